@@ -1,0 +1,45 @@
+"""The input generator and MPS toolkit: a deck or MPS file in, a `Model`, and a file out."""
+
+from typing import TYPE_CHECKING
+
+from mpsgen.errors import MpsgenError, MpsgenWarning
+from mpsgen.lazy import lazy_exports
+from mpsgen.limits import Limits
+
+if TYPE_CHECKING:
+    from mpsgen.deck.compiler import compile
+    from mpsgen.formats.reading import read
+    from mpsgen.formats.writing import write
+    from mpsgen.inspection.check import check
+    from mpsgen.inspection.diff import diff
+    from mpsgen.inspection.info import info
+    from mpsgen.inspection.show import show
+    from mpsgen.model import Model
+
+__version__ = "0.1.0"
+__all__ = [
+    "Limits",
+    "Model",
+    "MpsgenError",
+    "MpsgenWarning",
+    "check",
+    "compile",
+    "diff",
+    "info",
+    "read",
+    "show",
+    "write",
+]
+
+if not TYPE_CHECKING:
+    __getattr__ = lazy_exports(
+        __name__,
+        Model="model",
+        check="inspection.check",
+        compile="deck.compiler",
+        diff="inspection.diff",
+        info="inspection.info",
+        read="formats.reading",
+        show="inspection.show",
+        write="formats.writing",
+    )

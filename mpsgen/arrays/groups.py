@@ -1,0 +1,43 @@
+"""Runs and groups: spreading counts out, and sorting by small integer keys."""
+
+import numpy as np
+
+from mpsgen.arrays import Ints
+
+
+def starts_of(counts: Ints) -> Ints:
+    """Where each run begins, followed by the total."""
+    starts = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=starts[1:])
+    return starts
+
+
+def owners_of(counts: Ints) -> Ints:
+    """`[2, 0, 1]` gives `[0, 0, 2]`."""
+    return np.repeat(np.arange(len(counts)), counts)
+
+
+def concatenated_ranges(firsts: Ints, counts: Ints) -> Ints:
+    """Firsts `[5, 9]` and counts `[2, 3]` give `[5, 6, 9, 10, 11]`."""
+    starts = starts_of(counts)
+    values = np.repeat(firsts - starts[:-1], counts)
+    values += np.arange(starts[-1])
+    return values
+
+
+def is_sorted(keys: Ints) -> bool:
+    return bool((keys[1:] >= keys[:-1]).all())
+
+
+def stable_order(keys: Ints) -> Ints:
+    """A stable argsort of keys that are not negative."""
+    bits = len(keys).bit_length()
+    if len(keys) < 1000 or int(keys.max()).bit_length() + bits > 63:
+        return np.argsort(keys, kind="stable")
+    # Sorting key and position packed in one word is several times faster than an argsort.
+    packed = keys.astype(np.int64)
+    packed <<= bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << bits) - 1
+    return packed

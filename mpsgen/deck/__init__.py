@@ -1,0 +1,1 @@
+"""The deck language: text to syntax, syntax to rows, rows to a `Model`."""

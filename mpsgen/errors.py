@@ -1,0 +1,98 @@
+"""The one error type and the one warning type. Both carry a place and a remedy."""
+
+import unicodedata
+import warnings
+from collections.abc import Iterable
+from typing import NamedTuple
+
+_SHOWN_WIDTH = 120
+
+
+class Place(NamedTuple):
+    """A spot in a file. Lines and columns count from 1; `text` is the whole source line."""
+
+    file: str
+    line: int | None = None
+    column: int | None = None
+    text: str | None = None
+
+    def __str__(self) -> str:
+        return ":".join(str(part) for part in self[:3] if part is not None)
+
+    def excerpt(self) -> list[str]:
+        """The source line, cut to the part around the column, and a caret under that column."""
+        if self.text is None:
+            return []
+        offset = (self.column or 1) - 1
+        start = offset - _SHOWN_WIDTH // 2 if offset >= _SHOWN_WIDTH else 0
+        shown = self.text[start : start + _SHOWN_WIDTH].rstrip()
+        shown = "".join(c if c.isprintable() else " " for c in shown)
+        lead = "..." if start else ""
+        tail = "..." if len(self.text.rstrip()) > start + _SHOWN_WIDTH else ""
+        if self.column is None:
+            return [shown + tail]
+        before = shown[: offset - start].ljust(offset - start)
+        return [lead + shown + tail, " " * (len(lead) + sum(map(_cell_width, before))) + "^"]
+
+
+def _cell_width(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+class _Located(Exception):
+    def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
+        super().__init__(message, place, hint)  # all three, so that it survives pickling
+        self.message = message
+        self.place = place
+        self.hint = hint
+
+    @property
+    def file(self) -> str | None:
+        return self.place.file if self.place else None
+
+    @property
+    def line(self) -> int | None:
+        return self.place.line if self.place else None
+
+    @property
+    def column(self) -> int | None:
+        return self.place.column if self.place else None
+
+    def describe(self, label: str = "") -> str:
+        """`file:line:column: message`, the source line, a caret and the remedy."""
+        where = f"{self.place}: " if self.place else ""
+        details = self.place.excerpt() if self.place else []
+        details += self.hint.splitlines() if self.hint else []
+        return "\n".join([f"{where}{label}{self.message}", *(f"  {line}" for line in details)])
+
+    def __str__(self) -> str:
+        return self.describe()
+
+
+class MpsgenError(_Located):
+    """Bad input: `message` says what is wrong, `place` where, and `hint` what to do."""
+
+
+class MpsgenWarning(_Located, UserWarning):
+    """Something that may not be what the user meant. It has the same fields as `MpsgenError`."""
+
+
+def warn(message: str, place: Place | None = None, hint: str | None = None) -> None:
+    warnings.warn(MpsgenWarning(message, place, hint), stacklevel=2)
+
+
+def closest(word: str, candidates: Iterable[str]) -> str | None:
+    """The candidate that `word` is most likely a misspelling of."""
+    import difflib
+
+    by_folded = {candidate.casefold(): candidate for candidate in candidates if candidate != word}
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    return by_folded[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, candidates: Iterable[str], otherwise: str | None = None) -> str | None:
+    """A hint that names the closest candidate, or `otherwise` where none is close."""
+    match = closest(word, candidates)
+    return otherwise if match is None else f'did you mean "{match}"?'

@@ -1,0 +1,1 @@
+"""Model files: MPS in and out, and CPLEX LP out."""

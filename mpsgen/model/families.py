@@ -1,0 +1,117 @@
+"""Rows and columns in families: integer codes stand in for names until a file needs them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints, Names
+from mpsgen.errors import Place
+
+Member = int | float | str
+"""A subscript's value. Whole numbers are always `int`."""
+
+
+def entry_label(name: str, members: Iterable[Member]) -> str:
+    """An entry as people write it: `C4[3,1]`, `ship[Seattle,Boston]`, or a scalar's bare name."""
+    inside = ",".join(map(str, members))
+    return f"{name}[{inside}]" if inside else name
+
+
+class Subscript(NamedTuple):
+    """One subscript of a family: entry `e` has the value `members[codes[e]]`."""
+
+    name: str
+    members: Sequence[Member]
+    """Distinct, in the order they first appear."""
+    codes: Ints
+    label: str = ""
+    """The table key it runs over, if any: `plant` for the `i` of `(i, j) in UNITS`."""
+
+
+class NameField(NamedTuple):
+    """One `{expression:width}` of a name pattern, evaluated for every entry.
+
+    `values.name` is the expression's text, so it equals a subscript's name for a bare subscript.
+    """
+
+    values: Subscript
+    width: int
+
+
+class NamePattern(NamedTuple):
+    """A deck's `name "X{i:2}{j}"`: literal text and fields, in order."""
+
+    text: str
+    parts: tuple[str | NameField, ...]
+    place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """The rows or columns of one declaration. A scalar has one entry and no subscripts."""
+
+    name: str
+    positions: range | Ints
+    """Each entry's row or column. A deck's families are consecutive ranges, perhaps empty."""
+    subscripts: tuple[Subscript, ...] = ()
+    place: Place | None = None
+    pattern: NamePattern | None = None
+    with_presets: "Family | None" = None
+    """For reports: the same variable with its preset entries too, which have position -1."""
+    preset_values: Floats | None = None
+    """On that fuller family: the value of each entry whose position is -1."""
+
+    def __len__(self) -> int:
+        return len(self.positions)
+
+    @property
+    def indices(self) -> Ints:
+        """`positions` as an array."""
+        if isinstance(self.positions, range):
+            return np.arange(self.positions.start, self.positions.stop)
+        return self.positions
+
+    def key(self, entry: int) -> tuple[Member, ...]:
+        return tuple(subscript.members[subscript.codes[entry]] for subscript in self.subscripts)
+
+    def label(self, entry: int) -> str:
+        return entry_label(self.name, self.key(entry))
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """A model's rows, or its columns.
+
+    From a deck, the families cover every position and names are made on demand. From a file,
+    `given` holds its names, and the families are those its comments or name map describe, if any.
+    `mpsgen.naming` turns either into names.
+    """
+
+    size: int
+    families: tuple[Family, ...] = ()
+    given: Names | None = None
+    original: Names | None = None
+    """The long names that `given` was shortened from, where a name map supplies them."""
+
+    def __len__(self) -> int:
+        return self.size
+
+    def locate(self, position: int) -> tuple[Family, int] | None:
+        """The family that holds a position, and its entry there. Not for bulk use."""
+        for family in self.families:
+            if isinstance(family.positions, range):
+                if int(position) in family.positions:
+                    return family, int(position) - family.positions.start
+            elif len(entries := np.flatnonzero(family.positions == position)):
+                return family, int(entries[0])
+        return None
+
+    def label(self, position: int) -> str:
+        """What to call a position in a message: `C4[3,1]` where known, else its given name."""
+        if located := self.locate(position):
+            return located[0].label(located[1])
+        names = self.given if self.original is None else self.original
+        assert names is not None
+        return bytes(names[position]).decode(errors="replace")

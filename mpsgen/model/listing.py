@@ -1,0 +1,43 @@
+"""What passes between a deck's `report` statements and the report generator."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.model.families import Subscript
+
+
+class Results(NamedTuple):
+    """A solution's numbers, in the model's own sense. Absent duals give empty cells."""
+
+    objective: float
+    values: Floats
+    duals: Floats | None
+    reduced_costs: Floats | None
+
+
+class Cells(NamedTuple):
+    """A column of numbers, text and blanks. Cell `c` is text where `text_codes[c] >= 0`."""
+
+    numbers: Floats
+    """NaN where a cell is blank, or is text that does not read as a number."""
+    text_codes: Ints | None = None
+    texts: Sequence[str] = ()
+
+
+class Listing(NamedTuple):
+    """An evaluated `report` statement: one line for each member of its domain."""
+
+    title: str
+    size: int
+    subscripts: tuple[Subscript, ...]
+    columns: Mapping[str, Cells]
+    across: str | None = None
+    chart: str | None = None
+    """`line`, `bar` or `stacked`."""
+
+
+class DeckReports(Protocol):
+    """The `report` statements of the deck that a model came from."""
+
+    def evaluate(self, results: Results) -> list[Listing]: ...

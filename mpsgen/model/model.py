@@ -1,0 +1,70 @@
+"""The `Model`: a compressed-column matrix with its costs, bounds and families."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
+from mpsgen.model.families import Axis
+from mpsgen.model.listing import DeckReports
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Model:
+    """Optimise `cost @ x + constant` with `row_lower <= A @ x <= row_upper` and bounds on `x`.
+
+    Costs are in the model's own sense, never negated, and a missing limit is `inf` or `-inf`.
+    Column `j` of A is `row_indices` and `coefficients` from `starts[j]` to `starts[j + 1]`, with
+    each row at most once. The objective is not one of the rows.
+    """
+
+    name: str
+    objective_name: str
+    maximize: bool
+    constant: float
+
+    rows: Axis
+    row_lower: Floats
+    row_upper: Floats
+
+    columns: Axis
+    cost: Floats
+    column_lower: Floats
+    column_upper: Floats
+    integer: Bools
+    semicontinuous: Bools
+    """Such a column may be 0 as well as within its bounds."""
+
+    starts: Ints
+    row_indices: Ints
+    coefficients: Floats
+
+    special_ordered_sets: tuple[SpecialOrderedSet, ...] = ()
+    quadratic_objective: Quadratic | None = None
+    quadratic_rows: Mapping[int, Quadratic] = field(default_factory=dict)
+    indicators: tuple[Indicator, ...] = ()
+    lazy_rows: tuple[int, ...] = ()
+    user_cuts: tuple[int, ...] = ()
+
+    source: str | None = None
+    """The deck or MPS file it came from."""
+    negated_in_source: bool = False
+    """The MPS file it came from minimises the negated costs, so other solvers' signs differ."""
+    constant_column: str | None = None
+    """The last column of that file, which carries the constant and is no column of the model."""
+    reports: DeckReports | None = None
+    """None unless it came from a deck that has `report` statements."""
+
+    def activities(self, values: Floats) -> Floats:
+        """`A @ values`: each row's linear part."""
+        terms = np.repeat(values, np.diff(self.starts)) * self.coefficients
+        sums = np.bincount(self.row_indices, terms, minlength=len(self.rows))
+        return sums.astype(np.float64, copy=False)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Model {self.name}: {len(self.rows)} rows, {len(self.columns)} columns, "
+            f"{len(self.coefficients)} nonzeros>"
+        )

@@ -1,0 +1,1 @@
+"""The users' own tables: CSV, workbooks, frames and the `|` lines of a deck."""

@@ -1,0 +1,1 @@
+"""The `mpsgen` command: arguments in, library calls, exit status out."""

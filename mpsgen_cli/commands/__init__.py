@@ -1,0 +1,20 @@
+"""One module a command, each with `EXAMPLE`, `add_arguments(parser)` and `run(args)`.
+
+`run` returns the exit status: 0, or 1 where the answer is no. Bad input raises `MpsgenError`.
+"""
+
+SUMMARIES = {
+    "run": "compile a deck, solve it and print its report",
+    "compile": "write a deck's model as an MPS or LP file",
+    "solve": "solve a deck or an MPS file",
+    "report": "verify a solution file and report it",
+    "verify": "recompute a solution's bounds, rows, integrality and objective",
+    "info": "show a model's sizes, families and coefficient ranges",
+    "check": "list what solvers will read differently or struggle with",
+    "show": "write out a row or column as algebra",
+    "convert": "convert a model to fixed MPS, free MPS or LP",
+    "diff": "compare two models by meaning",
+    "explain": "say why a model is infeasible or unbounded",
+    "example": "list the worked examples, or copy one out",
+    "completion": "print a shell completion script",
+}

@@ -1,0 +1,158 @@
+"""The arguments that every command with a MODEL shares, and loading that model."""
+
+import argparse
+import math
+import re
+from typing import TYPE_CHECKING, Any
+
+import mpsgen
+from mpsgen import Limits, MpsgenError
+from mpsgen.errors import Place
+from mpsgen.limits import DEFAULT_LIMITS
+
+if TYPE_CHECKING:
+    from mpsgen.model import Member, Model
+
+_MPS_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|gz|bz2|xz)$", re.IGNORECASE)
+_DECK_STATEMENT = re.compile(
+    r"^(model|set|param|table|var|minimize|maximize|row)[ \t]+\w", re.MULTILINE
+)
+_MPS_SECTION = re.compile(r"^(ROWS|COLUMNS)\s*$", re.MULTILINE | re.IGNORECASE)
+_SNIFFED_BYTES = 1 << 16
+
+
+def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
+    """`--scenario`, `--set`, `--data` and the limits."""
+    deck = parser.add_argument_group("deck")
+    deck.add_argument("--scenario", metavar="NAME", help="use one of the deck's scenarios")
+    deck.add_argument(
+        "--set",
+        metavar="PARAM=VALUE",
+        type=_setting,
+        action="append",
+        default=[],
+        help="replace a scalar parameter (repeatable)",
+    )
+    deck.add_argument("--data", metavar="DIR", help="read the deck's table files from DIR")
+    limits = parser.add_argument_group("limits")
+    for field, meaning in [
+        ("domain", "members of a domain"),
+        ("depth", "levels of nesting"),
+        ("bytes", "size of a decompressed file"),
+    ]:
+        limits.add_argument(
+            f"--max-{field}",
+            metavar="N",
+            type=_count,
+            default=getattr(DEFAULT_LIMITS, field),
+            help=f"{meaning} (default %(default)s)",
+        )
+
+
+def add_model_arguments(parser: argparse.ArgumentParser, format_flag: str = "--format") -> None:
+    """The deck's arguments, and those for reading an MPS file."""
+    add_deck_arguments(parser)
+    mps = parser.add_argument_group("MPS input")
+    mps.add_argument(
+        format_flag,
+        dest="input_format",
+        choices=["fixed", "free"],
+        help="the input's layout (default: detected)",
+    )
+    mps.add_argument(
+        "--lenient",
+        action="store_true",
+        help="only warn of repeated entries, undeclared rows and a missing ENDATA",
+    )
+    mps.add_argument("--maximize", action="store_true", help="maximise the file's objective")
+
+
+def parse_value(text: str) -> "Member":
+    """A parameter's value as typed in an argument: a number if it reads as one, else text."""
+    text = text.strip()
+    if len(text) >= 2 and text[0] == text[-1] == '"':
+        return text[1:-1]
+    try:
+        number = float(text)
+    except ValueError:
+        return text
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def _setting(text: str) -> "tuple[str, Member]":
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals and value.strip()):
+        raise argparse.ArgumentTypeError(f"expected PARAM=VALUE, such as rate=0.08, not {text!r}")
+    return name.strip(), parse_value(value)
+
+
+def _count(text: str) -> int:
+    value = parse_value(text)
+    if isinstance(value, str) or not math.isfinite(value) or value < 1:
+        raise argparse.ArgumentTypeError(f"expected a positive number such as 5e8, not {text!r}")
+    return int(value)
+
+
+def limits_of(args: argparse.Namespace) -> Limits:
+    return Limits(domain=args.max_domain, depth=args.max_depth, bytes=args.max_bytes)
+
+
+def deck_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Keyword arguments for `mpsgen.compile`."""
+    return {
+        "scenario": args.scenario,
+        "params": dict(args.set),
+        "data": args.data,
+        "limits": limits_of(args),
+    }
+
+
+def is_deck(path: str) -> bool:
+    """Tell a deck from an MPS file by its suffix, or failing that by its first lines."""
+    from pathlib import Path
+
+    if path.lower().endswith(".deck"):
+        return True
+    if _MPS_SUFFIX.search(path) or not Path(path).is_file():  # a pipe can be read only once
+        return False
+    with Path(path).open("rb") as stream:
+        start = stream.read(_SNIFFED_BYTES).replace(b"\0", b"").decode("latin-1")
+    start = start.lstrip("\xef\xbb\xbf\xff\xfe")
+    return bool(_DECK_STATEMENT.search(start)) and not _MPS_SECTION.search(start)
+
+
+def read_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Keyword arguments for `mpsgen.read`."""
+    return {
+        "format": args.input_format,
+        "lenient": args.lenient,
+        "maximize": args.maximize,
+        "limits": limits_of(args),
+    }
+
+
+def load_models(args: argparse.Namespace, *paths: str) -> "list[Model]":
+    """Load decks and MPS files. A flag that none of them can obey is an error."""
+    decks = [is_deck(path) for path in paths]
+    if not any(decks) and (args.scenario or args.set or args.data):
+        raise MpsgenError(
+            "--scenario, --set and --data apply to a deck, and this is an MPS file",
+            Place(paths[0]),
+            "give the deck, or leave the flag out",
+        )
+    if all(decks) and args.maximize:
+        raise MpsgenError(
+            "--maximize applies to an MPS file, and this is a deck",
+            Place(paths[0]),
+            "write `maximize` in the deck",
+        )
+    return [
+        mpsgen.compile(path, **deck_options(args))
+        if deck
+        else mpsgen.read(path, **read_options(args))
+        for path, deck in zip(paths, decks, strict=True)
+    ]
+
+
+def load_model(args: argparse.Namespace, path: str) -> "Model":
+    return load_models(args, path)[0]

@@ -1,0 +1,70 @@
+"""Standard error and standard output: warnings, errors, progress and JSON."""
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from mpsgen import MpsgenError, MpsgenWarning
+
+_RED, _YELLOW = 31, 33
+
+
+def _coloured(label: str, colour: int) -> str:
+    if not sys.stderr.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
+        return label
+    return f"\x1b[1;{colour}m{label}\x1b[0m"
+
+
+def show_error(error: MpsgenError) -> None:
+    print(error.describe(_coloured("error: ", _RED)), file=sys.stderr)
+
+
+def note(text: str) -> None:
+    """Tell the user something that is no part of the result."""
+    print(text, file=sys.stderr)
+
+
+def print_json(document: object) -> None:
+    """Print the command's one JSON document. NaN and infinity must have become `None`."""
+    import json
+
+    print(json.dumps(document, allow_nan=False))
+
+
+def discard_output() -> None:
+    """Drop what is buffered for a broken standard output, or Python complains as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def attached() -> Iterator[None]:
+    """Show each distinct warning once, and progress where a person is watching."""
+    seen: set[str] = set()
+    with ExitStack() as stack:
+        say = note
+        if sys.stderr.isatty():
+            from mpsgen_cli.progress_line import ProgressLine
+
+            say = stack.enter_context(ProgressLine()).say
+
+        def show_warning(warning: Warning | str, *_: object, **__: object) -> None:
+            if not isinstance(warning, MpsgenWarning):
+                warning = MpsgenWarning(str(warning))
+            text = warning.describe(_coloured("warning: ", _YELLOW))
+            if text not in seen:
+                seen.add(text)
+                say(text)
+
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack some letters
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("always", MpsgenWarning)
+        warnings.showwarning = show_warning
+        yield

@@ -1,0 +1,39 @@
+"""Paths and outside requirements that tests share."""
+
+import importlib
+import importlib.util
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+FIXTURES = ROOT / "fixtures"
+OCPEPS = FIXTURES / "ocpeps" / "ocpeps.deck"
+
+
+def _absent(reason):
+    if os.environ.get("MPSGEN_REQUIRE_TOOLS"):
+        pytest.fail(f"{reason}, and MPSGEN_REQUIRE_TOOLS is set")
+    pytest.skip(reason)
+
+
+def need_program(name):
+    """The program's path. Without it the test is skipped, or fails where CI requires it."""
+    return shutil.which(name) or _absent(f"{name} is not on PATH")
+
+
+def need_module(name):
+    """Like `need_program`, for a Python package."""
+    if importlib.util.find_spec(name) is None:
+        _absent(f"the Python package {name} is not installed")
+    return importlib.import_module(name)
+
+
+def public_models():
+    """The folder with netlib/, miplib3/, infeasible/ and expected.tsv, which we may not ship."""
+    folder = Path(os.environ.get("MPSGEN_PUBLIC_MODELS", ROOT.parent / "shared" / "mps"))
+    if not (folder / "expected.tsv").is_file():
+        pytest.skip("the public model collections are absent; set MPSGEN_PUBLIC_MODELS")
+    return folder
