@@ -1,0 +1,126 @@
+"""Bytes to text: the one place that works out a file's encoding."""
+
+import codecs
+import re
+
+from mpsgen.errors import MpsgenError, Place, warn
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),  # before UTF-16, whose mark it begins with
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_SAMPLE_BYTES = 1 << 16
+_REMEDY = 'save it as UTF-8; a `table` can also name its encoding: from "file" encoding "cp1250"'
+
+# What each legacy encoding makes of text in another: stray symbols and long runs of accents in
+# Windows-1252; in Shift-JIS, lone half-width kana, and lone kanji in the middle of Latin words.
+_ODD_IN_WESTERN = (
+    r"[\x80-\x9f‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸¶]|[^\x00-\x7f\xa0]{3}|[ÃÂ][^\x00-\x7f]|[“”‘’•–—™Œœ][^\x00-\x7f]"
+    r"|(?<![^\s,;\"|])[’”•–—™ŒœŠšŽžŸ][@-~](?![A-Za-z])"
+)
+_ODD_IN_JAPANESE = (
+    r"[\x80\ue000-\uf8ff]|(?<![^\x00-\x7f])[\uff61-\uff9f](?![^\x00-\x7f])"
+    r"|(?<=[A-Za-z])[\uff61-\uff9f]|[\uff61-\uff9f](?=[A-Za-z])"
+    r"|(?<=[A-Za-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])"
+)
+_FIRST_RARE_KANJI = b"\x98\x9f"  # where level 2 of JIS X 0208 begins
+
+
+def decode(data: bytes, file: str, encoding: str | None = None) -> str:
+    """The text of a file, without its byte-order mark. Line ends are left as they are.
+
+    A byte-order mark outranks `encoding`. With neither, the text is UTF-16 or UTF-32 if its zero
+    bytes say so, UTF-8 if it can be, and else the likelier of Shift-JIS and Windows-1252.
+    """
+    for mark, marked in _MARKS:
+        if data.startswith(mark):
+            return _strictly(data, marked, file).lstrip("\ufeff")
+    if encoding := encoding or _wide_encoding(data):
+        return _strictly(data, encoding, file)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return _legacy_text(data, file)
+
+
+def as_utf8(data: bytes, file: str, encoding: str | None = None) -> bytes:
+    """`decode`, as UTF-8. An ASCII file is not copied."""
+    if encoding is None and data.isascii() and _wide_encoding(data) is None:
+        return data
+    return decode(data, file, encoding).encode(errors="replace")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 without a mark, known by where the zero bytes of its ASCII fall."""
+    sample = data[:4096]
+    if 0 not in sample:
+        return None
+    zeros = [sample[lane::4].count(0) * 4 / len(sample) for lane in range(4)]
+    if min(zeros[2:]) > 0.9 and zeros[0] < 0.5:
+        return "utf-32-le"
+    if min(zeros[:2]) > 0.9 and zeros[3] < 0.5:
+        return "utf-32-be"
+    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    if max(even, odd) > max(0.2, 3 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _strictly(data: bytes, encoding: str, file: str) -> str:
+    try:
+        name = codecs.lookup(encoding).name
+        # What Windows calls Shift-JIS has characters, such as ① and ㈱, that the standard lacks.
+        name = "cp932" if name == "shift_jis" else name
+        return data.decode(name)
+    except UnicodeDecodeError as error:
+        before = data[: error.start].decode(name, "ignore")
+        raise MpsgenError(
+            f"this line is not valid {encoding}",
+            Place(file, len(re.findall(r"\r\n?|\n", before)) + 1),
+            f"if the file is whole, {_REMEDY}",
+        ) from None
+    except (LookupError, ValueError):
+        raise MpsgenError(
+            f'"{encoding}" is not a known text encoding',
+            Place(file),
+            'use a name such as "utf-8", "utf-16", "windows-1252" or "shift-jis"',
+        ) from None
+
+
+def _legacy_text(data: bytes, file: str) -> str:
+    # Windows passes the five bytes that its code page leaves undefined through, as Latin-1 does.
+    page = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+    western = codecs.charmap_decode(data, "strict", page)[0]  # type: ignore[arg-type]
+    start = next(re.finditer(rb"[\x80-\xff]", data)).start()
+    window = slice(max(0, start - 1), start + _SAMPLE_BYTES)
+    foreign = len(re.findall(r"[^\x00-\x7f]", western[window]))
+    text, name = western, "Windows-1252"
+    oddities = len(re.findall(_ODD_IN_WESTERN, western[window]))
+    tied = False
+    try:
+        japanese = data.decode("cp932")
+    except UnicodeDecodeError:
+        pass
+    else:
+        rival = _japanese_oddities(data[window].decode("cp932", "ignore"))
+        tied = rival == oddities
+        if rival < oddities:
+            text, name, oddities = japanese, "Shift-JIS", rival
+    if tied or oddities * 5 > foreign:
+        line = data.count(b"\n", 0, start)
+        shown = text.split("\n", line + 1)[line].rstrip("\r")
+        warn(
+            f"the file is not UTF-8, and {name} is only a guess",
+            Place(file, line + 1, text=shown),
+            f"if this line looks wrong, {_REMEDY}",
+        )
+    return text
+
+
+def _japanese_oddities(text: str) -> int:
+    kanji = re.findall(r"[\u4e00-\u9fff]", text)
+    rare = sum(character.encode("cp932") >= _FIRST_RARE_KANJI for character in kanji)
+    return rare + len(re.findall(_ODD_IN_JAPANESE, text))
