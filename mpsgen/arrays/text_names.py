@@ -1,0 +1,120 @@
+"""Looking up and numbering byte strings of any length, a whole array at a time.
+
+A name of up to eight bytes is its own 64-bit key. A longer one is hashed, and every match is then
+confirmed byte for byte, so a clash of hashes never gives a wrong answer.
+"""
+
+from itertools import count
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Ints, Names
+from mpsgen.arrays.hashing import HashIndex
+from mpsgen.arrays.text import Text, Words
+
+_BATCH_WORDS = 1 << 16
+
+
+class NameIndex:
+    """Finds the first position of a name in an `S` array."""
+
+    def __init__(self, names: Names) -> None:
+        self._words = _words_of(names)
+        for self._seed in count():  # noqa: B020
+            self._index = HashIndex(_keys(self._words, self._seed))
+            later = np.flatnonzero(self._index.first != np.arange(len(names)))
+            if np.array_equal(self._words[later], self._words[self._index.first[later]]):
+                break
+        self.first: Ints = self._index.first
+        """For each name, the position where it first occurs."""
+        self.repeats: Ints = later
+        """The positions of names that occurred before."""
+
+    def find(self, queries: Names) -> Ints:
+        """The first position of each query among the names, or -1. Widths need not agree."""
+        width = self._words.shape[1]
+        words = _words_of(queries, width)
+        asked = words[:, :width]
+        found = self._index.find(_keys(asked, self._seed))
+        if width > 1 and len(self._words):
+            held = self._words.take(found, axis=0)
+            if not np.array_equal(held, asked):
+                found[_differ(held, asked)] = -1
+        if words.shape[1] > width:
+            found[words[:, width:].any(axis=1)] = -1
+        return found
+
+
+def factorize_names(names: Names) -> tuple[Ints, Ints]:
+    """Number names by first appearance: each name's code, and each code's first position."""
+    return _numbered(NameIndex(names).first)
+
+
+def factorize_spans(text: Text, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """`factorize_names` for spans, without padding all of them to the length of a very long one."""
+    lengths = ends - starts
+    first = np.empty(len(starts), np.int64)
+    shorter, longest = -1, 64
+    while shorter < lengths.max(initial=-1):
+        group = np.flatnonzero((lengths > shorter) & (lengths <= longest))
+        first[group] = group[NameIndex(text.names(starts[group], ends[group])).first]
+        shorter, longest = longest, 4 * longest
+    return _numbered(first)
+
+
+def all_distinct(names: Names) -> bool:
+    """Whether no name occurs twice. Sorting the keys is much cheaper than building an index."""
+    keys = np.sort(_keys(_words_of(names), 0))
+    return not (keys[1:] == keys[:-1]).any() or not len(NameIndex(names).repeats)
+
+
+def run_starts(names: Names) -> Bools:
+    """Whether each name differs from the one before it. The first does."""
+    words = _words_of(names)
+    starts = np.ones(len(names), np.bool_)
+    starts[1:] = _differ(words[1:], words[:-1])
+    return starts
+
+
+def _numbered(first: Ints) -> tuple[Ints, Ints]:
+    firsts = np.flatnonzero(first == np.arange(len(first)))
+    code_at = np.empty(len(first), np.int32)
+    code_at[firsts] = np.arange(len(firsts))
+    return code_at[first], firsts
+
+
+def _words_of(names: Names, least: int = 1) -> Words:
+    """One row of at least `least` words for each name."""
+    width = max(-(-names.itemsize // 8), least)
+    return np.ascontiguousarray(names, f"S{8 * width}").view(np.uint64).reshape(len(names), width)
+
+
+def _differ(left: Words, right: Words) -> Bools:
+    unequal: Bools = left != right
+    if unequal.shape[1] > 8:
+        return np.asarray(unequal.any(axis=1))
+    differ = unequal[:, 0].copy()
+    for column in unequal.T[1:]:  # numpy reduces a short axis slowly
+        differ |= column
+    return differ
+
+
+def _keys(words: Words, seed: int) -> Ints:
+    width = words.shape[1]
+    if width == 1:
+        return np.ascontiguousarray(words[:, 0]).view(np.int64)
+    factors = _scrambled(np.arange(seed * width + 1, (seed + 1) * width + 1, dtype=np.uint64))
+    factors = _scrambled(factors) | np.uint64(1)
+    keys = np.empty(len(words), np.uint64)
+    step = _BATCH_WORDS // width + 1
+    for start in range(0, len(words), step):
+        np.matmul(_scrambled(words[start : start + step]), factors, out=keys[start : start + step])
+    return keys.view(np.int64)
+
+
+def _scrambled(words: Words) -> Words:
+    mixed = words >> np.uint64(29)
+    mixed ^= words
+    mixed *= np.uint64(0xBF58476D1CE4E5B9)
+    mixed ^= mixed >> np.uint64(32)
+    return mixed
