@@ -1,11 +1,35 @@
 """What a solver found, in the model's own sense and order."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, Self
+
+import numpy as np
 
 from mpsgen.arrays import Floats
+from mpsgen.errors import MpsgenError
+from mpsgen.model import Member, Model
+from solver_bridge.lookup import find_entry
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "limit", "unknown"]
+
+
+class Precision(NamedTuple):
+    """How many significant digits, and how many decimals, a file's numbers were rounded to."""
+
+    digits: int | None = None
+    decimals: int | None = None
+
+    def rounding(self, numbers: Floats) -> Floats:
+        """How far each number may lie from the one that was printed."""
+        error = np.full(len(numbers), 0.0 if self.decimals is None else 0.5 * 10.0**-self.decimals)
+        if self.digits is not None:
+            nonzero = np.flatnonzero(numbers)
+            magnitude = np.floor(np.log10(np.abs(numbers[nonzero])))
+            error[nonzero] = np.maximum(error[nonzero], 5 * 10 ** (magnitude - self.digits))
+        return error
+
+
+EXACT = Precision()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -25,9 +49,56 @@ class Solution:
     """The best objective that the search has not ruled out."""
     relaxed: bool = False
     """Integrality was ignored."""
+    interrupted: bool = False
+    """Ctrl-C stopped the solve. A loop over many solves should look at this and stop too."""
     cost_ranges: tuple[Floats, Floats] | None = None
     """For each column, the lowest and highest cost at which the plan stays optimal."""
     rhs_ranges: tuple[Floats, Floats] | None = None
     """For each row, the lowest and highest right side at which its dual holds."""
     notes: tuple[str, ...] = ()
     """Sentences for the top of a report, such as why it stopped or where the duals came from."""
+    model: Model | None = None
+    source: str | None = None
+    """The solution file it was read from."""
+    precision: Precision = EXACT
+    objective_precision: Precision = EXACT
+
+    @property
+    def gap(self) -> float | None:
+        """The distance from the objective to the bound, as a share of the objective."""
+        if self.objective is None or self.bound is None:
+            return None
+        return abs(self.objective - self.bound) / max(abs(self.objective), 1e-10)
+
+    def value(self, name: str, *subscripts: Member) -> float:
+        """A column's value: `value("ship", "Seattle", 3)`, `value("ship[Seattle,3]")`, or by its
+        name in a file. A preset entry gives its preset value."""
+        return self._number(self.values, "values", "column", name, subscripts)
+
+    def dual(self, name: str, *subscripts: Member) -> float:
+        """The change in the objective per unit added to a row's binding limit."""
+        return self._number(self.duals, "duals", "row", name, subscripts)
+
+    def reduced_cost(self, name: str, *subscripts: Member) -> float:
+        """The change in the objective per unit added to a column. NaN for a preset entry."""
+        return self._number(self.reduced_costs, "reduced costs", "column", name, subscripts)
+
+    def _number(
+        self, numbers: Floats | None, what: str, kind: str, name: str, key: tuple[Member, ...]
+    ) -> float:
+        if numbers is None:
+            raise MpsgenError(f"this solution has no {what}; its status is {self.status}")
+        if self.model is None:
+            raise MpsgenError("this solution has no model to take names from")
+        position, preset = find_entry(self.model, kind, name, key)
+        if position >= 0:
+            return float(numbers[position])
+        return preset if what == "values" else float("nan")
+
+    def noting(self, *notes: str) -> Self:
+        """A copy with more notes, none of them twice."""
+        return replace(self, notes=tuple(dict.fromkeys((*self.notes, *notes))))
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f", objective {self.objective:.12g}"
+        return f"<Solution from {self.solver}: {self.status}{objective}>"

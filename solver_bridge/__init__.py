@@ -1,0 +1,37 @@
+"""From a `Model` to a verified `Solution`, by HiGHS, another solver or a solution file."""
+
+from typing import TYPE_CHECKING
+
+from mpsgen.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from solver_bridge.explaining.explanation import Explanation, explain
+    from solver_bridge.files.reading import read_solution
+    from solver_bridge.files.writing import write_solution
+    from solver_bridge.solution import Solution
+    from solver_bridge.solving import solve
+    from solver_bridge.verification import Verification, verify
+
+__all__ = [
+    "Explanation",
+    "Solution",
+    "Verification",
+    "explain",
+    "read_solution",
+    "solve",
+    "verify",
+    "write_solution",
+]
+
+if not TYPE_CHECKING:
+    __getattr__ = lazy_exports(
+        __name__,
+        Explanation="explaining.explanation",
+        Solution="solution",
+        Verification="verification",
+        explain="explaining.explanation",
+        read_solution="files.reading",
+        solve="solving",
+        verify="verification",
+        write_solution="files.writing",
+    )

@@ -1,0 +1,145 @@
+"""Duals that belong to a plan: those it came with if they fit, else those of its fixed LP."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpsgen.arrays import Floats
+from mpsgen.errors import MpsgenError
+from mpsgen.model import Model
+from solver_bridge import algebra
+from solver_bridge.solution import EXACT, Solution
+from solver_bridge.solvers.request import Request
+from solver_bridge.variations import is_discrete, relaxation, with_choices_fixed
+from solver_bridge.verification import (
+    objective_allowance,
+    require_same_size,
+    row_allowances,
+    value_rounding,
+    verify,
+)
+
+FROM_FIXED_LP = "Duals and reduced costs are those of the LP with the integers fixed."
+_NO_DUALS = "There are no duals or reduced costs, because "
+_SLOP = 1e-5
+"""Wide enough for six printed digits and for an interior point, and far below a wrong sign."""
+
+
+def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> Solution:
+    """The solution with duals and reduced costs, or else with a note on why it has none.
+
+    Its values are never changed. Its status is, where solving the LP shows it to be wrong.
+    """
+    if solution.values is None or any(note.startswith(_NO_DUALS) for note in solution.notes):
+        return solution
+    require_same_size(model, solution)
+    complete = solution.duals is not None and solution.reduced_costs is not None
+    ranges_wanted = ranging and solution.cost_ranges is None
+    if complete and solution.source is None and not ranges_wanted:
+        return solution
+    if solution.relaxed:
+        model = relaxation(model)
+    bare = replace(solution, duals=None, reduced_costs=None)
+    if model.quadratic_rows:
+        return solution if complete else bare.noting(_NO_DUALS + "the model has quadratic rows.")
+    if solution.duals is not None and not ranges_wanted and duals_fit(model, solution):
+        if not complete:
+            solution = replace(solution, reduced_costs=_priced(model, solution)[0])
+        return solution.noting(FROM_FIXED_LP) if is_discrete(model) else solution
+    if solution.duals is not None and not ranges_wanted:
+        bare = bare.noting(f"The duals that {solution.solver} gave do not fit the plan.")
+    if not verify(model, replace(solution, objective=None)).feasible:
+        return bare.noting(_NO_DUALS + "the plan is not feasible.")
+    return _from_fixed_lp(model, bare, ranging)
+
+
+def solve_fixed(model: Model, solution: Solution, ranging: bool) -> Solution:
+    """Solve the LP that is left when the plan's discrete choices are fixed."""
+    from solver_bridge.solvers import highs
+    from solver_bridge.solvers.highs_input import require_solvable
+
+    assert solution.values is not None
+    fixed = with_choices_fixed(model, solution.values, value_rounding(model, solution))
+    require_solvable(fixed)
+    best = highs.solve(fixed, Request(), ranging)
+    if best.cost_ranges is not None:
+        for ends in best.cost_ranges:
+            ends[model.integer] = np.nan  # a fixed column's cost could be anything
+    return best
+
+
+def improvement(model: Model, solution: Solution, best: Solution) -> float:
+    """How much better `best` is, or how much worse if negative; 0 within the tolerance."""
+    assert solution.values is not None and best.objective is not None
+    change = best.objective - algebra.objective_value(model, solution.values)
+    if abs(change) <= objective_allowance(model, replace(solution, objective_precision=EXACT)):
+        return 0.0
+    return change if model.maximize else -change
+
+
+def _from_fixed_lp(model: Model, solution: Solution, ranging: bool) -> Solution:
+    discrete = is_discrete(model)
+    lp = "the LP with its integers fixed" if discrete else "the LP"
+    try:
+        best = solve_fixed(model, solution, ranging)
+    except MpsgenError as refusal:
+        return solution.noting(f"{_NO_DUALS}{refusal.message}.")
+    if best.interrupted:
+        return replace(solution, interrupted=True).noting(f"{_NO_DUALS}of an interruption.")
+    if best.status != "optimal":
+        return solution.noting(f"{_NO_DUALS}HiGHS finds no optimum of {lp}.")
+    gain = improvement(model, solution, best)
+    if gain > 0:
+        reason = f"the plan is not optimal: {lp} reaches {best.objective:.12g}."
+        return replace(solution, status="feasible").noting(_NO_DUALS + reason)
+    if gain < 0:
+        reason = f"the plan leans on tolerances: {lp} reaches only {best.objective:.12g}."
+        return solution.noting(_NO_DUALS + reason)
+    notes = [f"Duals and reduced costs were computed with HiGHS, from {lp}.", *best.notes]
+    assert solution.values is not None and best.values is not None
+    if ranging and not np.allclose(solution.values, best.values, _SLOP, _SLOP):
+        notes.append("The ranges are those of another plan that is just as good.")
+    return replace(
+        solution,
+        status=solution.status if discrete else "optimal",
+        duals=best.duals,
+        reduced_costs=best.reduced_costs,
+        cost_ranges=best.cost_ranges,
+        rhs_ranges=best.rhs_ranges,
+    ).noting(*notes)
+
+
+def _priced(model: Model, solution: Solution) -> tuple[Floats, Floats]:
+    """The reduced costs that the duals imply, and how far off each may be."""
+    assert solution.values is not None and solution.duals is not None
+    gradient = algebra.objective_gradient(model, solution.values)
+    sums, sizes = algebra.column_sums(model, solution.duals)
+    sizes += np.abs(gradient)
+    sizes += 1
+    sizes *= _SLOP
+    return np.subtract(gradient, sums, out=sums), sizes
+
+
+def duals_fit(model: Model, solution: Solution) -> bool:
+    """Whether the duals prove the plan optimal for the LP with its integers fixed."""
+    values, duals = solution.values, solution.duals
+    assert values is not None and duals is not None
+    reduced, doubt = _priced(model, solution)
+    given = solution.reduced_costs
+    if given is not None and not (np.abs(given - reduced) <= doubt).all():
+        return False
+    rounding = value_rounding(model, solution)
+    fixed = with_choices_fixed(model, values, rounding)
+    activities, sizes = algebra.row_sums(model, values)
+    row_play = _SLOP * (1 + sizes) + row_allowances(model, values, rounding)
+    column_play = _SLOP * (1 + np.abs(values)) + rounding
+    for prices, least, levels, lower, upper, play in [
+        (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),
+        (duals, _SLOP, activities, fixed.row_lower, fixed.row_upper, row_play),
+    ]:
+        at_lower, at_upper = prices > least, prices < -least
+        if model.maximize:
+            at_lower, at_upper = at_upper, at_lower
+        if ((at_lower & (levels - lower > play)) | (at_upper & (upper - levels > play))).any():
+            return False
+    return True

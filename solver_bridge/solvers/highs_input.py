@@ -1,0 +1,102 @@
+"""What HiGHS would drop, reject or get wrong, found while the model still has its names."""
+
+import numpy as np
+
+from mpsgen.arrays import Floats
+from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.model import Axis, Model
+from solver_bridge.algebra import entry_columns, totals
+from solver_bridge.solvers.features import place_of
+from solver_bridge.variations import outer_bounds
+
+SMALLEST = 1e-12
+"""HiGHS drops coefficients up to 1e-9, and cannot be set to keep any up to this."""
+_LARGEST = 1e15
+_INFINITE = 1e20
+_RESIDUE = 1e-14
+"""A coefficient this much smaller than its row's largest is what `0.1 + 0.2 - 0.3` leaves."""
+_LARGEST_DENSE = 3000
+_RESCALE = "change the units of the row or column, so that its numbers are nearer to 1"
+
+
+def require_solvable(model: Model) -> None:
+    _check_coefficients(model)
+    for axis, numbers, what in [
+        (model.columns, np.abs(model.cost), "the cost"),
+        (model.columns, model.column_lower, "the lower bound"),
+        (model.columns, -model.column_upper, "the upper bound"),
+        (model.rows, model.row_lower, "the lower limit"),
+        (model.rows, -model.row_upper, "the upper limit"),
+    ]:
+        if len(huge := np.flatnonzero(~(numbers < _INFINITE))):
+            raise MpsgenError(
+                f"{what} of {axis.label(huge[0])} is {numbers[huge[0]]:g} in size, "
+                f"and HiGHS takes anything from {_INFINITE:g} as infinite",
+                _place(model, axis, huge[0]),
+                _RESCALE,
+            )
+    if model.quadratic_objective is not None:
+        _check_convex(model)
+
+
+def _place(model: Model, axis: Axis, position: int) -> Place | None:
+    located = axis.locate(position)
+    return (located[0].place if located else None) or place_of(model)
+
+
+def _check_coefficients(model: Model) -> None:
+    sizes = np.abs(model.coefficients)
+    unfit = ~(sizes < _LARGEST)
+    tiny = (sizes <= SMALLEST) & (sizes > 0)
+    if not (unfit.any() or tiny.any()):
+        return
+    columns = entry_columns(model)
+    lower, upper = outer_bounds(model)
+    reach = np.maximum(np.abs(lower), np.abs(upper))[columns[tiny]]
+    largest = np.zeros(len(model.rows))
+    np.maximum.at(largest, model.row_indices, sizes)
+    residue = sizes[tiny] <= _RESIDUE * largest[model.row_indices[tiny]]
+    matters = sizes[tiny] * reach > 1e-9
+    unfit[tiny] = matters & ~residue
+
+    def describe(entry: int) -> tuple[str, Place | None]:
+        row = int(model.row_indices[entry])
+        cell = f"{model.columns.label(columns[entry])} in {model.rows.label(row)}"
+        text = f"the coefficient of {cell} is {model.coefficients[entry]:g}"
+        return text, _place(model, model.rows, row)
+
+    if unfit.any():
+        text, place = describe(int(unfit.argmax()))
+        message = f"{text}, and HiGHS takes only sizes between {SMALLEST:g} and {_LARGEST:g}"
+        raise MpsgenError(message, place, _RESCALE)
+    if matters.any():
+        text, place = describe(int(np.flatnonzero(tiny)[matters.argmax()]))
+        warn(f"{text}, which HiGHS takes as 0", place, f"if it is meant, {_RESCALE}")
+
+
+def _check_convex(model: Model) -> None:
+    """HiGHS looks only at the diagonal, and would call a local optimum optimal."""
+    assert model.quadratic_objective is not None
+    first, second, coefficients = model.quadratic_objective
+    used, positions = np.unique(np.append(first, second), return_inverse=True)
+    first, second = positions[: len(first)], positions[len(first) :]
+    halves: Floats = coefficients * (-0.5 if model.maximize else 0.5)
+    dominance = np.where(first == second, halves, -np.abs(halves))
+    if (totals(positions, np.tile(dominance, 2), len(used)) >= 0).all():
+        return
+    if len(used) > _LARGEST_DENSE:
+        warn(
+            f"{model.objective_name} is too large to test for convexity, which HiGHS assumes",
+            place_of(model),
+        )
+        return
+    triangle = np.zeros((len(used), len(used)))
+    triangle[first, second] = halves
+    eigenvalues = np.linalg.eigvalsh(triangle + triangle.T)
+    if eigenvalues[0] < -1e-9 * np.abs(eigenvalues).max():
+        shape = "concave" if model.maximize else "convex"
+        raise MpsgenError(
+            f"highs cannot take a quadratic objective that is not {shape} ({model.objective_name})",
+            place_of(model),
+            "use --solver with one of: scip, gurobi, xpress",
+        )

@@ -1,0 +1,177 @@
+"""Models derived from a model: relaxed, with its integers fixed, cut down or added to."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays.groups import stable_order, starts_of
+from mpsgen.model import Axis, Model
+from solver_bridge.algebra import entry_columns
+
+_ZERO = 1e-6
+_WIDEST_SWITCH = 1000
+"""A binary that switches a wider range than this leaks through the integrality tolerance."""
+
+
+def is_discrete(model: Model) -> bool:
+    """Whether solving it takes branching."""
+    return bool(
+        model.integer.any()
+        or model.semicontinuous.any()
+        or model.special_ordered_sets
+        or model.indicators
+    )
+
+
+def _continuous(model: Model, lower: Floats, upper: Floats, lifted_rows: list[int]) -> Model:
+    row_lower, row_upper = model.row_lower.copy(), model.row_upper.copy()
+    row_lower[lifted_rows], row_upper[lifted_rows] = -np.inf, np.inf
+    none = np.zeros(len(model.columns), bool)
+    return replace(
+        model,
+        row_lower=row_lower,
+        row_upper=row_upper,
+        column_lower=lower,
+        column_upper=upper,
+        integer=none,
+        semicontinuous=none,
+        special_ordered_sets=(),
+        indicators=(),
+    )
+
+
+def outer_bounds(model: Model) -> tuple[Floats, Floats]:
+    """Each column's bounds, widened to take in zero where it is semicontinuous."""
+    lower, upper = model.column_lower.copy(), model.column_upper.copy()
+    semi = np.flatnonzero(model.semicontinuous)
+    lower[semi], upper[semi] = np.minimum(lower[semi], 0), np.maximum(upper[semi], 0)
+    return lower, upper
+
+
+def relaxation(model: Model) -> Model:
+    """Without integrality, semicontinuity, special ordered sets and indicator rows."""
+    if not is_discrete(model):
+        return model
+    return _continuous(model, *outer_bounds(model), [rule.row for rule in model.indicators])
+
+
+def with_choices_fixed(model: Model, values: Floats, rounding: Floats | None = None) -> Model:
+    """The continuous model that is left once every discrete choice is made as in `values`.
+
+    An integer printed with too few digits to tell which it is may move within its `rounding`.
+    """
+    if not is_discrete(model):
+        return model
+    lower, upper = model.column_lower.copy(), model.column_upper.copy()
+    off = model.semicontinuous.copy()
+    for ordered_set in model.special_ordered_sets:
+        off[ordered_set.columns] = True
+    off &= np.abs(values) <= _ZERO
+    lower[off] = upper[off] = 0
+    whole = np.round(values)
+    play = np.zeros(len(values)) if rounding is None else np.floor(rounding)
+    vague = model.integer & (play > 0)
+    lower[vague] = np.maximum(lower, whole - play)[vague]
+    upper[vague] = np.minimum(upper, whole + play)[vague]
+    known = model.integer & ~vague
+    lower[known] = upper[known] = whole[known]
+    lifted = [rule.row for rule in model.indicators if whole[rule.column] != rule.value]
+    return _continuous(model, lower, upper, lifted)
+
+
+def without_objective(model: Model) -> Model:
+    return replace(
+        model, cost=np.zeros(len(model.cost)), constant=0, maximize=False, quadratic_objective=None
+    )
+
+
+def with_columns(model: Model, lower: Floats, upper: Floats, integer: bool = False) -> Model:
+    """More columns, with no costs or entries yet. Like all that follow, the result has no names."""
+    count = len(lower)
+    return replace(
+        model,
+        columns=Axis(len(model.columns) + count),
+        cost=np.append(model.cost, np.zeros(count)),
+        column_lower=np.append(model.column_lower, lower),
+        column_upper=np.append(model.column_upper, upper),
+        integer=np.append(model.integer, np.full(count, integer)),
+        semicontinuous=np.append(model.semicontinuous, np.zeros(count, bool)),
+        starts=np.append(model.starts, np.full(count, model.starts[-1])),
+    )
+
+
+def with_rows(model: Model, lower: Floats, upper: Floats) -> Model:
+    return replace(
+        model,
+        rows=Axis(len(model.rows) + len(lower)),
+        row_lower=np.append(model.row_lower, lower),
+        row_upper=np.append(model.row_upper, upper),
+    )
+
+
+def with_entries(model: Model, rows: Ints, columns: Ints, coefficients: Floats) -> Model:
+    """More nonzeros, in cells that have none."""
+    columns = np.append(entry_columns(model), columns)
+    order = stable_order(columns)
+    return replace(
+        model,
+        starts=starts_of(np.bincount(columns, minlength=len(model.columns))),
+        row_indices=np.append(model.row_indices, rows)[order],
+        coefficients=np.append(model.coefficients, coefficients)[order],
+    )
+
+
+def part_of(model: Model, rows: Bools) -> tuple[Model, Ints]:
+    """Some rows of a linear model with the columns they use, and where those columns were."""
+    kept = rows[model.row_indices]
+    counts = np.bincount(entry_columns(model)[kept], minlength=len(model.columns))
+    columns = np.flatnonzero(counts)
+    part = replace(
+        model,
+        rows=Axis(int(rows.sum())),
+        row_lower=model.row_lower[rows],
+        row_upper=model.row_upper[rows],
+        columns=Axis(len(columns)),
+        cost=model.cost[columns],
+        column_lower=model.column_lower[columns],
+        column_upper=model.column_upper[columns],
+        integer=model.integer[columns],
+        semicontinuous=model.semicontinuous[columns],
+        starts=starts_of(counts[columns]),
+        row_indices=(np.cumsum(rows) - 1)[model.row_indices[kept]],
+        coefficients=model.coefficients[kept],
+    )
+    return part, columns
+
+
+def without_semicontinuity(model: Model) -> Model:
+    """The same model with an integer `k` and two rows after the rest for each such column.
+
+    GLPK has no semicontinuous columns, and HiGHS caps them at 100,000. A narrow range is switched
+    by `near * k <= x <= far * k` with `k` binary. A wide or endless one needs no big M:
+    `near * k <= x <= 2 * near * k` covers 0 and everything from `near` up, as `k` counts up.
+    """
+    if not model.semicontinuous.any():
+        return model
+    lower, upper = model.column_lower, model.column_upper
+    switched = np.flatnonzero(model.semicontinuous & ((lower > 0) | (upper < 0)))
+    side = np.where(lower[switched] > 0, 1.0, -1.0)
+    near = np.where(side > 0, lower[switched], -upper[switched])
+    far = np.where(side > 0, upper[switched], -lower[switched])
+    narrow = far <= _WIDEST_SWITCH * near
+    count, zeros = len(switched), np.zeros(len(switched))
+    switches = len(model.columns) + np.arange(count)
+    rows = len(model.rows) + np.arange(2 * count)
+    lower, upper = outer_bounds(model)
+    model = replace(
+        model, column_lower=lower, column_upper=upper, semicontinuous=np.zeros(len(lower), bool)
+    )
+    model = with_columns(model, zeros, np.where(narrow, 1, np.ceil(far / near)), integer=True)
+    model = with_rows(model, np.append(zeros, zeros - np.inf), np.append(zeros + np.inf, zeros))
+    return with_entries(
+        model,
+        np.tile(rows, 2),
+        np.concatenate([switched, switched, switches, switches]),
+        np.concatenate([side, side, -near, -np.where(narrow, far, 2 * near)]),
+    )

@@ -1,0 +1,233 @@
+"""Recomputing a plan's bounds, rows, integrality and objective from the model alone."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.errors import MpsgenError
+from mpsgen.model import Model
+from mpsgen.progress import stage
+from solver_bridge import algebra
+from solver_bridge.solution import EXACT, Solution
+from solver_bridge.variations import outer_bounds, relaxation
+
+TOLERANCE = 1e-6
+_INTEGER_TOLERANCE = 1e-5  # what Gurobi and CPLEX allow themselves
+_LISTED = 1000
+
+
+class Violation(NamedTuple):
+    name: str
+    amount: float
+    kind: str
+    """`row`, `bound`, `integrality`, `semicontinuous`, `sos` or `objective`."""
+    message: str
+    """What is wrong, as it would follow the name: `is 19.5, below its lower limit 20`."""
+
+
+@dataclass(frozen=True)
+class Verification:
+    feasible: bool
+    """There is a plan, and it passed every check, that of its stated objective too."""
+    objective: float | None
+    """Recomputed from the values. None where there is no plan."""
+    violations: list[Violation]
+    """The worst first, a thousand at most; a wrong objective comes last."""
+    violation_count: int = 0
+
+
+class _Faults(NamedTuple):
+    """The violations of one kind, as arrays, so that only those listed are put into words."""
+
+    kind: str
+    positions: Ints
+    amounts: Floats
+    name: Callable[[int], str]
+    message: Callable[[int], str]
+
+
+def verify(model: Model, solution: Solution, tolerance: float | None = None) -> Verification:
+    """Check a plan against the model.
+
+    A limit may be missed by `tolerance` times the size of the numbers involved, or times 1 if that
+    is more. By default that is 1e-6, plus what the digits of a solution file leave open.
+    """
+    if tolerance is not None and not 0 <= tolerance < np.inf:
+        raise MpsgenError(f"the tolerance must be 0 or more, not {tolerance}")
+    values = solution.values
+    if values is None:
+        return Verification(False, None, [])
+    require_same_size(model, solution)
+    if solution.relaxed:
+        model = relaxation(model)
+    if tolerance is not None:
+        solution = replace(solution, precision=EXACT, objective_precision=EXACT)
+    relative = TOLERANCE if tolerance is None else tolerance
+    with stage("verifying"):
+        rounding = value_rounding(model, solution)
+        faults = [
+            _rows(model, values, rounding, relative),
+            *_bounds(model, values, rounding, relative),
+            _integrality(model, values, _INTEGER_TOLERANCE if tolerance is None else tolerance),
+            _ordered_sets(model, values, relative),
+        ]
+        violations = _worst(faults)
+        count = sum(len(found.positions) for found in faults)
+        objective = algebra.objective_value(model, values)
+        if solution.objective is not None:
+            error = abs(solution.objective - objective)
+            if not error <= objective_allowance(model, solution, relative):
+                message = f"is {objective:.12g}, but is stated as {solution.objective:.12g}"
+                name = model.objective_name or "objective"
+                violations.append(Violation(name, error, "objective", message))
+                count += 1
+    return Verification(count == 0, objective, violations, count)
+
+
+def require_same_size(model: Model, solution: Solution) -> None:
+    for numbers, axis, what in [
+        (solution.values, model.columns, "columns"),
+        (solution.reduced_costs, model.columns, "columns"),
+        (solution.duals, model.rows, "rows"),
+    ]:
+        if numbers is not None and len(numbers) != len(axis):
+            raise MpsgenError(
+                f"the solution is for another model: it has {len(numbers)} {what}, not {len(axis)}"
+            )
+
+
+def value_rounding(model: Model, solution: Solution) -> Floats:
+    """How far each value may be from the solver's own. A short integer is printed exactly."""
+    assert solution.values is not None
+    rounding = solution.precision.rounding(solution.values)
+    if solution.precision != EXACT:
+        rounding[model.integer & (rounding < 1)] = 0
+    return rounding
+
+
+def objective_allowance(model: Model, solution: Solution, relative: float = TOLERANCE) -> float:
+    """How far the stated objective may be from the recomputed one."""
+    assert solution.values is not None
+    slopes = np.abs(algebra.objective_gradient(model, solution.values))
+    size = float((slopes * np.abs(solution.values)).sum()) + abs(model.constant)
+    allowance = relative * max(1.0, size)
+    if solution.precision != EXACT:
+        allowance += float((slopes * value_rounding(model, solution)).sum())
+    stated = np.array([solution.objective or 0.0])
+    return allowance + float(solution.objective_precision.rounding(stated)[0])
+
+
+def row_allowances(model: Model, values: Floats, rounding: Floats) -> Floats:
+    """How far rounding of the values may have moved each row's activity."""
+    if not rounding.any():
+        return np.zeros(len(model.rows))
+    allowances = algebra.row_sums(replace(model, quadratic_rows={}), rounding)[1]
+    for row, quadratic in model.quadratic_rows.items():
+        allowances[row] += (np.abs(algebra.quadratic_gradient(quadratic, values)) * rounding).sum()
+    return allowances
+
+
+def _outside(number: float, lower: float, upper: float, word: str) -> str:
+    if lower == upper:
+        return f"is {number:.10g}, but must be {lower:.10g}"
+    if number < lower:
+        return f"is {number:.10g}, below its lower {word} {lower:.10g}"
+    return f"is {number:.10g}, above its upper {word} {upper:.10g}"
+
+
+def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _Faults:
+    activities, sizes = algebra.row_sums(model, values)
+    lower, upper = model.row_lower, model.row_upper
+    excess = np.maximum(lower - activities, activities - upper)
+    for rule in model.indicators:
+        if np.round(values[rule.column]) != rule.value:
+            excess[rule.row] = 0
+    allowed = relative * np.maximum(1, sizes) + row_allowances(model, values, rounding)
+    broken = np.flatnonzero(~(excess <= allowed))  # so that NaN fails
+    return _Faults(
+        "row",
+        broken,
+        excess[broken],
+        model.rows.label,
+        lambda row: _outside(activities[row], lower[row], upper[row], "limit"),
+    )
+
+
+def _bounds(model: Model, values: Floats, rounding: Floats, relative: float) -> Iterator[_Faults]:
+    lower, upper = outer_bounds(model)
+    excess = np.maximum(model.column_lower - values, values - model.column_upper)
+    suspects = np.flatnonzero(~(excess <= 0))
+    at = values[suspects]
+    allowed = relative * np.maximum(1, np.abs(at)) + rounding[suspects]
+    beyond = np.maximum(lower[suspects] - at, at - upper[suspects])
+    broken = ~(beyond <= allowed) | np.isinf(at)
+    yield _Faults(
+        "bound",
+        suspects[broken],
+        beyond[broken],
+        model.columns.label,
+        lambda column: _outside(values[column], lower[column], upper[column], "bound"),
+    )
+    nearest = np.minimum(excess[suspects], np.abs(at))
+    between = ~broken & (nearest > allowed)
+    yield _Faults(
+        "semicontinuous",
+        suspects[between],
+        nearest[between],
+        model.columns.label,
+        lambda column: (
+            f"is {values[column]:.10g}, but must be 0 or from "
+            f"{model.column_lower[column]:.10g} to {model.column_upper[column]:.10g}"
+        ),
+    )
+
+
+def _integrality(model: Model, values: Floats, allowed: float) -> _Faults:
+    integers = np.flatnonzero(model.integer)
+    fractions = np.abs(values[integers] - np.round(values[integers]))
+    broken = fractions > allowed
+    return _Faults(
+        "integrality",
+        integers[broken],
+        fractions[broken],
+        model.columns.label,
+        lambda column: f"is {values[column]:.10g}, but must be a whole number",
+    )
+
+
+def _ordered_sets(model: Model, values: Floats, allowed: float) -> _Faults:
+    """A set's violation is its largest member outside the best run of neighbours."""
+    sets = model.special_ordered_sets
+    amounts = np.zeros(len(sets))
+    for number, ordered_set in enumerate(sets):
+        sizes = np.abs(values[ordered_set.columns[np.argsort(ordered_set.weights, kind="stable")]])
+        if len(sizes) > ordered_set.kind:
+            first = int(np.convolve(sizes, np.ones(ordered_set.kind), "valid").argmax())
+            sizes[first : first + ordered_set.kind] = 0
+            amounts[number] = sizes.max()
+
+    def message(number: int) -> str:
+        columns = sets[number].columns
+        used = columns[np.abs(values[columns]) > allowed]
+        names = ", ".join(map(model.columns.label, used[:5].tolist())) + ", ..." * (len(used) > 5)
+        rule = "one member" if sets[number].kind == 1 else "two neighbours"
+        return f"may have only {rule} nonzero, but has {names}"
+
+    broken = np.flatnonzero(amounts > allowed)
+    return _Faults("sos", broken, amounts[broken], lambda number: sets[number].name, message)
+
+
+def _worst(faults: list[_Faults]) -> list[Violation]:
+    listed = [
+        (float(np.nan_to_num(found.amounts[at], nan=np.inf)), int(found.positions[at]), found)
+        for found in faults
+        for at in np.argsort(-found.amounts, kind="stable")[:_LISTED]
+    ]
+    listed.sort(key=lambda item: -item[0])
+    return [
+        Violation(found.name(position), amount, found.kind, found.message(position))
+        for amount, position, found in listed[:_LISTED]
+    ]
