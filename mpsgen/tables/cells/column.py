@@ -1,0 +1,161 @@
+"""A column's cells, read in the light of the whole column and, where need be, the whole file."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.model.listing import Cells
+from mpsgen.tables.cells.survey import Survey
+from mpsgen.tables.sheet import Spellings, Unreadable
+
+
+class Column(NamedTuple):
+    spellings: Callable[[str | None], Spellings]
+    """Given the decimal mark, if it is known yet."""
+    place: Callable[[int], Place]
+    is_key: bool
+
+
+class Surroundings(NamedTuple):
+    delimiter: str
+    """A source that has none counts as comma-separated: its decimal mark is normally a point."""
+    keys: Callable[[], Sequence[Survey]]
+    values: Callable[[], Sequence[Survey]]
+    """All the columns. They are surveyed only when a column cannot speak for itself."""
+
+    def marks(self) -> set[str]:
+        return {mark for survey in self.values() if not survey.has_labels for mark in survey.marks}
+
+    def date_orders(self) -> set[str | None]:
+        return {order for survey in (*self.keys(), *self.values()) for order in survey.date_orders}
+
+
+def read_column(column: Column, around: Surroundings) -> Cells:
+    survey = Survey(column.spellings(None))
+    for code in survey.unreadable[:1]:
+        cell = survey.spellings.distinct[code]
+        assert isinstance(cell, Unreadable)
+        raise MpsgenError(cell.message, column.place(survey.first_cell(code)), cell.hint)
+    mark = _decimal_mark(survey, column, around)
+    if survey.spellings.numbers is not None and {*survey.marks, *survey.doubtful} - {mark}:
+        survey = Survey(column.spellings(mark))  # the bulk may have been read with the other mark
+    if survey.dates:
+        _spell_dates(survey, column, around)
+    return _cells(survey, mark, column.is_key)
+
+
+def _decimal_mark(survey: Survey, column: Column, around: Surroundings) -> str:
+    may_be_labels = column.is_key or survey.has_labels
+    if len(survey.marks) == 2:
+        if may_be_labels and not survey.doubtful:
+            return "."
+        first, second = survey.marks.values()
+        raise MpsgenError(
+            f'"{survey.texts[second]}" has another decimal mark than "{survey.texts[first]}" '
+            f"on line {column.place(survey.first_cell(first)).line}",
+            column.place(survey.first_cell(second)),
+            "write all of a column's numbers with a point, or all with a comma",
+        )
+    if "," in survey.marks:
+        if may_be_labels and around.delimiter == "," and "," not in around.marks():
+            return "."  # a label such as "1,2"
+        if survey.doubtful and "." in around.marks():
+            raise _ambiguous(survey, column)
+        return ","
+    if survey.marks or not survey.doubtful:
+        return "."
+    return _mark_from_elsewhere(survey, column, around)
+
+
+def _mark_from_elsewhere(survey: Survey, column: Column, around: Surroundings) -> str:
+    """For a column whose only marks are those of `1,200` or `1.200`."""
+    marks = around.marks()
+    looks_clean = "," not in survey.doubtful and around.delimiter == ","
+    if marks == {"."} or (looks_clean and not marks):
+        return "."
+    if marks == {","} and not looks_clean:
+        return ","
+    if marks or around.delimiter == ";" or (around.delimiter != "," and "," in survey.doubtful):
+        raise _ambiguous(survey, column)
+    code = survey.doubtful.get(",", survey.doubtful.get(".", 0))
+    point, comma = survey.numbers[code]
+    assert point and comma
+    warn(
+        f'"{survey.texts[code]}" is read as {point.value:.15g}, not {comma.value:.15g}',
+        column.place(survey.first_cell(code)),
+        _HOW_TO_SETTLE,
+    )
+    return "."
+
+
+_HOW_TO_SETTLE = (
+    "one number that shows the decimal mark settles the column: "
+    "write 1200.0 if it is a point, or 1,2 if it is a comma"
+)
+
+
+def _ambiguous(survey: Survey, column: Column) -> MpsgenError:
+    code = min(survey.doubtful.values())
+    point, comma = survey.numbers[code]
+    assert point and comma
+    return MpsgenError(
+        f'"{survey.texts[code]}" could be {point.value:.15g} or {comma.value:.15g}, '
+        "and the file does not show which",
+        column.place(survey.first_cell(code)),
+        "use one decimal mark throughout, and no thousands separators"
+        if survey.marks
+        else _HOW_TO_SETTLE,
+    )
+
+
+def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> None:
+    doubtful = [code for code, dates in survey.dates.items() if dates.doubtful]
+    orders = survey.date_orders or (around.date_orders() if doubtful else set())
+    if doubtful and len(orders) != 1:
+        raise MpsgenError(
+            '"{}" could be {} or {}, and the file does not show which'.format(
+                survey.texts[doubtful[0]], *survey.dates[doubtful[0]]
+            ),
+            column.place(survey.first_cell(doubtful[0])),
+            "write dates year first, as in 2024-01-31, or give the table the workbook itself",
+        )
+    for code, (day_first, month_first) in survey.dates.items():
+        likelier = month_first if orders == {"month"} else day_first
+        survey.texts[code] = likelier or day_first or month_first or ""
+
+
+def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:
+    codes, distinct, bulk = survey.spellings
+    readings = {code: r for code, both in survey.numbers.items() if (r := both.under(mark))}
+    if len({reading.currency for reading in readings.values()} - {""}) > 1:
+        readings = {code: r for code, r in readings.items() if not r.currency}
+    numeric_forms = ["plain"]
+    if len(readings) + len(survey.blanks) == len(distinct):
+        numeric_forms += ["styled"] if is_key else ["styled", "word"]
+
+    # Each table has one more slot at its end, for the code -1.
+    values = np.full(len(distinct) + 1, np.nan)
+    values[list(readings)] = [reading.value for reading in readings.values()]
+    is_text = np.ones(len(distinct) + 1, bool)
+    is_text[[code for code, reading in readings.items() if reading.form in numeric_forms]] = False
+    is_text[[*survey.blanks, -1]] = False
+
+    if bulk is None:
+        numbers = values[codes]
+    else:
+        numbers = bulk
+        listed = np.flatnonzero(codes >= 0)
+        numbers[listed] = values[codes[listed]]
+    if not is_text.any():
+        return Cells(numbers)
+    texts = [survey.texts[code] for code in np.flatnonzero(is_text).tolist()]
+    text_codes = np.full(len(is_text), -1, np.int32)
+    if survey.texts == distinct:
+        text_codes[is_text] = np.arange(len(texts))
+    else:  # trimming, or spelling dates alike, may have made two spellings one
+        code_of: dict[str, int] = {}
+        text_codes[is_text] = [code_of.setdefault(text, len(code_of)) for text in texts]
+        texts = list(code_of)
+    return Cells(numbers, text_codes[codes], texts)

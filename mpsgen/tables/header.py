@@ -1,0 +1,104 @@
+"""Finding the header line, under any title and notes."""
+
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.tables.sheet import Sheet, cell_text, filled
+from mpsgen.tables.table import TableRequest
+
+SEARCHED_ROWS = 100
+_SHOWN_HEADERS = 12
+
+
+class Header(NamedTuple):
+    row: int
+    keys: tuple[int, ...]
+    """The column of each key; in a grid, of each key but the last."""
+    others: tuple[int, ...]
+    """The other columns that have a header."""
+    by_name: bool = True
+
+
+def folded(header: str) -> str:
+    """A header without its letter case, spacing or character widths."""
+    return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
+
+
+def _folded_row(sheet: Sheet, row: int) -> list[str]:
+    return [folded(cell_text(cell)) for cell in sheet.row(row)]
+
+
+def _wanted(request: TableRequest) -> tuple[str, ...]:
+    return request.keys[:-1] if request.grid else request.keys + request.columns
+
+
+def find_header(
+    sheet: Sheet, request: TableRequest, searched: int = SEARCHED_ROWS
+) -> Header | None:
+    """The first row that has every header the statement names."""
+    rows = range(min(searched, len(sheet)))
+    wanted = [folded(name) for name in _wanted(request)]
+    keys = wanted if request.grid else wanted[: len(request.keys)]
+    lone = None
+    for row in rows if wanted or not request.grid else ():
+        names = _folded_row(sheet, row)
+        if not all(name in names for name in wanted) or not any(names):
+            continue
+        columns = tuple(map(names.index, keys))
+        first = max(columns) if request.grid else 0
+        others = tuple(c for c in filled(sheet.row(row)) if c not in columns and c >= first)
+        if len(columns) + len(others) > 1:
+            return Header(row, columns, others)
+        lone = lone or Header(row, columns, others)  # unless it is a title, such as "Period"
+    return _grid_header(sheet, rows, len(keys)) if request.grid else lone
+
+
+def _grid_header(sheet: Sheet, rows: range, keys: int) -> Header | None:
+    """A grid's corner is often blank or says `from/to`, so its header is known by its width."""
+    columns = {row: cells for row in rows if (cells := filled(sheet.row(row)))}
+    if not columns:
+        return None
+    header = max(columns, key=lambda row: columns[row][-1])
+    margin = min(cells[0] for row, cells in columns.items() if row >= header)
+    members = tuple(c for c in columns[header] if c >= margin + keys)
+    if not members:
+        return None
+    return Header(header, tuple(range(margin, margin + keys)), members, by_name=False)
+
+
+def no_header(sheets: Sequence[Sheet], request: TableRequest, file: str) -> MpsgenError:
+    """The error for a source without the headers, pointing at the row that comes closest."""
+    wanted = _wanted(request)
+    rows = [
+        (sheet, row, names)
+        for sheet in sheets
+        for row in range(min(SEARCHED_ROWS, len(sheet)))
+        if any(names := _folded_row(sheet, row))
+    ]
+    if not rows:
+        return MpsgenError(
+            f"table {request.name} is empty",
+            Place(file),
+            f"it needs at least a header line: {', '.join(request.keys + request.columns)}",
+        )
+    sheet, row, names = max(
+        rows, key=lambda r: (sum(folded(w) in r[2] for w in wanted), sum(map(bool, r[2])) > 1)
+    )
+    place = sheet.place(row, 0)._replace(column=None)
+    if request.grid:
+        return MpsgenError(
+            f"table {request.name} is a grid, but no line lists the members of {request.keys[-1]}",
+            place,
+            "put them in the header, after the other keys; separate cells by comma, semicolon or tab",
+        )
+    missing = next(name for name in wanted if folded(name) not in names)
+    headers = [text for cell in sheet.row(row) if (text := cell_text(cell))]
+    listed = ", ".join(f'"{header[:40]}"' for header in headers[:_SHOWN_HEADERS])
+    remedy = did_you_mean(missing, headers) or f"the headers found are {listed}"
+    return MpsgenError(
+        f'table {request.name} has no column "{missing}"',
+        place,
+        f'{remedy}\nto use another header, write name = "Header text" at {request.place}',
+    )
