@@ -1,0 +1,36 @@
+"""A deck with all its data, ready to be sent to another process or machine."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from mpsgen.deck.compiler import compile_inputs
+from mpsgen.deck.inputs import Inputs, PathLike, read_deck
+from mpsgen.deck.parsing.parser import parse
+from mpsgen.deck.settings import scenarios_of
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.model import Model
+
+
+class Bundle(NamedTuple):
+    inputs: Inputs
+    scenarios: tuple[str, ...]
+
+    @classmethod
+    def gather(
+        cls,
+        path: PathLike,
+        *,
+        data: PathLike | None = None,
+        tables: Mapping[str, object] | None = None,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> "Bundle":
+        inputs = Inputs(read_deck(path, limits), data, tables, limits)
+        statements = parse(inputs.source, limits.depth)
+        inputs.check_frames(statements)
+        inputs.hold_files(statements)
+        return cls(inputs, tuple(scenarios_of(inputs.source, statements)))
+
+    def compile(
+        self, scenario: str | None = None, params: Mapping[str, object] | None = None
+    ) -> Model:
+        return compile_inputs(self.inputs, scenario, params or {})

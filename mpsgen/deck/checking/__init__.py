@@ -1,0 +1,1 @@
+"""What can be known before evaluating: names, subscript counts and linearity."""

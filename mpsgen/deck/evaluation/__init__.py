@@ -1,0 +1,1 @@
+"""Expressions and domains, evaluated for every member of a frame at once."""

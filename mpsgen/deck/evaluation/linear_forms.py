@@ -1,0 +1,123 @@
+"""Expressions that hold variables, evaluated to a `Linear` for every row of a frame."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.deck.declarations import Let, Variable
+from mpsgen.deck.evaluation import aggregates, domains, lookup
+from mpsgen.deck.evaluation.arithmetic import operate
+from mpsgen.deck.parsing import expressions as ex
+from mpsgen.deck.relational.frame import Frame
+from mpsgen.deck.relational.index import KeyIndex
+from mpsgen.deck.relational.linear import Linear, PackedLinear, Terms
+
+if TYPE_CHECKING:
+    from mpsgen.deck.evaluation.evaluator import Evaluator
+
+
+def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
+    if not node.linear or frame.size == 0:
+        return Linear(ev.number(node, frame))
+    match node:
+        case ex.Reference():
+            return reference(ev, node, frame)
+        case ex.Unary():
+            operand = linear(ev, node.operand, frame)
+            return operand.negated() if node.operator == "-" else operand
+        case ex.Arithmetic(operators=["+" | "-", *_]):
+            return _sum(ev, node, frame)
+        case ex.Arithmetic():
+            return _product(ev, node, frame)
+        case ex.Conditional():
+            constant, blocks = np.empty(frame.size), []
+            for side, rows in ev.branches(node, frame):
+                part = linear(ev, side, frame.take(rows))
+                constant[rows] = part.constant
+                blocks += part.blocks_under(rows)
+            return Linear(constant, blocks)
+    assert isinstance(node, ex.Aggregate) and node.body is not None
+    distinct, places = frame.distinct(node.free)
+    inner = domains.expand(ev, node.domain, distinct)
+    total = _summed(ev, node, linear(ev, node.body, inner), inner.rows_in(distinct), distinct)
+    return total if places is None else _copied(ev, node, PackedLinear(total), places)
+
+
+def _summed(ev: "Evaluator", node: ex.Node, parts: Linear, owners: Ints, frame: Frame) -> Linear:
+    if parts.constant.any():
+        constant = aggregates.reduce(ev, node, "sum", parts.constant, owners, frame)
+    else:
+        constant = np.zeros(frame.size)
+    return Linear(constant, parts.blocks_under(owners))
+
+
+def _copied(ev: "Evaluator", node: ex.Node, packed: PackedLinear, chosen: Ints) -> Linear:
+    ev.context.require_room(node, int(packed.counts[chosen].sum()), "expression")
+    return packed.take(chosen)
+
+
+def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
+    constant, first_blocks = linear(ev, node.operands[0], frame)
+    blocks = list(first_blocks)
+    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+        term = linear(ev, operand, frame)
+        constant = operate(ev, operand, frame, constant, operator, term.constant)
+        blocks += term.negated().blocks if operator == "-" else term.blocks
+    return Linear(constant, blocks)
+
+
+def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
+    """The checker has made sure that one operand is linear, and that it is no divisor."""
+    at = next(position for position, operand in enumerate(node.operands) if operand.linear)
+    factor = ev.number(node.operands[0], frame) if at else np.ones(frame.size)
+    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+        if not operand.linear:
+            factor = operate(ev, operand, frame, factor, operator, ev.number(operand, frame))
+    if not np.isfinite(factor).all():
+        message = f"the coefficient of {ev.context.quote(node.operands[at])} is infinite"
+        hint = "use a finite number, or leave the term out with an `if`"
+        raise ev.context.fault(node, message, hint, frame, ~np.isfinite(factor))
+    constant, blocks = linear(ev, node.operands[at], frame)
+    if constant.any():
+        constant = operate(ev, node, frame, constant, "*", factor)
+    scaled = [Terms(rows, variables, values * factor[rows]) for rows, variables, values in blocks]
+    return Linear(constant, scaled)
+
+
+def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
+    target = node.target
+    assert isinstance(target, Variable | Let)
+    constant = np.zeros(frame.size)
+    if node.is_summed:
+        rows, entries = lookup.summed(ev, node, frame)
+    else:
+        rows, entries = np.arange(frame.size), lookup.single(ev, node, frame)
+        if entries.min() < 0:
+            constant[entries == lookup.DEFAULT] = target.default
+            constant[entries == lookup.EMPTY] = np.nan
+            rows, entries = rows[entries >= 0], entries[entries >= 0]
+    if isinstance(target, Let):
+        found = _summed(ev, node, _let_entries(ev, node, target, entries), rows, frame)
+        return Linear(constant + found.constant, found.blocks)
+    if target.presets is not None:
+        values: Floats = target.presets[entries]
+        is_column = np.isnan(values)
+        constant += np.bincount(rows[~is_column], values[~is_column], minlength=frame.size)
+        rows, entries = rows[is_column], entries[is_column]
+    return Linear(constant, [Terms(rows, entries + target.first, np.broadcast_to(1.0, len(rows)))])
+
+
+def _let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:
+    if let.expressions is not None:
+        return _copied(ev, node, let.expressions, entries)
+    firsts, places = KeyIndex([entries], len(entries)).distinct()
+    return _copied(ev, node, substitute(ev, let, entries[firsts]), places)
+
+
+def substitute(ev: "Evaluator", let: Let, entries: Ints) -> PackedLinear:
+    """Evaluate some entries of a `let`."""
+    columns = dict(zip(let.subscripts, let.keys.columns, strict=True))
+    frame = Frame(let.keys.size, columns).take(entries)
+    with ev.context.building("let", let.name, let.subscripts):
+        return PackedLinear(linear(ev, let.body, frame))

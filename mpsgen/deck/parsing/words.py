@@ -1,0 +1,19 @@
+"""The grammar's fixed words and brackets."""
+
+RESERVED = frozenset(
+    ["and", "or", "not", "in", "if", "else", "for", "inf", "union", "inter", "diff"]
+)
+STATEMENTS = (
+    *("model", "set", "param", "table", "var", "preset", "let", "minimize", "maximize"),
+    *("row", "check", "scenario", "report"),
+)
+OPTIONS = {
+    "param": ("default",),
+    "table": ("from", "sheet", "encoding", "columns", "grid", "default"),
+    "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
+    "row": ("name",),
+    "report": ("across", "chart"),
+}
+SOFT_KEYWORDS = frozenset(STATEMENTS).union(*OPTIONS.values())
+"""These also serve as names."""
+CLOSERS = {"(": ")", "[": "]", "{": "}"}

@@ -1,0 +1,1 @@
+"""Integer-coded tables and the joins on them. Nothing here knows the deck's syntax."""

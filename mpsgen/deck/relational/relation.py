@@ -1,0 +1,81 @@
+"""An ordered set of tuples, held as columns of atoms."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Ints
+from mpsgen.deck.relational.index import BandIndex, KeyIndex
+from mpsgen.deck.relational.members import has_text
+
+
+class Relation:
+    """Indexes are built on first use and kept. A scalar's keys are one tuple of no columns."""
+
+    def __init__(self, columns: Sequence[Ints], size: int | None = None) -> None:
+        self.columns = tuple(columns)
+        self.size = len(columns[0]) if size is None else size
+        self._indexes: dict[tuple[int, ...], KeyIndex] = {}
+        self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
+        self._has_text: dict[int, bool] = {}
+
+    @classmethod
+    def empty(cls, arity: int) -> "Relation":
+        return cls([np.zeros(0, np.int64)] * arity, 0)
+
+    @classmethod
+    def concatenated(cls, parts: "Sequence[Relation]") -> "Relation":
+        columns = zip(*(part.columns for part in parts), strict=True)
+        return cls([np.concatenate(column) for column in columns])
+
+    @property
+    def arity(self) -> int:
+        return len(self.columns)
+
+    def index(self, positions: Sequence[int] | None = None) -> KeyIndex:
+        key = tuple(range(self.arity) if positions is None else positions)
+        if key not in self._indexes:
+            self._indexes[key] = KeyIndex([self.columns[position] for position in key], self.size)
+        return self._indexes[key]
+
+    def band(self, equal: Sequence[int], ranged: int) -> BandIndex:
+        """An index for whole numbers in one position. Other atoms lie beyond every range."""
+        key = (tuple(equal), ranged)
+        if key not in self._bands:
+            self._bands[key] = BandIndex(self.index(equal), self.columns[ranged].astype(np.float64))
+        return self._bands[key]
+
+    def find(self, queries: Sequence[Ints], size: int) -> Ints:
+        """The entry that each whole key names, or -1."""
+        # A row over a variable's own domain asks for every key in order, and needs no index.
+        if size == self.size and all(map(_same, queries, self.columns)):
+            return np.arange(size)
+        return self.index().find(queries, size)
+
+    def holds(self, position: int, atom: int) -> bool:
+        return bool(self.index([position]).find([np.array([atom])], 1)[0] >= 0)
+
+    def has_text(self, position: int) -> bool:
+        if position not in self._has_text:
+            self._has_text[position] = has_text(self.columns[position])
+        return self._has_text[position]
+
+    def members_at(self, position: int) -> Ints:
+        return distinct_atoms(self.columns[position])
+
+    def take(self, entries: Ints | Bools) -> "Relation":
+        return Relation([column[entries] for column in self.columns])
+
+    def distinct(self) -> "Relation":
+        firsts, _ = self.index().distinct()
+        return self if len(firsts) == self.size else self.take(firsts)
+
+
+def distinct_atoms(atoms: Ints) -> Ints:
+    """In order of first appearance."""
+    first = KeyIndex([atoms], len(atoms)).first_entries
+    return atoms[np.sort(first[first >= 0])]
+
+
+def _same(one: Ints, other: Ints) -> bool:
+    return one is other or bool((one[:64] == other[:64]).all() and (one == other).all())

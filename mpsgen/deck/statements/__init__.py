@@ -1,0 +1,1 @@
+"""What each statement adds to the model."""
