@@ -20,8 +20,9 @@ class NameIndex:
 
     def __init__(self, names: Names) -> None:
         self._words = _words_of(names)
-        for self._seed in count():  # noqa: B020
-            self._index = HashIndex(_keys(self._words, self._seed))
+        for seed in count():  # until no two different names share a key
+            self._seed = seed
+            self._index = HashIndex(_keys(self._words, seed))
             later = np.flatnonzero(self._index.first != np.arange(len(names)))
             if np.array_equal(self._words[later], self._words[self._index.first[later]]):
                 break
@@ -103,18 +104,19 @@ def _keys(words: Words, seed: int) -> Ints:
     width = words.shape[1]
     if width == 1:
         return np.ascontiguousarray(words[:, 0]).view(np.int64)
-    factors = _scrambled(np.arange(seed * width + 1, (seed + 1) * width + 1, dtype=np.uint64))
-    factors = _scrambled(factors) | np.uint64(1)
+    factors = _scrambled(_scrambled(np.arange(1, width + 1, dtype=np.uint64), seed), seed)
+    factors |= np.uint64(1)
     keys = np.empty(len(words), np.uint64)
     step = _BATCH_WORDS // width + 1
     for start in range(0, len(words), step):
-        np.matmul(_scrambled(words[start : start + step]), factors, out=keys[start : start + step])
+        batch = slice(start, start + step)
+        np.matmul(_scrambled(words[batch], seed), factors, out=keys[batch])
     return keys.view(np.int64)
 
 
-def _scrambled(words: Words) -> Words:
+def _scrambled(words: Words, seed: int) -> Words:
     mixed = words >> np.uint64(29)
     mixed ^= words
-    mixed *= np.uint64(0xBF58476D1CE4E5B9)
+    mixed *= np.uint64(0xBF58476D1CE4E5B9 + 2 * seed)
     mixed ^= mixed >> np.uint64(32)
     return mixed

@@ -85,7 +85,7 @@ def _parse_any(text: Text, starts: Ints, ends: Ints) -> Floats:
         digits, powers, negative, valid = _decimals(text, starts, ends)
 
     # With both factors exact, one division or multiplication rounds correctly.
-    values = digits.view(np.int64) / _EXACT_POWERS.take(-powers, mode="clip")
+    values: Floats = digits.view(np.int64) / _EXACT_POWERS.take(-powers, mode="clip")
     if len(marked):
         values *= _EXACT_POWERS.take(powers, mode="clip")
     hard = np.flatnonzero(valid & ((digits > 2**53) | (np.abs(powers) > 22)))

@@ -72,6 +72,7 @@ CASES: dict[str, Case] = {
     ),
     "no_rhs_section": Case("CBC and SCIP refuse the file"),
     "bounds_before_ranges": Case("GLPK, CBC, SCIP, Gurobi and CPLEX refuse the file"),
+    "section_order": Case(_NOT_MEASURED),
     "no_endata": Case("only CPLEX accepts the file", warns=True),
     "after_endata": Case(_NOT_MEASURED, warns=True, hint="move it above ENDATA if it is to count"),
     # Objective
@@ -95,6 +96,7 @@ CASES: dict[str, Case] = {
         "SCIP and CPLEX obey it; HiGHS and Gurobi take the first N row; "
         "GLPK, CBC, lp_solve and Xpress refuse the file"
     ),
+    "objname_first": Case("GLPK, CBC, lp_solve and Xpress refuse the file"),
     "second_n_row": Case("all eight solvers take the first N row as the objective", warns=True),
     "no_n_row": Case("CPLEX refuses the file"),
     "range_on_n_row": Case(_NOT_MEASURED, warns=True),

@@ -1,0 +1,141 @@
+"""The file as blocks of whole lines, in an encoding that keeps ASCII as it is."""
+
+import codecs
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import BinaryIO
+
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.files.encoding import decode
+from mpsgen.files.input import display_name, input_of, opened, size_text
+from mpsgen.limits import Limits
+
+BLOCK_BYTES = 1 << 19
+_LONGEST_LINE = 1 << 20
+_REMEMBERED_BYTES = 8 << 20
+_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
+# No-break spaces come with text pasted from a web page, full-width ones from Japanese keyboards.
+_OTHER_BLANKS = ("\u00a0".encode(), "\u3000".encode())
+
+
+def shown(text: bytes) -> str:
+    """Bytes of the file, for a message."""
+    return text.decode(errors="replace")
+
+
+def quoted(name: bytes) -> str:
+    text = shown(name)
+    return f'"{text[:60]}..."' if len(text) > 60 else f'"{text}"'
+
+
+class LineTooLong(Exception):
+    """The line after the last block has no end in sight."""
+
+    def error(self, place: Place) -> MpsgenError:
+        return MpsgenError(
+            f"this line is longer than {size_text(_LONGEST_LINE)}",
+            place,
+            "an MPS file is text, with one short record on each line",
+        )
+
+
+class Source:
+    def __init__(self, stream: BinaryIO, path: str | os.PathLike[str], limits: Limits) -> None:
+        self.file = display_name(path)
+        self.path = None if os.fspath(path) == "-" else os.fspath(path)
+        self.limits = limits
+        self.input = input_of(stream)
+        self.encoding: str | None = None
+        """Set where the file has a byte-order mark or wide characters."""
+        self._stream = stream
+        self._start: list[bytes] = []
+
+    def blocks(self) -> Iterator[bytes]:
+        """Pieces that end in LF, which is the only line end in them."""
+        rest, size = b"", 0
+        for piece in self._pieces():
+            data = rest + piece
+            # A CR at the very end may be half of a CR LF.
+            cut = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
+            rest = data[cut:]
+            if cut:
+                block = _plain(data[:cut])
+                if (size := size + cut) <= _REMEMBERED_BYTES:
+                    self._start.append(block)
+                yield block
+            if len(rest) > _LONGEST_LINE:
+                raise LineTooLong
+        if rest:
+            yield _plain(rest + b"\n")
+
+    def _pieces(self) -> Iterator[bytes]:
+        start = self._stream.read(1024)
+        convert: Callable[[bytes], bytes] = bytes
+        if start.startswith(codecs.BOM_UTF8):
+            self.encoding, start = "UTF-8 with a byte-order mark", start[len(codecs.BOM_UTF8) :]
+        elif 0 in start and (wide := self._wide_encoding(start)):
+            self.encoding = wide[:6].upper()
+            convert = self._converter(wide)
+            start = start.removeprefix("\ufeff".encode(wide))
+        yield convert(start + self._stream.read(BLOCK_BYTES))
+        while piece := self._stream.read(BLOCK_BYTES):
+            yield convert(piece)
+
+    def _wide_encoding(self, start: bytes) -> str | None:
+        """The encoding that `decode` finds, since the rest must be decoded piece by piece."""
+        for sample in (start, start[:-2]):  # the first may end inside a character
+            with suppress(MpsgenError):
+                if not sample.isascii() and sample.count(0) * 5 < len(sample):
+                    continue  # binary data, which `decode` would take for a code page
+                text = decode(sample, self.file)
+                for name in _WIDE_ENCODINGS:
+                    if "\0" not in text and sample.decode(name, "replace").lstrip("\ufeff") == text:
+                        return name
+        return None
+
+    def _converter(self, encoding: str) -> Callable[[bytes], bytes]:
+        decoder = codecs.getincrementaldecoder(encoding)()
+
+        def convert(piece: bytes) -> bytes:
+            try:
+                return decoder.decode(piece).encode()
+            except UnicodeDecodeError:
+                message = f"the file begins as {self.encoding}, but part of it is not"
+                raise MpsgenError(message, Place(self.file), "save it as UTF-8") from None
+
+        return convert
+
+    def place(self, line: int, word: bytes = b"", *, search: bool = False) -> Place:
+        """A line that has gone by, and a word on it. `search` allows reading the file again."""
+        text = _line_of(iter(self._start[:]), line)
+        if text is None and search and self.path and self.input.stored_size is not None:
+            with suppress(MpsgenError, LineTooLong), opened(self.path, self.limits) as stream:
+                text = _line_of(Source(stream, self.path, self.limits).blocks(), line)
+        if text is None:
+            return Place(self.file, line)
+        # The last match, because a row may be called N and a column like its set.
+        found = [m.start() for m in re.finditer(rb"(?<!\S)%s(?!\S)" % re.escape(word), text)]
+        column = len(shown(text[: found[-1]])) + 1 if word and found else None
+        return Place(self.file, line, column, shown(text))
+
+
+def _plain(block: bytes) -> bytes:
+    if b"\r" in block:
+        block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if not block.isascii() and any(blank in block for blank in _OTHER_BLANKS):
+        with suppress(UnicodeDecodeError):
+            block.decode()  # in another encoding those bytes mean something else
+            for blank in _OTHER_BLANKS:
+                block = block.replace(blank, b" ")
+    return block
+
+
+def _line_of(blocks: Iterator[bytes], line: int) -> bytes | None:
+    for block in blocks:
+        count = block.count(b"\n")
+        if line <= count:
+            return block.split(b"\n", line)[line - 1]
+        line -= count
+    return None

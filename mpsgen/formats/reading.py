@@ -1,0 +1,77 @@
+"""Reading an MPS file into a `Model`."""
+
+import os
+from contextlib import closing
+from dataclasses import replace
+
+from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.files.input import opened
+from mpsgen.formats import header
+from mpsgen.formats.mps_reader.assembly import assemble
+from mpsgen.formats.mps_reader.lines import blocks_of
+from mpsgen.formats.mps_reader.notes import Notes
+from mpsgen.formats.mps_reader.parser import Parser
+from mpsgen.formats.mps_reader.source import Source, shown
+from mpsgen.formats.quirks import CASES, Quirk
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.model import Model
+from mpsgen.progress import stage
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    lenient: bool = False,
+    maximize: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Model:
+    """Read an MPS file, which may be compressed; `-` is standard input.
+
+    `format` is "fixed" or "free", and is detected if left out. `lenient` makes warnings of
+    repeated entries, undeclared rows and a missing ENDATA. `maximize` overrides the file's sense.
+    What is left out, or changes the answer from one solver to the next, gets an `MpsgenWarning`.
+    """
+    model, quirks = read_noting(
+        path, format=format, lenient=lenient, maximize=maximize, limits=limits
+    )
+    for quirk in quirks:
+        if CASES[quirk.case].warns:
+            times = f" ({quirk.count:,} in all)" if quirk.count > 1 else ""
+            hint = "\n".join(filter(None, [quirk.readers, quirk.hint]))
+            warn(quirk.message + times, quirk.place, hint)
+    return model
+
+
+def read_noting(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    lenient: bool = False,
+    maximize: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> tuple[Model, list[Quirk]]:
+    """`read`, but it returns every quirk, in the file's order, and warns of none."""
+    if format not in (None, "fixed", "free"):
+        raise MpsgenError(f"cannot read the format {format!r}", hint='use "fixed" or "free"')
+    with opened(path, limits) as stream:
+        source = Source(stream, path, limits)
+        notes = Notes(source, lenient)
+        parser = Parser(format, notes)
+        with stage("reading", source.file, source.input.stored_size) as progress:
+            with closing(blocks_of(source)) as blocks:
+                for block in blocks:
+                    parser.feed(block)
+                    progress.done = source.input.stored.count
+            parser.finish()
+            model = assemble(parser)
+            preamble = parser.preamble
+            model = header.restore(model, list(map(shown, preamble.comments)), source.path)
+    if source.encoding:
+        notes.add("encoding", f"the file is {source.encoding}", Place(source.file, 1))
+    if maximize:
+        model = replace(model, maximize=True)
+    elif preamble.maximize_comment and preamble.maximize is None and not model.maximize:
+        message = "only a comment says to maximise, so this is read as a minimisation"
+        notes.add("objsense_comment", message, preamble.maximize_comment)
+    return model, notes.in_order()
