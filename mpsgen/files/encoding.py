@@ -93,7 +93,7 @@ def _strictly(data: bytes, encoding: str, file: str) -> str:
 def _legacy_text(data: bytes, file: str) -> str:
     # Windows passes the five bytes that its code page leaves undefined through, as Latin-1 does.
     page = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-    western = codecs.charmap_decode(data, "strict", page)[0]  # type: ignore[arg-type]
+    western = codecs.charmap_decode(data, "strict", page)[0]
     start = next(re.finditer(rb"[\x80-\xff]", data)).start()
     window = slice(max(0, start - 1), start + _SAMPLE_BYTES)
     foreign = len(re.findall(r"[^\x00-\x7f]", western[window]))

@@ -34,11 +34,9 @@ def _wanted(request: TableRequest) -> tuple[str, ...]:
     return request.keys[:-1] if request.grid else request.keys + request.columns
 
 
-def find_header(
-    sheet: Sheet, request: TableRequest, searched: int = SEARCHED_ROWS
-) -> Header | None:
-    """The first row that has every header the statement names."""
-    rows = range(min(searched, len(sheet)))
+def find_header(sheet: Sheet, request: TableRequest, titled: bool = True) -> Header | None:
+    """The first row that has every header the statement names; the top row, if not `titled`."""
+    rows = range(min(SEARCHED_ROWS if titled else 1, len(sheet)))
     wanted = [folded(name) for name in _wanted(request)]
     keys = wanted if request.grid else wanted[: len(request.keys)]
     lone = None
@@ -52,16 +50,16 @@ def find_header(
         if len(columns) + len(others) > 1:
             return Header(row, columns, others)
         lone = lone or Header(row, columns, others)  # unless it is a title, such as "Period"
-    return _grid_header(sheet, rows, len(keys)) if request.grid else lone
+    return _grid_header(sheet, rows, len(keys), titled) if request.grid else lone
 
 
-def _grid_header(sheet: Sheet, rows: range, keys: int) -> Header | None:
+def _grid_header(sheet: Sheet, rows: range, keys: int, titled: bool) -> Header | None:
     """A grid's corner is often blank or says `from/to`, so its header is known by its width."""
     columns = {row: cells for row in rows if (cells := filled(sheet.row(row)))}
     if not columns:
         return None
     header = max(columns, key=lambda row: columns[row][-1])
-    margin = min(cells[0] for row, cells in columns.items() if row >= header)
+    margin = min(cells[0] for row, cells in columns.items() if row >= header) if titled else 0
     members = tuple(c for c in columns[header] if c >= margin + keys)
     if not members:
         return None
@@ -91,7 +89,7 @@ def no_header(sheets: Sequence[Sheet], request: TableRequest, file: str) -> Mpsg
         return MpsgenError(
             f"table {request.name} is a grid, but no line lists the members of {request.keys[-1]}",
             place,
-            "put them in the header, after the other keys; separate cells by comma, semicolon or tab",
+            "put them in the header after the other keys, with commas, semicolons or tabs between",
         )
     missing = next(name for name in wanted if folded(name) not in names)
     headers = [text for cell in sheet.row(row) if (text := cell_text(cell))]

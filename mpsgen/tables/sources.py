@@ -69,7 +69,7 @@ def _deck_cell(text: str) -> Cell:
 
 def _headed(sheet: Sheet, request: TableRequest) -> Table:
     """A table from a sheet that has nothing but its header and its entries."""
-    header = find_header(sheet, request, searched=1)
+    header = find_header(sheet, request, titled=False)
     if header is None:
         error = no_header([sheet.take(slice(1))], request, request.place.file)
         if error.line is None:

@@ -1,4 +1,4 @@
-"""xlsx workbooks, through openpyxl, which tells a blank from an error or a formula with no value."""
+"""xlsx workbooks, through openpyxl, which tells a blank from an error or a bare formula."""
 
 import io
 import re
