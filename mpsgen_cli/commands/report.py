@@ -1,0 +1,125 @@
+"""`mpsgen report`: verify a solution file, and report it."""
+
+import argparse
+import shutil
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mpsgen import MpsgenError
+from mpsgen.errors import Place
+from mpsgen_cli import terminal
+from mpsgen_cli.models import add_model_arguments, limits_of, load_model
+from mpsgen_cli.solving import amount, exit_status
+
+if TYPE_CHECKING:
+    from reportgen import Report
+    from reportgen.document import Document
+
+EXAMPLE = """\
+mpsgen report plan.deck plan.sol -o plan.html
+mpsgen report plan.mps plan.sol --pattern "X{plant:2}{unit}{period}{region}" --by plant,unit"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file")
+    parser.add_argument("solution", metavar="SOLUTION", help="any solver's solution file")
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help="save as .txt, .html, .xlsx, .csv or .json"
+    )
+    parser.add_argument(
+        "--pattern",
+        action="append",
+        default=[],
+        help='decode positional names, as in "X{plant:2}{unit}{period}" (repeatable)',
+    )
+    add_report_arguments(parser)
+    parser.add_argument(
+        "--duals",
+        action=argparse.BooleanOptionalAction,
+        help="compute missing duals however large the model, or leave duals out",
+    )
+    parser.add_argument("--ranging", action="store_true", help="add cost and right-side ranges")
+    parser.add_argument("--relax", action="store_true", help="the solution ignores integrality")
+    parser.add_argument("--tolerance", metavar="T", type=amount, help="as for `mpsgen verify`")
+    add_model_arguments(parser)
+
+
+def add_report_arguments(parser: argparse.ArgumentParser) -> None:
+    """The flags that `run` has too."""
+    parser.add_argument(
+        "--by",
+        metavar="SUBSCRIPTS",
+        default="",
+        help="gather the families that share these subscripts, such as plant,unit",
+    )
+    parser.add_argument("--all", action="store_true", help="show zeros too, and cut no text table")
+    parser.add_argument("--json", action="store_true", help="print one JSON document")
+
+
+def run(args: argparse.Namespace) -> int:
+    from dataclasses import replace
+
+    import reportgen
+    import solver_bridge
+    from reportgen.outputs.saving import format_of
+
+    output = None if args.output in (None, "-") else Path(args.output)
+    if output is not None:
+        format_of(output)
+    model = load_model(args, args.model)
+    solution = solver_bridge.read_solution(args.solution, model, limits=limits_of(args))
+    if args.relax:
+        solution = replace(solution, relaxed=True).noting("Integrality was relaxed.")
+    report = reportgen.build(
+        model,
+        solution,
+        by=args.by,
+        patterns=args.pattern,
+        zeros=args.all,
+        duals=args.duals,
+        ranging=args.ranging,
+        tolerance=args.tolerance,
+    )
+    if output is not None:
+        _save(report, output, args)
+    if output is None or args.json:
+        show(report, args)
+    if report.verification is None:
+        exit_status(solution, args, args.model)
+        return 1
+    return 0 if report.verification.feasible else 1
+
+
+def _save(report: "Report", output: Path, args: argparse.Namespace) -> None:
+    from reportgen.outputs import text
+    from reportgen.outputs.saving import paths_of
+
+    refuse_overwriting(paths_of(report, output), [args.model, args.solution])
+    first, *others = report.save(output, full=args.all)
+    if not args.json:
+        print(*text.summary_lines(report.summary), sep="\n")
+    beside = f", and a file for each of its {len(others)} tables beside it" if others else ""
+    terminal.note(f"wrote {first}{beside}")
+
+
+def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str]) -> None:
+    existing = [given for given in inputs if Path(given).is_file()]
+    for output in outputs:
+        if output.exists() and any(map(output.samefile, existing)):
+            raise MpsgenError(
+                "this file is an input, and would be overwritten",
+                Place(str(output)),
+                "choose another name with -o",
+            )
+
+
+def show(document: "Document", args: argparse.Namespace) -> None:
+    from reportgen.outputs import text
+
+    if args.json:
+        terminal.print_json(document.to_dict())
+        return
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else text.PAGE_WIDTH
+    print(text.render(document, full=args.all, width=width), end="")

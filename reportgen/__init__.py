@@ -1,0 +1,24 @@
+"""The report generator: a model and its solution to tables, and tables to files people read."""
+
+from typing import TYPE_CHECKING
+
+from mpsgen.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from reportgen.building.assembly import build
+    from reportgen.report import Report
+    from reportgen.scenarios.comparison import Comparison
+    from reportgen.scenarios.running import compare
+    from reportgen.tables.table import Table
+
+__all__ = ["Comparison", "Report", "Table", "build", "compare"]
+
+if not TYPE_CHECKING:
+    __getattr__ = lazy_exports(
+        __name__,
+        Comparison="scenarios.comparison",
+        Report="report",
+        Table="tables.table",
+        build="building.assembly",
+        compare="scenarios.running",
+    )

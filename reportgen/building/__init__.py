@@ -1,0 +1,1 @@
+"""From a model and its solution to the tables of a report."""

@@ -1,0 +1,120 @@
+"""`build`: verify a solution, and choose the tables of its report."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mpsgen.model import Model
+from mpsgen.model.listing import Results
+from mpsgen.naming import families_of
+from mpsgen.progress import stage
+from reportgen.building import gathering
+from reportgen.building.families import Side, side_tables
+from reportgen.building.measures import column_measures, row_measures, row_state
+from reportgen.building.ranging import cost_ranging, right_side_ranging
+from reportgen.building.summary import summary_of, violations_table
+from reportgen.report import Report
+from reportgen.tables.table import Table
+from solver_bridge.duals import with_duals
+from solver_bridge.solution import Solution
+from solver_bridge.verification import verify
+
+MOST_NONZEROS_FOR_DUALS = 100_000
+"""Up to here the LP takes moments. Beyond, it may take far longer than the rest of the report."""
+
+
+def build(
+    model: Model,
+    solution: Solution,
+    *,
+    by: str | Sequence[str] = (),
+    patterns: str | Sequence[str] = (),
+    zeros: bool = False,
+    duals: bool | None = None,
+    ranging: bool = False,
+    tolerance: float | None = None,
+    case: str = "",
+) -> Report:
+    """Verify the solution, and report it by the deck's `report` statements or else by family.
+
+    `by` gathers the families that share those subscripts, and `patterns` decode an MPS file's
+    names. `zeros` keeps lines of zeros. Missing duals are computed if the model is small, or as
+    `duals` says. `case` follows the model's name in the title.
+    """
+    if solution.values is None:
+        return Report(summary_of(model, solution, None, case), [], model, solution, None)
+    by = _words(by)
+    rows, columns = _sides(model, [patterns] if isinstance(patterns, str) else patterns, by)
+    verification = verify(model, solution, tolerance)
+    if solution.objective is None or not verification.feasible:
+        solution = replace(solution, objective=verification.objective)
+    solution = _with_duals_if_wanted(model, solution, duals, ranging)
+    with stage("reporting"):
+        tables = [] if verification.feasible else [violations_table(verification)]
+        tables += _tables(model, solution, rows, columns, by)
+    if zeros:
+        tables = [replace(table, zeros=None) for table in tables]
+    summary = summary_of(model, solution, verification, case)
+    return Report(summary, tables, model, solution, verification)
+
+
+def check_by(model: Model, by: str | Sequence[str]) -> None:
+    """Refuse what `build` would, before there is a solution."""
+    if by:
+        _sides(model, (), _words(by))
+
+
+def _words(by: str | Sequence[str]) -> list[str]:
+    return [word.strip() for word in (by.split(",") if isinstance(by, str) else by) if word.strip()]
+
+
+def _sides(model: Model, patterns: Sequence[str], by: Sequence[str]) -> tuple[Side, Side]:
+    found = families_of(model, patterns)
+    labels = gathering.shared_labels([*found[0], *found[1]])
+    rows, columns = ([gathering.relabelled(family, labels) for family in side] for side in found)
+    if by:
+        gathering.require_shared([*columns, *rows], by)
+    return Side("rows", model.rows, rows), Side("columns", model.columns, columns)
+
+
+def _with_duals_if_wanted(
+    model: Model, solution: Solution, wanted: bool | None, ranging: bool
+) -> Solution:
+    if wanted is False and not ranging:
+        return replace(solution, duals=None, reduced_costs=None)
+    is_small = len(model.coefficients) <= MOST_NONZEROS_FOR_DUALS
+    if wanted or ranging or is_small or solution.duals is not None:
+        return with_duals(model, solution, ranging=ranging)
+    if solution.source is None:  # it comes from a solve, whose notes say why it has none
+        return solution
+    return solution.noting("The file has no duals. --duals computes them, by solving a large LP.")
+
+
+def _tables(
+    model: Model, solution: Solution, rows: Side, columns: Side, by: Sequence[str]
+) -> list[Table]:
+    stated = _stated_tables(model, solution)
+    if stated and not by and solution.cost_ranges is None:
+        return stated
+    state = row_state(model, solution)
+    of_columns, of_rows = column_measures(solution), row_measures(state, solution)
+    gathered_columns = gathering.sharing(columns.families, by)
+    gathered_rows = gathering.sharing(rows.families, by)
+    tables = [
+        *gathering.gathered_columns(gathered_columns, of_columns, by),
+        *(stated or side_tables(columns, of_columns, gathered_columns)),
+        *gathering.gathered_rows(gathered_rows, of_rows, by),
+        *([] if stated else side_tables(rows, of_rows, gathered_rows)),
+    ]
+    tables += cost_ranging(model, solution, columns)
+    return tables + right_side_ranging(state, solution, rows)
+
+
+def _stated_tables(model: Model, solution: Solution) -> list[Table]:
+    if model.reports is None:
+        return []
+    assert solution.objective is not None and solution.values is not None
+    results = Results(solution.objective, solution.values, solution.duals, solution.reduced_costs)
+    return [
+        Table(one.title, one.size, one.subscripts, one.columns, one.across, one.chart)
+        for one in model.reports.evaluate(results)
+    ]

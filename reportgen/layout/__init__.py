@@ -1,0 +1,1 @@
+"""From a tidy table to the grid that people read: pivoted, grouped, cut and rounded."""

@@ -1,0 +1,168 @@
+"""Charts as inline SVG, drawn by matplotlib."""
+
+import io
+import re
+import threading
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from mpsgen.arrays import Floats
+from reportgen.layout.plots import Plot
+from reportgen.outputs.text import printable
+from reportgen.tables import keys
+
+_COLOURS = (
+    *("#2f6690", "#e69f00", "#3a9d7a", "#c8553d", "#8064a2"),
+    *("#56b4e9", "#8c6d4f", "#cc79a7", "#a3b535", "#7f8a96"),
+)
+_INK, _RULE = "#39424e", "#dde2e8"
+_STYLE: dict[str, Any] = {
+    "svg.fonttype": "none",  # text stays text, so the browser's fonts draw any script
+    "text.parse_math": False,  # a label with two dollar signs is not a formula
+    "font.size": 9.5,
+    "font.sans-serif": ["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"],
+    "text.color": _INK,
+    "axes.labelcolor": _INK,
+    "axes.edgecolor": "#9aa4b0",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.spines.left": False,
+    "axes.axisbelow": True,
+    "xtick.color": _INK,
+    "ytick.color": _INK,
+    "ytick.major.size": 0,
+    "legend.frameon": False,
+}
+_WIDTH, _HEIGHT, _LEGEND_LINE = 5.2, 2.8, 0.22  # inches
+_CHARACTERS_ACROSS = 60
+_MOST_TICKS = 24
+_MOST_BARS = 60
+_LONGEST_LABEL = 28
+_drawing = threading.Lock()  # matplotlib's settings are global
+
+
+def drawn(plots: Sequence[Plot], salt: str) -> list[str]:
+    """An `<svg>` for each panel, with one colour for a series throughout. `salt` makes its ids."""
+    names = list(dict.fromkeys(name for plot in plots for name in plot.series))
+    pictures = []
+    with _drawing, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+        for number, plot in enumerate(plots):
+            order = names if len(names) <= len(_COLOURS) else plot.series
+            colours = {name: _COLOURS[n % len(_COLOURS)] for n, name in enumerate(order)}
+            with matplotlib.style.context(["default", _STYLE, {"svg.hashsalt": f"{salt}{number}"}]):
+                pictures.append(_svg(_figure(plot, colours)))
+    return pictures
+
+
+def _short(text: object, longest: int = _LONGEST_LABEL) -> str:
+    label = printable(str(text))
+    return label if len(label) <= longest else label[: longest - 1] + "…"
+
+
+def _figure(plot: Plot, colours: Mapping[str, str]) -> Figure:
+    labels = [_short(name) for name in plot.series]
+    per_line = max(1, min(len(labels), _CHARACTERS_ACROSS // (max(map(len, labels)) + 5)))
+    legend_lines = -(-len(labels) // per_line) + bool(plot.legend_title)
+    figure = Figure(figsize=(_WIDTH, _HEIGHT + _LEGEND_LINE * legend_lines), layout="constrained")
+    axes = figure.add_subplot()
+    to_scale = keys.is_numeric(plot.points) and (
+        plot.kind == "line" or len(plot.points) > _MOST_BARS
+    )
+    x = np.array(plot.points, float) if to_scale else np.arange(len(plot.points), dtype=float)
+    draw = {"line": _lines, "bar": _bars, "stacked": _stacks}[plot.kind]
+    handles = draw(axes, x, plot.heights, [colours[name] for name in plot.series])
+
+    if not to_scale or _evenly_few(x):
+        _name_points(axes, x, plot)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(8, integer=bool((x == x.round()).all())))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:.10g}"))
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    axes.yaxis.set_major_formatter(
+        FuncFormatter(lambda value, _: f"{round(value, 12) + 0.0:,.12g}")
+    )
+    axes.grid(axis="y", color=_RULE)
+    axes.set_xlabel(_short(plot.x_label, _CHARACTERS_ACROSS))
+    axes.set_ylabel(_short(plot.y_label, 36))
+    if plot.title:
+        axes.set_title(_short(plot.title, 50), loc="left", fontweight="bold", fontsize=10.5)
+    figure.legend(
+        handles,
+        labels,
+        title=_short(plot.legend_title, _CHARACTERS_ACROSS) or None,
+        loc="outside lower center",
+        ncols=per_line,
+        handlelength=1.2,
+        columnspacing=1.4,
+    )
+    return figure
+
+
+def _evenly_few(x: Floats) -> bool:
+    return len(x) <= _MOST_TICKS and len(set(np.diff(x).round(9).tolist())) <= 1
+
+
+def _name_points(axes: Axes, x: Floats, plot: Plot) -> None:
+    step = -(-len(x) // _MOST_TICKS)
+    labels = [_short(point, 20) for point in plot.points[::step]]
+    if len(labels) * (max(map(len, labels)) + 1) <= _CHARACTERS_ACROSS:
+        axes.set_xticks(x[::step], labels)
+    else:
+        axes.set_xticks(x[::step], labels, rotation=40, ha="right", rotation_mode="anchor")
+
+
+def _lines(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> list[Any]:
+    marker = "o" if len(x) <= _MOST_BARS else ""
+    return [
+        axes.plot(x, series, color=colour, marker=marker, markersize=3.5, linewidth=1.7)[0]
+        for series, colour in zip(heights, colours, strict=True)
+    ]
+
+
+def _bars(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> list[Any]:
+    if len(x) > _MOST_BARS:  # too thin to see, so each series becomes the outline of its bars
+        return [
+            axes.step(x, series, where="mid", color=colour, linewidth=1.2)[0]
+            for series, colour in zip(heights, colours, strict=True)
+        ]
+    width = 0.76 / len(heights)
+    return [
+        axes.bar(x + (s - (len(heights) - 1) / 2) * width, series, width, color=colours[s])
+        for s, series in enumerate(np.nan_to_num(heights))
+    ]
+
+
+def _stacks(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> list[Any]:
+    """Positive values pile up from zero, and negative ones down."""
+    top, bottom = np.zeros(len(x)), np.zeros(len(x))
+    handles: list[Any] = []
+    for series, colour in zip(np.nan_to_num(heights), colours, strict=True):
+        base = np.where(series >= 0, top, bottom)
+        if len(x) > _MOST_BARS:
+            handles.append(axes.fill_between(x, base, base + series, step="mid", fc=colour))
+        else:
+            handles.append(axes.bar(x, series, 0.76, np.where(series, base, 0), color=colour))
+        top, bottom = top + np.maximum(series, 0), bottom + np.minimum(series, 0)
+    return handles
+
+
+def _svg(figure: Figure) -> str:
+    stream = io.StringIO()
+    figure.savefig(
+        stream, format="svg", metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    )
+    svg = stream.getvalue()
+    # Inside a page, the prologue and namespaces are needless, and the groups' ids would repeat.
+    svg = re.sub(
+        r'<svg [^>]*(viewBox="[^"]*")[^>]*>', r"<svg \1>", svg[svg.index("<svg") :], count=1
+    )
+    return re.sub(r'<g id="[^"]*"', "<g", svg)

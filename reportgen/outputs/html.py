@@ -1,0 +1,137 @@
+"""A report as one page that needs nothing else to open, or as a fragment for a notebook."""
+
+import functools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import jinja2
+from markupsafe import Markup
+
+import mpsgen
+from reportgen.document import Document, Summary
+from reportgen.layout.digits import counted, spelled_alone
+from reportgen.layout.grid import Column, Grid, grid_of, spelled_key
+from reportgen.layout.plots import plots_of
+from reportgen.outputs.text import printable
+from reportgen.tables import cells, keys
+from reportgen.tables.table import Table
+
+_MOST_LINES = 2000
+_FEWEST_LINES = 10
+_MOST_CELLS = 120_000  # on the whole page: a browser lays this many out in a second or two
+_NOTEBOOK_LINES = 30
+
+
+class _Cell(NamedTuple):
+    text: str
+    style: str = ""
+    exact: float | None = None
+    """What the cell sorts by, which is finer than its text."""
+
+
+class _Line(NamedTuple):
+    opens_group: bool
+    stub: Sequence[_Cell]
+    body: Sequence[_Cell]
+
+
+class _Picture(NamedTuple):
+    svg: Markup
+    description: str
+    remarks: Sequence[str]
+
+
+class _Section(NamedTuple):
+    title: str
+    grid: Grid
+    headings: Sequence[_Cell]
+    lines: Sequence[_Line]
+    pictures: Sequence[_Picture]
+
+
+@functools.cache
+def _templates() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("reportgen.outputs"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["counted"] = counted
+    environment.filters["spelled"] = functools.partial(spelled_alone, thousands=True)
+    return environment
+
+
+def render(document: Document) -> str:
+    sections = _sections(list(document.values()), _MOST_LINES)
+    page = _templates().get_template("page.html")
+    return page.render(summary=document.summary, sections=sections, version=mpsgen.__version__)
+
+
+def fragment(summary: Summary | None, tables: Sequence[Table]) -> str:
+    sections = _sections(tables, _NOTEBOOK_LINES)
+    return _templates().get_template("notebook.html").render(summary=summary, sections=sections)
+
+
+def _sections(tables: Sequence[Table], most_lines: int) -> list[_Section]:
+    grids = [grid_of(table, most_lines) for table in tables]
+    while most_lines > _FEWEST_LINES and _cell_count(grids, most_lines) > _MOST_CELLS:
+        most_lines //= 2
+    return [
+        _section(table, grid if grid.size <= most_lines else grid_of(table, most_lines), number)
+        for number, (table, grid) in enumerate(zip(tables, grids, strict=True))
+    ]
+
+
+def _cell_count(grids: Sequence[Grid], most_lines: int) -> int:
+    return sum(min(grid.size, most_lines) * (len(grid.stub) + len(grid.body)) for grid in grids)
+
+
+def _section(table: Table, grid: Grid, number: int) -> _Section:
+    repeats, depth = grid.repeats().tolist(), grid.group_depth()
+    stub = [
+        [
+            _Cell(printable(text), "key repeat" if same > s else "key")
+            for text, same in zip(spelled_key(key), repeats, strict=True)
+        ]
+        for s, key in enumerate(grid.stub)
+    ]
+    columns = zip(*stub, *map(_body_cells, grid.body), strict=True)
+    lines = [
+        _Line(same < depth, line[: len(stub)], line[len(stub) :])
+        for same, line in zip(repeats, columns, strict=True)
+    ]
+    headings = [
+        _Cell(key.name, "key ordinal" if keys.is_numeric(key.members) else "key")
+        for key in grid.stub
+    ]
+    headings += [_Cell(str(c.heading), "text" if c.is_text else "") for c in grid.body]
+    return _Section(table.title, grid, headings, lines, _pictures(table, f"{number}-"))
+
+
+def _body_cells(column: Column) -> list[_Cell]:
+    style = "text" if column.is_text else ""
+    return [
+        _Cell(text, "zero" if text == "0" else "", value)
+        if isinstance(value, float)
+        else _Cell(printable(text), style)
+        for text, value in zip(
+            column.spelled(thousands=True), cells.values(column.cells), strict=True
+        )
+    ]
+
+
+def _pictures(table: Table, salt: str) -> list[_Picture]:
+    plots = plots_of(table)
+    if not plots:
+        return []
+    from reportgen.outputs import charts
+
+    return [
+        # matplotlib has escaped the labels.
+        _Picture(
+            Markup(svg), f"{plot.y_label} by {plot.x_label} {plot.title}".strip(), plot.remarks
+        )
+        for plot, svg in zip(plots, charts.drawn(plots, salt), strict=True)
+    ]

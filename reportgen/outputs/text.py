@@ -1,0 +1,129 @@
+"""A report as aligned text."""
+
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from reportgen.document import Document, Summary
+from reportgen.layout.digits import counted, spelled_alone
+from reportgen.layout.grid import Grid, grid_of, spelled_key
+from reportgen.tables import keys
+from reportgen.tables.table import Table
+
+PAGE_WIDTH = 160
+_PROSE_WIDTH = 100
+_MOST_LINES = 1000
+_MOST_AUTOMATIC_LINES = 50
+_GAP = "  "
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+Strip = list[str]
+"""One column of a table: its heading, a rule and its cells, all of one width."""
+
+
+def printable(text: str) -> str:
+    """Line ends and terminal escapes in a label must not act."""
+    return _CONTROL.sub(" ", text)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return max(int(wcswidth(text)), 0)
+
+
+def render(document: Document, *, full: bool = False, width: int = PAGE_WIDTH) -> str:
+    blocks = [summary_lines(document.summary, width)]
+    blocks += [table_lines(table, full=full, width=width) for table in document.values()]
+    return "\n\n".join("\n".join(block) for block in blocks) + "\n"
+
+
+def _prose(text: str, width: int) -> list[str]:
+    return textwrap.wrap(printable(text), min(width, _PROSE_WIDTH), break_on_hyphens=False)
+
+
+def summary_lines(summary: Summary, width: int = PAGE_WIDTH) -> Iterator[str]:
+    if summary.alert:
+        yield from [*_prose(summary.alert, width), ""]
+    yield printable(summary.title)
+    label_width = max(len(fact.label) for fact in summary.facts)
+    for fact in summary.facts:
+        value = spelled_alone(fact.value) + (f" ({fact.detail})" if fact.detail else "")
+        yield f"  {fact.label:<{label_width}}{_GAP}{printable(value)}"
+    for note in summary.notes:
+        yield from _prose(note, width)
+
+
+def table_lines(table: Table, *, full: bool = False, width: int = PAGE_WIDTH) -> Iterator[str]:
+    most = _MOST_AUTOMATIC_LINES if table.automatic else _MOST_LINES
+    grid = grid_of(table, None if full else most)
+    title = printable(table.title)
+    yield title
+    yield "=" * _width(title)
+    if grid.size:
+        yield from _grid_lines(grid, width)
+    elif not table.size:
+        yield "(no lines)"
+    if grid.cut:
+        more = counted(grid.cut, "more line")
+        yield f"... {more}; get the rest with --all, or save the report as .csv or .xlsx."
+    for remark in grid.remarks:
+        yield from _prose(remark, width)
+
+
+def _strip(heading: str, texts: Sequence[str], *, left: bool) -> Strip:
+    texts = [heading, *texts]
+    if _CONTROL.search("".join(texts)):
+        texts = list(map(printable, texts))
+    widths = list(map(_width, texts))
+    widest = max(widths)
+    padded = [
+        text + " " * (widest - width) if left else " " * (widest - width) + text
+        for text, width in zip(texts, widths, strict=True)
+    ]
+    return [padded[0], "-" * widest, *padded[1:]]
+
+
+def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
+    repeats = grid.repeats().tolist()
+    stub = [
+        _strip(
+            key.name,
+            [
+                text if same <= s else ""
+                for text, same in zip(spelled_key(key), repeats, strict=True)
+            ],
+            left=not keys.is_numeric(key.members),
+        )
+        for s, key in enumerate(grid.stub)
+    ]
+    body = [_strip(str(c.heading), c.spelled(), left=c.is_text) for c in grid.body]
+    indent = sum(len(strip[1]) + len(_GAP) for strip in stub)
+    depth = grid.group_depth()
+    opens_group = [False, False, False, *(same < depth for same in repeats[1:])]
+    for number, panel in enumerate(_panels(body, width - indent)):
+        if number:
+            yield ""
+        if grid.spanner:
+            yield " " * indent + printable(grid.caption)
+        for opens, line in zip(opens_group, zip(*stub, *panel, strict=True), strict=True):
+            if opens:
+                yield ""
+            yield _GAP.join(line).rstrip()
+
+
+def _panels(body: Sequence[Strip], room: int) -> list[list[Strip]]:
+    """Columns that do not fit the page go on below, beside a copy of the stub."""
+    room = max(room, 30) + len(_GAP)
+    panels: list[list[Strip]] = [[]]
+    used = 0
+    for strip in body:
+        needed = len(strip[1]) + len(_GAP)
+        if panels[-1] and used + needed > room:
+            panels.append([])
+            used = 0
+        panels[-1].append(strip)
+        used += needed
+    return panels

@@ -1,0 +1,44 @@
+"""The report on one solution."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from mpsgen.model import Model
+from reportgen.document import Document, Summary
+from reportgen.tables.table import Table
+from solver_bridge.solution import Solution
+
+if TYPE_CHECKING:
+    from solver_bridge import Verification
+
+
+def name_of(model: Model) -> str:
+    return model.name or PurePath(model.source or "Model").stem
+
+
+class Report(Document):
+    """Tables by title, with the `solution` they show and its `verification` (None if no plan)."""
+
+    def __init__(
+        self,
+        summary: Summary,
+        tables: Iterable[Table],
+        model: Model,
+        solution: Solution,
+        verification: "Verification | None",
+    ) -> None:
+        super().__init__(summary, tables)
+        self._model = replace(model, reports=None)  # plain data, so that a worker can return it
+        self.solution = replace(solution, model=self._model)
+        self.verification = verification
+
+    def to_dict(self) -> dict[str, Any]:
+        from solver_bridge.document import solution_document
+
+        return {
+            **solution_document(self._model, self.solution),
+            "verified": self.verification.feasible if self.verification is not None else None,
+            "reports": self._records(),
+        }

@@ -1,0 +1,63 @@
+"""What differs between the cases' versions of one table."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from mpsgen.arrays.groups import stable_order
+from mpsgen.model import Subscript
+from reportgen.tables import cells, keys
+from reportgen.tables.table import Table, in_reading_order, made_distinct, selected
+
+
+def differences(versions: Mapping[str, Table | None]) -> Table | None:
+    """The lines and columns that differ, with the cases running across. None if nothing does."""
+    whole = _stacked(versions)
+    *subscripts, case = whole.subscripts
+    groups, firsts = keys.grouped(subscripts, whole.size)
+    line_at = np.full((len(firsts), len(versions)), -1)
+    line_at[groups, case.codes] = np.arange(whole.size)
+    varying = {
+        title: cells.varies(cells.taken(cells.joined([column, cells.blanks(1)]), line_at))
+        for title, column in whole.columns.items()
+    }
+    differs = np.logical_or.reduce(list(varying.values()))
+    if not differs.any():
+        return None
+    # Text that never varies, such as a unit's name, stays to say what a line is about.
+    columns = {
+        title: column
+        for title, column in whole.columns.items()
+        if cells.is_text(column).all() or varying[title].any()
+    }
+    lines = np.flatnonzero(differs[groups])
+    table = selected(replace(whole, columns=columns), lines[stable_order(groups[lines])])
+    # Lines that the first case lacks would otherwise trail behind, away from their groups.
+    return in_reading_order(table) if (line_at[:, 0] < 0).any() else table
+
+
+def _stacked(versions: Mapping[str, Table | None]) -> Table:
+    """Every version end to end, with the case as a last subscript."""
+    tables = [table for table in versions.values() if table is not None]
+    first = tables[0]
+    subscripts = [
+        keys.joined(key.name, [table.subscripts[s] for table in tables], key.label)
+        for s, key in enumerate(first.subscripts)
+    ]
+    sizes = [0 if table is None else table.size for table in versions.values()]
+    name = made_distinct([*first.fields(), "scenario"])[-1]
+    case = Subscript(name, list(versions), np.repeat(np.arange(len(sizes)), sizes))
+    columns = {
+        title: cells.joined([t.columns.get(title) or cells.blanks(t.size) for t in tables])
+        for title in dict.fromkeys(title for table in tables for title in table.columns)
+    }
+    return Table(
+        first.title,
+        sum(sizes),
+        (*subscripts, case),
+        columns,
+        across=name,
+        automatic=True,
+        differences_only=True,
+    )

@@ -1,0 +1,109 @@
+"""Where the command runs its cases: processes on this machine, or a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
+from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
+
+from mpsgen.errors import MpsgenError
+
+_Result = TypeVar("_Result")
+_CONNECT_SECONDS = 10
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _prepare_worker() -> None:
+    """Ctrl-C is for the parent to act on. Its SIGTERM unwinds a job, so that nothing is left."""
+
+    def stop(*_: object) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        raise SystemExit(1)
+
+    signal.signal(signal.SIGINT, lambda *_: None)
+    signal.signal(signal.SIGTERM, stop)
+
+
+class SeparateProcesses(Executor):
+    """A pool that outlives a crash. In `ProcessPoolExecutor`, one dead worker fails every job."""
+
+    def __init__(self, jobs: int) -> None:
+        self._threads = ThreadPoolExecutor(jobs)
+        self._pools: dict[int, ProcessPoolExecutor] = {}
+        self._busy: set[int] = set()
+        self._stopping = False
+
+    def submit(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
+        return self._threads.submit(self._call, fn, *args, **kwargs)
+
+    def _call(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> _Result:
+        thread = threading.get_ident()
+        if thread not in self._pools:
+            context = multiprocessing.get_context("spawn")  # a fork would copy our threads' locks
+            self._pools[thread] = ProcessPoolExecutor(1, context, _prepare_worker)
+        pool, process = self._pools[thread], 0
+        try:
+            process = pool.submit(os.getpid).result()
+            self._busy.add(process)
+            if self._stopping:
+                raise MpsgenError("interrupted")
+            return pool.submit(fn, *args, **kwargs).result()
+        except BrokenExecutor:
+            self._pools.pop(thread).shutdown()
+            raise
+        finally:
+            self._busy.discard(process)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """With `cancel_futures`, running jobs are stopped too: a solve may have hours to go."""
+        if cancel_futures:
+            self._stopping = True
+            self._threads.shutdown(wait=False, cancel_futures=True)
+            for process in list(self._busy):
+                with suppress(OSError):
+                    os.kill(process, signal.SIGTERM)
+        self._threads.shutdown(wait)
+        for pool in self._pools.values():
+            pool.shutdown(wait)
+
+
+@contextmanager
+def local_processes(jobs: int) -> Iterator[Executor]:
+    executor = SeparateProcesses(jobs)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def dask_cluster(address: str) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MpsgenError(
+            "--dask needs the distributed package", hint="run `pip install 'mpsgen[dask]'`"
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise MpsgenError(
+            f"cannot reach a Dask scheduler at {address}: {error}",
+            hint="give the address that `dask scheduler` prints, as tcp://HOST:PORT",
+        ) from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,147 @@
+"""`compare`: solve many cases of a deck on any executor, and save each as it arrives."""
+
+import os
+import warnings
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from concurrent.futures import Executor, Future, as_completed
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from mpsgen.deck.bundle import Bundle
+from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.files.output import replacing
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.model import Member
+from mpsgen.progress import stage
+from reportgen.outputs.saving import file_safe, format_of
+from reportgen.report import Report
+from reportgen.results_folder import RunSettings, make_folder
+from reportgen.scenarios.cases import cases_of
+from reportgen.scenarios.comparison import Comparison, Failure
+from reportgen.scenarios.job import Job, Outcome, run_job, this_process
+
+
+def compare(
+    deck: str | os.PathLike[str],
+    *,
+    scenarios: Sequence[str] | bool | None = None,
+    sweep: Mapping[str, Iterable[Member]] | None = None,
+    executor: Executor | None = None,
+    folder: str | os.PathLike[str] | None = None,
+    formats: Sequence[str] = ("txt", "html"),
+    params: Mapping[str, Member] | None = None,
+    tables: Mapping[str, Any] | None = None,
+    data: str | os.PathLike[str] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+    solving: Mapping[str, Any] | None = None,
+    objsense: bool = False,
+    by: str | Sequence[str] = (),
+    zeros: bool = False,
+) -> Comparison:
+    """Solve each scenario with each combination of `sweep`, and set the results side by side.
+
+    `scenarios` is a list of names or `True` for all, which is the default where nothing is swept.
+    Cases run on `executor`, or one after another here. With a `folder`, each case's files are
+    saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
+    A case that fails is recorded and the rest go on; only if every case fails is that an error.
+    """
+    settings = RunSettings(
+        Path(deck).stem, tuple(formats), dict(solving or {}), objsense, by, zeros
+    )
+    for path in settings.report_files(Path()):
+        format_of(path)
+    bundle = Bundle.gather(deck, data=data, tables=tables, limits=limits)
+    names = _chosen(bundle, scenarios if scenarios or sweep else True, os.fspath(deck))
+    cases = cases_of(names, sweep or {}, params or {})
+    jobs = [Job(bundle, case, settings, folder is not None, this_process()) for case in cases]
+    subfolders = file_safe([case.name for case in cases])
+    if folder is not None:
+        make_folder(Path(folder))
+
+    results: dict[int, Report | MpsgenError] = {}
+    with (
+        stage("solving", f"0 of {len(jobs)} cases", len(jobs)) as progress,
+        closing(_arrivals(jobs, executor)) as arrivals,
+    ):
+        for number, outcome in arrivals:
+            results[number] = result = outcome.result
+            if folder is not None:
+                _save(outcome, jobs[number], Path(folder) / subfolders[number])
+            for warning in outcome.warnings:
+                warnings.warn(warning, stacklevel=2)
+            if isinstance(result, Report) and result.solution.interrupted:
+                raise KeyboardInterrupt
+            progress.done += 1
+            progress.detail = f"{progress.done} of {len(jobs)} cases"
+
+    comparison = Comparison(
+        {case.name: results[n] for n, case in enumerate(cases)}, Path(deck).name
+    )
+    if not comparison.reports:
+        raise next(iter(comparison.errors.values()))
+    for path in [] if folder is None else settings.report_files(Path(folder), "comparison"):
+        comparison.save(path, full=zeros)
+    return comparison
+
+
+def _chosen(bundle: Bundle, wanted: Sequence[str] | bool | None, deck: str) -> Sequence[str]:
+    known = list(bundle.scenarios)
+    if wanted is True:
+        if not known:
+            remedy = "add some, such as `scenario high: demand = 1.1`, or use --sweep"
+            raise MpsgenError("the deck has no scenarios", Place(deck), remedy)
+        return known
+    names: list[str] = [wanted] if isinstance(wanted, str) else list(wanted or ())
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, known, f"its scenarios are: {', '.join(known) or 'none'}")
+            raise MpsgenError(f'the deck has no scenario "{name}"', Place(deck), hint)
+    return names
+
+
+def _arrivals(
+    jobs: Sequence[Job], executor: Executor | None
+) -> Generator[tuple[int, Outcome], None, None]:
+    """Each job's number and outcome, in the order they finish."""
+    if executor is None:
+        for number, job in enumerate(jobs):
+            try:
+                outcome = run_job(job)
+            except Exception as fault:
+                outcome = _lost(fault)
+            yield number, outcome
+        return
+    pending: dict[Future[Outcome], int] = {}
+    try:
+        for number, job in enumerate(jobs):
+            pending[executor.submit(run_job, job)] = number
+        for future in as_completed(pending):
+            try:
+                outcome = future.result()
+            except Exception as fault:
+                outcome = _lost(fault)
+            yield pending.pop(future), outcome
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _lost(fault: Exception) -> Outcome:
+    """A worker that died or ran out of memory fails its own case and no other."""
+    error = MpsgenError(f"the worker failed: {type(fault).__name__}: {fault}".rstrip(": "))
+    error.__cause__ = fault
+    return Outcome(error, {})
+
+
+def _save(outcome: Outcome, job: Job, folder: Path) -> None:
+    make_folder(folder)
+    for name, content in outcome.files.items():
+        with replacing(folder / Path(name).name) as stream:
+            stream.write(content)
+    if isinstance(outcome.result, MpsgenError):
+        # An earlier run's files would pass for this one's.
+        job.settings.model_file(folder).unlink(missing_ok=True)
+        job.settings.solution_file(folder).unlink(missing_ok=True)
+        for path in job.settings.report_files(folder):
+            Failure(job.case.name, outcome.result).save(path)

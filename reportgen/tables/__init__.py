@@ -1,0 +1,1 @@
+"""Tidy tables: a line for each combination of subscripts, held as arrays."""

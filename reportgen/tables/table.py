@@ -1,0 +1,126 @@
+"""One table of a report."""
+
+import importlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Ints
+from mpsgen.errors import MpsgenError
+from mpsgen.model import Subscript
+from mpsgen.model.listing import Cells
+from reportgen.tables import cells, keys
+
+
+def made_distinct(names: Iterable[str], fold: Callable[[str], str] = str) -> list[str]:
+    """The names, with ` (2)`, ` (3)` ... after any that would repeat an earlier one."""
+    seen: set[str] = set()
+    distinct = []
+    for name in names:
+        candidate, number = name, 1
+        while fold(candidate) in seen:
+            number += 1
+            candidate = f"{name} ({number})"
+        seen.add(fold(candidate))
+        distinct.append(candidate)
+    return distinct
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A tidy table: a line for each combination of its subscripts, and a column for each measure.
+
+    `records`, `to_pandas` and `to_polars` give every line. The other fields guide the layout.
+    """
+
+    title: str
+    size: int
+    subscripts: tuple[Subscript, ...]
+    columns: Mapping[str, Cells]
+    across: str | None = None
+    chart: str | None = None
+    charted: str | None = None
+    """The one column to draw, where not all of them."""
+    note: str = ""
+    automatic: bool = False
+    """Nobody asked for this table in particular, so text shows only its start."""
+    zeros: Bools | None = None
+    """The lines that say nothing but zero, which are left out of what people read."""
+    differences_only: bool = False
+    """Show only what varies along `across`."""
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __repr__(self) -> str:
+        return f"<Table {self.title!r}: {self.size} lines of {', '.join(self.fields())}>"
+
+    def __str__(self) -> str:
+        from reportgen.outputs import text
+
+        return "\n".join(text.table_lines(self))
+
+    def _repr_html_(self) -> str:
+        from reportgen.outputs import html
+
+        return html.fragment(None, [self])
+
+    def fields(self) -> list[str]:
+        """The subscripts' names, then the columns' titles."""
+        return made_distinct([*(key.name for key in self.subscripts), *self.columns])
+
+    def records(self) -> list[dict[str, cells.Value]]:
+        """A dict for each line. Blank and infinite cells are `None`."""
+        lists = [cells.key_values(key) for key in self.subscripts]
+        lists += [cells.values(column, finite=True) for column in self.columns.values()]
+        fields = self.fields()
+        return [dict(zip(fields, line, strict=True)) for line in zip(*lists, strict=True)]
+
+    def to_pandas(self) -> Any:
+        """A `pandas.DataFrame` with a column for each subscript and each measure."""
+        return _frame_library("pandas").DataFrame(self._series())
+
+    def to_polars(self) -> Any:
+        """A `polars.DataFrame`. A column that mixes numbers and text becomes text."""
+        return _frame_library("polars").DataFrame(self._series(), strict=False, nan_to_null=True)
+
+    def _series(self) -> dict[str, Any]:
+        series: list[Any] = [cells.key_values(key) for key in self.subscripts]
+        series += [
+            cells.values(column) if cells.is_text(column).any() else column.numbers + 0.0
+            for column in self.columns.values()
+        ]
+        return dict(zip(self.fields(), series, strict=True))
+
+
+def _frame_library(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise MpsgenError(
+            f"{name} is not installed", hint=f"run `pip install {name}`, or use records()"
+        ) from None
+
+
+def selected(table: Table, lines: Ints) -> Table:
+    """The given lines of a table, in the given order."""
+    return replace(
+        table,
+        size=len(lines),
+        subscripts=tuple(keys.taken(key, lines) for key in table.subscripts),
+        columns={title: cells.taken(column, lines) for title, column in table.columns.items()},
+        zeros=None if table.zeros is None else table.zeros[lines],
+    )
+
+
+def in_reading_order(table: Table) -> Table:
+    order = keys.reading_order(table.subscripts, table.size)
+    return table if order is None else selected(table, order)
+
+
+def without_zeros(table: Table) -> Table:
+    if table.zeros is None or not table.zeros.any():
+        return table
+    return selected(table, np.flatnonzero(~table.zeros))
