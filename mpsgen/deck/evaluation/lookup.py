@@ -39,7 +39,7 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     """For each row, the entry that plain subscripts name, or `DEFAULT` or `EMPTY`."""
     target = node.target
     assert target is not None
-    if not node.subscripts:
+    if not node.subscripts and target.keys.size:
         return np.zeros(frame.size, np.intp)
     queries = list(_queries(ev, node, frame).values())
     entries = target.keys.find(queries, frame.size)
@@ -52,7 +52,7 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
             raise blank_cell(ev, node, target, entries[blank.argmax()], frame, blank)
         entries[blank] = DEFAULT
     if not found.all():
-        if ev.solved is not None:
+        if ev.solved is not None and queries:
             entries[np.logical_or.reduce([query == BLANK for query in queries])] = EMPTY
         if target.default is None and (missing := entries == DEFAULT).any():
             raise _no_entry(ev, node, target, queries, frame, missing)
