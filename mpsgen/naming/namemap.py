@@ -1,0 +1,200 @@
+"""The name map: what a file's names cannot say themselves. docs/names.md has the format."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Ints, Names
+from mpsgen.arrays.lines import Bytes, Pieces, byte_matrix, concatenate, glue
+from mpsgen.errors import MpsgenError
+from mpsgen.naming.assigning import Naming
+from mpsgen.naming.bulk import spans
+from mpsgen.naming.coding import Lookup, Renames
+
+SUFFIX = ".names"
+_TITLE = "mpsgen name map"
+_VERSION = 1
+
+
+class RenderedMap(NamedTuple):
+    checksum: str
+    """The model file quotes this, so that no other map is ever applied to it."""
+    chunks: list[bytes | Bytes]
+
+
+class NameMap(NamedTuple):
+    lookups: dict[tuple[str, str], Lookup]
+    """Under `rows` or `columns`, and the family's name."""
+    renames: dict[str, Renames]
+
+
+def render(naming: Naming) -> RenderedMap | None:
+    """None where the names and comments say it all."""
+    chunks = list(_blocks(naming))
+    if not chunks:
+        return None
+    checksum = _checksum(chunks)
+    return RenderedMap(checksum, [f"{_TITLE} {_VERSION} {checksum}\n".encode(), *chunks])
+
+
+def _checksum(chunks: Sequence[bytes | Bytes]) -> str:
+    digest = hashlib.sha256()
+    for chunk in chunks:
+        digest.update(chunk if isinstance(chunk, bytes) else chunk.data)
+    return digest.hexdigest()[:16]
+
+
+_encode = json.JSONEncoder(ensure_ascii=False, default=lambda number: number.item()).encode
+
+
+def _line(record: object) -> bytes:
+    return f"{_encode(record)}\n".encode()
+
+
+def _blocks(naming: Naming) -> Iterator[bytes | Bytes]:
+    by_identity: dict[int, int] = {}
+    by_text: dict[str, int] = {}  # a list that several subscripts share is written once
+    for axis, codings in naming.codings.items():
+        for coding in codings:
+            if (lookup := coding.lookup) is None:
+                continue
+            for items in (*lookup.members, *lookup.spellings):
+                if id(items) not in by_identity:
+                    text = _encode(list(items))
+                    if text not in by_text:
+                        by_text[text] = len(by_text)
+                        yield f'{{"list": {by_text[text]}, "items": {text}}}\n'.encode()
+                    by_identity[id(items)] = by_text[text]
+            record: dict[str, object] = {"axis": axis, "family": coding.family}
+            record["members"] = [by_identity[id(items)] for items in lookup.members]
+            if lookup.spellings:
+                record["spellings"] = [by_identity[id(items)] for items in lookup.spellings]
+            if lookup.names is not None:
+                record["lines"] = len(lookup.names)
+            yield _line(record)
+            if lookup.names is not None:
+                yield from _entries(lookup.names, lookup)
+    for axis, (written, original) in naming.renames.items():
+        yield _line({"axis": axis, "lines": len(written)})
+        for span in spans(len(written)):
+            long = original[span].copy()
+            byte_matrix(long)[np.isin(byte_matrix(long), (10, 13))] = ord(" ")
+            yield concatenate(glue(Pieces.of(written[span]), b" ", Pieces.of(long), b"\n"))
+
+
+def _entries(names: Names, lookup: Lookup) -> Iterator[Bytes]:
+    """Lines of one length: a name, then its members' positions with leading zeros."""
+    tables = []
+    for members in lookup.members:
+        powers = 10 ** np.arange(len(str(len(members) - 1)))[::-1]
+        table = np.full((len(members), 1 + len(powers)), ord(" "), np.uint8)
+        table[:, 1:] = np.arange(len(members))[:, None] // powers % 10 + ord("0")
+        tables.append(table.view(f"S{table.shape[1]}").ravel())
+    layout = np.dtype([("", part.dtype) for part in (names, *tables)] + [("", "S1")])
+    for span in spans(len(names)):
+        lines = np.empty(span.stop - span.start, layout)
+        cells = [table.take(codes[span]) for table, codes in zip(tables, lookup.codes, strict=True)]
+        for number, column in enumerate([names[span], *cells, b"\n"]):
+            lines[f"f{number}"] = column
+        yield lines.view(np.uint8)
+
+
+def _title_of(path: Path) -> list[str]:
+    """The version and checksum on a map's first line; nothing for any other file."""
+    try:
+        if not path.is_file():
+            return []
+        with path.open("rb") as stream:
+            start = stream.read(200).replace(b"\0", b"").decode("ascii", "ignore")
+    except OSError:
+        return []
+    return start.removeprefix(_TITLE).split()[:2] if start.startswith(_TITLE) else []
+
+
+def is_name_map(path: Path) -> bool:
+    return bool(_title_of(path))
+
+
+def load(model_path: str, checksum: str) -> NameMap | str:
+    """The map with this checksum from the model file's folder, or why there is none."""
+    own = Path(model_path + SUFFIX)
+    problem = f"its name map {own.name} is missing"
+    if own.exists():
+        problem = f"{own.name} is not its name map, but an older one or another model's"
+    for path in _candidates(own, Path(os.path.realpath(model_path)).parent):
+        if _title_of(path) == [str(_VERSION), checksum]:
+            try:
+                return _parse(_body(path, checksum))
+            except OSError as error:
+                problem = f"its name map {path.name} cannot be read: {error.strerror}"
+            except (ValueError, LookupError, TypeError, MpsgenError):
+                problem = f"its name map {path.name} has been changed or cut short"
+    return problem
+
+
+def _candidates(own: Path, real_folder: Path) -> Iterator[Path]:
+    yield own
+    # The model file may have been renamed, linked to, compressed or unpacked since.
+    for folder in (own.parent, real_folder):
+        yield from sorted(folder.glob(f"*{SUFFIX}"))
+
+
+def _body(path: Path, checksum: str) -> bytes:
+    data = path.read_bytes()
+    body = data.partition(b"\n")[2]
+    if _checksum([body]) != checksum:  # perhaps only saved again, by mail or on Windows
+        from mpsgen.files.encoding import decode
+
+        text = decode(data, str(path)).replace("\r\n", "\n").replace("\r", "\n")
+        body = (text.partition("\n")[2].rstrip("\n") + "\n").encode()
+        if _checksum([body]) != checksum:
+            raise ValueError("wrong checksum")
+    return body
+
+
+def _parse(body: bytes) -> NameMap:
+    result = NameMap({}, {})
+    lists: dict[int, list[Any]] = {}
+    at = 0
+    while at < len(body):
+        end = body.index(b"\n", at) + 1
+        record, at = json.loads(body[at:end]), end
+        if "list" in record:
+            lists[record["list"]] = list(record["items"])
+        elif "family" in record:
+            members = [lists[number] for number in record["members"]]
+            lookup = Lookup(members, [lists[number] for number in record.get("spellings", ())])
+            if "lines" in record:
+                width = body.index(b"\n", at) + 1 - at
+                lines = np.frombuffer(body, np.uint8, record["lines"] * width, at)
+                lookup = _with_entries(lookup, lines.reshape(-1, width))
+                at += len(lines)
+            result.lookups[record["axis"], record["family"]] = lookup
+        else:
+            *pairs, body = body[at:].split(b"\n", record["lines"])
+            written, _, original = zip(*(pair.partition(b" ") for pair in pairs), strict=True)
+            result.renames[record["axis"]] = Renames(np.array(written), np.array(original))
+            at = 0
+    return result
+
+
+def _with_entries(lookup: Lookup, lines: Bytes) -> Lookup:
+    widths = [len(str(len(members) - 1)) for members in lookup.members]
+    at = lines.shape[1] - 1 - sum(widths) - len(widths)
+    names = np.ascontiguousarray(lines[:, :at]).view(f"S{at}").ravel()
+    columns: list[Ints] = []
+    for members, width in zip(lookup.members, widths, strict=True):
+        codes = np.zeros(len(lines), np.int32)
+        for span in spans(len(lines)):
+            for digit in lines[span, at + 1 : at + 1 + width].T:
+                codes[span] = codes[span] * 10 + (digit - ord("0"))
+        if codes.max() >= len(members):
+            raise ValueError("no such member")
+        columns.append(codes)
+        at += 1 + width
+    return lookup._replace(names=names, codes=columns)

@@ -1,0 +1,148 @@
+"""Names such as `ship(Seattle,Boston)`, for free format and LP: making them and splitting them."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Ints, Names
+from mpsgen.arrays.lines import byte_matrix
+from mpsgen.model import Family, Member
+from mpsgen.naming.bulk import spans, substrings
+from mpsgen.naming.coding import Coding, Lookup, members_of
+from mpsgen.naming.rules import Rules, respelt, unused
+
+_NUMBER = re.compile(r"-?[0-9]{1,300}(\.[0-9]+)?(e[-+][0-9]+)?")
+_NUMBER_LINE = re.compile(rf"^{_NUMBER.pattern}$", re.MULTILINE)
+_LONGEST_STEM = 40
+
+
+def member_of(text: str) -> Member:
+    """A number if `text` is just how that number prints, so `007` and `1.0` stay text."""
+    if match := _NUMBER.fullmatch(text):
+        number = float(text) if match.lastindex else int(text)
+        if str(number) == text and not text.endswith(".0"):
+            return number
+    return text
+
+
+class _Spelt(NamedTuple):
+    """A subscript's members as they stand in names."""
+
+    texts: list[str]
+    cells: Names
+    reads_back: bool
+
+
+class ReadableNames:
+    """Names one model's families. Stems and members are distinct, and so the names are."""
+
+    def __init__(self, rules: Rules, taken: Sequence[Names]) -> None:
+        self._rules = rules
+        self._characters = re.sub("[(),]", "", rules.characters)
+        self._spelt: dict[tuple[int, int], _Spelt] = {}  # families share their lists of members
+        self._stems = {
+            name.partition(b"(")[0].decode()
+            for names in taken
+            for name in names[np.strings.endswith(names, b")")].tolist()
+        }
+
+    def name(self, family: Family) -> tuple[Names, Coding] | None:
+        """None if the family has so many subscripts that no spelling of them is short enough."""
+        stem = respelt([family.name], self._characters)[0][:_LONGEST_STEM]
+        stem = self._rules.mended([f"{stem}("])[0][:-1]
+        stem = unused(stem, self._stems.__contains__, _LONGEST_STEM, "~")
+        spelt = self._within(family, self._rules.longest - len(stem) - 1 - len(family.subscripts))
+        if spelt is None:
+            return None
+        self._stems.add(stem)
+        width = len(stem) + 1 + sum(part.cells.itemsize + 1 for part in spelt)
+        names = np.empty(len(family), f"S{width}")
+        for span in spans(len(family)):
+            names[span] = _joined(stem, spelt, [s.codes[span] for s in family.subscripts])
+        lookup = Lookup(members_of(family), [part.texts for part in spelt])
+        plain = all(part.reads_back for part in spelt)
+        return names, Coding.of(family, "readable", stem, lookup=None if plain else lookup)
+
+    def _within(self, family: Family, room: int) -> list[_Spelt] | None:
+        """Spell the members, cutting the longest until a whole name fits in `room`."""
+        lists = members_of(family)
+        widths = [self._spell(members, room).cells.itemsize for members in lists]
+        if sum(widths) <= room:
+            return [self._spell(members, room) for members in lists]
+        cap = max(cap for cap in range(max(room, 0) + 1) if _total(widths, cap) <= max(room, 0))
+        spelt = [self._spell(members, cap) for members in lists]
+        return spelt if sum(part.cells.itemsize for part in spelt) <= room else None
+
+    def _spell(self, members: Sequence[Member], longest: int) -> _Spelt:
+        key = id(members), longest
+        if key not in self._spelt:
+            printed = list(map(str, members))
+            texts = respelt(printed, self._characters)
+            if max(map(len, texts)) > longest:
+                texts = [text[: max(longest, 1)] for text in texts]
+            kinds = set(map(type, members))
+            if texts != printed or len(kinds) > 1:
+                texts = _told_apart(texts, printed, longest)
+            reads_back = texts == printed and (
+                kinds == {int}
+                or (kinds == {str} and not _NUMBER_LINE.search("\n".join(texts)))
+                or list(map(member_of, texts)) == list(members)
+            )
+            self._spelt[key] = _Spelt(texts, np.array(texts, "S"), reads_back)
+        return self._spelt[key]
+
+
+def _total(widths: list[int], cap: int) -> int:
+    return sum(min(width, cap) for width in widths)
+
+
+def _told_apart(texts: list[str], printed: list[str], longest: int) -> list[str]:
+    """Add `~` and its position to a repeated spelling. A member spelt as it is has first claim."""
+    seen = set(texts)
+    if len(seen) == len(texts):
+        return texts
+    owners = {text: at for at, text in reversed(list(enumerate(texts)))}
+    owners |= {text: at for at, text in enumerate(texts) if text == printed[at]}
+    result = list(texts)
+    for at, text in enumerate(texts):
+        if owners[text] != at:
+            suffix = f"~{at + 1}"
+            marked = text[: max(0, longest - len(suffix))] + suffix
+            result[at] = unused(marked, seen.__contains__, max(longest, len(marked)), "~")
+            seen.add(result[at])
+    return result
+
+
+def _joined(stem: str, spelt: list[_Spelt], codes: list[Ints]) -> Names:
+    names: Names | None = None
+    for number, (part, chosen) in enumerate(zip(spelt, codes, strict=True), 1):
+        # The punctuation is added to the members or to the entries, whichever are fewer.
+        early = len(part.cells) < len(chosen)
+        cells = part.cells if early else part.cells.take(chosen)
+        cells = np.strings.add(cells, b")" if number == len(spelt) else b",")
+        if names is None:
+            cells = np.strings.add(f"{stem}(".encode(), cells)
+        cells = cells.take(chosen) if early else cells
+        names = cells if names is None else np.strings.add(names, cells)
+    assert names is not None
+    return names
+
+
+def count_of(names: Names, separator: bytes) -> Ints:
+    """How often one character occurs in each name."""
+    counts = np.empty(len(names), np.int64)
+    for span in spans(len(names)):
+        owners = np.flatnonzero(byte_matrix(names[span]) == separator[0]) // names.itemsize
+        counts[span] = np.bincount(owners, minlength=span.stop - span.start)
+    return counts
+
+
+def split(names: Names, start: int, separator: bytes, count: int, closed: bool) -> list[Names]:
+    """Cut names into `count` parts from byte `start` on, less the last character if `closed`."""
+    inside = byte_matrix(names)[:, start:]
+    marks = np.flatnonzero(inside == separator[0]).reshape(len(names), count - 1)
+    marks -= (np.arange(len(names)) * inside.shape[1] - start)[:, None]
+    edges = [np.full(len(names), start - 1), *marks.T, np.strings.str_len(names) - closed]
+    return [substrings(names, edges[part] + 1, edges[part + 1]) for part in range(count)]

@@ -1,0 +1,114 @@
+"""Which names every reader of a format takes, and how other text is made into such a name."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Names
+from mpsgen.arrays.lines import byte_matrix
+
+_PRINTABLE = "".join(map(chr, range(33, 127)))
+_LP_CHARACTERS = "".join(c for c in _PRINTABLE if c.isalnum() or c in "_(),.#~!$%&?@{}")
+
+# HiGHS takes a column of one of these names, in any letter case, for the start of a section.
+SECTION_WORDS = ("name", "objsense", "qsection", "qcmatrix", "csection")
+_MPS_WORDS = ("+", "-", "'marker'")
+_LP_WORDS = (
+    *("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum"),
+    *("st", "st.", "s.t.", "subject", "such", "bound", "bounds", "free", "end", "e"),
+    *("bin", "binary", "binaries", "gen", "general", "generals", "int", "integer", "integers"),
+    *("semi", "semis", "sos", "s1", "s2", "lazy", "user"),
+)
+# HiGHS reads the start of `inflow` and `nano` as a number, and CPLEX warns of `e9`.
+_LP_STARTS = (*"0123456789.$", "inf", "nan", *(f"e{digit}" for digit in range(10)))
+
+
+class Rules(NamedTuple):
+    """Words and starts are lower case and at most 8 long; they are barred in any letter case."""
+
+    longest: int
+    characters: str
+    barred_words: tuple[str, ...]
+    barred_starts: tuple[str, ...]
+
+    def for_columns(self) -> "Rules":
+        return self._replace(barred_words=self.barred_words + SECTION_WORDS)
+
+    def broken_by(self, names: Names) -> Bools:
+        matrix = byte_matrix(names)
+        broken: Bools = matrix[:, 0] == 0
+        if not len(names):
+            return broken
+        if names.itemsize > self.longest:
+            broken |= matrix[:, self.longest] != 0
+        allowed = self.characters.encode() + b"\0"
+        if names.tobytes().translate(None, allowed):
+            foreign = np.ones(256, bool)
+            foreign[list(allowed)] = False
+            broken[np.flatnonzero(foreign[matrix]) // names.itemsize] = True
+        heads = np.frombuffer(names.astype("S8").tobytes().lower(), "<u8")
+        for start in self.barred_starts:
+            broken |= heads & np.uint64(256 ** len(start) - 1) == _word(start)
+        short = matrix[:, 8] == 0 if names.itemsize > 8 else True
+        for word in self.barred_words:
+            broken |= (heads == _word(word)) & short
+        return broken
+
+    def mended(self, texts: Sequence[str]) -> list[str]:
+        """The nearest legal names. They may no longer be distinct."""
+        words = set(self.barred_words)
+        return [
+            f"_{text}"[: self.longest]
+            if not text or text.lower() in words or text[:8].lower().startswith(self.barred_starts)
+            else text
+            for text in (whole[: self.longest] for whole in respelt(texts, self.characters))
+        ]
+
+
+def _word(text: str) -> np.uint64:
+    return np.uint64(int.from_bytes(text.encode(), "little"))
+
+
+FIXED = Rules(8, _PRINTABLE, _MPS_WORDS, ("$",))
+FREE = FIXED._replace(longest=159)  # CBC misreads a name of 160
+LP = Rules(90, _LP_CHARACTERS, _LP_WORDS, _LP_STARTS)  # CBC takes 100; ranged rows get a suffix
+RULES = {"fixed": FIXED, "free": FREE, "lp": LP, "plain": FIXED}
+
+
+def _stand_in(character: str, characters: str) -> str:
+    if character in characters:
+        return character
+    if character in "[]" and "(" in characters:
+        return "(" if character == "[" else ")"
+    if unicodedata.combining(character):
+        return ""
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", character) if not unicodedata.combining(c)
+    )
+    if plain and all(c in characters for c in plain):
+        return plain
+    return f"u{ord(character):04X}" if character.isalnum() else "_"
+
+
+def respelt(texts: Sequence[str], characters: str) -> list[str]:
+    """Use only `characters`: `São Paulo` gives `Sao_Paulo`, and `東` gives `u6771`."""
+    whole = "".join(texts)
+    if whole.isascii() and not whole.encode().translate(None, characters.encode()):
+        return list(texts)
+    foreign = set(re.findall(f"[^{re.escape(characters)}]", whole))
+    table = {ord(character): _stand_in(character, characters) for character in foreign}
+    if "\n" in foreign:
+        return [text.translate(table) for text in texts]
+    return "\n".join(texts).translate(table).split("\n")
+
+
+def unused(name: str, is_taken: Callable[[str], bool], longest: int, mark: str = "") -> str:
+    """`name`, or if that is taken, `name2`, `name3` and so on, shortened to make room."""
+    candidate, number = name, 1
+    while is_taken(candidate):
+        number += 1
+        candidate = f"{name[: longest - len(f'{mark}{number}')]}{mark}{number}"
+    return candidate
