@@ -1,6 +1,7 @@
 """A column's cells, read in the light of the whole column and, where need be, the whole file."""
 
 from collections.abc import Callable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -146,13 +147,16 @@ def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:
         numbers = values[codes]
     else:
         numbers = bulk
-        listed = np.flatnonzero(codes >= 0)
-        numbers[listed] = values[codes[listed]]
+        if readings:
+            listed = np.flatnonzero(codes >= 0)
+            numbers[listed] = values[codes[listed]]
     if not is_text.any():
         return Cells(numbers)
-    texts = [survey.texts[code] for code in np.flatnonzero(is_text).tolist()]
+    texts = list(compress(survey.texts, is_text.tolist()))
     text_codes = np.full(len(is_text), -1, np.int32)
     if survey.texts == distinct:
+        if len(texts) == len(distinct):
+            return Cells(numbers, codes, texts)
         text_codes[is_text] = np.arange(len(texts))
     else:  # trimming, or spelling dates alike, may have made two spellings one
         code_of: dict[str, int] = {}

@@ -2,19 +2,28 @@
 
 import re
 import unicodedata
-from typing import TYPE_CHECKING
+from itertools import compress, count
+from typing import TYPE_CHECKING, cast
 
 from mpsgen.tables.cells.numbers import Reading, Readings, read_number
-from mpsgen.tables.sheet import Spellings, Unreadable, Verbatim, cell_text
+from mpsgen.tables.sheet import Cell, Spellings, Unreadable, Verbatim, cell_text
 
 if TYPE_CHECKING:
     from mpsgen.tables.cells.dates import DateReadings
 
 # Nearly every label starts with two letters that rule out a number, a date and a blank.
 _WORTH_READING = re.compile(
-    r"[\W\d]|$|(?:inf|infinity|true|false)$|[a-z]{3,9}\.?[- ]\d\d?\D{1,4}\d{4}", re.IGNORECASE
+    r"[\W\d]|$|(?:inf|infinity|true|false)$|[a-z]{3,9}+\.?[- ]\d\d?\D{1,4}\d{4}", re.IGNORECASE
 )
 _SHORTEST_DATE = len("1/1/2024")
+
+
+def _texts(cells: list[Cell]) -> list[str]:
+    if set(map(type, cells)) == {str}:  # a million labels should not cost a Python call each
+        texts = cast(list[str], cells)
+        if all(map(str.isascii, texts)):
+            return list(map(str.strip, texts))
+    return [unicodedata.normalize("NFC", cell_text(cell)) for cell in cells]
 
 
 class Survey:
@@ -22,17 +31,13 @@ class Survey:
 
     def __init__(self, spellings: Spellings) -> None:
         self.spellings = spellings
-        self.texts = list(map(cell_text, spellings.distinct))
-        if not all(map(str.isascii, self.texts)):
-            self.texts = [unicodedata.normalize("NFC", text) for text in self.texts]
+        self.texts = _texts(spellings.distinct)
         self.blanks: list[int] = []
         self.unreadable: list[int] = []
         self.numbers: dict[int, Readings] = {}
         self.dates: dict[int, DateReadings] = {}
-        worth_reading = _WORTH_READING.match
-        for code, text in enumerate(self.texts):
-            if worth_reading(text):
-                self._read(code, text)
+        for code in compress(count(), map(_WORTH_READING.match, self.texts)):
+            self._read(code, self.texts[code])
         self.has_labels = len(self.blanks) + len(self.numbers) < len(self.texts)
         self.marks: dict[str, int] = {}
         """For each decimal mark, the first spelling that proves it."""

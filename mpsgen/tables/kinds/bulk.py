@@ -1,26 +1,24 @@
 """Large delimited files, split and read as arrays. The cells are those `Splitter` would give."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays import Ints
 from mpsgen.arrays.text import Text
-from mpsgen.arrays.text_names import factorize_spans
-from mpsgen.arrays.text_numbers import parse_floats
+from mpsgen.arrays.text_names import factorize_spans, run_starts
 from mpsgen.errors import Place
-from mpsgen.tables.cells.numbers import EXACT_WHOLE_NUMBERS
+from mpsgen.tables.kinds.bulk_numbers import PlainNumbers, likely_mark
 from mpsgen.tables.kinds.splitter import Splitter
 from mpsgen.tables.sheet import Cell, Spellings
 
 CHUNK_BYTES = 1 << 19
 BATCH_CELLS = 1 << 15
 
-_QUOTE, _NEWLINE, _SPACE, _POINT, _ZERO, _NINE, _PLUS, _MINUS = b'"\n .09+-'
-_LONGEST_NUMBER = 40
-_SAMPLED_CELLS = 200
+_QUOTE, _NEWLINE, _SPACE = b'"\n '
+_SAMPLED_CELLS = 64
+_LONGEST_RUN_CELL = 256
 
 
 def bulk_sheet(data: bytes, file: str, delimiter: str) -> "BulkSheet | None":
@@ -93,7 +91,7 @@ class BulkSheet:
         return start, self.data[start : self.edges[first + self.counts[row]]].decode()
 
     def spellings(self, columns: Sequence[int], mark: str | None = None) -> Spellings:
-        numbers = np.full(len(self) * len(columns), np.nan)
+        numbers = np.empty(len(self) * len(columns))
         codes = np.full(len(numbers), -1, np.int32)
         listed_starts: list[Ints] = []
         listed_ends: list[Ints] = []
@@ -102,14 +100,15 @@ class BulkSheet:
         step = max(1, BATCH_CELLS // len(columns))
         for first in range(0, len(self), step):
             text, origin, starts, ends = self._spans(slice(first, first + step), np.array(columns))
-            plain = plain or _PlainNumbers(mark or _likely_mark(text, starts, ends))
+            plain = plain or PlainNumbers(mark or likely_mark(text, starts, ends))
             batch = slice(first * len(columns), (first + step) * len(columns))
             numbers[batch] = plain.read(text, starts, ends)
-            rest = np.flatnonzero(np.isnan(numbers[batch]) & (ends > starts))
-            if len(rest):
-                starts, ends = starts.take(rest), ends.take(rest)
-                local, firsts = factorize_spans(text, starts, ends)
-                codes[batch][rest] = local + listed
+            rest = np.isnan(numbers[batch]) & (ends > starts)
+            if rest.any():
+                chosen = slice(None) if rest.all() else np.flatnonzero(rest)
+                starts, ends = starts[chosen], ends[chosen]
+                local, firsts = _factorized(text, starts, ends)
+                codes[batch][chosen] = local + listed
                 listed_starts.append((starts[firsts] + origin).astype(self.edges.dtype))
                 listed_ends.append((ends[firsts] + origin).astype(self.edges.dtype))
                 listed += len(firsts)
@@ -118,18 +117,27 @@ class BulkSheet:
         merged, distinct = self._distinct(
             np.concatenate(listed_starts), np.concatenate(listed_ends)
         )
-        return Spellings(np.append(merged, np.int32(-1))[codes], distinct, numbers)
+        if len(distinct) < listed:
+            merged = np.append(merged, np.int32(-1))
+            for first in range(0, len(codes), BATCH_CELLS):
+                part = codes[first : first + BATCH_CELLS]
+                part[:] = merged.take(part)
+        return Spellings(codes, distinct, numbers)
 
     def _spans(self, rows: slice, columns: Ints) -> tuple[Text, int, Ints, Ints]:
         """Some rows' text, its offset in the file, and their cells less quotes and spaces."""
-        firsts, counts = self.firsts[rows].astype(np.int64), self.counts[rows]
-        origin = int(self.edges[firsts[0]]) + 1
-        stop = int(self.edges[firsts[-1] + counts[-1]])
+        firsts, counts = self.firsts[rows], self.counts[rows]
+        edges = self.edges[firsts[0] : firsts[-1] + counts[-1] + 1]
+        origin, stop = int(edges[0]) + 1, int(edges[-1])
         text = Text(memoryview(self.data)[origin:stop])
-        cells = (firsts[:, None] + columns).ravel()
-        starts = self.edges.take(cells, mode="clip") - np.int64(origin - 1)
-        ends = self.edges[1:].take(cells, mode="clip") - np.int64(origin)
-        if counts.min() <= columns.max():
+        width = int(counts.min())
+        if len(edges) - 1 == width * len(firsts) and len(columns) == 1 and columns[0] < width:
+            starts = edges[columns[0] : -1 : width] - np.int64(origin - 1)
+            ends = edges[columns[0] + 1 :: width] - np.int64(origin)
+        else:
+            cells = ((firsts - firsts[0])[:, None] + columns).ravel()
+            starts = edges.take(cells, mode="clip") - np.int64(origin - 1)
+            ends = edges.take(cells + 1, mode="clip") - np.int64(origin)
             absent = (columns >= counts[:, None]).ravel()
             starts[absent] = ends[absent] = 0
         if self.data.find(b'"', origin, stop) >= 0:
@@ -169,78 +177,13 @@ def _trim(text: Text, starts: Ints, ends: Ints) -> None:
             ]
 
 
-def _likely_mark(text: Text, starts: Ints, ends: Ints) -> str:
-    spans = zip(starts[:_SAMPLED_CELLS].tolist(), ends[:_SAMPLED_CELLS].tolist(), strict=True)
-    sample = b"\n".join(text.span(start, end) for start, end in spans)
-    return "," if re.search(rb"(?m)^-?\d+,\d+$", sample) and _POINT not in sample else "."
-
-
-class _PlainNumbers:
-    """Reads the cells that are numbers beyond doubt, batch by batch. The rest are left as NaN."""
-
-    def __init__(self, mark: str) -> None:
-        self._mark = mark
-        self._witness_wanted = {True: True, False: True}
-        """By whether the mark is doubtful: whether the first such cell is still to come."""
-
-    def read(self, text: Text, starts: Ints, ends: Ints) -> Floats:
-        values = np.full(len(starts), np.nan)
-        lead, lengths = text.bytes_at(starts), ends - starts
-        likely = (lead >= _PLUS) & (lead <= _NINE) & (lengths > 0) & (lengths <= _LONGEST_NUMBER)
-        cells = slice(None) if likely.all() else np.flatnonzero(likely)
-        if likely.any():
-            values[cells] = self._numbers(self._with_points(text), starts[cells], ends[cells])
-        return values
-
-    def _with_points(self, text: Text) -> Text:
-        if self._mark == ".":
-            return text
-        return Text(text.codes.tobytes().translate(bytes.maketrans(b",.", b".,")))
-
-    def _numbers(self, text: Text, starts: Ints, ends: Ints) -> Floats:
-        lead = text.bytes_at(starts)
-        digits = starts + ((lead == _MINUS) | (lead == _PLUS))
-        words = text.names(starts, ends)
-        characters = words.view(np.uint8)
-        plain = ~_padded(text, digits, ends) & (text.bytes_at(ends - 1) != _POINT)
-        # The only letter in a plain number is that of an exponent with a sign.
-        marks = np.flatnonzero(characters > _NINE)
-        letters, after = characters[marks], characters.take(marks + 1, mode="clip")
-        is_exponent = (letters | 32 == ord("e")) & ((after == _PLUS) | (after == _MINUS))
-        plain[marks[~is_exponent] // words.itemsize] = False
-        if plain.all():
-            values = parse_floats(text, starts, ends)
-        else:
-            values = np.full(len(starts), np.nan)
-            values[plain] = parse_floats(text, starts[plain], ends[plain])
-        values[np.abs(values) >= EXACT_WHOLE_NUMBERS] = np.nan
-        if any(self._witness_wanted.values()):
-            doubtful = _doubtful(text, digits, ends)
-            doubtful[marks // words.itemsize] = False
-            if self._witness_wanted[False]:
-                pointed = np.zeros(len(starts), bool)
-                pointed[np.flatnonzero(characters == _POINT) // words.itemsize] = True
-                self._leave_witness(values, pointed & ~doubtful, False)
-            self._leave_witness(values, doubtful, True)
-        return values
-
-    def _leave_witness(self, values: Floats, cells: Bools, doubtful: bool) -> None:
-        if self._witness_wanted[doubtful] and (cells := cells & ~np.isnan(values)).any():
-            values[cells.argmax()] = np.nan
-            self._witness_wanted[doubtful] = False
-
-
-def _padded(text: Text, digits: Ints, ends: Ints) -> Bools:
-    """`007`."""
-    second = text.bytes_at(digits + 1)
-    padded: Bools = (text.bytes_at(digits) == _ZERO) & (second >= _ZERO) & (ends - digits > 1)
-    return padded
-
-
-def _doubtful(text: Text, digits: Ints, ends: Ints) -> Bools:
-    """`1.200`."""
-    lengths = ends - digits
-    doubtful: Bools = (lengths >= len("1.200")) & (lengths <= len("100.200"))
-    if doubtful.any():
-        doubtful &= (text.bytes_at(ends - 4) == _POINT) & (text.bytes_at(digits) != _ZERO)
-    return doubtful
+def _factorized(text: Text, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """`factorize_spans`, but a sorted file's long runs of one key are looked up once each."""
+    sample = slice(_SAMPLED_CELLS)
+    if (ends - starts).max() <= _LONGEST_RUN_CELL and run_starts(
+        text.names(starts[sample], ends[sample])
+    ).mean() < 0.5:
+        heads = np.flatnonzero(run_starts(text.names(starts, ends)))
+        codes, firsts = factorize_spans(text, starts[heads], ends[heads])
+        return np.repeat(codes, np.diff(heads, append=len(starts))), heads[firsts]
+    return factorize_spans(text, starts, ends)
