@@ -35,7 +35,7 @@ def pattern_names(family: Family, pattern: NamePattern) -> tuple[Names, Coding]:
             decodable &= reads_back
     if not any(block.size for block in blocks):
         raise MpsgenError("the name pattern is empty", pattern.place, 'write one like "X{i:2}{j}"')
-    matrix = np.concatenate(blocks, axis=1)
+    matrix = np.ascontiguousarray(np.concatenate(blocks, axis=1))
     names = matrix.view(f"S{matrix.shape[1]}").ravel()
     fields = {part.name for part in layout if isinstance(part, Field)}
     decodable &= fields >= {subscript.name for subscript in family.subscripts}

@@ -1,0 +1,143 @@
+"""`mpsgen.write`: a model to fixed MPS, free MPS or CPLEX LP, with its name map."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+
+from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.files.output import replacing
+from mpsgen.formats import header
+from mpsgen.formats.writers import portable
+from mpsgen.formats.writers.cards import FixedCards, FreeCards
+from mpsgen.formats.writers.chunks import Chunk, made
+from mpsgen.formats.writers.mps import MpsWriter
+from mpsgen.model import Model
+from mpsgen.naming import namemap
+from mpsgen.naming.assigning import assign_names
+from mpsgen.progress import stage
+
+FORMATS = ("fixed", "free", "lp")
+_COMPRESSED = (".gz", ".bz2", ".xz")
+
+
+def format_for(path: str | os.PathLike[str], format: str | None) -> str:
+    """The format asked for; else LP for a name that ends in `.lp`, and fixed for any other."""
+    if format is None:
+        name = Path(os.fspath(path).lower())
+        suffix = Path(name.stem).suffix if name.suffix in _COMPRESSED else name.suffix
+        return "lp" if suffix == ".lp" else "fixed"
+    if format not in FORMATS:
+        raise MpsgenError(f'unknown format "{format}"', hint="use fixed, free or lp")
+    return format
+
+
+def write(
+    model: Model,
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    objsense: bool = False,
+) -> Path | None:
+    """Write `fixed` or `free` MPS, or `lp`, and return the name map's path if one was needed.
+
+    A name that ends in `.gz`, `.bz2` or `.xz` is compressed, and `-` is standard output. In MPS a
+    maximisation is written with its costs negated, unless `objsense` asks for an OBJSENSE section.
+    """
+    path, format = os.fspath(path), format_for(path, format)
+    negate = model.maximize and not objsense and format != "lp"
+    with stage("naming"):
+        naming = assign_names(model, format)
+        name_map = namemap.render(naming)
+    with stage("writing", path) as progress:
+        portable.check_numbers(model, format == "fixed")
+        portable.check_rows(model)
+        stated = portable.with_whole_bounds(portable.negated(model) if negate else model)
+        comments = header.comment_lines(
+            model,
+            naming,
+            negated=negate,
+            constant=bool(model.constant),
+            checksum=name_map.checksum if name_map else None,
+        )
+        mark = "\\" if format == "lp" else "*"
+        chunks: list[Chunk] = ["".join(f"{mark}{line}\n" for line in comments).encode()]
+        cards = FixedCards() if format == "fixed" else FreeCards()
+        if format == "lp":
+            from mpsgen.formats.writers import lp
+
+            lp.check_fits(stated)
+            chunks += lp.LpWriter(stated, naming).chunks()
+        else:
+            chunks += MpsWriter(stated, naming, cards).chunks()
+        del naming  # the writer has its own copy of the rows' names
+        progress.total = len(chunks)
+        map_path = _map_path(path)
+        with replacing(path) as file:
+            with _compressing(file, path) as stream, closing(made(chunks)) as texts:
+                for text in texts:
+                    stream.write(text if isinstance(text, bytes) else text.data)
+                    progress.done += 1
+            file.flush()  # so that a full disk shows before the old map is replaced
+            if name_map and map_path:
+                with replacing(map_path) as map_file:
+                    map_file.writelines(map(memoryview, name_map.chunks))  # type: ignore[arg-type]
+    if name_map is None and map_path and namemap.is_name_map(map_path):
+        with suppress(OSError):
+            map_path.unlink()  # it belonged to the file that has just been replaced
+
+    error, value = cards.numbers.worst
+    portable.report_rounding(
+        model, error, value, float(cards.numbers.as_written(np.array([value]))[0])
+    )
+    portable.warn_of_extensions(model, format == "lp")
+    if negate:
+        warn(
+            "the costs are written negated, as no way to say maximise works in every solver; "
+            "other solvers will print the negated objective",
+            Place(path),
+            "mpsgen restores the sign when it reads the file; --objsense writes OBJSENSE instead",
+        )
+    if name_map and not map_path:
+        warn(
+            "no name map is written beside a stream, so some names cannot be decoded later",
+            Place(path),
+            "write to a file to get the map",
+        )
+    return map_path if name_map else None
+
+
+def _map_path(path: str) -> Path | None:
+    """None where the output is a stream or a device, which has no place beside it."""
+    is_stream = os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113
+    if path == "-" or is_stream or path.startswith(("/dev/fd/", "/dev/std", "/proc/")):
+        return None
+    return Path(path + namemap.SUFFIX)
+
+
+@contextmanager
+def _compressing(file: BinaryIO, path: str) -> Iterator[BinaryIO | io.BufferedIOBase]:
+    stream: io.BufferedIOBase
+    match Path(path).suffix.lower():
+        case ".gz":
+            import gzip
+
+            stream = gzip.GzipFile("", "wb", 6, file, mtime=0)  # no name or time: the same bytes
+        case ".bz2":
+            import bz2
+
+            stream = bz2.BZ2File(file, "wb")
+        case ".xz":
+            import lzma
+
+            # The default preset is many times slower.
+            stream = lzma.LZMAFile(file, "wb", preset=1)  # noqa: SIM115
+        case _:
+            yield file
+            return
+    with stream:
+        yield stream
