@@ -48,13 +48,22 @@ class Text:
             ends = np.append(ends, self.size)
         return np.concatenate([[0], ends + 1])[:-1], ends
 
-    def bytes_at(self, offsets: Ints) -> NDArray[np.uint8]:
-        """The byte at each offset; a blank at the very end."""
-        return self._padded[_MARGIN:].take(offsets)
+    def bytes_at(self, offsets: Ints, shift: int = 0) -> NDArray[np.uint8]:
+        """The byte at each `offset + shift`; a blank just outside the text."""
+        return self._padded[_MARGIN + shift :].take(offsets, mode="clip")
 
     def words_at(self, offsets: Ints, shift: int = 0) -> Words:
         """The eight bytes from each `offset + shift`, where the shift is from -64 to 56."""
         return self._windows("<u8", shift)[offsets]
+
+    def words_before(self, offsets: Ints, count: int) -> Words:
+        """A row for each offset: the `count` words, eight at most, that end there.
+
+        One fetch costs the same whatever its width.
+        """
+        return (
+            self._windows(f"V{8 * count}", -8 * count)[offsets].view(np.uint64).reshape(-1, count)
+        )
 
     def names(self, starts: Ints, ends: Ints) -> Names:
         """The spans as an `S` array, whose width is the longest's rounded up to eight bytes."""
@@ -62,7 +71,7 @@ class Text:
         longest = int(lengths.max(initial=0))
         if longest <= 8:
             words = self.words_at(starts)
-            words &= _LOW_BYTES.take(lengths)
+            words &= _LOW_BYTES.take(lengths, mode="clip")
             return words.view("S8")
         width = -(-longest // 8) * 8
         if width <= _MARGIN:

@@ -46,11 +46,9 @@ def _parse_batch(text: Text, starts: Ints, ends: Ints) -> Floats:
     longer = np.flatnonzero(lengths > 2)
     if 4 * len(longer) > 3 * len(starts):
         return _parse_any(text, starts, ends)
-    keys = text.words_at(ends, -8)
-    keys &= _LAST_BYTES.take(lengths, mode="clip")
-    keys >>= np.uint64(48)
-    keys += (lengths == 2) * np.uint64(1 << 16)  # tells "\0" + "1" from "1"
-    values = _short_numbers().take(keys.view(np.int64))
+    keys = lengths << 16
+    keys |= text.bytes_at(starts).astype(np.uint16) << 8 | text.bytes_at(ends, -1)
+    values = _short_numbers().take(keys, mode="clip")
     if len(longer):
         values[longer] = _parse_any(text, starts.take(longer), ends.take(longer))
     return values
@@ -58,18 +56,20 @@ def _parse_batch(text: Text, starts: Ints, ends: Ints) -> Floats:
 
 @cache
 def _short_numbers() -> Floats:
-    table = np.full(1 << 17, np.nan)
+    """By length, first byte and last byte."""
+    table = np.full(3 << 16, np.nan)
     for last in b"0123456789.":
         for word in [bytes([last]), *(bytes([first, last]) for first in b"0123456789.+-")]:
             with suppress(ValueError):
-                key = int.from_bytes(word.rjust(2, b"\0"), "little") + (len(word) - 1 << 16)
-                table[key] = float(word)
+                table[len(word) << 16 | word[0] << 8 | last] = float(word)
     return table
 
 
 def _parse_any(text: Text, starts: Ints, ends: Ints) -> Floats:
-    last_words = text.words_at(ends, -8)
-    letters = last_words & _LAST_BYTES.take(ends - starts, mode="clip") & _LETTER_BITS
+    words = _tails(text, starts, ends)
+    letters = _LAST_BYTES.take(ends - starts, mode="clip")
+    letters &= words[:, -1]
+    letters &= _LETTER_BITS
     marked = np.flatnonzero(letters != 0)
     if len(marked):
         # The first letter among the last eight bytes must be the exponent's mark.
@@ -77,12 +77,13 @@ def _parse_any(text: Text, starts: Ints, ends: Ints) -> Floats:
         marks = ends[marked] - 8 + (np.bitwise_count(~letters & letters - np.uint64(1)) >> 3)
         digit_ends = ends.copy()
         digit_ends[marked] = marks
-        digits, powers, negative, valid = _decimals(text, starts, digit_ends)
-        size, _, below, whole = _decimals(text, marks + 1, ends[marked], points=0)
+        size, _, below, whole = _decimals(text, marks + 1, ends[marked], words[marked, -1:], 0)
+        words[marked] = text.words_before(marks, words.shape[1])
+        digits, powers, negative, valid = _decimals(text, starts, digit_ends, words)
         powers[marked] += np.where(below, -size.view(np.int64), size.view(np.int64))
         valid[marked] &= whole & (text.bytes_at(marks) | 32 == ord("e"))
     else:
-        digits, powers, negative, valid = _decimals(text, starts, ends)
+        digits, powers, negative, valid = _decimals(text, starts, ends, words)
 
     # With both factors exact, one division or multiplication rounds correctly.
     values: Floats = digits.view(np.int64) / _EXACT_POWERS.take(-powers, mode="clip")
@@ -98,8 +99,13 @@ def _parse_any(text: Text, starts: Ints, ends: Ints) -> Floats:
     return values
 
 
+def _tails(text: Text, starts: Ints, ends: Ints) -> Words:
+    """The last one, two or three words of each span."""
+    return text.words_before(ends, min(max((int((ends - starts).max()) + 7) // 8, 1), 3))
+
+
 def _decimals(
-    text: Text, starts: Ints, ends: Ints, points: int = 1
+    text: Text, starts: Ints, ends: Ints, tails: Words, points: int = 1
 ) -> tuple[Words, Ints, Bools, Bools]:
     """Read `[sign]digits[.digits]`: the digits, their power of ten, the sign, and whether valid."""
     lead = text.bytes_at(starts)
@@ -111,8 +117,7 @@ def _decimals(
     found = np.zeros(len(starts), np.uint8)
     places = np.zeros(len(starts), np.uint8)
     for behind in reversed(range(0, min(int(lengths.max()), 24), 8)):
-        word = text.words_at(ends, -8 - behind)
-        word ^= _ZEROS
+        word = tails[:, -1 - behind // 8] ^ _ZEROS
         word &= _LAST_BYTES.take(lengths - behind, mode="clip")
         point = word + _OVER_NINE  # a 1 in each byte that is no digit
         point |= word

@@ -21,7 +21,7 @@ class Quirk(NamedTuple):
     """The first occurrence."""
     count: int  # type: ignore[assignment]
     changes_answer: bool
-    """Two solvers that accept the file may give different answers."""
+    """Readers that accept the file, ours among them, may give different answers."""
     readers: str
     """Which solver reads it how."""
     hint: str | None = None

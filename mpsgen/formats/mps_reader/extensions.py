@@ -46,6 +46,7 @@ class OrderedSets:
 
     def read(self, lines: Lines) -> None:
         lines = self._layout.without_remarks(lines, self._columns.index.find, 2)
+        lines = self._layout.without_sequence(lines)
         is_header = self._is_header(lines)
         owners = len(self._headers) - 1 + np.cumsum(is_header)
         if len(lines) and owners[0] < 0:
@@ -68,8 +69,7 @@ class OrderedSets:
 
     def _read_header(self, lines: Lines, line: int) -> None:
         first = int(lines.first[line])
-        words = range(first + 1, first + lines.counts[line])
-        rest = [word for word in words if not self._layout.is_sequence(lines, line, word)]
+        rest = list(range(first + 1, first + lines.counts[line]))
         if len(rest) > 1 and lines.word(rest[0]).upper() == b"SOS":
             del rest[0]
         if len(rest) > 2:

@@ -34,6 +34,7 @@ _TYPE, _NAME = _Field(1, 3, 3), _Field(4, 12, 12, takes_blanks=True)
 _KEY, _VALUE = _Field(14, 22, 22, takes_blanks=True), _Field(23, 36, _UNLIMITED)
 _KEY_2, _VALUE_2 = _Field(39, 47, 47, takes_blanks=True), _Field(48, 61, _UNLIMITED)
 _SEQUENCE = _Field(72, 80, 80, takes_blanks=True)
+_SEQUENCED = "columns 73-80 hold a sequence number"
 _RULER = (
     " 11 22222222  33333333  444444444444   55555555  666666666666\n"
     "fixed fields are in columns 2-3, 5-12, 15-22, 25-36, 40-47 and 50-61, as marked"
@@ -83,6 +84,7 @@ class Layout:
         self._notes = notes
         self._free = format == "free"
         self._spaced = False
+        self._sequenced = False
 
     def tag_as_free(self) -> None:
         """The NAME line ends in FREE."""
@@ -140,12 +142,25 @@ class Layout:
         self._notes.add("set_name_omitted", "the set name is left out", place, len(which))
         return lines.with_blank(which, shape.blank)
 
-    def is_sequence(self, lines: Lines, line: int, word: int) -> bool:
-        """Whether a word lies in a card's columns 73-80, with columns 62-72 blank before it."""
-        origin = lines.origins[line]
-        if self._format == "free" or lines.starts[word] - origin < _SEQUENCE.low:
-            return False
-        return has_sequence(lines.line(line))
+    def text_of(self, lines: Lines, line: int) -> bytes:
+        """A line that is read whole, such as a header, without its sequence number."""
+        text = lines.line(line).replace(b"\x1a", b" ")
+        gap = text[_VALUE_2.high : _SEQUENCE.low]
+        if not (_SEQUENCE.low < len(text.rstrip()) <= _SEQUENCE.high and gap.isspace()):
+            return text
+        self._sequenced = True
+        place = lines.place_at(line, lines.origins[line] + _SEQUENCE.low)
+        self._notes.add("sequence_numbers", _SEQUENCED, place)
+        return text[: _SEQUENCE.low]
+
+    def without_sequence(self, lines: Lines) -> Lines:
+        """For records of no set shape: drop what is in columns 73-80, if the headers have such."""
+        if not self._sequenced:
+            return lines
+        words, owners = concatenated_ranges(lines.first, lines.counts), owners_of(lines.counts)
+        before = owners[lines.starts[words] - lines.origins[owners] < _SEQUENCE.low]
+        counts = np.bincount(before, minlength=len(lines))
+        return replace(lines, counts=counts)[counts > 0]
 
     def members(self, lines: Lines, find: Callable[[Names], Ints]) -> Lines:
         """An SOS's lines, which are taken as cards only where their words name no column."""
@@ -193,7 +208,7 @@ class Layout:
         if not chosen.any():
             return lines
         note("name_spaces", "a name has a blank in it", cards.spaced, 0)
-        note("sequence_numbers", "columns 73-80 hold a sequence number", cards.sequenced, 99)
+        note("sequence_numbers", _SEQUENCED, cards.sequenced, 99)
         if shape.blank is not None:
             blank = (cards.starts == cards.ends)[:, shape.blank] & (cards.counts > 0)
             if shape.shortened:
@@ -215,11 +230,6 @@ class Layout:
         if not self._free:
             hint = f"{_RULER}\n{hint}" if hint.startswith("if") else _RULER
         return MpsgenError(message, lines.place(line, min(count, max(shape.counts))), hint)
-
-
-def has_sequence(line: bytes) -> bool:
-    gap = line[_VALUE_2.high : _SEQUENCE.low]
-    return _SEQUENCE.low < len(line.rstrip()) <= _SEQUENCE.high and gap.isspace()
 
 
 def _among(counts: Ints, allowed: tuple[int, ...]) -> Bools:

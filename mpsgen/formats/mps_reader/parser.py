@@ -11,7 +11,7 @@ from mpsgen.files.input import size_text
 from mpsgen.formats.mps_reader.bounds import Bounds
 from mpsgen.formats.mps_reader.columns import Columns
 from mpsgen.formats.mps_reader.extensions import Indicators, OrderedSets, Products, constraint_named
-from mpsgen.formats.mps_reader.layout import Layout, has_sequence
+from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Block, Lines
 from mpsgen.formats.mps_reader.notes import Notes
 from mpsgen.formats.mps_reader.preamble import SENSES, Preamble
@@ -112,7 +112,7 @@ class Parser:
     def _read_header(self, records: Lines, line: int) -> bool:
         """Begin the section that a line names. False if the line is a record after all."""
         place, written = records.place(line), records.word(records.first[line])
-        rest = self._text_of(records, line)[len(written) :].strip()
+        rest = self._layout.text_of(records, line)[len(written) :].strip()
         section = _ALIASES.get(shown(written).upper(), shown(written).upper())
         if section not in _SECTIONS:
             if self._section == "OBJSENSE" and written.upper() in SENSES:
@@ -133,14 +133,6 @@ class Parser:
         self._section, self._headers[section] = section, place
         self._read = self._enter(section, rest, records.place(line, 1) if rest else place)
         return True
-
-    def _text_of(self, records: Lines, line: int) -> bytes:
-        text = records.line(line).replace(b"\x1a", b" ")
-        if not has_sequence(text):
-            return text
-        place = records.place_at(line, records.origins[line] + 72)
-        self.notes.add("sequence_numbers", "columns 73-80 hold a sequence number", place)
-        return text[:72]
 
     def _unknown_section(self, written: bytes, place: Place) -> MpsgenError:
         if shown(written).upper() in _FOREIGN:
@@ -226,7 +218,7 @@ class Parser:
 
     def _read_settings(self, lines: Lines) -> None:
         for line in range(len(lines)):
-            self._read_setting(self._text_of(lines, line).strip(), lines.place(line))
+            self._read_setting(self._layout.text_of(lines, line).strip(), lines.place(line))
 
     def _read_setting(self, text: bytes, place: Place, on_header: bool = False) -> None:
         if self._section == "OBJSENSE":

@@ -9,7 +9,7 @@ from mpsgen.arrays import Ints
 
 
 class Pile:
-    """One buffer that doubles, and widens for longer names or larger integers.
+    """One buffer that grows, and widens for longer names or larger integers.
 
     A list of pieces would need the memory twice over when joined.
     """
@@ -29,7 +29,8 @@ class Pile:
         end = self._size + len(values)
         dtype = np.promote_types(self._buffer.dtype, values.dtype)
         if end > len(self._buffer) or dtype != self._buffer.dtype:
-            buffer = np.empty(2 * end, dtype)
+            # Room that is never written costs only address space, and saves copying.
+            buffer = np.empty(end * (4 if end * dtype.itemsize < 1 << 25 else 2), dtype)
             buffer[: self._size] = self.array
             self._buffer = buffer
         self._buffer[self._size : end] = values

@@ -79,7 +79,9 @@ class Source:
             self.encoding = wide[:6].upper()
             convert = self._converter(wide)
             start = start.removeprefix("\ufeff".encode(wide))
-        yield convert(start + self._stream.read(BLOCK_BYTES))
+        start += self._stream.read(max(BLOCK_BYTES - len(start), 0))
+        for at in range(0, len(start), BLOCK_BYTES):
+            yield convert(start[at : at + BLOCK_BYTES])
         while piece := self._stream.read(BLOCK_BYTES):
             yield convert(piece)
 
