@@ -4,7 +4,7 @@ So a slip is reported even where its domain is empty or its branch is never take
 """
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Literal
 
 from mpsgen.deck import declarations as decl
 from mpsgen.deck.checking.functions import AGGREGATES, ARGUMENT_COUNTS, ROW_FUNCTIONS, unknown_call
@@ -19,14 +19,11 @@ Bound = Mapping[str, Origin]
 """The names that enclosing domains bind."""
 
 
-class Rules(NamedTuple):
-    variables: bool = False
-    """Variables may appear, linearly."""
-    solved: bool = False
-    """It is a report, where variables are numbers."""
-
-
-CONSTANT, LINEAR, SOLVED = Rules(), Rules(variables=True), Rules(solved=True)
+Rules = Literal["constant", "linear", "solved"]
+"""Whether variables may not appear, may appear linearly, or are numbers, as in a report."""
+CONSTANT: Rules = "constant"
+LINEAR: Rules = "linear"
+SOLVED: Rules = "solved"
 
 
 def _counted(count: int, noun: str) -> str:
@@ -139,28 +136,29 @@ class Checker:
             node.free = frozenset([node.name])
             return
         target = self._resolve(node, bound)
-        if isinstance(target, decl.Variable | decl.Let | decl.Objective) and not self._rules.solved:
-            if isinstance(target, decl.Objective) or not self._rules.variables:
-                raise self._error(
-                    node,
-                    f"the {target.kind} {node.name} has no value until the model is solved",
-                    "use it in a report"
-                    if isinstance(target, decl.Objective)
-                    else "variables belong in a row, the objective, a `let` or a report",
-                )
-        elif isinstance(target, decl.Rows):
+        is_linear = isinstance(target, decl.Variable) or (
+            isinstance(target, decl.Let) and target.body.linear
+        )
+        if (is_linear and self._rules == CONSTANT) or (
+            isinstance(target, decl.Objective) and self._rules != SOLVED
+        ):
+            raise self._error(
+                node,
+                f"the {target.kind} {node.name} has no value until the model is solved",
+                "variables belong in a row, the objective, a `let` or a report"
+                if is_linear
+                else "use it in a report",
+            )
+        if isinstance(target, decl.Rows):
             hint = f"in a report, use dual({node.name}[...]), activity(...) or slack(...)"
             raise self._error(node, f"{node.name} is a row, not a value", hint)
-        elif type(target) is decl.Declaration:
+        if type(target) is decl.Declaration:
             hint = f"run over it with `k in {node.name}`; a table's columns go by their headers"
             raise self._error(node, f"{node.name} is a set, not a value", hint)
         self._subscripts(node, target, bound)
-        if isinstance(target, decl.Variable) and not self._rules.solved:
+        if isinstance(target, decl.Variable) and self._rules != SOLVED:
             target.first_use = target.first_use or self._context.source.place(node.start)
-        node.linear = self._rules.variables and (
-            isinstance(target, decl.Variable)
-            or (isinstance(target, decl.Let) and target.body.linear)
-        )
+        node.linear = is_linear and self._rules == LINEAR
 
     def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
         self.count_subscripts(Word(node.name, node.start), len(node.subscripts), target)
@@ -210,7 +208,7 @@ class Checker:
     def _marginal(self, node: ex.Call, bound: Bound) -> None:
         (argument,) = node.arguments
         wanted = decl.Variable if node.function == "reduced" else decl.Rows
-        if not self._rules.solved:
+        if self._rules != SOLVED:
             message = f"{node.function}() has no value until the model is solved"
             raise self._error(node, message, "use it in a report")
         if not isinstance(argument, ex.Reference) or not isinstance(
@@ -287,7 +285,7 @@ class Checker:
             case ex.Call(function="columns", arguments=[ex.Reference(subscripts=[]) as argument]):
                 target = self._resolve(argument, bound)
                 if isinstance(target, decl.Variable) and target.keys.arity:
-                    if not self._rules.solved:
+                    if self._rules != SOLVED:
                         target.first_use = target.first_use or self._context.source.place(
                             node.start
                         )

@@ -65,8 +65,9 @@ def operate(
         return result
     by_zero = (left == 0) & (right < 0) if operator == "^" else (right == 0) & (operator in "/%")
     if by_zero.any():
-        cause = "0 to a negative power" if operator == "^" else f"{ev.context.quote(node)} is 0"
-        _refuse(ev, node, frame, result, by_zero, f"division by zero: {cause}")
+        cause = ": 0 to a negative power" if operator == "^" else f": {ev.context.quote(node)} is 0"
+        message = "division by zero" + ("" if isinstance(node, ex.Literal) else cause)
+        _refuse(ev, node, frame, result, by_zero, message)
     spelt = "({:g}) ^ {:g}" if operator == "^" else f"{{:g}} {operator} {{:g}}"
     return _checked(ev, node, frame, result, [left, right], spelt, by_zero)
 

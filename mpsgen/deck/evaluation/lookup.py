@@ -137,5 +137,5 @@ def _no_entry(
         if not target.keys.holds(position, atom):
             known = ev.members.members(target.keys.members_at(position))
             hint = near_miss(key[position], known) or hint
-    message = f"{node.name} has no entry {entry_label(node.name, key)}"
+    message = f"missing entry {entry_label(node.name, key)}"
     return ev.context.fault(node, message, hint, frame, missing)

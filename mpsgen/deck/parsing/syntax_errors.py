@@ -107,6 +107,8 @@ def _wanted(expected: set[str]) -> str:
     # After a complete value the parser's list is every operator, which helps nobody.
     if "NUMBER" not in expected and expected & {"PLUS", "COMMA"}:
         return ""
+    if "LESSTHAN" in expected:
+        return "" if "$END" in expected else "; expected <=, >= or ="
     return next((f"; expected {text}" for kind, text in _EXPECTED.items() if kind in expected), "")
 
 
@@ -137,14 +139,9 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
         return "a domain stands in square brackets: NAME[k in S]"
     if token.type == "NAME" and (match := closest(token, OPTIONS.get(first, ()))):
         return f'did you mean "{match}"?'
-    if (
-        before.type in _VALUE_ENDS
-        and token.type in ("NAME", "NUMBER", "LPAR")
-        and "STAR" in expected
-    ):
+    has_body = ":" in tokens[:at] or "=" in tokens[:at]
+    if has_body and before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER", "LPAR"):
         return f"an operator is missing; a product is written {before} * {token}"
-    if first in ("minimize", "maximize") or (opened is None and "COLON" in expected):
-        return None
-    if opened is not None and "if" in tokens[:at] and "else" not in tokens and token == ")":
+    if "ELSE" in expected:
         return "a conditional value needs both sides: A if CONDITION else B"
     return None

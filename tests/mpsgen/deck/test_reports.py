@@ -1,0 +1,72 @@
+"""`report` statements, evaluated on solutions worked out by hand."""
+
+import numpy as np
+import pytest
+
+import mpsgen
+from mpsgen.model.listing import Results
+
+DECK = """
+    var x[t in 0..2] default 0
+    preset x[0] = 4
+    let so_far[t in 0..2] = x[0..t]
+    table T[t]
+      | t | word |
+      | 1 | one  |
+      | 2 | two  |
+    minimize cost: x[*]
+    row LEAST[t in 0..2]: t + 1 <= x[t]
+    row BAND: 1 <= x[1] + x[2] + 1 <= 7
+    row OPEN: 2 * x[2] <= inf
+"""
+OPTIMUM = Results(9, np.array([2.0, 3]), np.array([1.0, 1, 0]), np.array([0.0, 0]))
+
+
+@pytest.fixture
+def cells(compiled):
+    def evaluate(expression, domain="", results=OPTIMUM):
+        model = compiled(f'{DECK}    report "R" {domain}\n      v = {expression}')
+        (listing,) = model.reports.evaluate(results)
+        numbers, codes, texts = listing.columns["v"]
+        plain = [None if np.isnan(number) else number for number in numbers]
+        if codes is None:
+            return plain
+        return [texts[code] if code >= 0 else n for code, n in zip(codes, plain, strict=True)]
+
+    return evaluate
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("expression", "domain", "expected"),
+    [
+        ("cost", "", [9]),
+        ("x[t]", "[t in 0..3]", [4, 2, 3, 0]),
+        ("so_far[t]", "[t in x if x[t] < 4]", [6, 9]),
+        ("x[1] * x[2] + max(x[t] for t in x) ^ 2", "", [22]),
+        ("dual(LEAST[t])", "[t in LEAST]", [0, 1, 1]),
+        ("dual(LEAST[*])", "", [2]),
+        ("activity(LEAST[t])", "[t in LEAST]", [0, 2, 3]),
+        ("slack(LEAST[t])", "[t in LEAST]", [3, 0, 0]),
+        ("activity(BAND) * 10 + slack(BAND)", "", [51]),
+        ("activity(OPEN) + dual(OPEN)", "", [6]),
+        ("reduced(x[t])", "[t in x]", [None, 0, 0]),
+        ("min(s for s in 1..2 if x[s] > t) + 1", "[t in 1..3]", [2, 3, None]),
+        ("word[min(s for s in 1..2 if x[s] > t)]", "[t in 1..3]", ["one", "two", None]),
+        ("x[min(s for s in 1..2 if x[s] > t)..2]", "[t in 1..3]", [5, 3, 0]),
+        ('"big" if x[t] > 2 else x[t]', "[t in T]", [2, "big"]),
+        ("sum(x[s] for s in {})", "", [0]),
+        ("x[t]", "[t in x if x[t] > 99]", []),
+    ],
+)
+def test_cells(expression, domain, expected, cells):
+    assert cells(expression, domain) == expected
+
+
+def test_without_duals_their_cells_are_empty(cells):
+    assert cells("dual(LEAST[t])", "[t in T]", OPTIMUM._replace(duals=None)) == [None, None]
+
+
+def test_dividing_by_zero_empties_the_cell_with_a_warning(cells):
+    with pytest.warns(mpsgen.MpsgenWarning, match="division by zero.*t = 1"):
+        assert cells("6 / (x[t] - 2)", "[t in T]") == [None, 6]
