@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PACKAGES := mpsgen solver_bridge reportgen mpsgen_cli
+
+.PHONY: demo test test-all test-commercial test-install lint bench clean
+
+demo: $(VENV)/.core
+	$(BIN)/mpsgen run fixtures/ocpeps/ocpeps.deck -o build/demo
+
+test: $(VENV)/.test
+	$(BIN)/pytest -q -n auto -rs
+
+# Also every model of the public collections, where MPSGEN_PUBLIC_MODELS holds them.
+test-all: $(VENV)/.test
+	$(BIN)/pytest -q -n auto -rs -m "slow or not slow"
+
+# Gurobi, CPLEX and Xpress, through their size-limited packages.
+test-commercial: $(VENV)/.test $(VENV)/.commercial
+	$(BIN)/pytest -q -rs tests/solver_bridge
+
+test-install: $(VENV)/.core
+	PYTHON=$(PYTHON) .ci/try-install wheel sdist git oldest
+
+lint: $(VENV)/.test $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf $(VENV) build dist
+
+# Bytecode is compiled here because an editable install has none, and it halves start-up time.
+$(VENV)/.core: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable .
+	$(BIN)/python -m compileall -q $(PACKAGES)
+	touch $@
+
+$(VENV)/.%: $(VENV)/.core
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
