@@ -25,6 +25,9 @@ class Pieces(NamedTuple):
     def take(self, indices: Ints) -> "Pieces":
         return Pieces(self.cells.take(indices), self.lengths.take(indices))
 
+    def repeat(self, counts: Ints) -> "Pieces":
+        return Pieces(self.cells.repeat(counts), self.lengths.repeat(counts))
+
     def part(self, span: slice) -> "Pieces":
         return Pieces(self.cells[span], self.lengths[span])
 
@@ -51,21 +54,23 @@ def glue(*fields: Pieces | bytes) -> Pieces:
     slot = max(1, sum(widths))
     lines = np.empty(count, f"V{slot}")
     origins = np.arange(0, count * slot, slot)
-    ends = origins.copy()
+    ends: Ints | None = None  # None while all lines are equally long, when a slice finds them
+    offset = 0
     for field, width in zip(fields, widths, strict=True):
         if not (width and count):
             continue
+        at = slice(None, None, slot) if ends is None else ends
         # A field is copied at full width, and the next one overwrites what it had too much.
         if isinstance(field, Pieces):
-            windows(lines, width)[ends] = leading(field.cells, width)
-            ends += field.lengths
+            windows(lines, width)[offset:][at] = leading(field.cells, width)
+            ends = (origins if ends is None else ends) + field.lengths
         elif width == 1:
-            lines.view(np.uint8)[ends] = field[0]
-            ends += 1
+            lines.view(np.uint8)[offset:][at] = field[0]
+            offset += 1
         else:
-            windows(lines, width)[ends] = np.void(field)
-            ends += width
-    ends -= origins
+            windows(lines, width)[offset:][at] = np.void(field)
+            offset += width
+    ends = np.full(count, offset) if ends is None else ends - origins + offset
     return Pieces(lines, ends)
 
 

@@ -74,7 +74,6 @@ def write(
             chunks += lp.LpWriter(stated, naming).chunks()
         else:
             chunks += MpsWriter(stated, naming, cards).chunks()
-        del naming  # the writer has its own copy of the rows' names
         progress.total = len(chunks)
         map_path = _map_path(path)
         with replacing(path) as file:

@@ -67,9 +67,17 @@ def spellings(model: Model) -> Iterator[ModelNames]:
                 raise
             continue  # such as a pattern too long for fixed format: no such file exists
         for option in [names, *(_long_names(model, names) if style == "plain" else [])]:
-            if not any(all(map(np.array_equal, option, other)) for other in seen):
+            if not any(_same(option, other) for other in seen):
                 seen.append(option)
                 yield option
+
+
+def _same(one: ModelNames, other: ModelNames) -> bool:
+    return (
+        (one.objective, one.constant_column) == (other.objective, other.constant_column)
+        and np.array_equal(one.rows, other.rows)
+        and np.array_equal(one.columns, other.columns)
+    )
 
 
 def _long_names(model: Model, names: ModelNames) -> list[ModelNames]:

@@ -83,7 +83,7 @@ class Prefixes:
 def _triples() -> NDArray[np.uint64]:
     """The three digits of each number below 36^3, first digit in the lowest byte."""
     one = np.frombuffer(DIGITS.encode(), np.uint8).astype(np.uint64)
-    return (one[:, None, None] | one[:, None] << np.uint64(8) | one << np.uint64(16)).ravel()
+    return np.ravel(one[:, None, None] | one[:, None] << np.uint64(8) | one << np.uint64(16))
 
 
 def numbered(prefix: str, numbers: Ints) -> Names:

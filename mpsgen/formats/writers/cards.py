@@ -15,7 +15,7 @@ class Cards(Protocol):
     numbers: NumberWriter
 
     def names(self, names: Names | Sequence[bytes]) -> Any:
-        """Make names ready for use as fields. The result has `take(indices)`."""
+        """Make names ready for use as fields. The result has `take` and `repeat`."""
 
     def card(self, *fields: str) -> bytes:
         """A single line from its first few fields."""
@@ -116,7 +116,9 @@ class FreeCards:
         bare: Bools | None = None,
     ) -> tuple[Bytes, Ints]:
         numbers = self.numbers(values)
-        lead = [] if kinds is None else [b" ", Pieces(kinds, np.full(len(kinds), 2, np.uint8))]
+        lead: list[Pieces | bytes] = []
+        if kinds is not None:
+            lead = [b" ", Pieces(kinds, np.full(len(kinds), 2, np.uint8))]
         gap: Pieces | bytes = b" "
         if bare is not None:
             numbers.lengths[bare] = 0

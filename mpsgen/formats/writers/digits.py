@@ -119,10 +119,15 @@ def exact(values: Floats) -> Decimal:
 def rounded(values: Floats, precisions: Ints, offsets: Ints) -> tuple[Decimal, Floats]:
     """Round to `precisions[offset + exponent - LOWEST_EXPONENT]` digits; also relative errors."""
     whole, rest, _, exponents, extreme = _scaled(values)
-    whole += np.floor(rest).astype(np.int64)
+    floor = np.floor(rest)
+    whole += floor.astype(np.int64)
     unit = POWERS.take(17 - precisions.take(offsets + exponents - LOWEST_EXPONENT))
     digits = whole + (unit >> 1)
-    digits -= digits % unit
+    excess = digits % unit
+    digits -= excess
+    halves = np.flatnonzero(excess == 0)
+    ties = halves[rest[halves] == floor[halves]]
+    digits[ties] -= digits[ties] // unit[ties] % 2 * unit[ties]  # to the even digit
     errors: Floats = np.abs(digits - whole) / whole
     for at in extreme.tolist():
         value = float(values[at])

@@ -12,8 +12,8 @@ from mpsgen.model import Model
 from mpsgen.naming.bulk import spans
 
 _E, _G, _L = b"EGL"
-_BOUND_KINDS = np.array([b"", b"FR", b"MI", b"PL", b"LO", b"UP", b"FX", b"SC"])
-_NONE, _FR, _MI, _PL, _LO, _UP, _FX, _SC = range(8)
+_BOUND_KINDS = np.array([b"", b"FR", b"MI", b"PL", b"BV", b"LO", b"UP", b"FX", b"SC"])
+_NONE, _FR, _MI, _PL, _BV, _LO, _UP, _FX, _SC = range(9)
 
 
 class RowForms(NamedTuple):
@@ -93,6 +93,9 @@ def bound_lines(model: Model, columns: Ints) -> BoundLines:
     stated = (lower != 0) | integer
     kinds[:, 0] = np.select([fixed, free, no_lower, stated], [_FX, _FR, _MI, _LO], _NONE)
     kinds[:, 1] = np.select([semi, fixed | free, ~no_upper, integer], [_SC, _NONE, _UP, _PL], _NONE)
+    if model.indicators:  # SCIP takes a column with an LO line for no binary, and refuses them
+        switches = np.isin(columns, [indicator.column for indicator in model.indicators])
+        kinds[switches & integer & ~semi & (lower == 0) & (upper == 1)] = _BV, _NONE
     values = np.empty((len(columns), 2))
     values[:, 0] = np.where(no_lower, 0, lower)
     values[:, 1] = np.where(no_upper, semi * INFINITY, upper)

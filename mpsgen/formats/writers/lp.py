@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order, starts_of
 from mpsgen.arrays.lines import Pieces, byte_matrix, concatenate, glue, leading
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, warn
 from mpsgen.formats.writers.chunks import Chunk, Text, by_count, by_entries
 from mpsgen.formats.writers.limits import needs_bounds
 from mpsgen.formats.writers.numbers import NumberWriter
@@ -40,7 +40,7 @@ def upper_row_names(model: Model, rows: Names, objective: str) -> Names:
 
 
 def check_fits(model: Model) -> None:
-    """Refuse what the format cannot say."""
+    """Refuse what the format cannot say, unless the model means the same without it."""
     conditional = {indicator.row for indicator in model.indicators}
     for row in sorted(conditional.intersection(model.quadratic_rows))[:1]:
         raise MpsgenError(
@@ -50,11 +50,13 @@ def check_fits(model: Model) -> None:
         )
     for ordered in model.special_ordered_sets:
         if ordered.priority is not None:
-            raise MpsgenError(
-                f"LP format cannot hold the priority of the special ordered set {ordered.name}",
+            warn(
+                f"LP format has no place for the priority of the special ordered set {ordered.name}"
+                " or any other, so priorities are left out",
                 place_of(model),
-                "use --format free, or take the priority out",
+                "they only guide a solver's search; --format free keeps them",
             )
+            break
 
 
 class LpWriter:
@@ -112,7 +114,7 @@ class LpWriter:
         def terms(span: slice) -> Text:
             # Costs of 0 too: readers take the columns, and their order, from first mention.
             text = concatenate(self._terms(model.cost[span], self._columns.part(span)))
-            return b"\n " * (span.start > 0) + text.tobytes()
+            return b"\n " + bytes(text) if span.start else text
 
         yield f" {self._naming.names.objective}:".encode()
         yield from by_count(terms, len(model.columns))
@@ -136,6 +138,9 @@ class LpWriter:
         model, rows = self._model, self._rows
         lazy, cuts = np.isin(rows, model.lazy_rows), np.isin(rows, model.user_cuts)
         yield b"Subject To\n"
+        if not len(rows):  # GLPK refuses an empty section
+            first = self._columns.cells[0]
+            yield b" %s~none: 0 %s >= 0\n" % (self._naming.names.objective.encode(), first)
         for title, marked in [
             (b"", ~(lazy | cuts)),
             (b"User Cuts\n", cuts),

@@ -96,14 +96,14 @@ class MpsWriter:
         values = np.empty(len(is_entry))
         values[entry_lines] = model.coefficients[entries]
         values[cost_lines] = cost[costed]
-        columns = self._columns.take(np.repeat(np.arange(span.start, span.stop), counts))
+        columns = self._columns.take(np.arange(span.start, span.stop)).repeat(counts)
         text, lengths = self._cards.entries(None, columns, self._rows.take(rows), values)
 
         integer = model.integer[span]
         before = span.start > 0 and model.integer[span.start - 1]
-        changes = np.flatnonzero(np.diff(integer, prepend=before))
-        if not len(changes):
+        if (integer == before).all():
             return text
+        changes = np.flatnonzero(np.diff(integer, prepend=before))
         lengths = np.broadcast_to(lengths, len(values))
         offsets = (np.cumsum(lengths) - lengths)[firsts[changes]]
         return self._with_markers(text, offsets, integer[changes])
@@ -165,9 +165,14 @@ class MpsWriter:
             sets, self._naming.ordered_sets, priorities, strict=True
         ):
             stated = "" if ordered.priority is None else priority
-            lines.append(card(f"S{ordered.kind}", name.decode(), stated))
+            words = ["SOS"] * (
+                name == b"SOS" and bool(stated)
+            )  # or the name is taken for that word
+            lines.append(card(f"S{ordered.kind}", *words, name.decode(), stated))
             columns = self._naming.names.columns[ordered.columns].tolist()
-            lines += [card("", column.decode(), next(weights)) for column in columns]
+            # Indented even in free format, or CPLEX takes a short name for a kind of set.
+            members = (card("", column.decode(), next(weights)) for column in columns)
+            lines += [b"    " + member.lstrip() for member in members]
         yield b"".join(lines)
 
     def _texts(self, values: Floats) -> Iterator[str]:

@@ -29,7 +29,7 @@ def _quartets() -> NDArray[np.uint32]:
     """The four digits of each number below 10,000."""
     one = np.arange(ord("0"), ord("9") + 1, dtype="<u4")
     two = (one[:, None] | one << 8).ravel()
-    return (two[:, None] | two << 16).ravel().astype("<u4")
+    return np.asarray(two[:, None] | two << 16, "<u4").ravel()
 
 
 @functools.cache
