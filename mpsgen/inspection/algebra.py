@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.inspection.labels import labels
+from mpsgen.inspection.labels import Labels
 from mpsgen.model import Model
-from mpsgen.model.extensions import Quadratic
+from mpsgen.model.extensions import Indicator, Quadratic
 
 SHOWN_TERMS = 12
 
@@ -21,14 +22,17 @@ def number_text(value: float) -> str:
 def row_text(model: Model, row: int, terms: int | None = SHOWN_TERMS) -> str:
     """`SUPPLY[a]: x[a,1] + 2 x[a,2] <= 350`. Terms beyond the first `terms` are only counted."""
     entries = np.flatnonzero(model.row_indices == row)
-    return f"{model.rows.label(row)}: {row_algebra(model, row, entries, terms)}"
+    return f"{model.rows.label(row)}: {Algebra(model, terms).row(row, entries)}"
 
 
 def column_text(model: Model, column: int) -> str:
     """A column's bounds and type: `0 <= x[a,1] <= 5, integer`."""
-    name = model.columns.label(column)
+    return bounds_text(model, column, model.columns.label(column))
+
+
+def bounds_text(model: Model, column: int, name: str) -> str:
     lower, upper = model.column_lower[column], model.column_upper[column]
-    text = _within(name, lower, upper) if math.isfinite(min(-lower, upper)) else f"{name} free"
+    text = f"{name} free" if -lower == upper == math.inf else _within(name, lower, upper)
     if model.integer[column]:
         text += ", integer"
     if model.semicontinuous[column]:
@@ -36,52 +40,62 @@ def column_text(model: Model, column: int) -> str:
     return text
 
 
-def row_algebra(model: Model, row: int, entries: Ints, terms: int | None) -> str:
-    """A row without its name, given where its entries stand in the matrix."""
-    columns = columns_of(model, entries)
-    quadratic = model.quadratic_rows.get(row)
-    body = sum_text(model, columns, model.coefficients[entries], quadratic, terms)
-    text = _within(body, model.row_lower[row], model.row_upper[row])
-    for indicator in model.indicators:
-        if indicator.row == row:
-            text = f"{model.columns.label(indicator.column)} = {indicator.value} -> {text}"
-    return text
-
-
-def objective_algebra(model: Model, terms: int | None) -> str:
-    columns = np.flatnonzero(model.cost)
-    text = sum_text(model, columns, model.cost[columns], model.quadratic_objective, terms)
-    if model.constant:
-        text += f" {'-' if model.constant < 0 else '+'} {number_text(abs(model.constant))}"
-    return f"{'maximize' if model.maximize else 'minimize'} {text.removeprefix('0 + ')}"
-
-
 def columns_of(model: Model, entries: Ints) -> Ints:
+    """The column of each of some places in the matrix."""
     return np.searchsorted(model.starts, entries, side="right") - 1
 
 
-def sum_text(
-    model: Model, columns: Ints, values: Floats, quadratic: Quadratic | None, terms: int | None
-) -> str:
-    parts = _terms(labels(model.columns, columns[:terms]), values, len(columns))
-    if quadratic is not None:
-        firsts = labels(model.columns, quadratic.first[:terms])
-        seconds = labels(model.columns, quadratic.second[:terms])
-        products = [
-            f"{a}^2" if a == b else f"{a}*{b}" for a, b in zip(firsts, seconds, strict=True)
-        ]
-        parts += _terms(products, quadratic.coefficients, len(quadratic.first))
-    text = " ".join(parts) or "0"
-    return f"-{text[2:]}" if text.startswith("- ") else text.removeprefix("+ ")
+class Algebra:
+    """Writes any number of one model's rows, each with at most `terms` terms."""
+
+    def __init__(self, model: Model, terms: int | None) -> None:
+        self._model = model
+        self._terms = terms
+        self.columns = Labels(model.columns)
+
+    @cached_property
+    def _indicators(self) -> dict[int, Indicator]:
+        return {indicator.row: indicator for indicator in self._model.indicators}
+
+    def row(self, row: int, entries: Ints) -> str:
+        """A row without its name, given where its entries stand in the matrix."""
+        model = self._model
+        columns, values = columns_of(model, entries), model.coefficients[entries]
+        body = self._sum(columns, values, model.quadratic_rows.get(row))
+        text = _within(body, model.row_lower[row], model.row_upper[row])
+        if indicator := self._indicators.get(row):
+            text = f"{self.columns[indicator.column]} = {indicator.value} -> {text}"
+        return text
+
+    def objective(self) -> str:
+        model = self._model
+        columns = np.flatnonzero(model.cost)
+        text = self._sum(columns, model.cost[columns], model.quadratic_objective)
+        if text == "0":
+            text = number_text(model.constant)
+        elif model.constant:
+            text += f" {'-' if model.constant < 0 else '+'} {number_text(abs(model.constant))}"
+        return f"{'maximize' if model.maximize else 'minimize'} {text}"
+
+    def _sum(self, columns: Ints, values: Floats, quadratic: Quadratic | None) -> str:
+        shown = slice(self._terms)
+        parts = _signed_terms(self.columns.of(columns[shown]), values)
+        if quadratic is not None:
+            firsts, seconds = (self.columns.of(side[shown]) for side in quadratic[:2])
+            pairs = zip(firsts, seconds, strict=True)
+            products = [f"{a}^2" if a == b else f"{a}*{b}" for a, b in pairs]
+            parts += _signed_terms(products, quadratic.coefficients)
+        text = " ".join(parts) or "0"
+        return f"-{text[2:]}" if text.startswith("- ") else text.removeprefix("+ ")
 
 
-def _terms(names: Sequence[str], values: Floats, total: int) -> list[str]:
+def _signed_terms(names: Sequence[str], values: Floats) -> list[str]:
     parts = []
     for name, value in zip(names, values[: len(names)].tolist(), strict=True):
         factor = "" if abs(value) == 1 else f"{number_text(abs(value))} "
         parts.append(f"{'-' if value < 0 else '+'} {factor}{name}")
-    if total > len(names):
-        parts.append(f"+ ... ({total - len(names):,} more)")
+    if len(values) > len(names):
+        parts.append(f"+ ... ({len(values) - len(names):,} more)")
     return parts
 
 

@@ -1,19 +1,152 @@
 """A model's sizes, families and ranges of values."""
 
+import math
+import os
+from dataclasses import dataclass, field
 from typing import Any
 
-from mpsgen.model import Model
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats
+from mpsgen.model import Family, Model
+
+Range = tuple[float, float]
+"""The smallest and largest magnitude, zeros and infinities aside."""
+
+_CHUNK = 1 << 16
+
+
+@dataclass(frozen=True)
+class Info:
+    name: str
+    sense: str
+    """`minimize` or `maximize`."""
+    constant: float
+    rows: int
+    columns: int
+    nonzeros: int
+    integers: int
+    binaries: int
+    families: dict[str, dict[str, int]]
+    """Under `rows` and `columns`, the size of each family."""
+    row_types: dict[str, int]
+    bound_types: dict[str, int]
+    ranges: dict[str, Range | None]
+    extensions: dict[str, int]
+    """What the model has beyond linear rows and integer columns. Only what is present is listed."""
+    _model: Model = field(repr=False, compare=False)
+
+    def as_json(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the matrix, with its families as labelled blocks, to a PNG, SVG or PDF file."""
+        from mpsgen.inspection.plot import plot
+
+        plot(self._model, path)
+
+
+def info(model: Model) -> Info:
+    """Sizes, row and bound types, ranges of values, and families of names."""
+    binary = model.integer & (model.column_lower == 0) & (model.column_upper == 1)
+    return Info(
+        name=model.name,
+        sense="maximize" if model.maximize else "minimize",
+        constant=float(model.constant),
+        binaries=_count(binary),
+        row_types=_row_types(model),
+        bound_types=_bound_types(model),
+        ranges={
+            "coefficients": magnitudes(model.coefficients),
+            "costs": magnitudes(model.cost),
+            "bounds": magnitudes(model.column_lower, model.column_upper),
+            "right_sides": magnitudes(model.row_lower, model.row_upper),
+        },
+        extensions=_extensions(model),
+        _model=model,
+        **counts(model),
+    )
 
 
 def counts(model: Model) -> dict[str, Any]:
     """The JSON keys that `info` and `compile` share."""
+    rows, columns = shown_families(model)
     return {
         "rows": len(model.rows),
         "columns": len(model.columns),
         "nonzeros": len(model.coefficients),
-        "integers": int(model.integer.sum()),
+        "integers": _count(model.integer),
         "families": {
-            "rows": {family.name: len(family) for family in model.rows.families},
-            "columns": {family.name: len(family) for family in model.columns.families},
+            "rows": {family.name: len(family) for family in rows},
+            "columns": {family.name: len(family) for family in columns},
         },
     }
+
+
+def shown_families(model: Model) -> tuple[tuple[Family, ...], tuple[Family, ...]]:
+    """The model's own families, and guessed ones for any names outside them."""
+    if all(sum(map(len, axis.families)) == len(axis) for axis in (model.rows, model.columns)):
+        return model.rows.families, model.columns.families
+    from mpsgen.naming import prefix_families
+
+    return prefix_families(model)
+
+
+def magnitudes(*arrays: Floats) -> Range | None:
+    smallest, largest = math.inf, 0.0
+    for values in arrays:
+        for start in range(0, len(values), _CHUNK):
+            sizes = np.abs(values[start : start + _CHUNK])
+            low, high = sizes.min(), sizes.max()
+            if low == math.inf or high == 0:
+                continue
+            if low == 0 or high == math.inf:
+                sizes = sizes[(sizes > 0) & (sizes < math.inf)]
+                low, high = sizes.min(initial=math.inf), sizes.max(initial=0)
+            smallest, largest = min(smallest, float(low)), max(largest, float(high))
+    return (smallest, largest) if largest else None
+
+
+def _count(flags: Bools) -> int:
+    return int(np.count_nonzero(flags))
+
+
+def _sides(lower: Floats, upper: Floats) -> tuple[int, int, int, int, int]:
+    """How many have equal limits, only a lower, only an upper, two different ones, and none."""
+    has_lower, has_upper = lower > -math.inf, upper < math.inf
+    both = has_lower & has_upper
+    two, equal = _count(both), _count(both & (lower == upper))
+    below, above = _count(has_lower) - two, _count(has_upper) - two
+    return equal, below, above, two - equal, len(lower) - two - below - above
+
+
+def _row_types(model: Model) -> dict[str, int]:
+    kinds = ("equal", "at_least", "at_most", "ranged", "free")
+    return dict(zip(kinds, _sides(model.row_lower, model.row_upper), strict=True))
+
+
+def _bound_types(model: Model) -> dict[str, int]:
+    fixed, lower, upper, boxed, free = _sides(model.column_lower, model.column_upper)
+    nonnegative = _count((model.column_lower == 0) & (model.column_upper == math.inf))
+    return {
+        "nonnegative": nonnegative,
+        "lower_only": lower - nonnegative,
+        "upper_only": upper,
+        "boxed": boxed,
+        "fixed": fixed,
+        "free": free,
+    }
+
+
+def _extensions(model: Model) -> dict[str, int]:
+    quadratic = model.quadratic_objective
+    sizes = {
+        "semicontinuous_columns": _count(model.semicontinuous),
+        "special_ordered_sets": len(model.special_ordered_sets),
+        "quadratic_objective_terms": 0 if quadratic is None else len(quadratic.coefficients),
+        "quadratic_rows": len(model.quadratic_rows),
+        "indicators": len(model.indicators),
+        "lazy_rows": len(model.lazy_rows),
+        "user_cuts": len(model.user_cuts),
+    }
+    return {kind: size for kind, size in sizes.items() if size}

@@ -1,0 +1,88 @@
+"""What solvers will read differently or struggle with."""
+
+import os
+import tempfile
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+from mpsgen.errors import MpsgenError, MpsgenWarning, Place
+from mpsgen.formats.quirks import Quirk
+from mpsgen.formats.reading import read_noting
+from mpsgen.inspection.findings import Finding
+from mpsgen.inspection.numerics import numerical_findings
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.model import Model
+from mpsgen.progress import stage
+
+
+def check(
+    source: Model | str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    lenient: bool = False,
+    maximize: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> list[Finding]:
+    """Check an MPS file as it stands, or a `Model` as `mpsgen.write` would write it.
+
+    Findings that change the answer come first. The keywords are those of `mpsgen.read`.
+    """
+    if not isinstance(source, Model) and Path(source).suffix.lower() == ".deck":
+        from mpsgen.deck.compiler import compile
+
+        source = compile(source, limits=limits)
+    if isinstance(source, Model):
+        model, findings = source, list(_when_written(source, limits))
+    else:
+        model, quirks = read_noting(
+            source, format=format, lenient=lenient, maximize=maximize, limits=limits
+        )
+        findings = list(map(_from_quirk, quirks))
+    if model.negated_in_source or (model is source and model.maximize):
+        message = "the file maximises by minimising the negated costs"
+        readers = "every solver finds the same plan, and prints the objective with the other sign"
+        findings.append(Finding("negated_objective", False, message, 1, _whole(model), readers))
+    with stage("checking"):
+        findings += numerical_findings(model)
+    return sorted(findings, key=lambda finding: not finding.changes_answer)
+
+
+def _whole(model: Model) -> Place | None:
+    return Place(model.source) if model.source else None
+
+
+def _from_quirk(quirk: Quirk) -> Finding:
+    return Finding(
+        quirk.case,
+        quirk.changes_answer,
+        quirk.message,
+        quirk.count,
+        quirk.place,
+        quirk.readers,
+        quirk.hint,
+    )
+
+
+def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
+    """Write the file and read it back. Free format has the same quirks, and readable names."""
+    from mpsgen.formats.writing import write
+    from mpsgen.naming import model_names
+
+    try:
+        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+            warnings.simplefilter("ignore", MpsgenWarning)  # each comes back as a finding
+            write(model, Path(folder, "model.mps"), format="free")
+            quirks = read_noting(Path(folder, "model.mps"), limits=limits)[1]
+    except MpsgenError as error:
+        if error.file and error.file.startswith(folder):
+            raise  # no fault of the model's: the disk is full, say
+        message = f"no file can be written: {error.message}"
+        yield Finding("unwritable", True, message, place=error.place, hint=error.hint)
+        return
+    for quirk in quirks:
+        yield _from_quirk(quirk)._replace(place=_whole(model))
+    try:
+        model_names(model, "fixed")
+    except MpsgenError as error:
+        yield Finding("free_format_only", False, error.message, place=error.place, hint=error.hint)
