@@ -28,8 +28,8 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: $(VENV)/.bench
-	$(BIN)/python -m benchmarks $(ARGS)
+bench: $(VENV)/.bench $(VENV)/pyoframe/.ready
+	$(BIN)/python -m benchmarks --pyoframe $(VENV)/pyoframe/bin/python $(ARGS)
 
 clean:
 	rm -rf $(VENV) build dist
@@ -39,6 +39,12 @@ $(VENV)/.core: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	$(BIN)/python -m compileall -q $(PACKAGES)
+	touch $@
+
+# pyoframe needs an older polars than the tests use.
+$(VENV)/pyoframe/.ready: | $(VENV)/.core
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet "pyoframe[highs]>=1,<2"
 	touch $@
 
 $(VENV)/.%: $(VENV)/.core

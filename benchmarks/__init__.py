@@ -1,0 +1,1 @@
+"""Time mpsgen beside its peers: `make bench`, or `python -m benchmarks --help`."""

@@ -1,0 +1,163 @@
+"""The benchmark's parts. Each prints tables of costs and of ratios taken in the same run."""
+
+import json
+import shutil
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from benchmarks import agreement, chart
+from benchmarks.contenders import (
+    ARRAYS,
+    FIXED,
+    FREE,
+    HERE,
+    LINOPY,
+    MPSGEN,
+    WORKLOADS,
+    compiling,
+    contenders,
+    deck_of,
+    make_data,
+)
+from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
+
+_SHAPES = [*(deck.stem for deck in sorted(HERE.glob("decks/shapes/*.deck"))), "small_rows"]
+_HIGHS_READS = "import sys, highspy; h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1])"
+
+
+def _times(slower: float, faster: float) -> str:
+    return f"{slower / faster:.1f}x"
+
+
+def _print_race(title: str, costs: dict[str, Cost], base: str) -> None:
+    lines = [
+        [name, *cost.cells(), _times(cost.cpu, costs[base].cpu)] for name, cost in costs.items()
+    ]
+    print_table(title, ["", *COST_HEADERS, "CPU ratio"], lines)
+
+
+def check(args: Namespace, folder: Path) -> None:
+    lines = []
+    for workload in WORKLOADS:
+        found = agreement.optima(workload, folder, 0.01, args.pyoframe)
+        if not agreement.agree(found):
+            raise SystemExit(f"the optima of {workload} differ: {found}")
+        lines.append([workload, f"{found[FIXED]:.2f}", str(len(found))])
+    print_table("One optimum at scale 0.01", ["workload", "optimum", "files that give it"], lines)
+
+
+def compile_(args: Namespace, folder: Path) -> None:
+    data, output = make_data(folder, args.scale), folder / "out.mps"
+    costs, ratios = {}, []
+    for workload in WORKLOADS:
+        commands = contenders(workload, data, output, args.pyoframe)
+        if args.quick:
+            commands = {n: c for n, c in commands.items() if n in (FIXED, FREE, ARRAYS, LINOPY)}
+        costs[workload] = by_tool = race(commands, args.rounds, output)
+        _print_race(f"Compiling {workload}", by_tool, FIXED)
+        fixed, free, linopy = by_tool[FIXED], by_tool[FREE], by_tool.get(LINOPY)
+        fastest = min(cost.cpu for name, cost in by_tool.items() if name not in (FIXED, FREE))
+        memory = max(fixed.megabytes, free.megabytes)
+        ratios.append([workload, _times(fastest, fixed.cpu), _times(fastest, free.cpu), "-", "-"])
+        if linopy:
+            ratios[-1][3:] = [_times(linopy.cpu, fixed.cpu), f"{memory / linopy.megabytes:.0%}"]
+    headers = [
+        "fastest peer / fixed",
+        "fastest peer / free",
+        "linopy / fixed",
+        "memory of linopy's",
+    ]
+    print_table("Compiling, in short", ["workload", *headers], ratios)
+    if args.chart:
+        chart.draw(costs, args.chart)
+
+
+def phases(args: Namespace, folder: Path) -> None:
+    data, seconds = make_data(folder, args.scale), {}
+    for workload in WORKLOADS:
+        for layout in ("fixed", "free"):
+            words = compiling(workload, data, folder / "out.mps", layout)[len(MPSGEN) + 1 :]
+            printed = run([sys.executable, "-m", "benchmarks.phases", *words])[1]
+            seconds[f"{workload}, {layout}"] = json.loads(printed.splitlines()[-1])
+    names = list(dict.fromkeys(name for each in seconds.values() for name in each))
+    lines = [[job, *(f"{each.get(n, 0):.2f}" for n in names)] for job, each in seconds.items()]
+    print_table("CPU seconds by phase", ["", *names], lines)
+
+
+def read(args: Namespace, folder: Path) -> None:
+    data, theirs, ours = make_data(folder, args.scale), folder / "highs.mps", folder / "out.mps"
+    for workload in WORKLOADS:
+        run(contenders(workload, data, theirs)[ARRAYS])
+        run(compiling(workload, data, ours))
+        rivals: list[tuple[str, Path, str, Command]] = [
+            ("as HiGHS wrote it", theirs, "highspy", [sys.executable, "-c", _HIGHS_READS, theirs])
+        ]
+        if shutil.which("cbc"):
+            rivals.append(("in our fixed format", ours, "CBC", ["cbc", ours, "quit"]))
+        for title, file, rival, command in rivals:
+            costs = race({"mpsgen info": [*MPSGEN, "info", file], rival: command}, args.rounds)
+            _print_race(f"Reading {workload} {title}", costs, "mpsgen info")
+
+
+def scale(args: Namespace, folder: Path) -> None:
+    lines = []
+    for workload in WORKLOADS:
+        commands: dict[str, Command] = {}
+        for size in (args.scale, 10 * args.scale):
+            output = folder / f"out-{size:g}.mps"
+            commands[f"compile {size}"] = compiling(workload, make_data(folder, size), output)
+            commands[f"info {size}"] = [*MPSGEN, "info", output]
+        costs = list(race(commands, args.rounds).values())
+        for job, small, large in [("compile", *costs[0::2]), ("info", *costs[1::2])]:
+            growth = [_times(large.cpu, small.cpu), _times(large.megabytes, small.megabytes)]
+            lines.append([f"{job} {workload}", *large.cells(), *growth])
+    print_table("At ten times the size", ["", *COST_HEADERS, "CPU growth", "memory growth"], lines)
+
+
+def report(args: Namespace, folder: Path) -> None:
+    data, plan, model = make_data(folder, args.scale), folder / "plan.sol", folder / "out.mps"
+    run([sys.executable, "-m", "benchmarks.made_up_plan", data, plan])
+    to_csv = [plan, "-o", folder / "report.csv"]
+    commands = {
+        "compile": compiling("transport", data, model),
+        "report from the deck": [*MPSGEN, "report", deck_of("transport"), *to_csv, "--data", data],
+        "report from the MPS file": [*MPSGEN, "report", model, *to_csv],
+    }
+    _print_race("Verifying and reporting transport as CSV", race(commands, args.rounds), "compile")
+
+
+def start(args: Namespace, folder: Path) -> None:
+    deck = HERE.parent / "fixtures" / "ocpeps" / "ocpeps.deck"
+    commands: dict[str, Command] = {
+        "import numpy, lark": [sys.executable, "-c", "import numpy, lark"],
+        "compile OCPEPS": [*MPSGEN, "compile", deck, "-o", folder / "ocpeps.mps"],
+    }
+    _print_race("A small job", race(commands, 5 * args.rounds), "import numpy, lark")
+
+
+def shapes(args: Namespace, folder: Path) -> None:
+    lines = []
+    for shape in _SHAPES:
+        commands: dict[str, Command] = {}
+        nonzeros = []
+        for size in (args.scale, 4 * args.scale):
+            place = folder / f"{shape}-{size:g}"
+            prepare = [sys.executable, "-m", "benchmarks.shapes", shape, place, str(size)]
+            nonzeros.append(int(run(prepare)[1]))
+            words = [*MPSGEN, "compile", place / "model.deck", "-o", folder / "out.mps", "--format"]
+            commands |= {f"{layout} {size}": [*words, layout] for layout in ("fixed", "free")}
+        fixed, free, large_fixed, large_free = race(
+            commands, args.rounds, folder / "out.mps"
+        ).values()
+        times = [f"{fixed.cpu:.2f}", f"{free.cpu:.2f}"]
+        growth = [_times(large_fixed.cpu, fixed.cpu), _times(large_free.cpu, free.cpu)]
+        lines.append([shape, f"{nonzeros[0]:,}", *times, *growth])
+    headers = ["nonzeros", "fixed, CPU s", "free, CPU s", "fixed at 4x size", "free at 4x size"]
+    print_table("Awkward shapes", ["shape", *headers], lines)
+
+
+PARTS = {
+    part.__name__.rstrip("_"): part
+    for part in (check, compile_, phases, read, report, start, shapes, scale)
+}

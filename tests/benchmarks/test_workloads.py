@@ -1,0 +1,27 @@
+"""The benchmark's models are the right ones. Nothing here is timed."""
+
+import pytest
+
+import mpsgen
+from benchmarks import agreement, shapes
+from benchmarks.contenders import ARRAYS, FIXED, FREE, WORKLOADS
+from tests.support import need_program
+
+
+@pytest.mark.parametrize("workload", WORKLOADS)
+def test_we_and_the_peers_give_one_optimum(workload, tmp_path):
+    need_program("glpsol")
+    found = agreement.optima(workload, tmp_path, scale=0.002)
+    assert {FIXED, FREE, ARRAYS, "GLPK MathProg"} <= set(found)
+    assert agreement.agree(found), found
+
+
+def test_a_different_optimum_is_noticed():
+    assert not agreement.agree({"one": 1000.0, "other": 1000.001})
+
+
+@pytest.mark.parametrize("shape", shapes.SHAPES)
+def test_no_shape_needs_more_room_than_its_matrix(shape, tmp_path):
+    nonzeros = shapes.prepare(shape, tmp_path, scale=0.03)
+    model = mpsgen.compile(tmp_path / "model.deck", limits=mpsgen.Limits(domain=nonzeros))
+    assert len(model.coefficients) == nonzeros
