@@ -124,7 +124,7 @@ def _gathered(
     columns = {title: cells.joined([t.columns[title] for t in tables]) for title in measures}
     size = sum(table.size for table in tables)
     table = in_reading_order(Table(f"{noun} by {', '.join(by)}", size, subscripts, columns))
-    return replace(table, zeros=zero_lines(table))
+    return replace(table, zeros=zero_lines(table), gathered_by=len(by))
 
 
 def _keyed(table: Table, by: Sequence[str]) -> dict[str, Subscript]:

@@ -15,7 +15,7 @@ from reportgen.tables.table import Table, selected, without_zeros
 _MOST_ACROSS = 400
 _MOST_PIVOTED_CELLS = 20_000_000
 _LINES_IN_A_GROUP = 3
-_WITH_THOUSANDS = 10_000  # above any year
+_WITH_THOUSANDS = 10_000  # whole numbers below this may be years
 
 
 class Column(NamedTuple):
@@ -54,10 +54,16 @@ class Grid(NamedTuple):
     remarks: tuple[str, ...] = ()
     cut: int = 0
     """How many more lines there are."""
+    unit_depth: int = 0
+    """How many leading columns name a unit, where the user has said so."""
 
     @property
     def caption(self) -> str:
-        return f"{self.measure} by {self.spanner}" if self.measure else self.spanner
+        return f"{self.measure} by {self.spanner}".strip() if self.spanner else ""
+
+    def prefix(self, column: Column) -> str:
+        """`period`, for a column that would otherwise be headed by a bare `3`."""
+        return "" if isinstance(column.heading, str) else self.spanner
 
     def repeats(self) -> Ints:
         """How many leading cells of each line go without saying. A group's first line says all."""
@@ -75,6 +81,8 @@ class Grid(NamedTuple):
 
     def group_depth(self) -> int:
         """How many leading columns name a group worth setting apart, such as a unit. Perhaps 0."""
+        if self.unit_depth:
+            return self.unit_depth
         repeats = self._same_as_above()
         for depth in range(len(self.stub) - 1, 0, -1):
             if np.count_nonzero(repeats < depth) * _LINES_IN_A_GROUP <= self.size:
@@ -91,7 +99,8 @@ def grid_of(table: Table, most_lines: int | None = None) -> Grid:
     across = next((key for key in table.subscripts if key.name == table.across), None)
     if across is None or not table.size:
         return _listed(table, most_lines)
-    across = keys.compacted(across)
+    if not table.differences_only:  # there, a case with no lines is a difference to be shown
+        across = keys.compacted(across)
     if len(across.members) <= _MOST_ACROSS and (grid := _pivoted(table, across, most_lines)):
         return grid
     grid = _listed(table, most_lines)
@@ -104,9 +113,18 @@ def _remarks(table: Table, zeros: int) -> tuple[str, ...]:
     return tuple(filter(None, [table.note, hidden]))
 
 
-def _style(column: Cells) -> tuple[int, bool]:
-    numbers = column.numbers if column.text_codes is None else column.numbers[column.text_codes < 0]
-    return decimals_for(numbers), bool((np.abs(numbers) >= _WITH_THOUSANDS).any())
+def _styles(table: Table, column: Cells) -> tuple[Ints, Bools]:
+    """Each line's decimals, and whether it takes commas. Gathered families each have their own."""
+    numbers = np.where(cells.is_text(column), np.nan, column.numbers)
+    kinds = keys.constant_key("", "", table.size)
+    if table.gathered_by:
+        kinds = table.subscripts[table.gathered_by]
+    decimals, thousands = np.zeros(table.size, np.int64), np.zeros(table.size, bool)
+    for code in range(len(kinds.members)):
+        lines = kinds.codes == code
+        decimals[lines] = places = decimals_for(numbers[lines])
+        thousands[lines] = places > 0 or (np.abs(numbers[lines]) >= _WITH_THOUSANDS).any()
+    return decimals, thousands
 
 
 def _listed(table: Table, most_lines: int | None) -> Grid:
@@ -115,14 +133,10 @@ def _listed(table: Table, most_lines: int | None) -> Grid:
     if most_lines is not None and kept.size > most_lines:
         shown = selected(kept, np.arange(most_lines))
     stub, measures = _split(shown, None)
-    body = []
-    for title, column in measures.items():
-        decimals, thousands = _style(column)
-        body.append(
-            Column(title, column, np.full(shown.size, decimals), np.full(shown.size, thousands))
-        )
+    body = [Column(title, column, *_styles(shown, column)) for title, column in measures.items()]
     remarks = _remarks(table, table.size - kept.size)
-    return Grid(shown.size, stub, body, remarks=remarks, cut=kept.size - shown.size)
+    cut = kept.size - shown.size
+    return Grid(shown.size, stub, body, remarks=remarks, cut=cut, unit_depth=table.gathered_by)
 
 
 def _split(table: Table, across: str | None) -> tuple[list[Subscript], dict[str, Cells]]:
@@ -184,16 +198,17 @@ def _pivoted(table: Table, across: Subscript, most_lines: int | None) -> Grid | 
     cell_at = np.where(line_at[group] < 0, -1, line_at[group] + table.size * measure[:, None])
     wanted = ~zero_groups[group]
     if table.differences_only:
-        wanted &= cells.varies(cells.taken(pool, cell_at))
+        wanted &= cells.varies(pool, cell_at)
     lines = np.flatnonzero(wanted)[:most_lines]
     group, measure, cell_at = group[lines], measure[lines], cell_at[lines]
 
     stub = [keys.taken(key, firsts[group]) for key in stub]
     if len(measures) > 1 or not stub:
         stub.append(Subscript("", list(measures), measure))
-    decimals, thousands = map(np.array, zip(*map(_style, measures.values()), strict=True))
+    styles = zip(*(_styles(table, column) for column in measures.values()), strict=True)
+    decimals, thousands = (np.array(part)[measure, firsts[group]] for part in styles)
     body = [
-        Column(member, cells.taken(pool, cell_at[:, m]), decimals[measure], thousands[measure])
+        Column(member, cells.taken(pool, cell_at[:, m]), decimals, thousands)
         for m, member in enumerate(across.members)
     ]
     names = [key.name for key in table.subscripts]
@@ -205,4 +220,5 @@ def _pivoted(table: Table, across: Subscript, most_lines: int | None) -> Grid | 
         measure=next(iter(measures)) if stub[-1].name else "",
         remarks=_remarks(table, int(zero_groups.sum()) * len(measures)),
         cut=int(wanted.sum()) - len(lines),
+        unit_depth=table.gathered_by,
     )

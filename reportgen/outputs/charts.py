@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 import threading
 import warnings
 from collections.abc import Mapping, Sequence
@@ -40,7 +41,7 @@ _STYLE: dict[str, Any] = {
     "ytick.major.size": 0,
     "legend.frameon": False,
 }
-_WIDTH, _HEIGHT, _LEGEND_LINE = 5.2, 2.8, 0.22  # inches
+_WIDTH, _HEIGHT, _LEGEND_LINE, _SLANTED_CHARACTER = 5.2, 2.8, 0.22, 0.045  # inches
 _CHARACTERS_ACROSS = 60
 _MOST_TICKS = 24
 _MOST_BARS = 60
@@ -82,7 +83,7 @@ def _figure(plot: Plot, colours: Mapping[str, str]) -> Figure:
     handles = draw(axes, x, plot.heights, [colours[name] for name in plot.series])
 
     if not to_scale or _evenly_few(x):
-        _name_points(axes, x, plot)
+        _name_points(figure, axes, x, plot)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=bool((x == x.round()).all())))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:.10g}"))
@@ -92,14 +93,14 @@ def _figure(plot: Plot, colours: Mapping[str, str]) -> Figure:
     )
     axes.grid(axis="y", color=_RULE)
     axes.set_xlabel(_short(plot.x_label, _CHARACTERS_ACROSS))
-    axes.set_ylabel(_short(plot.y_label, 36))
-    if plot.title:
-        axes.set_title(_short(plot.title, 50), loc="left", fontweight="bold", fontsize=10.5)
+    axes.set_ylabel(textwrap.fill(_short(plot.y_label, 64), 36))
     figure.legend(
         handles,
         labels,
         title=_short(plot.legend_title, _CHARACTERS_ACROSS) or None,
-        loc="outside lower center",
+        loc="outside upper left",
+        alignment="left",
+        borderpad=0,
         ncols=per_line,
         handlelength=1.2,
         columnspacing=1.4,
@@ -111,13 +112,14 @@ def _evenly_few(x: Floats) -> bool:
     return len(x) <= _MOST_TICKS and len(set(np.diff(x).round(9).tolist())) <= 1
 
 
-def _name_points(axes: Axes, x: Floats, plot: Plot) -> None:
+def _name_points(figure: Figure, axes: Axes, x: Floats, plot: Plot) -> None:
     step = -(-len(x) // _MOST_TICKS)
     labels = [_short(point, 20) for point in plot.points[::step]]
     if len(labels) * (max(map(len, labels)) + 1) <= _CHARACTERS_ACROSS:
         axes.set_xticks(x[::step], labels)
     else:
         axes.set_xticks(x[::step], labels, rotation=40, ha="right", rotation_mode="anchor")
+        figure.set_figheight(figure.get_figheight() + _SLANTED_CHARACTER * max(map(len, labels)))
 
 
 def _lines(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> list[Any]:

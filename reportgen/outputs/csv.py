@@ -11,13 +11,14 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.arrays.lines import Pieces, concatenate, glue
 from mpsgen.files.output import replacing
+from mpsgen.formats.writers.numbers import NumberWriter
 from mpsgen.model import Member, Subscript
 from mpsgen.model.listing import Cells
 from reportgen.document import Document
 from reportgen.tables import cells
 from reportgen.tables.table import Table, without_zeros
 
-_BLOCK_BYTES = 1 << 20
+_BLOCK_BYTES = 1 << 21
 _NUMBER_WIDTH = 25
 _NEEDS_CARE = re.compile(r'[",\r\n]|\0[=+\-@\t]')
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
@@ -73,6 +74,7 @@ def _write_table(table: Table, stream: BinaryIO) -> None:
     columns = [*(None for _ in table.subscripts), *table.columns.values()]
     width = sum(max(part.cells.itemsize, _NUMBER_WIDTH) for part in texts)
     block = max(_BLOCK_BYTES // width, 1)
+    writer = NumberWriter(fixed=False)
     for start in range(0, table.size, block):
         span = slice(start, start + block)
         fields: list[Pieces | bytes] = []
@@ -80,7 +82,7 @@ def _write_table(table: Table, stream: BinaryIO) -> None:
             if len(key.members):
                 fields.append(text.take(key.codes[span]))
             if column is not None:
-                fields.append(_numbers(_shown_numbers(column, span)))
+                fields.append(_numbers(_shown_numbers(column, span), writer))
             fields.append(b",")
         fields[-1] = b"\n"
         stream.write(concatenate(glue(*fields)).data)
@@ -92,6 +94,16 @@ def _shown_numbers(column: Cells, span: slice) -> Floats:
     return np.where(column.text_codes[span] >= 0, np.nan, column.numbers[span])
 
 
-def _numbers(numbers: Floats) -> Pieces:
-    distinct, codes = np.unique(numbers + 0.0, return_inverse=True)
-    return Pieces.of([b"" if n != n else repr(n).encode() for n in distinct.tolist()]).take(codes)
+def _numbers(numbers: Floats, writer: NumberWriter) -> Pieces:
+    """Exact text for each number, and none for a blank."""
+    finite = np.isfinite(numbers)
+    if finite.all():
+        return writer(numbers)
+    texts, lengths = writer(np.where(finite, numbers, 0))
+    for chosen, text in [
+        (~finite, b""),
+        (numbers == np.inf, b"inf"),
+        (numbers == -np.inf, b"-inf"),
+    ]:
+        texts[chosen], lengths[chosen] = np.void(text.ljust(texts.itemsize)), len(text)
+    return Pieces(texts, lengths)

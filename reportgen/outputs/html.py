@@ -29,6 +29,12 @@ class _Cell(NamedTuple):
     """What the cell sorts by, which is finer than its text."""
 
 
+class _Heading(NamedTuple):
+    text: str
+    style: str
+    prefix: str = ""
+
+
 class _Line(NamedTuple):
     opens_group: bool
     stub: Sequence[_Cell]
@@ -37,6 +43,7 @@ class _Line(NamedTuple):
 
 class _Picture(NamedTuple):
     svg: Markup
+    title: str
     description: str
     remarks: Sequence[str]
 
@@ -44,9 +51,17 @@ class _Picture(NamedTuple):
 class _Section(NamedTuple):
     title: str
     grid: Grid
-    headings: Sequence[_Cell]
+    headings: Sequence[_Heading]
     lines: Sequence[_Line]
     pictures: Sequence[_Picture]
+
+    @property
+    def characters(self) -> int:
+        """About how wide the table is, so that print can fit it to the paper."""
+        columns = zip(
+            self.headings, *((*line.stub, *line.body) for line in self.lines), strict=True
+        )
+        return sum(min(max(len(cell.text) for cell in column), 30) + 2 for column in columns)
 
 
 @functools.cache
@@ -103,10 +118,12 @@ def _section(table: Table, grid: Grid, number: int) -> _Section:
         for same, line in zip(repeats, columns, strict=True)
     ]
     headings = [
-        _Cell(key.name, "key ordinal" if keys.is_numeric(key.members) else "key")
+        _Heading(key.name, "key ordinal" if keys.is_numeric(key.members) else "key")
         for key in grid.stub
     ]
-    headings += [_Cell(str(c.heading), "text" if c.is_text else "") for c in grid.body]
+    headings += [
+        _Heading(str(c.heading), "text" if c.is_text else "", grid.prefix(c)) for c in grid.body
+    ]
     return _Section(table.title, grid, headings, lines, _pictures(table, f"{number}-"))
 
 
@@ -128,10 +145,8 @@ def _pictures(table: Table, salt: str) -> list[_Picture]:
         return []
     from reportgen.outputs import charts
 
+    drawings = map(Markup, charts.drawn(plots, salt))  # matplotlib has escaped the labels
     return [
-        # matplotlib has escaped the labels.
-        _Picture(
-            Markup(svg), f"{plot.y_label} by {plot.x_label} {plot.title}".strip(), plot.remarks
-        )
-        for plot, svg in zip(plots, charts.drawn(plots, salt), strict=True)
+        _Picture(svg, plot.title, f"{plot.y_label} by {plot.x_label}", plot.remarks)
+        for plot, svg in zip(plots, drawings, strict=True)
     ]

@@ -34,7 +34,10 @@ def file_safe(titles: Sequence[str]) -> list[str]:
     """A part of a file name for each title: distinct, and with no way out of its folder."""
     parts: dict[str, str] = {}
     for title in titles:
-        base = re.sub(r"(?:[^\w.=,+-]|,\s|\.{2,})+", "_", title)[:_LONGEST_PART].strip("._-") or "table"
+        base = (
+            re.sub(r"(?:[^\w.=,+-]|,\s|\.{2,})+", "_", title)[:_LONGEST_PART].strip("._-")
+            or "table"
+        )
         part = base = f"_{base}" if _WINDOWS_DEVICE.fullmatch(base) else base
         number = 1
         while part.casefold() in parts:  # many file systems ignore case

@@ -149,10 +149,7 @@ class _Book:
             measure = keys.constant_key("", grid.measure, grid.size)
             grid = grid._replace(stub=[*grid.stub, measure])
         headings = [key.name or "measure" for key in grid.stub]
-        headings += [
-            str(c.heading) if isinstance(c.heading, str) else f"{grid.spanner} {c.heading}"
-            for c in grid.body
-        ]
+        headings += [f"{grid.prefix(c)} {c.heading}".lstrip() for c in grid.body]
         for column, heading in enumerate(headings):
             is_left = column < len(grid.stub) or grid.body[column - len(grid.stub)].is_text
             width = max(len(heading) + 4, _text_width(grid, column), 10 if is_left else 13)

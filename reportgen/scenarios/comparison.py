@@ -63,7 +63,7 @@ class Comparison(Document):
         if checks:
             verdict = ("failed", "bad") if broken else ("passed", "good")
             facts.append(Fact("Verification", *verdict, counted(len(broken or checks), "plan")))
-        notes = ["After the first, each table has only the lines that differ."] * (len(checks) > 1)
+        notes = ["The tables after Scenarios show only what differs."] * (len(checks) > 1)
         if same:
             more = ", ..." if len(same) > _MOST_TITLES_NAMED else "."
             notes.append(f"The same in every case: {', '.join(same[:_MOST_TITLES_NAMED])}{more}")

@@ -18,10 +18,7 @@ def differences(versions: Mapping[str, Table | None]) -> Table | None:
     groups, firsts = keys.grouped(subscripts, whole.size)
     line_at = np.full((len(firsts), len(versions)), -1)
     line_at[groups, case.codes] = np.arange(whole.size)
-    varying = {
-        title: cells.varies(cells.taken(cells.joined([column, cells.blanks(1)]), line_at))
-        for title, column in whole.columns.items()
-    }
+    varying = {title: cells.varies(column, line_at) for title, column in whole.columns.items()}
     differs = np.logical_or.reduce(list(varying.values()))
     if not differs.any():
         return None
@@ -59,5 +56,6 @@ def _stacked(versions: Mapping[str, Table | None]) -> Table:
         columns,
         across=name,
         automatic=True,
+        gathered_by=first.gathered_by,
         differences_only=True,
     )

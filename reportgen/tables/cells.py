@@ -70,10 +70,15 @@ def values(cells: Cells, *, finite: bool = False) -> list[Value]:
     return listed
 
 
-def varies(matrix: Cells) -> Bools:
-    """For cells taken as a matrix: does each line hold anything unlike its first cell?"""
+def varies(column: Cells, line_at: Ints) -> Bools:
+    """For each row of `line_at`: do the cells at those lines differ? -1 is a line that is absent.
+
+    An absent line beside nothing but zeros is no difference.
+    """
+    matrix = taken(joined([column, blanks(1)]), line_at)
     first = matrix.numbers[:, :1]
     same = np.isclose(matrix.numbers, first, rtol=_SAME_WITHIN, atol=_SAME_WITHIN, equal_nan=True)
     if matrix.text_codes is not None:
         same &= matrix.text_codes == matrix.text_codes[:, :1]
-    return np.asarray(~same.all(axis=1))
+    nothing = (line_at < 0) | (np.abs(matrix.numbers) < NOISE)
+    return np.asarray(~(same.all(axis=1) | nothing.all(axis=1)))

@@ -48,6 +48,8 @@ class Table:
     """Nobody asked for this table in particular, so text shows only its start."""
     zeros: Bools | None = None
     """The lines that say nothing but zero, which are left out of what people read."""
+    gathered_by: int = 0
+    """So many leading subscripts name a unit, and the next says which family a line is from."""
     differences_only: bool = False
     """Show only what varies along `across`."""
 

@@ -1,0 +1,64 @@
+"""Decks that the report tests share."""
+
+# Coal (cost 2) runs first, up to 30; gas (cost 5) makes the rest of 20, 40 and 50.
+# So coal makes 20, 30, 30 and gas 0, 10, 20, for 160 + 150 = 310, and the prices are 2, 5, 5.
+POWER = """\
+model POWER
+param growth = 1
+table PLANTS[plant]
+  | plant | cost | limit | owner |
+  | coal  | 2    | 30    | North |
+  | gas   | 5    | 40    | South |
+table PERIODS[period]
+  | period | demand |
+  | 1      | 20     |
+  | 2      | 40     |
+  | 3      | 50     |
+check: growth > 0
+var make[p in PLANTS, t in PERIODS] <= limit[p]
+minimize total: sum(cost[p] * make[p, t] for p in PLANTS, t in PERIODS)
+row MEET[t in PERIODS]: make[*, t] >= growth * demand[t]
+scenario base: growth = 1
+scenario low: growth = 0.5
+"""
+
+REPORTED = (
+    POWER
+    + """\
+report "Output" [p in PLANTS, t in PERIODS] across t chart stacked
+  MW = make[p, t]
+report "Prices" [t in PERIODS] chart line
+  price = dual(MEET[t])
+  "first with gas" = min(s for s in 1..t if make["gas", s] > 0)
+report "Owners" [p in PLANTS]
+  firm = owner[p]
+  most = limit[p]
+"""
+)
+
+AWKWARD_LABELS = [
+    "<script>alert(1)</script>",
+    "=1+1",
+    "@SUM(A1)",
+    "a,b",
+    "東京",
+    "$x^$ & y",
+    "<r>&</r>",
+    "_hidden",
+    "007",
+]
+AWKWARD = (
+    "table ITEMS[item]\n  | item | size |\n"
+    + "".join(f"  | {label} | {size} |\n" for size, label in enumerate(AWKWARD_LABELS, 1))
+    + """\
+var x[i in ITEMS] >= size[i]
+minimize total: x[*]
+report "../x" [i in ITEMS] chart bar
+  "=A1" = x[i]
+report "<b>..\\X</b>: [a long title that is more than a sheet's name can hold]" [i in ITEMS, t in 1..2]
+  chart stacked
+  value = t * x[i]
+report "../X" [i in ITEMS]
+  again = i
+"""
+)

@@ -1,0 +1,53 @@
+"""What a chart shows."""
+
+import numpy as np
+import pytest
+
+from reportgen.layout.plots import plots_of
+from tests.reportgen.decks import REPORTED
+
+EMPTY = "var x\nminimize c: x\n"
+
+
+def test_other_subscripts_are_the_series(report_of):
+    (plot,) = plots_of(report_of(REPORTED)["Output"])
+    assert (plot.kind, plot.x_label, plot.y_label) == ("stacked", "period", "MW")
+    assert (plot.points, plot.series) == ([1, 2, 3], ["coal", "gas"])
+    assert plot.heights.tolist() == [[20, 30, 30], [0, 10, 20]]
+
+
+def test_columns_are_the_series_of_a_single_subscript(report_of):
+    (plot,) = plots_of(report_of(REPORTED)["Prices"])
+    assert plot.series == ["price", "first with gas"]
+    np.testing.assert_array_equal(plot.heights, [[2, 5, 5], [np.nan, 2, 2]])
+
+
+def test_a_third_subscript_makes_panels(report_of):
+    deck = (
+        EMPTY
+        + 'report "R" [a in 1..2, t in 1..2, b in 1..2] across t chart bar\n  v = 100*a + 10*b + t\n'
+    )
+    plots = plots_of(report_of(deck)["R"])
+    assert [plot.title for plot in plots] == ["a 1", "a 2"]
+    assert plots[1].heights.tolist() == [[211, 212], [221, 222]]
+
+
+def test_many_series_keep_a_stacks_total(report_of):
+    deck = EMPTY + 'report "R" [s in 1..30, t in 1..2] chart stacked\n  v = s * t\n'
+    (plot,) = plots_of(report_of(deck)["R"])
+    assert plot.series[-2:] == ["30", "21 others"]
+    assert plot.heights.sum(axis=0).tolist() == [465, 930]
+
+
+def test_many_points_are_averaged_openly(report_of):
+    (plot,) = plots_of(report_of(EMPTY + 'report "R" [t in 1..3000] chart line\n  v = t\n')["R"])
+    assert plot.heights[0, :2].tolist() == [2, 5]
+    assert plot.remarks == ("Each point is the mean of 3 in the table.",)
+
+
+@pytest.mark.parametrize("kind", ["line", "bar", "stacked"])
+@pytest.mark.parametrize("domain", ["", "[t in 1..100]"])
+def test_every_kind_draws(report_of, kind, domain):
+    report = report_of(EMPTY + f'report "R" {domain} chart {kind}\n  up = 2\n  down = -1\n')
+    svg = report["R"]._repr_html_().partition("</svg>")[0]
+    assert ">up</text>" in svg and ">down</text>" in svg
