@@ -145,7 +145,7 @@ class Assembly:
         return Axis(size, tuple(families))
 
     def _subscripts(self, declared: Variable | Rows, keys: Relation) -> tuple[Subscript, ...]:
-        parts = zip(declared.subscripts, keys.columns, declared.labels, strict=True)
+        parts = zip(declared.subscripts, keys.patterns, declared.labels, strict=True)
         return tuple(coded(self._context.members, *part) for part in parts)
 
     def _with_presets(self, variable: Variable, first: int) -> Family | None:

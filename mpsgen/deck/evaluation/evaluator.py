@@ -4,6 +4,7 @@ A result's dtype says what it holds: float64 numbers, int64 atoms, or truth valu
 """
 
 from collections.abc import Hashable
+from copy import copy
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,9 +15,10 @@ from mpsgen.deck.context import Context
 from mpsgen.deck.evaluation import aggregates, arithmetic, conditions, references
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing.expressions import Node
-from mpsgen.deck.relational.frame import Frame
+from mpsgen.deck.relational.frame import Frame, Product
 from mpsgen.deck.relational.index import KeyIndex
 from mpsgen.deck.relational.members import has_text, is_text, shown
+from mpsgen.errors import MpsgenError
 
 Values = NDArray[Any]
 
@@ -37,6 +39,7 @@ class Evaluator:
         self.context = context
         self.members = context.members
         self.solved = solved
+        self.hoisting = True
         self.keyed_sources: dict[Hashable, KeyIndex] = {}
         """Recent indexes on computed keys, since many small rows may select from one large set."""
 
@@ -81,13 +84,23 @@ class Evaluator:
         if frame.size > 1 and not node.free:
             once = self._evaluate(node, frame.take(np.zeros(1, np.intp)), as_number)
             return np.broadcast_to(once, frame.size)
+        if isinstance(node, ex.Reference) and node.target is None:
+            return frame[node.name]
+        if (
+            isinstance(frame, Product)
+            and self.hoisting
+            and (factor := frame.factor_with(node.free))
+        ):
+            try:
+                return frame.spread(factor, self._evaluate(node, factor, as_number))
+            except MpsgenError:
+                # Meet the fault again on the whole frame, which can name the row being built.
+                return self._unhoisted()._evaluate(node, frame, as_number)
         match node:
             case ex.Literal(value=str(text)):
                 return np.array([self.members.atom(text)])
             case ex.Literal():
                 return np.array([node.value])
-            case ex.Reference(target=None):
-                return frame[node.name]
             case ex.Reference():
                 return references.value(self, node, frame, as_number)
             case ex.Arithmetic():
@@ -113,6 +126,11 @@ class Evaluator:
                 return aggregates.over_set(self, node, frame)
         assert isinstance(node, ex.Call)
         return arithmetic.call(self, node, frame)
+
+    def _unhoisted(self) -> "Evaluator":
+        plain = copy(self)
+        plain.hoisting = False
+        return plain
 
     def branches(self, node: ex.Conditional, frame: Frame) -> list[tuple[Node, Ints]]:
         """Each side of a conditional that some rows choose, with those rows."""

@@ -11,7 +11,7 @@ from mpsgen.deck.evaluation.arithmetic import operate
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.relational.frame import Frame
 from mpsgen.deck.relational.index import KeyIndex
-from mpsgen.deck.relational.linear import Linear, PackedLinear, Terms
+from mpsgen.deck.relational.linear import Linear, PackedLinear, Terms, is_uniform, uniform
 
 if TYPE_CHECKING:
     from mpsgen.deck.evaluation.evaluator import Evaluator
@@ -45,10 +45,9 @@ def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
 
 
 def _summed(ev: "Evaluator", node: ex.Node, parts: Linear, owners: Ints, frame: Frame) -> Linear:
-    if parts.constant.any():
+    constant = uniform(0, frame.size)
+    if not is_uniform(parts.constant, 0):
         constant = aggregates.reduce(ev, node, "sum", parts.constant, owners, frame)
-    else:
-        constant = np.zeros(frame.size)
     return Linear(constant, parts.blocks_under(owners))
 
 
@@ -62,7 +61,8 @@ def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
     blocks = list(first_blocks)
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
         term = linear(ev, operand, frame)
-        constant = operate(ev, operand, frame, constant, operator, term.constant)
+        if not is_uniform(term.constant, 0):
+            constant = operate(ev, operand, frame, constant, operator, term.constant)
         blocks += term.negated().blocks if operator == "-" else term.blocks
     return Linear(constant, blocks)
 
@@ -70,7 +70,7 @@ def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
 def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
     """The checker has made sure that one operand is linear, and that it is no divisor."""
     at = next(position for position, operand in enumerate(node.operands) if operand.linear)
-    factor = ev.number(node.operands[0], frame) if at else np.ones(frame.size)
+    factor = ev.number(node.operands[0], frame) if at else uniform(1, frame.size)
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
         if not operand.linear:
             factor = operate(ev, operand, frame, factor, operator, ev.number(operand, frame))
@@ -79,33 +79,40 @@ def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
         hint = "use a finite number, or leave the term out with an `if`"
         raise ev.context.fault(node, message, hint, frame, ~np.isfinite(factor))
     constant, blocks = linear(ev, node.operands[at], frame)
-    if constant.any():
+    if not is_uniform(constant, 0):
         constant = operate(ev, node, frame, constant, "*", factor)
-    scaled = [Terms(rows, variables, values * factor[rows]) for rows, variables, values in blocks]
+    scaled = [
+        Terms(rows, variables, factor[rows] if is_uniform(values, 1) else values * factor[rows])
+        for rows, variables, values in blocks
+    ]
     return Linear(constant, scaled)
 
 
 def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
     target = node.target
     assert isinstance(target, Variable | Let)
-    constant = np.zeros(frame.size)
+    constant = uniform(0, frame.size)
     if node.is_summed:
         rows, entries = lookup.summed(ev, node, frame)
     else:
         rows, entries = np.arange(frame.size), lookup.single(ev, node, frame)
         if entries.min() < 0:
+            constant = np.zeros(frame.size)
             constant[entries == lookup.DEFAULT] = target.default
             constant[entries == lookup.EMPTY] = np.nan
             rows, entries = rows[entries >= 0], entries[entries >= 0]
     if isinstance(target, Let):
         found = _summed(ev, node, _let_entries(ev, node, target, entries), rows, frame)
-        return Linear(constant + found.constant, found.blocks)
+        return found if is_uniform(constant, 0) else Linear(constant + found.constant, found.blocks)
     if target.presets is not None:
         values: Floats = target.presets[entries]
         is_column = np.isnan(values)
-        constant += np.bincount(rows[~is_column], values[~is_column], minlength=frame.size)
+        constant = constant + np.bincount(
+            rows[~is_column], values[~is_column], minlength=frame.size
+        )
         rows, entries = rows[is_column], entries[is_column]
-    return Linear(constant, [Terms(rows, entries + target.first, np.broadcast_to(1.0, len(rows)))])
+    variables = entries + target.first if target.first else entries
+    return Linear(constant, [Terms(rows, variables, uniform(1, len(rows)))])
 
 
 def _let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:

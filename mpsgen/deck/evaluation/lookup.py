@@ -31,7 +31,9 @@ def _queries(ev: "Evaluator", node: ex.Reference, frame: Frame) -> dict[int, Int
         if not isinstance(subscript, ex.Star | ex.Range)
     }
     for position, query in queries.items():
-        ev.context.slips.note_asked(node.target.keys, position, query)
+        name = ex.bare_name(node.subscripts[position])
+        asked = frame.pattern(name).atoms if name and name in frame.names else query
+        ev.context.slips.note_asked(node.target.keys, position, asked)
     return queries
 
 
@@ -80,7 +82,12 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
         searched = min(options, key=lambda position: options[position].total)
         matches = options[searched]
     else:
-        matches = keys.index(equal).match(values, frame.size)
+        index = keys.index(equal)
+        asks_for_most = 4 * frame.size >= index.count
+        if asks_for_most and (pairs := index.partition(values, frame.size)) is not None:
+            ev.context.slips.note_match(node, len(pairs[0]) > 0)
+            return pairs
+        matches = index.match(values, frame.size)
     ev.context.require_room(node, matches.total, "sum")
     rows, entries = matches.pairs()
     for position, (first, last) in ranges.items():

@@ -10,7 +10,7 @@ from mpsgen.arrays import Ints
 from mpsgen.deck.evaluation import sets
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing.expressions import Node
-from mpsgen.deck.relational.frame import Frame
+from mpsgen.deck.relational.frame import Frame, Product
 from mpsgen.deck.relational.index import BandIndex, KeyIndex
 from mpsgen.deck.relational.members import BLANK
 from mpsgen.deck.relational.relation import Relation
@@ -103,15 +103,15 @@ def _grown(step: Step, frame: Frame, columns: Sequence[Ints], rows: Ints, entrie
     return frame.take(rows, added | ({step.position: entries} if step.position else {}))
 
 
-def _product_join(step: Step, frame: Frame, relation: Relation) -> Join:
+def _product_join(step: Step, frame: Frame, relation: Relation, kept: Ints | None = None) -> Join:
     def build() -> Frame:
         added = {name: relation.columns[at] for name, at in step.unbound(frame).items()}
         added |= {step.position: np.arange(relation.size)} if step.position else {}
-        if frame.size > 1:
-            added = {name: np.tile(column, frame.size) for name, column in added.items()}
-        return frame.take(np.repeat(np.arange(frame.size), relation.size), added)
+        inner = Frame(relation.size, added)
+        return Product(frame, inner if kept is None else inner.take(kept))
 
-    return Join(step, frame.size * relation.size, build, is_product=True)
+    size = relation.size if kept is None else len(kept)
+    return Join(step, frame.size * size, build, is_product=True)
 
 
 def _range_join(ev: "Evaluator", step: Step, node: ex.Range, frame: Frame) -> Join:
@@ -123,6 +123,8 @@ def _range_join(ev: "Evaluator", step: Step, node: ex.Range, frame: Frame) -> Jo
     counts = sets.range_counts(first, last)
 
     def build() -> Frame:
+        if not node.free:
+            return _product_join(step, frame, step.relation(ev)).build()
         rows, members = sets.range_members(ev, node, first, counts).columns
         names = [*step.unbound(frame), *filter(None, [step.position])]
         return frame.take(rows, dict.fromkeys(names, members))
@@ -159,6 +161,8 @@ def conditioned_join(
             source = source.take(np.flatnonzero(ev.truth(node, source)))
             satisfied.append(node)
     kept = source.rows_in(whole)
+    if not (equal or bands):
+        return _product_join(step, frame, relation, kept)._replace(satisfied=satisfied)
 
     text = ev.context.source.text
     keys = tuple((text[link.inner.start : link.inner.end], link.inner.free) for link in equal)
@@ -193,8 +197,7 @@ def conditioned_join(
         rows, entries = matches.pairs()
         return _grown(step, frame, relation.columns, rows, kept[entries])
 
-    is_product = not (equal or bands or selected)
-    return Join(step, matches.total, build, satisfied, not bands, is_product)
+    return Join(step, matches.total, build, satisfied, keeps_order=not bands)
 
 
 def _link(condition: Node, own: set[str], frame: Frame) -> _Link | None:

@@ -118,6 +118,21 @@ class KeyIndex:
         starts, counts, order = self._runs
         return Matches(starts[groups], counts[groups], order)
 
+    def partition(self, queries: Sequence[Ints], size: int) -> tuple[Ints, Ints] | None:
+        """If no entry matches twice: every match as a query and an entry, entry by entry.
+
+        This is the shape of `ship[*, m]` for every `m`, and saves two sorts of all its terms.
+        """
+        groups = self.groups_of(queries, size)
+        query_of_group = np.full(self.count + 1, -1)
+        query_of_group[groups] = np.arange(size)
+        if np.count_nonzero(query_of_group[:-1] >= 0) < np.count_nonzero(groups < self.count):
+            return None
+        owners = query_of_group[self.groups]
+        if len(owners) and owners.min() < 0:
+            return owners[owners >= 0], np.flatnonzero(owners >= 0)
+        return owners, np.arange(self.size)
+
 
 class BandIndex:
     """Finds the entries of a group whose value lies between two limits."""

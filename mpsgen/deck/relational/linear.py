@@ -9,12 +9,24 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import is_sorted, stable_order, starts_of
 from mpsgen.deck.relational.index import Matches
 
-_LOW_HALF = 2**32 - 1
 _ROUNDING = 2 * np.finfo(np.float64).eps
 
 
 def sums_by(groups: Ints, values: Floats, count: int) -> Floats:
     return np.bincount(groups, values, minlength=count).astype(np.float64, copy=False)
+
+
+def uniform(value: float, size: int) -> Floats:
+    """Most constants are 0 and most coefficients 1. These take no memory, and skip the work."""
+    return np.ndarray(size, np.float64, np.float64(value).tobytes(), strides=0)
+
+
+def is_uniform(values: Floats, value: float) -> bool:
+    return values.strides == (0,) and bool(len(values) == 0 or values[0] == value)
+
+
+def _negative(values: Floats) -> Floats:
+    return uniform(-values[0], len(values)) if len(values) and values.strides == (0,) else -values
 
 
 class Terms(NamedTuple):
@@ -32,12 +44,16 @@ class Linear(NamedTuple):
     blocks: Sequence[Terms] = ()
 
     def negated(self) -> "Linear":
-        blocks = [Terms(rows, variables, -values) for rows, variables, values in self.blocks]
-        return Linear(-self.constant, blocks)
+        blocks = [
+            Terms(rows, variables, _negative(values)) for rows, variables, values in self.blocks
+        ]
+        return Linear(_negative(self.constant), blocks)
 
     def blocks_under(self, owners: Ints) -> list[Terms]:
         """The terms, with those of expression `r` moved to expression `owners[r]`."""
-        return [Terms(owners[rows], variables, values) for rows, variables, values in self.blocks]
+        if len(owners) and owners.strides == (0,):
+            return [b._replace(rows=np.broadcast_to(owners[0], len(b.rows))) for b in self.blocks]
+        return [block._replace(rows=owners[block.rows]) for block in self.blocks]
 
     def at(self, values: Floats) -> Floats:
         """Each expression's value, given the value of each entry of each variable."""
@@ -65,8 +81,7 @@ class PackedLinear:
 
 def keyed_terms(major: Ints, minor: Ints, coefficients: Floats) -> tuple[Ints, Floats]:
     """Terms with both indices in one sort key, put in order of the major index."""
-    keys = major.astype(np.int64)
-    keys <<= 32
+    keys: Ints = np.left_shift(major, 32, dtype=np.int64)
     keys |= minor
     if len(keys) < 1000 or is_sorted(major):
         return keys, coefficients
@@ -95,6 +110,6 @@ def merged_terms(blocks: list[tuple[Ints, Floats]]) -> tuple[Ints, Ints, Floats]
         values[np.abs(values) < _ROUNDING * scale] = 0  # 0.1 x + 0.2 x - 0.3 x is no term
     if not values.all():
         keys, values = keys[values != 0], values[values != 0]
-    minor = (keys & _LOW_HALF).astype(np.int32)
+    minor = keys.astype(np.int32)  # the low half
     keys >>= 32
     return keys, minor, values

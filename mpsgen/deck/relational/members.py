@@ -5,6 +5,7 @@ text are interned and numbered upwards from a base that no whole number reaches.
 """
 
 from collections.abc import Sequence
+from itertools import count, filterfalse
 
 import numpy as np
 
@@ -62,30 +63,35 @@ class Members:
         return self._fractions[atom - _FRACTIONS] if atom >= _FRACTIONS else int(atom)
 
     def members(self, atoms: Ints) -> list[Member]:
-        listed: list[Member] = atoms.tolist()
-        if len(atoms) and atoms.max() >= _FRACTIONS:
-            return [self.member(atom) for atom in atoms.tolist()]
-        return listed
+        if not len(atoms) or atoms.max() < _FRACTIONS:
+            return list(atoms.tolist())
+        if atoms.min() >= TEXTS:
+            return list(map(self.texts.__getitem__, (atoms - TEXTS).tolist()))
+        return list(map(self.member, atoms.tolist()))
 
     def of_numbers(self, numbers: Floats) -> Ints:
         atoms = np.clip(numbers, -LARGEST_WHOLE, LARGEST_WHOLE).astype(np.int64)
         others = atoms != numbers
         if others.any():
             distinct, codes = np.unique(numbers[others], return_inverse=True)
-            atoms[others] = self._atoms(distinct.tolist())[codes]
+            atoms[others] = np.fromiter(map(self.atom, distinct.tolist()), np.int64)[codes]
         return atoms
 
     def of_cells(self, cells: Cells) -> Ints:
         if cells.text_codes is None or not len(cells.texts):
             return self.of_numbers(cells.numbers)
-        atoms = self._atoms(cells.texts)[cells.text_codes]
+        atoms = self._of_texts(cells.texts)[cells.text_codes]
         numeric = cells.text_codes < 0
         if numeric.any():
             atoms[numeric] = self.of_numbers(cells.numbers[numeric])
         return atoms
 
-    def _atoms(self, members: Sequence[Member]) -> Ints:
-        return np.fromiter(map(self.atom, members), np.int64, len(members))
+    def _of_texts(self, texts: Sequence[str]) -> Ints:
+        known = self._text_numbers
+        new = dict.fromkeys(filterfalse(known.__contains__, texts))
+        known.update(zip(new, count(len(self.texts))))
+        self.texts += new
+        return TEXTS + np.fromiter(map(known.__getitem__, texts), np.int64, len(texts))
 
     def numbers(self, atoms: Ints) -> Floats:
         """Each atom's number, or NaN for text."""

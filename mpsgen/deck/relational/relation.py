@@ -1,6 +1,7 @@
 """An ordered set of tuples, held as columns of atoms."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,12 +10,27 @@ from mpsgen.deck.relational.index import BandIndex, KeyIndex
 from mpsgen.deck.relational.members import has_text
 
 
+class Repeating(NamedTuple):
+    """A column of a product: `atoms`, each `each` times in a row, and all that `times` over."""
+
+    atoms: Ints
+    each: int = 1
+    times: int = 1
+
+    def spread(self, values: Ints) -> Ints:
+        """Repeat one value for each of `atoms` in the same way."""
+        values = values if self.each == 1 else np.repeat(values, self.each)
+        return values if self.times == 1 else np.tile(values, self.times)
+
+
 class Relation:
     """Indexes are built on first use and kept. A scalar's keys are one tuple of no columns."""
 
     def __init__(self, columns: Sequence[Ints], size: int | None = None) -> None:
         self.columns = tuple(columns)
         self.size = len(columns[0]) if size is None else size
+        self.patterns = [Repeating(column) for column in columns]
+        """The same columns in short, where they are known to repeat."""
         self._indexes: dict[tuple[int, ...], KeyIndex] = {}
         self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
         self._has_text: dict[int, bool] = {}
@@ -57,11 +73,11 @@ class Relation:
 
     def has_text(self, position: int) -> bool:
         if position not in self._has_text:
-            self._has_text[position] = has_text(self.columns[position])
+            self._has_text[position] = has_text(self.patterns[position].atoms)
         return self._has_text[position]
 
     def members_at(self, position: int) -> Ints:
-        return distinct_atoms(self.columns[position])
+        return distinct_atoms(self.patterns[position].atoms)
 
     def take(self, entries: Ints | Bools) -> "Relation":
         return Relation([column[entries] for column in self.columns])

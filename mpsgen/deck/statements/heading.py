@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from mpsgen.arrays import Ints
 from mpsgen.deck.checking.checker import Checker, Rules
 from mpsgen.deck.declarations import Declaration
 from mpsgen.deck.evaluation import domains
@@ -14,15 +13,15 @@ from mpsgen.deck.parsing.expressions import Domain
 from mpsgen.deck.relational.frame import Frame
 from mpsgen.deck.relational.index import KeyIndex
 from mpsgen.deck.relational.members import Members
-from mpsgen.deck.relational.relation import Relation
+from mpsgen.deck.relational.relation import Relation, Repeating
 from mpsgen.model import NameField, NamePattern, Subscript
 
 D = TypeVar("D", bound=Declaration)
 
 
-def coded(members: Members, name: str, atoms: Ints, label: str = "") -> Subscript:
-    firsts, codes = KeyIndex([atoms], len(atoms)).distinct()
-    return Subscript(name, members.members(atoms[firsts]), codes, label)
+def coded(members: Members, name: str, column: Repeating, label: str = "") -> Subscript:
+    firsts, codes = KeyIndex([column.atoms], len(column.atoms)).distinct()
+    return Subscript(name, members.members(column.atoms[firsts]), column.spread(codes), label)
 
 
 class Heading:
@@ -61,7 +60,8 @@ class Heading:
                 node = part.expression
                 text = ev.context.source.text[node.start : node.end]
                 label = self.bound[text].label if text in self.bound else ""
-                return NameField(coded(ev.members, text, ev.atoms(node, frame), label), part.width)
+                column = Repeating(ev.atoms(node, frame))
+                return NameField(coded(ev.members, text, column, label), part.width)
 
             with ev.context.building("the name of", self.name.text, names):
                 parts = tuple(p if isinstance(p, str) else field(p) for p in pattern.parts)

@@ -55,7 +55,7 @@ class CheckedReport:
                 is_atoms = values.dtype == np.int64
                 cells[name.text] = ev.members.cells(values) if is_atoms else Cells(values + 0.0)
         subscripts = tuple(
-            coded(ev.members, name, frame[name], label)
+            coded(ev.members, name, frame.pattern(name), label)
             for name, label in zip(domain.names, self.labels, strict=True)
         )
         return Listing(

@@ -10,7 +10,7 @@ from mpsgen.deck.evaluation.linear_forms import linear
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing import statements as st
 from mpsgen.deck.relational.frame import Frame
-from mpsgen.deck.relational.linear import Linear, Terms
+from mpsgen.deck.relational.linear import Linear, Terms, is_uniform, uniform
 from mpsgen.deck.statements.heading import Heading
 
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
@@ -61,7 +61,7 @@ def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:
 
 
 def _allowance(*constants: Floats) -> Floats | float:
-    sizes = [np.abs(constant) for constant in constants if constant.any()]
+    sizes = [np.abs(constant) for constant in constants if not is_uniform(constant, 0)]
     if not sizes:
         return _TOLERANCE
     largest: Floats = np.maximum.reduce([np.where(np.isinf(size), 0, size) for size in sizes])
@@ -73,9 +73,11 @@ def _one_sided(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Ro
     relation = statement.relation
     if statement.sides[1].linear and not statement.sides[0].linear:
         left, right, relation = right, left, _MIRRORED[relation]
-    limit = right.constant - left.constant + 0.0
-    rows.lower = np.broadcast_to(-np.inf, frame.size) if relation == "<=" else limit
-    rows.upper = np.broadcast_to(np.inf, frame.size) if relation == ">=" else limit
+    limit = uniform(0, frame.size)
+    if not (is_uniform(left.constant, 0) and is_uniform(right.constant, 0)):
+        limit = right.constant - left.constant + 0.0  # adding 0 turns -0 into 0
+    rows.lower = uniform(-np.inf, frame.size) if relation == "<=" else limit
+    rows.upper = uniform(np.inf, frame.size) if relation == ">=" else limit
     rows.allowance = _allowance(left.constant, right.constant)
     return [*left.blocks, *right.negated().blocks]
 

@@ -12,6 +12,7 @@ from mpsgen.deck.evaluation.evaluator import Evaluator
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing import statements as st
 from mpsgen.deck.relational.frame import Frame
+from mpsgen.deck.relational.linear import uniform
 from mpsgen.deck.relational.relation import Relation
 from mpsgen.deck.statements.heading import Heading
 from mpsgen.errors import MpsgenError
@@ -38,7 +39,7 @@ def _bounds(
     ev: Evaluator, statement: st.VarStatement, integer: bool, frame: Frame
 ) -> tuple[Floats, Floats]:
     def side(node: ex.Node | None, default: float) -> Floats:
-        return np.broadcast_to(default, frame.size) if node is None else ev.number(node, frame)
+        return uniform(default, frame.size) if node is None else ev.number(node, frame)
 
     def refuse(bad: Bools, message: str, hint: str) -> None:
         if bad.any():
