@@ -53,6 +53,9 @@ CASES: dict[str, Case] = {
     "tabs_inner": Case("lp_solve refuses the file"),
     "blank_lines": Case("GLPK refuses the file"),
     "comment_dollar": Case("CBC and lp_solve refuse the file"),
+    "comment_or_name": Case(
+        "CBC and lp_solve refuse the file", warns=True, hint="if it is a name, check its spelling"
+    ),
     "sequence_numbers": _differs(
         "GLPK, lp_solve and Xpress skip them; SCIP reads another model; "
         "HiGHS, CBC, Gurobi and CPLEX refuse the file"

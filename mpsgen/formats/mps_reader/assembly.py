@@ -76,7 +76,7 @@ def _unused(rows: Rows) -> str:
 
 def _as_utf8(groups: list[Names], parsed: Parser) -> list[Names]:
     """Names stay bytes while the file is read, so that the fixed columns count bytes."""
-    if parsed.first_foreign_line is None:
+    if parsed.form.first_foreign_line is None:
         return groups
     foreign = [
         np.flatnonzero((names.view(np.uint8).reshape(-1, names.itemsize) > 127).any(axis=1))
@@ -89,7 +89,7 @@ def _as_utf8(groups: list[Names], parsed: Parser) -> list[Names]:
         data.decode()
         return groups
     # That line goes first and on its own line number: a warning of a guessed encoding shows it.
-    number, line = parsed.first_foreign_line
+    number, line = parsed.form.first_foreign_line
     text = decode(b"\n" * (number - 1) + b" " + line + b"\n" + data, parsed.notes.source.file)
     decoded = np.array(text.encode().split(b"\n")[number:])
     recoded = []

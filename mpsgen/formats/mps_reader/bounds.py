@@ -8,8 +8,9 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.text_names import factorize_names
 from mpsgen.arrays.text_numbers import parse_floats
 from mpsgen.errors import MpsgenError
+from mpsgen.formats.mps_reader.cards import BOUND
 from mpsgen.formats.mps_reader.columns import Columns
-from mpsgen.formats.mps_reader.layout import BOUND, Layout
+from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Lines
 from mpsgen.formats.mps_reader.notes import Notes
 from mpsgen.formats.mps_reader.pile import LineNumbers, Pile
@@ -92,7 +93,7 @@ class Bounds:
         """Three words are a type, a set and a column; or a type, a column and a number."""
         three = np.flatnonzero(lines.counts == 3)
         last = lines.first[three] + 2
-        three = three[~np.isnan(parse_floats(lines.text, lines.starts[last], lines.ends[last]))]
+        three = three[~np.isnan(parse_floats(lines.text, *lines.spans(last)))]
         three = three[lines.ends[lines.first[three] + 1] > lines.starts[lines.first[three] + 1]]
         if not len(three):
             return lines

@@ -8,7 +8,8 @@ from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import owners_of, stable_order
 from mpsgen.arrays.text_names import NameIndex, all_distinct, factorize_names, run_starts
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.formats.mps_reader.layout import COLUMN, Layout
+from mpsgen.formats.mps_reader.cards import COLUMN
+from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Lines
 from mpsgen.formats.mps_reader.notes import Notes
 from mpsgen.formats.mps_reader.pile import LineNumbers, Pile

@@ -7,8 +7,9 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.text_numbers import floats_of
 from mpsgen.errors import MpsgenError, Place
+from mpsgen.formats.mps_reader.cards import INDICATOR, MEMBER, PRODUCT
 from mpsgen.formats.mps_reader.columns import Columns
-from mpsgen.formats.mps_reader.layout import INDICATOR, MEMBER, PRODUCT, Layout
+from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Lines
 from mpsgen.formats.mps_reader.notes import Notes
 from mpsgen.formats.mps_reader.pile import LineNumbers, Pile
@@ -23,6 +24,8 @@ from mpsgen.formats.mps_reader.values import (
     type_codes,
 )
 from mpsgen.model.extensions import Indicator, Quadratic
+
+_BEGIN_SET = "begin each set with a line such as ` S1 SOS name 1`"
 
 
 class SetHeader(NamedTuple):
@@ -50,10 +53,8 @@ class OrderedSets:
         is_header = self._is_header(lines)
         owners = len(self._headers) - 1 + np.cumsum(is_header)
         if len(lines) and owners[0] < 0:
-            hint = "begin each set with a line such as ` S1 SOS name 1`"
-            raise MpsgenError("this member comes before any set", lines.place(0), hint)
-        for line in np.flatnonzero(is_header).tolist():
-            self._read_header(lines, line)
+            raise MpsgenError("this member comes before any set", lines.place(0), _BEGIN_SET)
+        self._read_headers(lines[is_header])
         self._read_members(lines[~is_header], owners[~is_header])
 
     def _is_header(self, lines: Lines) -> Bools:
@@ -67,20 +68,24 @@ class OrderedSets:
         is_header[at[is_member]] = False
         return is_header
 
-    def _read_header(self, lines: Lines, line: int) -> None:
-        first = int(lines.first[line])
-        rest = list(range(first + 1, first + lines.counts[line]))
-        if len(rest) > 1 and lines.word(rest[0]).upper() == b"SOS":
-            del rest[0]
-        if len(rest) > 2:
+    def _read_headers(self, lines: Lines) -> None:
+        second = lines.names(lines.first + (lines.counts > 1))
+        named_at = 1 + ((lines.counts > 2) & np.isin(second, [b"SOS", b"sos"]))
+        if len(odd := np.flatnonzero(lines.counts > named_at + 2)):
             message = "expected S1 or S2, perhaps SOS, the set's name and perhaps its priority"
-            raise MpsgenError(message, lines.place_of(rest[2]), "a set's name holds no blank")
-        name = lines.word(rest[0]) if rest else b"SOS%d" % (len(self._headers) + 1)
-        priority = None
-        if len(rest) == 2:
-            priority = float(finite_numbers(lines, np.array(rest[1:]), self._notes)[0])
-        self._by_name[name] = len(self._headers)
-        self._headers.append(SetHeader(name, int(lines.word(first)[1:]), priority))
+            place = lines.place(odd[0], named_at[odd[0]] + 2)
+            raise MpsgenError(message, place, "a set's name holds no blank")
+        names = np.where(lines.counts > 1, lines.names(lines.first + named_at), b"")
+        kinds = lines.text.bytes_at(lines.starts[lines.first], 1) - ord("0")
+        ranked = lines.counts == named_at + 2
+        priorities = np.full(len(lines), None, object)
+        priorities[ranked] = finite_numbers(
+            lines, (lines.first + named_at + 1)[ranked], self._notes
+        )
+        for name, kind, priority in zip(names.tolist(), kinds.tolist(), priorities, strict=True):
+            number = len(self._headers)
+            self._headers.append(SetHeader(name or b"SOS%d" % (number + 1), kind, priority))
+            self._by_name[self._headers[-1].name] = number
 
     def _read_members(self, lines: Lines, owners: Ints) -> None:
         if not len(lines):
@@ -96,14 +101,12 @@ class OrderedSets:
             if len(found):
                 message = f"a special ordered set lists its members as {form}"
                 self._notes.add(case, message, lines.place(found[0]), len(found))
-        for line, name in zip(
-            named.tolist(), lines.names(lines.first[named]).tolist(), strict=True
-        ):
-            if name != self._headers[owners[line]].name:
-                if name not in self._by_name:
-                    hint = "begin each set with a line such as ` S1 SOS name 1`"
-                    raise MpsgenError(f"there is no set {quoted(name)}", lines.place(line), hint)
-                owners[line] = self._by_name[name]
+        current = np.array([header.name for header in self._headers[owners[0] : owners[-1] + 1]])
+        elsewhere = lines.names(lines.first[named]) != current[owners[named] - owners[0]]
+        for line in named[elsewhere].tolist():
+            if (name := lines.word(lines.first[line])) not in self._by_name:
+                raise MpsgenError(f"there is no set {quoted(name)}", lines.place(line), _BEGIN_SET)
+            owners[line] = self._by_name[name]
         last = lines.first + lines.counts - 1
         self._members.add(self._columns.find(lines, last - 1))
         self._weights.add(finite_numbers(lines, last, self._notes))

@@ -1,7 +1,9 @@
 """A block's lines and their words, as arrays of offsets."""
 
-from collections.abc import Generator
+import os
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +11,13 @@ import numpy as np
 from mpsgen.arrays import Bools, Ints, Names
 from mpsgen.arrays.text import Text
 from mpsgen.errors import MpsgenError, Place
+from mpsgen.formats.mps_reader.prefetch import prefetched
 from mpsgen.formats.mps_reader.source import LineTooLong, Source, shown
 
 LONGEST_NAME = 1024
 """Every name is stored as wide as the longest, so one freak must not be let in."""
 
+_BLOCKS_BEFORE_PREFETCH = 3
 _LF, _TAB, _STAR = b"\n\t*"
 _IS_TEXT = np.isin(np.arange(32), list(b"\t\n\v\f\x1a"))  # DOS ends a file with 0x1a
 
@@ -44,8 +48,11 @@ class Lines:
             *(self.first[which], self.counts[which], self.origins[which], self.numbers[which]),
         )
 
+    def spans(self, words: Ints) -> tuple[Ints, Ints]:
+        return self.starts.take(words, mode="clip"), self.ends.take(words, mode="clip")
+
     def names(self, words: Ints) -> Names:
-        starts, ends = self.starts.take(words), self.ends.take(words)
+        starts, ends = self.spans(words)
         if (ends - starts).max(initial=0) > LONGEST_NAME:
             raise MpsgenError(
                 f"this word is longer than {LONGEST_NAME} bytes",
@@ -103,7 +110,7 @@ class Lines:
         """With a blank field put in at a position of some lines."""
         slots = np.arange(self.counts[which].max() + 1)
         words = self.first[which, None] + slots - (slots > position)
-        starts, ends = self.starts.take(words, mode="clip"), self.ends.take(words, mode="clip")
+        starts, ends = self.spans(words)
         ends[:, position] = starts[:, position]
         return self.rewritten(which, starts, ends, self.counts[which] + 1)
 
@@ -124,6 +131,17 @@ class Block(NamedTuple):
 
 
 def blocks_of(source: Source) -> Generator[Block, None, None]:
+    """The file's blocks. A large file is unpacked and split into words on a second core."""
+    blocks = _blocks(source)
+    yield from islice(blocks, _BLOCKS_BEFORE_PREFETCH)
+    # A pipe may never deliver, and a thread that waits on one could not be stopped.
+    if source.input.stored_size is not None and (os.cpu_count() or 1) > 1:
+        yield from prefetched(blocks)
+    else:
+        yield from blocks
+
+
+def _blocks(source: Source) -> Iterator[Block]:
     line = 0
     try:
         for data in source.blocks():
@@ -137,21 +155,8 @@ def blocks_of(source: Source) -> Generator[Block, None, None]:
 def _split(file: str, data: bytes, number: int) -> Block:
     text = Text(data)
     starts, ends = text.tokens()
-    is_control = text.codes < ord(" ")
-    after = np.flatnonzero(text.bytes_at(ends) == _LF)
-    controls = after[:0]
-    if len(after) == np.count_nonzero(is_control):
-        # Every line ends straight after a word, as most programs write them: no search is needed.
-        breaks = ends.take(after)
-        after += 1
-    else:
-        breaks = np.flatnonzero(is_control)
-        is_break = text.bytes_at(breaks) == _LF
-        if not is_break.all():
-            controls, breaks = breaks[~is_break], breaks[is_break]
-        after = _words_before(starts, breaks)
-    first, origins = np.zeros_like(after), np.zeros_like(after)
-    first[1:], origins[1:] = after[:-1], breaks[:-1] + 1
+    breaks, after, controls = _line_ends(text, starts, ends)
+    first, origins = np.concatenate([[0], after[:-1]]), np.concatenate([[0], breaks[:-1] + 1])
     numbers = np.arange(number, number + len(after))
     lines = Lines(file, data, text, starts, ends, first, after - first, origins, numbers)
 
@@ -174,6 +179,26 @@ def _split(file: str, data: bytes, number: int) -> Block:
         leads = leads[is_record]
     unindented = np.flatnonzero(leads > ord(" "))
     return Block(records, unindented, comments, blank_lines, tabbed, damage, int(numbers[-1]))
+
+
+def _line_ends(text: Text, starts: Ints, ends: Ints) -> tuple[Ints, Ints, Ints]:
+    """Where each line ends, how many words come before that, and where other control bytes are."""
+    is_control = text.codes < ord(" ")
+    count = np.count_nonzero(is_control)
+    # Most programs end each line straight after a word, so the text need not be searched; and
+    # many give every line the same number of words.
+    each, uneven = divmod(len(ends), count)
+    if each and not uneven:
+        breaks = ends[each - 1 :: each].copy()
+        if (text.bytes_at(breaks) == _LF).all():
+            return breaks, np.arange(each, len(ends) + 1, each), breaks[:0]
+    lasts = np.flatnonzero(text.bytes_at(ends) == _LF)
+    if len(lasts) == count:
+        return ends.take(lasts), lasts + 1, lasts[:0]
+    controls = np.flatnonzero(is_control)
+    is_break = text.bytes_at(controls) == _LF
+    breaks = controls if is_break.all() else controls[is_break]
+    return breaks, _words_before(starts, breaks), controls[~is_break]
 
 
 def _words_before(starts: Ints, breaks: Ints) -> Ints:

@@ -7,10 +7,10 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.errors import MpsgenError, Place, did_you_mean
-from mpsgen.files.input import size_text
 from mpsgen.formats.mps_reader.bounds import Bounds
 from mpsgen.formats.mps_reader.columns import Columns
 from mpsgen.formats.mps_reader.extensions import Indicators, OrderedSets, Products, constraint_named
+from mpsgen.formats.mps_reader.form import Form
 from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Block, Lines
 from mpsgen.formats.mps_reader.notes import Notes
@@ -18,7 +18,6 @@ from mpsgen.formats.mps_reader.preamble import SENSES, Preamble
 from mpsgen.formats.mps_reader.rows import Rows
 from mpsgen.formats.mps_reader.sides import Ranges, RightSides
 from mpsgen.formats.mps_reader.source import quoted, shown
-from mpsgen.limits import DEFAULT_LIMITS
 
 _ROW_SECTIONS = ("ROWS", "LAZYCONS", "USERCUTS")
 _VECTORS = ("RHS", "RANGES", "BOUNDS")
@@ -28,8 +27,6 @@ _SECTIONS = ("NAME", "OBJSENSE", "OBJNAME", *_ROW_SECTIONS, "COLUMNS", *_AFTER_C
 _ALIASES = {"OBJSENS": "OBJSENSE", "SETS": "SOS", "QUADS": "QUADOBJ"}
 _FOREIGN = ("CSECTION", "GENCONS", "PWLOBJ", "PWLNAM", "PWLCON", "SCENARIOS", "DELAYEDROWS")
 _TAKES_WORDS = ("NAME", "OBJSENSE", "OBJNAME", "QSECTION", "QCMATRIX")
-_LONGEST_SILENCE = 64 << 20
-"""Bytes of comments and blank lines in a row. No model has as many; an endless stream does."""
 
 
 class Parser:
@@ -50,23 +47,20 @@ class Parser:
         self.products: dict[int | None, Products] = {}
         """By constraint, or None for the objective."""
         self.indicators = Indicators(self.rows, self.columns, layout, notes)
-        self.first_foreign_line: tuple[int, bytes] | None = None
-        """The first line that is not ASCII."""
+        self.form = Form(notes)
 
         self._section = ""
         self._headers: dict[str, Place] = {}
         self._read: Callable[[Lines], None] = self._refuse_records
         self._unindented = False
-        self._silence = 0
         self._last_line = 0
-        self._has_tail = False
 
     def feed(self, block: Block) -> None:
         records = block.records
         self._last_line = block.last_line
-        self._watch_silence(block)
+        self.form.watch_silence(block, ended=self._section == "ENDATA")
         if self._section == "ENDATA":
-            return self._note_tail(records)
+            return self.form.note_tail(records)
         leading = "ROWS" not in self._headers
         done = 0
         while done < len(records) and self._section != "ENDATA":
@@ -74,9 +68,9 @@ class Parser:
         if leading:
             end = self._headers["ROWS"].line if "ROWS" in self._headers else None
             self.preamble.read_comments(block.comments[block.comments.numbers < (end or np.inf)])
-        self._note_form(block, done)
+        self.form.note(block, done, self._headers.get("ENDATA"))
         if self._section == "ENDATA":
-            self._note_tail(records[done:])
+            self.form.note_tail(records[done:])
         elif block.damage:
             raise block.damage
 
@@ -234,45 +228,6 @@ class Parser:
         if not self._section:
             raise _not_mps(lines.place(0))
         raise MpsgenError("this record is in no section", lines.place(0), "is ROWS missing?")
-
-    def _watch_silence(self, block: Block) -> None:
-        silent = self._section == "ENDATA" or not len(block.records)
-        self._silence = self._silence + len(block.records.data) if silent else 0
-        if (
-            self._silence > _LONGEST_SILENCE
-            and self.notes.source.limits.bytes == DEFAULT_LIMITS.bytes
-        ):
-            raise MpsgenError(
-                f"{size_text(_LONGEST_SILENCE)} of text up to here hold no part of a model",
-                Place(self.notes.source.file, block.last_line),
-                "if the file is genuine, give --max-bytes a figure above its full size",
-            )
-
-    def _note_form(self, block: Block, done: int) -> None:
-        """Tabs, blank lines and foreign letters, up to ENDATA."""
-        records, source = block.records, self.notes.source
-        end = self._headers["ENDATA"].line if "ENDATA" in self._headers else None
-        if len(blank := block.blank_lines[block.blank_lines < (end or np.inf)]):
-            self.notes.add(
-                "blank_lines", "an empty line", Place(source.file, int(blank[0])), len(blank)
-            )
-        tabbed = block.tabbed[block.tabbed < done]
-        leads = records.text.bytes_at(records.origins[tabbed]) == ord("\t")
-        for case, found in (("tabs", tabbed[leads]), ("tabs_inner", tabbed[~leads])):
-            if len(found):
-                message = "a tab begins the line" if case == "tabs" else "a tab separates fields"
-                self.notes.add(case, message, records.place(found[0]), len(found))
-        if self.first_foreign_line is None and not records.data.isascii():
-            offset = np.argmax(records.text.codes > 127)
-            for lines in (records, block.comments):
-                line = int(np.searchsorted(lines.origins, offset, "right")) - 1
-                if line >= 0 and not lines.line(line).isascii():
-                    self.first_foreign_line = int(lines.numbers[line]), lines.line(line)
-
-    def _note_tail(self, records: Lines) -> None:
-        if len(records) and not self._has_tail:
-            self._has_tail = True
-            self.notes.add("after_endata", "the text after ENDATA is left out", records.place(0))
 
     def finish(self) -> None:
         file, seen = self.notes.source.file, self._headers

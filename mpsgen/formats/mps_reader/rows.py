@@ -7,7 +7,8 @@ import numpy as np
 from mpsgen.arrays import Bools, Ints, Names
 from mpsgen.arrays.text_names import NameIndex
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.formats.mps_reader.layout import ROW, Layout
+from mpsgen.formats.mps_reader.cards import ROW
+from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Lines
 from mpsgen.formats.mps_reader.notes import Notes
 from mpsgen.formats.mps_reader.pile import LineNumbers, Pile

@@ -6,7 +6,8 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.errors import MpsgenError
-from mpsgen.formats.mps_reader.layout import SIDE, Layout
+from mpsgen.formats.mps_reader.cards import SIDE
+from mpsgen.formats.mps_reader.layout import Layout
 from mpsgen.formats.mps_reader.lines import Lines
 from mpsgen.formats.mps_reader.notes import Notes
 from mpsgen.formats.mps_reader.rows import EQUAL, FREE, GREATER, LESS, Rows

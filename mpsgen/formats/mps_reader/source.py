@@ -12,12 +12,13 @@ from mpsgen.files.encoding import decode
 from mpsgen.files.input import display_name, input_of, opened, size_text
 from mpsgen.limits import Limits
 
-BLOCK_BYTES = 1 << 19
+BLOCK_BYTES = 1 << 20
 _LONGEST_LINE = 1 << 20
 _REMEMBERED_BYTES = 8 << 20
 _WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # No-break spaces come with text pasted from a web page, full-width ones from Japanese keyboards.
-_OTHER_BLANKS = ("\u00a0".encode(), "\u3000".encode())
+# Where they only ever stand inside a word, they are part of a name, as they are to every solver.
+_SEPARATING_BLANK = re.compile(r"[\u00a0\u3000](?:(?<!\S.)|(?!\S))")
 
 
 def shown(text: bytes) -> str:
@@ -56,15 +57,13 @@ class Source:
         """Pieces that end in LF, which is the only line end in them."""
         rest, size = b"", 0
         for piece in self._pieces():
-            data = rest + piece
             # A CR at the very end may be half of a CR LF.
-            cut = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
-            rest = data[cut:]
-            if cut:
-                block = _plain(data[:cut])
-                if (size := size + cut) <= _REMEMBERED_BYTES:
+            if cut := piece.rfind(b"\n") + 1 or piece.rfind(b"\r", 0, -1) + 1:
+                block, rest = _plain(rest + memoryview(piece)[:cut]), b""
+                if (size := size + len(block)) <= _REMEMBERED_BYTES:
                     self._start.append(block)
                 yield block
+            rest += piece[cut:]
             if len(rest) > _LONGEST_LINE:
                 raise LineTooLong
         if rest:
@@ -126,11 +125,10 @@ class Source:
 def _plain(block: bytes) -> bytes:
     if b"\r" in block:
         block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not block.isascii() and any(blank in block for blank in _OTHER_BLANKS):
+    if b"\xc2" in block or b"\xe3" in block:  # how those two blanks begin in UTF-8
         with suppress(UnicodeDecodeError):
-            block.decode()  # in another encoding those bytes mean something else
-            for blank in _OTHER_BLANKS:
-                block = block.replace(blank, b" ")
+            if _SEPARATING_BLANK.search(text := block.decode()):
+                block = text.replace("\u00a0", " ").replace("\u3000", " ").encode()
     return block
 
 

@@ -43,7 +43,7 @@ def pairs_of(lines: Lines) -> Pairs:
 
 
 def finite_numbers(lines: Lines, words: Ints, notes: Notes) -> Floats:
-    values = parse_floats(lines.text, lines.starts.take(words), lines.ends.take(words))
+    values = parse_floats(lines.text, *lines.spans(words))
     if not np.isfinite(values).all():
         _respell(lines, words, values, notes)
         if np.isinf(values).any():
@@ -56,7 +56,7 @@ def finite_numbers(lines: Lines, words: Ints, notes: Notes) -> Floats:
 
 def limit_numbers(lines: Lines, words: Ints, notes: Notes) -> Floats:
     """Numbers that may stand for infinity."""
-    values = parse_floats(lines.text, lines.starts.take(words), lines.ends.take(words))
+    values = parse_floats(lines.text, *lines.spans(words))
     if not (np.abs(values) < INFINITE).all():
         spelt_out = _respell(lines, words, values, notes)
         huge = (np.abs(values) >= INFINITE) & ~spelt_out

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from mpsgen import Limits, MpsgenError
-from mpsgen.formats.mps_reader import parser
+from mpsgen.formats.mps_reader import form, source
 from tests.mpsgen.formats.mps_reader.support import DIALECTS, SAMPLES
 
 BASE = (DIALECTS / "base_fixed.mps").read_bytes()
@@ -35,6 +35,7 @@ FAULTS = [
     (b" L  LIM", b" Q  LIM", 4, 2, "not a type of row"),
     (b" L  LIM", b" L", 4, 4, "a type and a row name"),
     (b" L  LIM", b" L  LIM\nLAZYCONS\n N  Z", 6, 2, "cannot hold an N row"),
+    (b"   10", b"", 9, 19, "has 2 words"),
     (b"   10", b"-1e30", 9, 32, "stands for infinity"),
     (b"10\n", b"1e30\nRANGES\n R LIM 1\n", 4, 5, "a range and an infinite"),
     (b"BOUNDS", b"RANGES\n R LIM 1 LIM 2\nBOUNDS", 11, 10, "a second range"),
@@ -116,8 +117,9 @@ def test_a_checksum_after_endata_is_still_checked(parse):
 
 @pytest.mark.parametrize("filler", [b"\n", b"* comment\n"])
 def test_endless_filler_is_refused_unless_the_limit_is_set(filler, parse, monkeypatch):
-    monkeypatch.setattr(parser, "_LONGEST_SILENCE", 100_000)
-    data = BASE.replace(b"RHS\n", filler * (1_600_000 // len(filler)) + b"RHS\n")
+    monkeypatch.setattr(form, "_LONGEST_SILENCE", 100_000)
+    monkeypatch.setattr(source, "BLOCK_BYTES", 20_000)
+    data = BASE.replace(b"RHS\n", filler * (200_000 // len(filler)) + b"RHS\n")
     with pytest.raises(MpsgenError, match=r"(?s)no part of a model.*--max-bytes"):
         parse(data)
     assert len(parse(data, limits=Limits(bytes=10**9))[0].columns) == 2

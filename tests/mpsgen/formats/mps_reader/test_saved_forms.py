@@ -6,6 +6,7 @@ import io
 import lzma
 import re
 import sys
+import threading
 
 import pytest
 
@@ -105,3 +106,13 @@ def test_our_own_files_have_no_quirk(deck, layout, tmp_path):
     mpsgen.write(model, tmp_path / "own.mps", format=layout)
     cases = [quirk.case for quirk in read_noting(tmp_path / "own.mps")[1]]
     assert cases == ["bound_sc"] * bool(model.semicontinuous.any())
+
+
+def test_reading_ahead_stops_with_the_parser_and_passes_errors_on(parse, monkeypatch):
+    monkeypatch.setattr(source, "BLOCK_BYTES", 50)
+    threads = threading.active_count()
+    with pytest.raises(MpsgenError, match="not a number"):
+        parse(EVERY.replace(b"0.25", b"0.2x"))
+    with pytest.raises(MpsgenError, match="cut short"):
+        parse(gzip.compress(EVERY + b"\n" * 50_000)[:-4])
+    assert threading.active_count() == threads

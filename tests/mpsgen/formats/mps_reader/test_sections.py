@@ -174,3 +174,24 @@ def test_an_empty_model_and_a_missing_objective(parse):
     model, _ = parse(b"NAME\nROWS\nCOLUMNS\nENDATA")
     assert (len(model.rows), len(model.columns), model.starts.tolist()) == (0, 0, [0])
     assert parse(b"NAME\nROWS\n L OBJ\nCOLUMNS\nENDATA")[0].objective_name == "OBJ1"
+
+
+def test_a_dollar_starts_a_comment_unless_it_starts_a_declared_name(parse):
+    model, quirks = parse("""
+        NAME
+        ROWS
+         L  $R
+         L  $A B
+        COLUMNS
+            X         $R                   1   $A B                 2
+            Y         $R                   3   $ 4
+            Z         $R                   5   $RR                  6
+        ENDATA
+        """)
+    assert cells(model) == {("$R", "X"): 1, ("$A B", "X"): 2, ("$R", "Y"): 3, ("$R", "Z"): 5}
+    assert (quirks["comment_dollar"].count, quirks["comment_or_name"].place.line) == (2, 8)
+
+
+def test_a_full_width_space_inside_a_name_is_part_of_it(parse):
+    model, _ = parse(free("", " 東京\u3000第一 r 1\n"))
+    assert names(model.columns) == ["東京\u3000第一"]
