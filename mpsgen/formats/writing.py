@@ -75,7 +75,7 @@ def write(
         else:
             chunks += MpsWriter(stated, naming, cards).chunks()
         progress.total = len(chunks)
-        map_path = _map_path(path)
+        map_path = None if is_stream(path) else Path(path + namemap.SUFFIX)
         with replacing(path) as file:
             with _compressing(file, path) as stream, closing(made(chunks)) as texts:
                 for text in texts:
@@ -110,12 +110,11 @@ def write(
     return map_path if name_map else None
 
 
-def _map_path(path: str) -> Path | None:
-    """None where the output is a stream or a device, which has no place beside it."""
-    is_stream = os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113
-    if path == "-" or is_stream or path.startswith(("/dev/fd/", "/dev/std", "/proc/")):
-        return None
-    return Path(path + namemap.SUFFIX)
+def is_stream(path: str) -> bool:
+    """Standard output, a pipe or a device, which has no place beside it for a name map."""
+    if path == "-" or path.startswith(("/dev/fd/", "/dev/std", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)  # noqa: PTH110, PTH113 (never raise)
 
 
 @contextmanager

@@ -46,7 +46,7 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.json and args.output == "-":
+    if args.json and args.output in ("-", "/dev/stdout"):
         raise MpsgenError(
             "--json and -o - both want standard output", hint="give -o a file, or leave --json out"
         )
@@ -63,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
         from mpsgen.inspection.info import counts
 
         terminal.print_json(counts(model))
-    elif args.output != "-":
+    elif summary:
         print(summary)
     return 0
 
@@ -82,12 +82,14 @@ def refuse_to_replace_deck(deck: str, output: str) -> None:
         )
 
 
-def write_output(model: "Model", args: argparse.Namespace) -> str:
-    """Write the file, and return one line that says what was written."""
-    from mpsgen.formats.writing import format_for
+def write_output(model: "Model", args: argparse.Namespace) -> str | None:
+    """Write the file. Return a line that says so, unless it could end up in the output itself."""
+    from mpsgen.formats.writing import format_for, is_stream
 
     format = format_for(args.output, args.format)
     name_map = mpsgen.write(model, args.output, format=format, objsense=args.objsense)
+    if is_stream(args.output):
+        return None
     integers = int(model.integer.sum())
     sizes = [
         _counted(len(model.rows), "row"),

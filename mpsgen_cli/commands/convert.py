@@ -33,7 +33,6 @@ def run(args: argparse.Namespace) -> int:
             "convert the deck or MPS file it came from, or have a solver write it as MPS",
         )
     refuse_to_replace_deck(args.input if is_deck(args.input) else "", args.output)
-    summary = write_output(load_model(args, args.input), args)
-    if args.output != "-":
+    if summary := write_output(load_model(args, args.input), args):
         print(summary)
     return 0

@@ -164,11 +164,10 @@ class MpsWriter:
         for ordered, name, priority in zip(
             sets, self._naming.ordered_sets, priorities, strict=True
         ):
-            stated = "" if ordered.priority is None else priority
-            words = ["SOS"] * (
-                name == b"SOS" and bool(stated)
-            )  # or the name is taken for that word
-            lines.append(card(f"S{ordered.kind}", *words, name.decode(), stated))
+            words = [name.decode()]
+            if ordered.priority is not None:
+                words = ["SOS", *words, priority]
+            lines.append(card(f"S{ordered.kind}", *words))
             columns = self._naming.names.columns[ordered.columns].tolist()
             # Indented even in free format, or CPLEX takes a short name for a kind of set.
             members = (card("", column.decode(), next(weights)) for column in columns)
