@@ -1,8 +1,8 @@
 """Constructs that solvers read differently, and what each solver was measured to do with them.
 
-The measurements are those of tests/data/dialects/readers.tsv: HiGHS 1.16.1, GLPK 5.0, CBC 2.10.8,
-lp_solve 5.5.2.5, SCIP 10.0.2, Gurobi 14.0, CPLEX 22.2 and Xpress 9.9. A case that was measured has
-the name of its file there.
+The solvers are HiGHS 1.16.1, GLPK 5.0, CBC 2.10.8, lp_solve 5.5.2.5, SCIP 10.0.2, Gurobi 14.0,
+CPLEX 22.2 and Xpress 9.9. A case has the name of the file that was measured, in tests/data/dialects
+or tests/data/more_dialects.
 """
 
 from typing import NamedTuple
@@ -44,7 +44,6 @@ _SETS = _differs(
     "CBC, SCIP, CPLEX and Xpress use the first set; HiGHS, lp_solve and Gurobi merge the sets; "
     "GLPK refuses the file"
 )
-_NOT_MEASURED = "how solvers read this has not been measured"
 
 CASES: dict[str, Case] = {
     # Layout
@@ -54,7 +53,7 @@ CASES: dict[str, Case] = {
     "blank_lines": Case("GLPK refuses the file"),
     "comment_dollar": Case("CBC and lp_solve refuse the file"),
     "comment_or_name": Case(
-        "CBC and lp_solve refuse the file", warns=True, hint="if it is a name, check its spelling"
+        "CBC refuses the file", warns=True, hint="if it is a name, check its spelling"
     ),
     "sequence_numbers": _differs(
         "GLPK, lp_solve and Xpress skip them; SCIP reads another model; "
@@ -65,9 +64,17 @@ CASES: dict[str, Case] = {
         "GLPK, CBC, lp_solve and SCIP refuse the file"
     ),
     "lower_types": Case("HiGHS, GLPK, CBC, lp_solve, SCIP and Xpress refuse the file"),
-    "name_repeated": Case("only GLPK reads a blank name as the one above", warns=True),
-    "unindented": Case(_NOT_MEASURED),
-    "encoding": Case("solvers take the bytes as they are, and may refuse the file"),
+    "name_repeated": _differs(
+        "GLPK and lp_solve accept it; Xpress reads another model; "
+        "HiGHS, CBC, SCIP, Gurobi and CPLEX refuse the file"
+    ),
+    "unindented": _differs(
+        "HiGHS accepts it; Xpress reads another model; "
+        "GLPK, CBC, lp_solve, SCIP, Gurobi and CPLEX refuse the file"
+    ),
+    "encoding": Case(
+        "with a byte-order mark, GLPK, CBC, lp_solve, SCIP, Gurobi and CPLEX refuse the file"
+    ),
     # Sections
     "name_line_missing": _differs(
         "HiGHS, lp_solve, Gurobi and Xpress accept it; CBC reads another model; "
@@ -75,9 +82,13 @@ CASES: dict[str, Case] = {
     ),
     "no_rhs_section": Case("CBC and SCIP refuse the file"),
     "bounds_before_ranges": Case("GLPK, CBC, SCIP, Gurobi and CPLEX refuse the file"),
-    "section_order": Case(_NOT_MEASURED),
+    "section_order": Case("GLPK, CBC, SCIP, Gurobi and CPLEX refuse the file"),
     "no_endata": Case("only CPLEX accepts the file", warns=True),
-    "after_endata": Case(_NOT_MEASURED, warns=True, hint="move it above ENDATA if it is to count"),
+    "after_endata": Case(
+        "all eight solvers stop at ENDATA",
+        warns=True,
+        hint="move it above ENDATA if it is to count",
+    ),
     # Objective
     "obj_const": _differs(
         "HiGHS, CBC, SCIP, Gurobi, CPLEX and Xpress take minus the value as the constant; "
@@ -102,7 +113,7 @@ CASES: dict[str, Case] = {
     "objname_first": Case("GLPK, CBC, lp_solve and Xpress refuse the file"),
     "second_n_row": Case("all eight solvers take the first N row as the objective", warns=True),
     "no_n_row": Case("CPLEX refuses the file"),
-    "range_on_n_row": Case(_NOT_MEASURED, warns=True),
+    "range_on_n_row": Case("CBC refuses the file; the other seven ignore the range", warns=True),
     # Entries
     "dup_cell": _differs(
         "HiGHS and Gurobi keep the first; SCIP and Xpress add them up; "
@@ -116,7 +127,16 @@ CASES: dict[str, Case] = {
         "HiGHS, Gurobi and Xpress keep the first; lp_solve, SCIP and CPLEX keep the last; "
         "GLPK and CBC refuse the file"
     ),
-    "dup_entry": _differs(_NOT_MEASURED),
+    "dup_range": Case(
+        "HiGHS, lp_solve, SCIP, Gurobi and Xpress keep the first; "
+        "GLPK, CBC and CPLEX refuse the file",
+        warns=True,
+    ),
+    "dup_product": _differs(
+        "HiGHS, CBC, SCIP and Gurobi add them up; Xpress counts one; "
+        "GLPK, lp_solve and CPLEX refuse the file"
+    ),
+    "dup_member": Case("how solvers read this has not been measured", warns=True),
     "split_column": _differs(
         "HiGHS, CBC, Gurobi, CPLEX and Xpress make two columns of it; "
         "GLPK, lp_solve and SCIP refuse the file"
@@ -166,6 +186,7 @@ CASES: dict[str, Case] = {
         "GLPK crashes; CPLEX refuses the file"
     ),
     "bound_sc": Case("GLPK refuses the file"),
+    "bound_si": Case("GLPK, CBC and CPLEX refuse the file"),
     # Numbers
     "inf_1e30": _differs(
         "HiGHS, CBC, lp_solve, SCIP, Gurobi, CPLEX and Xpress take it as infinite; GLPK as finite"
@@ -215,10 +236,19 @@ CASES: dict[str, Case] = {
         "solution file; GLPK and lp_solve refuse the file"
     ),
     "qmatrix": Case("GLPK, CBC and lp_solve refuse the file"),
-    "q_asymmetric": _differs(_NOT_MEASURED, hint="give both triangles the same values"),
-    "qcmatrix": Case(_NOT_MEASURED),
+    "q_asymmetric": _differs(
+        "SCIP takes the matrix as given; Xpress mirrors the entry; "
+        "HiGHS, GLPK, CBC, lp_solve, Gurobi and CPLEX refuse the file",
+        hint="give both triangles the same values",
+    ),
+    "qsection": _differs(
+        "HiGHS and Gurobi obey it; Xpress ignores it; "
+        "GLPK, CBC, lp_solve, SCIP and CPLEX refuse the file"
+    ),
+    "qcmatrix": Case("HiGHS, GLPK, CBC and lp_solve refuse the file"),
     "indicators": Case("HiGHS, GLPK, CBC and lp_solve refuse the file"),
-    "lazycons": Case(_NOT_MEASURED),
+    "lazycons": Case("GLPK, CBC and lp_solve refuse the file"),
+    "usercuts": Case("HiGHS, GLPK, CBC and lp_solve refuse the file"),
 }
 
 

@@ -81,9 +81,10 @@ class Bounds:
             self._notes.add("empty_col_bounds_only", message, place, len(unknown))
             self._strangers.add(names[unknown])
             self._stranger_lines.add(lines.numbers[unknown])
-        if len(semi := np.flatnonzero(_SEMI.take(types))):
-            message = f"the column {quoted(names[semi[0]])} is semicontinuous"
-            self._notes.add("bound_sc", message, lines.place(semi[0]), len(semi))
+        for name, kind in (("SC", "semicontinuous"), ("SI", "semi-integer")):
+            if len(semi := np.flatnonzero(types == _TYPES.index(name))):
+                message = f"the column {quoted(names[semi[0]])} is {kind}"
+                self._notes.add(f"bound_{name.lower()}", message, lines.place(semi[0]), len(semi))
         self._types.add(types)
         self._targets.add(targets)
         self._values.add(values)

@@ -119,7 +119,7 @@ class OrderedSets:
             name = self._columns.names[members[again[0]]]
             place = self._notes.source.place(self._lines[again[0]], name, search=True)
             message = f"the column {quoted(name)} is in this set twice"
-            self._notes.repeat("dup_entry", message, place, len(again))
+            self._notes.repeat("dup_member", message, place, len(again))
             owners, members, weights = (np.delete(a, again) for a in (owners, members, weights))
         order = np.argsort(owners, kind="stable")
         parts = np.split(order, np.searchsorted(owners[order], np.arange(1, len(self._headers))))
@@ -182,7 +182,7 @@ class Products:
             message = f"{self._product(again[0])} is given twice"
             if is_triangle:
                 message += f" ({self._section} takes one triangle of the matrix)"
-            self._notes.repeat("dup_entry", message, self._place(again[0]), len(again))
+            self._notes.repeat("dup_product", message, self._place(again[0]), len(again))
             values[again] = 0
         pairs, codes = np.unique(keys, return_inverse=True)
         if is_triangle:

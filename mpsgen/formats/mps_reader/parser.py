@@ -164,7 +164,7 @@ class Parser:
             return self._read_settings
         elif section in _ROW_SECTIONS:
             if section != "ROWS":
-                self.notes.add("lazycons", f"the file has a {section} section", place)
+                self.notes.add(section.lower(), f"the file has a {section} section", place)
             return partial(self.rows.read, section=section)
         elif section in _QUADRATIC:
             return self._enter_products(section, rest, place).read
@@ -195,8 +195,7 @@ class Parser:
         if row in self.products:
             subject = "the objective" if row is None else f"the row {quoted(name)}"
             raise MpsgenError(f"{subject} has a second quadratic section", place, "join the two")
-        case = section.lower() if section in ("QUADOBJ", "QMATRIX") else "qcmatrix"
-        self.notes.add(case, f"the file has a {section} section", place)
+        self.notes.add(section.lower(), f"the file has a {section} section", place)
         self.products[row] = Products(section, self.columns, self._layout, self.notes)
         return self.products[row]
 

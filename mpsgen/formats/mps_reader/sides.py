@@ -98,7 +98,7 @@ class RightSides(_RowValues):
 
 
 class Ranges(_RowValues):
-    section, subject, repeat_case = "RANGES", "range", "dup_entry"
+    section, subject, repeat_case = "RANGES", "range", "dup_range"
 
     def _numbers(self, lines: Lines, words: Ints, rows: Ints) -> Floats:
         if len(idle := words[self._rows.types.take(rows) == FREE] - 1):

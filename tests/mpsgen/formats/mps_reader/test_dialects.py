@@ -34,10 +34,19 @@ def readme_rows():
 
 
 README = readme_rows()
+MORE_DIALECTS = DIALECTS.with_name("more_dialects")
+MORE = {
+    row["case"]: row
+    for row in csv.DictReader(
+        (MORE_DIALECTS / "readers.tsv").read_text().splitlines(), delimiter="\t"
+    )
+}
 
 
 def outcomes(case):
     """What each solver made of a case, given the layout that suits the file."""
+    if case in MORE:
+        return {solver: MORE[case][solver] for solver in SOLVERS}
     most, others = README[case][3:]
     found = dict.fromkeys(SOLVERS, most.split()[0])
     for group in filter(None, others.split("; ")):
@@ -89,7 +98,16 @@ def test_quirks_and_warnings_follow_the_measurements(case):
     assert all(warning.message.line for warning in warned)
 
 
-@pytest.mark.parametrize("case", sorted(set(CASES) & set(ALL)))
+@pytest.mark.parametrize("case", MORE)
+def test_more_cases_follow_their_measurements(case):
+    model, quirks = read_noting(MORE_DIALECTS / f"{case}.mps", lenient=True)
+    differs = len({MORE[case]["intended"], *outcomes(case).values()} - NO_ANSWER) > 1
+    assert {quirk.case: quirk.changes_answer for quirk in quirks}[case] == differs
+    if not (model.quadratic_objective or model.quadratic_rows):
+        assert optimum(model) == float(MORE[case]["intended"])
+
+
+@pytest.mark.parametrize("case", sorted(set(CASES) - {"dup_member"}))
 def test_the_solvers_said_to_refuse_are_those_that_did(case):
     said = CASES[case].readers
     if only := re.match(r"only (\w+) accepts", said):

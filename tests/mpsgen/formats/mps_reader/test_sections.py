@@ -151,7 +151,7 @@ def test_a_set_and_a_column_may_be_called_like_a_set_type(parse):
 @pytest.mark.parametrize(
     ("text", "coefficients", "case"),
     [
-        ("QSECTION obj\n x x 4\n y x 3\n", [2, 3], "qcmatrix"),
+        ("QSECTION obj\n x x 4\n y x 3\n", [2, 3], "qsection"),
         ("QUADOBJ\n x x 4 y 3\n y y 0\n", [2, 3], "quadobj"),
         ("QMATRIX\n x x 4\n x y 3\n", [2, 1.5], "q_asymmetric"),
     ],
