@@ -61,7 +61,8 @@ class Slips:
     def __init__(self, source: Source, members: Members) -> None:
         self._source = source
         self._members = members
-        self._matched: dict[Node, bool] = {}
+        self._matched: set[Node] = set()
+        self._unmatched: dict[Node, None] = {}
         self._asked: dict[tuple[Relation, int], list[Ints]] = {}
         self._key_columns: list[tuple[Ints, Callable[[int], Place]]] = []
 
@@ -71,7 +72,11 @@ class Slips:
         warn(f'"{text}" occurs nowhere in {where}', self._source.place(literal.start), hint)
 
     def note_match(self, reference: Node, matched: bool) -> None:
-        self._matched[reference] = self._matched.get(reference, False) or matched
+        if matched:
+            self._matched.add(reference)
+            self._unmatched.pop(reference, None)
+        elif reference not in self._matched:
+            self._unmatched[reference] = None
 
     def note_key_column(self, atoms: Ints, place: Callable[[int], Place]) -> None:
         self._key_columns.append((atoms, place))
@@ -83,14 +88,15 @@ class Slips:
                 self._asked[relation, position][-1] = distinct_atoms(atoms)
 
     def warn_of_empty_references(self) -> None:
-        for node in [node for node, matched in self._matched.items() if not matched]:
+        unmatched, self._unmatched = self._unmatched, {}
+        self._matched.update(unmatched)  # so that each is reported once
+        for node in unmatched:
             warn(
                 f"{self._source.quote(node.start, node.end)} matches no entry, for any member of "
                 "its domain",
                 self._source.place(node.start),
                 "check the order of its subscripts, and their spelling in the data",
             )
-            self._matched[node] = True
 
     def warn_of_misspelt_keys(self) -> None:
         """Warn of a table's key that nothing asked for, if it resembles one that was asked for."""

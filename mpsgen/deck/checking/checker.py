@@ -31,9 +31,12 @@ def _counted(count: int, noun: str) -> str:
 
 
 def _inherit(node: Node, children: Iterable[Node | None], without: Iterable[str] = ()) -> None:
-    present = [child for child in children if child is not None]
-    node.free = frozenset[str]().union(*(child.free for child in present)).difference(without)
-    node.linear = any(child.linear for child in present)
+    free: frozenset[str] = frozenset()
+    node.linear = False
+    for child in filter(None, children):
+        free |= child.free
+        node.linear |= child.linear
+    node.free = free.difference(without)
 
 
 class Checker:
@@ -162,16 +165,17 @@ class Checker:
 
     def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
         self.count_subscripts(Word(node.name, node.start), len(node.subscripts), target)
-        for subscript, origin in zip(node.subscripts, origins_of(target, target.keys), strict=True):
+        for position, subscript in enumerate(node.subscripts):
             if isinstance(subscript, ex.Range):
                 self.collection(subscript, bound)
             elif not isinstance(subscript, ex.Star):
                 self.constant(subscript, bound, "a subscript")
                 # With no default and no sum, a miss is an error, which needs no warning first.
-                can_vanish = node.is_summed or target.default is not None
-                if can_vanish and not check_literal(self._context, subscript, origin):
-                    self._context.slips.note_match(node, True)
-        if node.is_summed and target.default not in (None, 0):
+                if target.default is not None or node.is_summed:
+                    origin = origins_of(target, target.keys)[position]
+                    if not check_literal(self._context, subscript, origin):
+                        self._context.slips.note_match(node, True)
+        if target.default not in (None, 0) and node.is_summed:
             raise self._error(
                 node,
                 f"a range or * over {node.name} is unclear, because its default is not 0",

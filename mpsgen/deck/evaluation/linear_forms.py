@@ -6,7 +6,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.deck.declarations import Let, Variable
-from mpsgen.deck.evaluation import aggregates, domains, lookup
+from mpsgen.deck.evaluation import aggregates, domains, lookup, written_out
 from mpsgen.deck.evaluation.arithmetic import operate
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.relational.frame import Frame
@@ -57,13 +57,22 @@ def _copied(ev: "Evaluator", node: ex.Node, packed: PackedLinear, chosen: Ints) 
 
 
 def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
-    constant, first_blocks = linear(ev, node.operands[0], frame)
-    blocks = list(first_blocks)
-    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+    constant = uniform(0, frame.size)
+    blocks: list[Terms] = []
+    entries, coefficients = [], []
+    for operator, operand in zip(["+", *node.operators], node.operands, strict=True):
+        if frame.size == 1 and (written := written_out.term(ev, operand)) is not None:
+            entries.append(written[0])
+            coefficients.append(-written[1] if operator == "-" else written[1])
+            continue
         term = linear(ev, operand, frame)
         if not is_uniform(term.constant, 0):
             constant = operate(ev, operand, frame, constant, operator, term.constant)
         blocks += term.negated().blocks if operator == "-" else term.blocks
+    if entries:
+        blocks.append(
+            Terms(np.zeros(len(entries), np.intp), np.array(entries), np.array(coefficients))
+        )
     return Linear(constant, blocks)
 
 

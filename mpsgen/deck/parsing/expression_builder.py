@@ -55,10 +55,13 @@ class ExpressionBuilder:
 
     def _spanning(self, node: N, parts: Parts, children: Iterable[Node | None] = ()) -> N:
         node.at(_start(parts[0]), _end(parts[-1]))
-        node.depth = max([child.depth + 1 for child in children if child is not None], default=0)
-        if node.depth > self.depth_limit:
-            raise too_deep(self.source, node.start, self.depth_limit)
-        self.source.deepest = max(self.source.deepest, node.depth)
+        for child in children:
+            if child is not None and child.depth >= node.depth:
+                node.depth = child.depth + 1
+        if node.depth > self.source.deepest:
+            if node.depth > self.depth_limit:
+                raise too_deep(self.source, node.start, self.depth_limit)
+            self.source.deepest = node.depth
         return node
 
     def _chain(self, kind: type[ex.Chain], parts: Parts) -> Node:

@@ -75,11 +75,11 @@ def _statements(source: Source, depth_limit: int) -> Iterator[list[Token]]:
             yield tokens
             tokens, depth = [], 0
         tokens.append(token)
-        if token in CLOSERS:
+        if token.value in CLOSERS:
             depth += 1
             if depth > depth_limit:
                 raise too_deep(source, token.start_pos or 0, depth_limit)
-        elif token in CLOSERS.values():
+        elif token.value in CLOSERS.values():
             depth -= 1
     if tokens:
         yield tokens
@@ -91,7 +91,7 @@ def _parse(source: Source, tokens: list[Token], start: str) -> Any:
     try:
         for position, token in enumerate(tokens):
             # No keyword is followed by `=`, which settles a report column called `chart`.
-            if token in SOFT_KEYWORDS and (
+            if token.value in SOFT_KEYWORDS and (
                 token.type not in parser.choices() or tokens[position + 1 : position + 2] == ["="]
             ):
                 token.type = "NAME"

@@ -34,6 +34,9 @@ class Relation:
         self._indexes: dict[tuple[int, ...], KeyIndex] = {}
         self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
         self._has_text: dict[int, bool] = {}
+        self._members: dict[int, set[int]] = {}
+        self._entries: dict[tuple[int, ...], int] | None = None
+        self._single_finds = 0
 
     @classmethod
     def empty(cls, arity: int) -> "Relation":
@@ -68,8 +71,20 @@ class Relation:
             return np.arange(size)
         return self.index().find(queries, size)
 
+    def find_one(self, key: tuple[int, ...]) -> int:
+        """`find` for one key. Once it is asked often enough to pay for a dict, it builds one."""
+        self._single_finds += 1
+        if self._entries is None and self.columns and 50 * self._single_finds > self.size:
+            keys = zip(*(column.tolist() for column in self.columns), strict=True)
+            self._entries = dict(zip(keys, range(self.size), strict=True))
+        if self._entries is not None:
+            return self._entries.get(key, -1)
+        return int(self.find([np.array([atom]) for atom in key], 1)[0])
+
     def holds(self, position: int, atom: int) -> bool:
-        return bool(self.index([position]).find([np.array([atom])], 1)[0] >= 0)
+        if position not in self._members:
+            self._members[position] = set(self.members_at(position).tolist())
+        return atom in self._members[position]
 
     def has_text(self, position: int) -> bool:
         if position not in self._has_text:

@@ -282,3 +282,23 @@ def test_keys_that_merely_resemble_each_other_draw_no_warning(compiled):
         var x[k in {"G10", "G1", "zone A"}] <= v[k]
     """)
     assert list(model.column_upper) == [1, 0, 3]
+
+
+def test_written_out_terms_obey_presets_defaults_and_checks(compiled):
+    declarations = """
+        table T[k]
+          | k | a    |
+          | 1 | 3    |
+          | 2 | text |
+        var x[k in 1..3] default 1
+        var y
+        preset x[3] = 5
+    """
+    model = compiled(
+        f"{declarations}    row R: 2 * x[1] - x[2] * a[1] * 2 + 4 * x[3] - y + x[1] <= 0"
+    )
+    assert rows_of(model) == {"R": (-inf, {"x[1]": 3, "x[2]": -6, "y": -1}, -20)}
+    with pytest.warns(mpsgen.MpsgenWarning, match="matches no entry"):
+        assert compiled(f"{declarations}    minimize c: y + 7 * x[4]").constant == 7
+    with pytest.raises(mpsgen.MpsgenError, match="a number is needed"):
+        compiled(f"{declarations}    minimize c: y + a[2] * y")
