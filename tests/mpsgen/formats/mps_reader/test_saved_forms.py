@@ -35,6 +35,7 @@ FORMS = {
     "blank lines": lambda data: b"\n" + data.replace(b"\n", b"\n \n\n"),
     "comments": lambda data: data.replace(b"\n", b"\n* $ 'MARKER' 'INTORG'\n"),
     "lower case": lambda data: re.sub(KEYWORDS, lambda found: found[0].lower(), data),
+    "Xpress's keyword": lambda data: data.replace(b"LAZYCONS", b"DELAYEDROWS"),
     "no final newline": bytes.rstrip,
     "dos end mark": lambda data: data.rstrip() + b"\x1a",
     "zeros after the end": lambda data: data + bytes(100),
