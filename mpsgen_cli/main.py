@@ -21,7 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(200_000)
     words = list(sys.argv[1:] if argv is None else argv)
     try:
-        args = build_parser(words[:1]).parse_args(words)
+        try:
+            args = build_parser(words[:1]).parse_args(words)
+        finally:
+            sys.stdout.flush()  # `--help` exits from in there
         with terminal.attached():
             status: int = args.run(args)
         sys.stdout.flush()

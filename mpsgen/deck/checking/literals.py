@@ -29,10 +29,11 @@ class Origin(NamedTuple):
 
     @classmethod
     def joined(cls, origins: Sequence["Origin"]) -> "Origin":
+        label = next((origin.label for origin in origins if origin.label), "")
         if any(origin.columns is None for origin in origins):
-            return cls(origins[0].label)
+            return cls(label)
         columns = tuple(column for origin in origins for column in origin.columns or ())
-        return cls(origins[0].label, columns)
+        return cls(label, columns)
 
 
 def origins_of(target: Declaration, keys: Relation) -> list[Origin]:
