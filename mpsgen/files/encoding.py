@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from contextlib import suppress
+from functools import cache
 
 from mpsgen.errors import MpsgenError, Place, warn
 
@@ -24,8 +26,11 @@ _ODD_IN_WESTERN = (
 _ODD_IN_JAPANESE = (
     r"[\x80\ue000-\uf8ff]|(?<![^\x00-\x7f])[\uff61-\uff9f](?![^\x00-\x7f])"
     r"|(?<=[A-Za-z])[\uff61-\uff9f]|[\uff61-\uff9f](?=[A-Za-z])"
-    r"|(?<=[A-Za-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])"
+    r"|(?<=[a-z])[^\x00-\x7f](?![^\x00-\x7f])|(?<![^\x00-\x7f])[^\x00-\x7f](?=[a-z])"
+    r"|(?<=[A-Z])[^\x00-\x7f](?=[A-Z])"
 )
+_FOREIGN = r"[^\x00-\x7f]"
+_STRAY = r"[\udc80-\udcff]"  # a byte that is not UTF-8, as `surrogateescape` keeps it
 _FIRST_RARE_KANJI = b"\x98\x9f"  # where level 2 of JIS X 0208 begins
 
 
@@ -91,36 +96,61 @@ def _strictly(data: bytes, encoding: str, file: str) -> str:
 
 
 def _legacy_text(data: bytes, file: str) -> str:
-    # Windows passes the five bytes that its code page leaves undefined through, as Latin-1 does.
-    page = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-    western = codecs.charmap_decode(data, "strict", page)[0]
     start = next(re.finditer(rb"[\x80-\xff]", data)).start()
-    window = slice(max(0, start - 1), start + _SAMPLE_BYTES)
-    foreign = len(re.findall(r"[^\x00-\x7f]", western[window]))
-    text, name = western, "Windows-1252"
-    oddities = len(re.findall(_ODD_IN_WESTERN, western[window]))
-    tied = False
-    try:
-        japanese = data.decode("cp932")
-    except UnicodeDecodeError:
-        pass
-    else:
-        rival = _japanese_oddities(data[window].decode("cp932", "ignore"))
-        tied = rival == oddities
-        if rival < oddities:
-            text, name, oddities = japanese, "Shift-JIS", rival
-    if tied or oddities * 5 > foreign:
+    sample = data[max(0, start - 1) : start + _SAMPLE_BYTES]
+    text, name, is_sure = _likeliest(data, sample)
+    if not is_sure:
         line = data.count(b"\n", 0, start)
         shown = text.split("\n", line + 1)[line].rstrip("\r")
         warn(
-            f"the file is not UTF-8, and {name} is only a guess",
+            f"the file is not valid UTF-8, and reading it as {name} is only a guess",
             Place(file, line + 1, text=shown),
             f"if this line looks wrong, {_REMEDY}",
         )
     return text
 
 
+def _likeliest(data: bytes, sample: bytes) -> tuple[str, str, bool]:
+    """The text, what it was read as, and whether it looks as text in that encoding should."""
+    mixed = sample.decode(errors="surrogateescape")
+    if _count(_FOREIGN, mixed) > 3 * _count(_STRAY, mixed):
+        text = re.sub(_STRAY, _stray_as_western, data.decode(errors="surrogateescape"))
+        return text, "UTF-8 mixed with Windows-1252", False
+    western = _western(sample)
+    oddities = _count(_ODD_IN_WESTERN, western)
+    japanese = sample.decode("cp932", "ignore")
+    rival = _japanese_oddities(japanese)
+    is_sure = oddities * 5 <= _count(_FOREIGN, western)
+    if rival <= oddities:
+        with suppress(UnicodeDecodeError):
+            text = data.decode("cp932")
+            if rival < oddities:
+                # Chinese and Korean code pages come out as half-width kana.
+                doubts = 5 * rival + 2 * _count(r"[\uff61-\uff9f]", japanese)
+                return text, "Shift-JIS", doubts <= _count(_FOREIGN, japanese)
+            is_sure = False
+    return _western(data), "Windows-1252", is_sure
+
+
+def _count(pattern: str, text: str) -> int:
+    return len(re.findall(pattern, text))
+
+
+@cache
+def _western_page() -> str:
+    """The five bytes that Windows-1252 leaves undefined pass through, as they do in Windows."""
+    return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+
+
+def _western(data: bytes) -> str:
+    return codecs.charmap_decode(data, "strict", _western_page())[0]
+
+
+def _stray_as_western(stray: re.Match[str]) -> str:
+    return _western(stray[0].encode(errors="surrogateescape"))
+
+
 def _japanese_oddities(text: str) -> int:
     kanji = re.findall(r"[\u4e00-\u9fff]", text)
     rare = sum(character.encode("cp932") >= _FIRST_RARE_KANJI for character in kanji)
-    return rare + len(re.findall(_ODD_IN_JAPANESE, text))
+    return rare + _count(_ODD_IN_JAPANESE, text)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError
 from mpsgen.inspection.comparison import Batch, Comparison, Value
-from mpsgen.inspection.info import shown_families
+from mpsgen.inspection.families import shown_families
 from mpsgen.inspection.labels import Labels, family_numbers
 from mpsgen.model import Model
 from mpsgen.progress import stage

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.model import Family, Model
+from mpsgen.inspection.families import family_sizes
+from mpsgen.model import Model
 
 Range = tuple[float, float]
 """The smallest and largest magnitude, zeros and infinities aside."""
@@ -70,26 +71,14 @@ def info(model: Model) -> Info:
 
 def counts(model: Model) -> dict[str, Any]:
     """The JSON keys that `info` and `compile` share."""
-    rows, columns = shown_families(model)
+    rows, columns = family_sizes(model)
     return {
         "rows": len(model.rows),
         "columns": len(model.columns),
         "nonzeros": len(model.coefficients),
         "integers": _count(model.integer),
-        "families": {
-            "rows": {family.name: len(family) for family in rows},
-            "columns": {family.name: len(family) for family in columns},
-        },
+        "families": {"rows": rows, "columns": columns},
     }
-
-
-def shown_families(model: Model) -> tuple[tuple[Family, ...], tuple[Family, ...]]:
-    """The model's own families, and guessed ones for any names outside them."""
-    if all(sum(map(len, axis.families)) == len(axis) for axis in (model.rows, model.columns)):
-        return model.rows.families, model.columns.families
-    from mpsgen.naming import prefix_families
-
-    return prefix_families(model)
 
 
 def magnitudes(*arrays: Floats) -> Range | None:

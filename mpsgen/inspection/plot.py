@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.files.output import replacing
-from mpsgen.inspection.info import shown_families
+from mpsgen.inspection.families import shown_families
 from mpsgen.inspection.labels import family_numbers
 from mpsgen.model import Family, Model
 from mpsgen.progress import stage
@@ -123,7 +123,7 @@ def _draw(
         axis.set_ticks((side.block_edges[1:] + side.block_edges[:-1]) / 2, side.labels, fontsize=9)
         for edge in side.block_edges[1:-1]:
             rule(edge, color="#999999", linewidth=0.5)
-    if np.diff(columns.block_edges).min() < 0.012 * max(map(len, columns.labels)):
+    if (np.diff(axes.get_xticks()) < 0.012 * max(map(len, columns.labels))).any():
         axes.tick_params("x", labelrotation=90)
     axes.tick_params(length=0)
     figure.suptitle(

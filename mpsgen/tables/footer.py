@@ -22,7 +22,7 @@ _TOTALS = {
     "総計",
     "計",
 }
-_NOTE = r"(?i)[#*※] |※|(?:sources?|notes?|出典|注)\s*[:：]"
+_NOTE = r"(?i)[#*※] |※|```|(?:sources?|notes?|出典|注)\s*[:：]"
 _LONGEST_FOOTER = 20
 
 

@@ -26,7 +26,7 @@ def read_delimited(data: bytes, file: str, request: TableRequest) -> tuple[Sheet
     data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
     if 0 in data:
         raise MpsgenError(
-            "this is not a text file, nor an xlsx workbook",
+            "this line holds a NUL byte, so the file is damaged or is not text",
             Place(file, data.count(b"\n", 0, data.index(0)) + 1),
             "save the table as CSV or xlsx",
         )
@@ -48,7 +48,7 @@ def _delimiter(data: bytes, file: str, request: TableRequest) -> str:
     """The one under which the header appears, and most lines are as wide as it."""
     start = re.match(rb"(?:\n*+[^\n]++){0,%d}" % SEARCHED_ROWS, data)
     head = start[0].decode() if start else ""
-    candidates = [delimiter for delimiter in _DELIMITERS if delimiter in head] or [","]
+    candidates = [delimiter for delimiter in _DELIMITERS if delimiter in head or delimiter == ","]
     if len(candidates) == 1:
         return candidates[0]
     sheets = {d: Splitter(d, file).sheet(head, whole=False) for d in candidates}
@@ -57,7 +57,7 @@ def _delimiter(data: bytes, file: str, request: TableRequest) -> str:
         if header := find_header(sheet, request):
             width = len(sheet.row(header.row))
             alike = Counter(sheet.widths()[header.row :].tolist())[width]
-            scores[delimiter] = (width > 1, header.by_name, alike, delimiter != ",")
+            scores[delimiter] = (width > 1, header.by_name, alike, delimiter != "," and width > 1)
     if not scores:
         raise no_header(list(sheets.values()), request, file)
     return max(scores, key=scores.__getitem__)
