@@ -4,6 +4,7 @@ Names that someone chose come first: patterns, a file's own, scalars and the obj
 break the format's rules are replaced. Generated names then keep clear of them all.
 """
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -110,7 +111,7 @@ def assign_names(model: Model, style: str) -> Naming:
     names = ModelNames(rows.chosen[-1].decode(), rows.finish(), columns.finish(), constant)
     wanted_sets = bulk.encoded(ordered.name for ordered in model.special_ordered_sets)
     ordered_sets = _set_names(wanted_sets, rules, names)
-    title = (rules if rules is FIXED else FREE).mended([model.name or "MODEL"])[0]
+    title = (rules if rules is FIXED else FREE).mended_text(model.name or "MODEL")
     naming = Naming(names, title, sets, ordered_sets)
     naming.codings = {"rows": rows.codings(), "columns": columns.codings()}
     for key, renames in [
@@ -233,24 +234,16 @@ class _AxisNamer:
         if rules.longest == FIXED.longest:
             broken[: self._bulk_count] = False  # cut to 8 characters, these would mostly collide
         kept, again = np.flatnonzero(names != b""), np.flatnonzero(broken)
-        texts = rules.mended(bulk.decoded(self._wanted[again]))
-        suffixes = [""] * len(again)
-        while len(again):
-            fresh = bulk.encoded(
-                text[: rules.longest - len(suffix)] + suffix
-                for text, suffix in zip(texts, suffixes, strict=True)
-            )
+        fresh = stems = rules.mended(self._wanted[again])
+        for attempt in itertools.count(1):
             clashes = bulk.repeats(np.concatenate([names[kept], fresh])) - len(kept)
-            fresh[clashes] = b""
             names = bulk.replaced(names, again, fresh)
-            if rules.longest == FIXED.longest:
+            names[again[clashes]] = b""
+            if not len(clashes) or rules.longest == FIXED.longest:
                 break
-            kept, again = np.flatnonzero(names != b""), again[clashes]
-            texts = [texts[at] for at in clashes.tolist()]
-            suffixes = [
-                f"{suffixes[at]}~{number + 1}"
-                for at, number in zip(clashes.tolist(), again.tolist(), strict=True)
-            ]
+            kept, again, stems = np.flatnonzero(names != b""), again[clashes], stems[clashes]
+            suffixes = bulk.encoded(f"{'~' * attempt}{at + 1}" for at in again.tolist())
+            fresh = np.strings.add(stems.astype(f"S{rules.longest - suffixes.itemsize}"), suffixes)
         if len(names) > len(self._positions) and not names[-1]:
             objective = bulk.encoded([_spare("OBJ", [names])])
             names = bulk.replaced(names, np.array([-1]), objective)

@@ -8,11 +8,11 @@ from mpsgen.model import Family, Member
 
 
 class Field(NamedTuple):
-    """One `{name:width}` of a pattern. `is_text` is None where nothing says."""
+    """One `{name:width}` of a pattern. Unless `is_text`, it holds numbers wherever it can."""
 
     name: str
     width: int
-    is_text: bool | None = None
+    is_text: bool = False
 
 
 Layout = tuple[str | Field, ...]

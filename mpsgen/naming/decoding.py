@@ -140,12 +140,18 @@ def _match_readable(coding: Coding, names: Names) -> _Match:
     columns: list[_Column] = []
     for number, part in enumerate(parts):
         cells, codes = bulk.distinct(part)
-        texts, known = bulk.decoded(cells), {}
-        if lookup := coding.lookup:
-            known = dict(zip(lookup.spellings[number], lookup.members[number], strict=True))
-        members = [known[text] if text in known else readable.member_of(text) for text in texts]
-        columns.append((members, codes))
+        columns.append((_spelt_members(cells, coding.lookup, number), codes))
     return _Match(fits, _subscripts(coding, columns))
+
+
+def _spelt_members(cells: Names, lookup: Lookup | None, subscript: int) -> Sequence[Member]:
+    if lookup is None:
+        return readable.members_in(cells)
+    texts, members = bulk.decoded(cells), lookup.members[subscript]
+    if texts == lookup.spellings[subscript]:
+        return members
+    known = dict(zip(lookup.spellings[subscript], members, strict=True))
+    return [known[text] if text in known else readable.member_of(text) for text in texts]
 
 
 def _match_pattern(coding: Coding, names: Names, place: Place) -> _Match:

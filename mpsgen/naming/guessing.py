@@ -158,15 +158,15 @@ def _by_form(names: Names, positions: Ints) -> Iterator[Family]:
 
 
 def _guessed(stem: str, positions: Ints, parts: list[Names], underscored: bool) -> Family:
-    columns = [(bulk.decoded(cells), codes) for cells, codes in map(bulk.distinct, parts)]
+    columns = list(map(bulk.distinct, parts))
     while underscored and len(columns[0][0]) == 1 and columns[0][0][0].isalpha():
-        stem += "_" + columns.pop(0)[0][0]  # `max_flow_1`, `max_flow_2`
+        stem += "_" + columns.pop(0)[0][0].decode()  # `max_flow_1`, `max_flow_2`
     subscripts = []
-    for texts, codes in columns:
+    for cells, codes in columns:
         if not underscored and stem.endswith("_"):  # PuLP writes `x_(1,_'a')`
-            bare = [text.removeprefix("_").strip("'") for text in texts]
-            texts = bare if len(set(bare)) == len(texts) else texts
-        subscripts.append(Subscript("", list(map(readable.member_of, texts)), codes))
+            bare = np.strings.strip(np.strings.lstrip(cells, b"_"), b"'")
+            cells = cells if len(bulk.repeats(bare)) else bare
+        subscripts.append(Subscript("", readable.members_in(cells), codes))
     return Family(stem.rstrip("_") or stem, positions, tuple(subscripts))
 
 

@@ -10,15 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Ints, Names
-from mpsgen.arrays.lines import Bytes, Pieces, byte_matrix, concatenate, glue
+from mpsgen.arrays.lines import Bytes, Pieces, concatenate, glue
 from mpsgen.errors import MpsgenError
 from mpsgen.naming.assigning import Naming
-from mpsgen.naming.bulk import spans
+from mpsgen.naming.bulk import cut, spans, whole_numbers, zero_padded
 from mpsgen.naming.coding import Lookup, Renames
 
 SUFFIX = ".names"
 _TITLE = "mpsgen name map"
 _VERSION = 1
+_ONE_LINE = bytes.maketrans(b"\r\n", b"  ")
 
 
 class RenderedMap(NamedTuple):
@@ -82,19 +83,16 @@ def _blocks(naming: Naming) -> Iterator[bytes | Bytes]:
     for axis, (written, original) in naming.renames.items():
         yield _line({"axis": axis, "lines": len(written)})
         for span in spans(len(written)):
-            long = original[span].copy()
-            byte_matrix(long)[np.isin(byte_matrix(long), (10, 13))] = ord(" ")
+            long = np.frombuffer(original[span].tobytes().translate(_ONE_LINE), original.dtype)
             yield concatenate(glue(Pieces.of(written[span]), b" ", Pieces.of(long), b"\n"))
 
 
 def _entries(names: Names, lookup: Lookup) -> Iterator[Bytes]:
     """Lines of one length: a name, then its members' positions with leading zeros."""
-    tables = []
-    for members in lookup.members:
-        powers = 10 ** np.arange(len(str(len(members) - 1)))[::-1]
-        table = np.full((len(members), 1 + len(powers)), ord(" "), np.uint8)
-        table[:, 1:] = np.arange(len(members))[:, None] // powers % 10 + ord("0")
-        tables.append(table.view(f"S{table.shape[1]}").ravel())
+    tables = [
+        np.strings.add(b" ", zero_padded(np.arange(len(members)), len(str(len(members) - 1))))
+        for members in lookup.members
+    ]
     layout = np.dtype([("", part.dtype) for part in (names, *tables)] + [("", "S1")])
     for span in spans(len(names)):
         lines = np.empty(span.stop - span.start, layout)
@@ -176,11 +174,18 @@ def _parse(body: bytes) -> NameMap:
                 at += len(lines)
             result.lookups[record["axis"], record["family"]] = lookup
         else:
-            *pairs, body = body[at:].split(b"\n", record["lines"])
-            written, _, original = zip(*(pair.partition(b" ") for pair in pairs), strict=True)
-            result.renames[record["axis"]] = Renames(np.array(written), np.array(original))
-            at = 0
+            result.renames[record["axis"]], at = _renames(body, at, record["lines"])
     return result
+
+
+def _renames(body: bytes, at: int, count: int) -> tuple[Renames, int]:
+    """Lines of a written name, a blank and the original, and where those lines end."""
+    text = np.frombuffer(body, np.uint8)
+    ends = np.flatnonzero(text[at:] == ord("\n"))[:count] + at
+    starts = np.append(at, ends[:-1] + 1)
+    blanks = np.flatnonzero(text[at : ends[count - 1]] == ord(" ")) + at
+    gaps = blanks[blanks.searchsorted(starts)]
+    return Renames(cut(text, starts, gaps), cut(text, gaps + 1, ends)), int(ends[-1]) + 1
 
 
 def _with_entries(lookup: Lookup, lines: Bytes) -> Lookup:
@@ -189,11 +194,8 @@ def _with_entries(lookup: Lookup, lines: Bytes) -> Lookup:
     names = np.ascontiguousarray(lines[:, :at]).view(f"S{at}").ravel()
     columns: list[Ints] = []
     for members, width in zip(lookup.members, widths, strict=True):
-        codes = np.zeros(len(lines), np.int32)
-        for span in spans(len(lines)):
-            for digit in lines[span, at + 1 : at + 1 + width].T:
-                codes[span] = codes[span] * 10 + (digit - ord("0"))
-        if codes.max() >= len(members):
+        codes = whole_numbers(lines[:, at + 1 : at + 1 + width].view(f"S{width}")[:, 0])
+        if codes.min() < 0 or codes.max() >= len(members):
             raise ValueError("no such member")
         columns.append(codes)
         at += 1 + width

@@ -8,12 +8,13 @@ from mpsgen.arrays import Bools, Names
 from mpsgen.arrays.lines import byte_matrix
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Family, Member, NameField, NamePattern, Subscript
-from mpsgen.naming.bulk import decoded, distinct, encoded
+from mpsgen.naming.bulk import decoded, distinct, whole_numbers, zero_padded
 from mpsgen.naming.coding import Coding, Field, Layout, listed
 from mpsgen.naming.readable import member_of
 from mpsgen.naming.rules import FREE, respelt
 from mpsgen.naming.short import DIGITS
 
+_MOST_DIGITS = 18
 _FIELD = re.compile(r"\{\s*([^{}:\s][^{}:]*?)\s*(?::\s*([1-9][0-9]{0,2})\s*)?\}")
 _LEADING_ZEROS = re.compile(r"^(-?)0+(?=[0-9])")
 
@@ -47,25 +48,32 @@ def _fill(family: Family, pattern: NamePattern, part: NameField) -> tuple[Names,
     """One field of every name, and whether its values can be told from it alone."""
     values, width = part
     used = np.flatnonzero(np.bincount(values.codes))
-    members = [values.members[code] for code in used.tolist()]
-    texts = respelt([_cell(member, width) for member in members], FREE.characters)
-    for code, member, text in zip(used.tolist(), members, texts, strict=True):
-        if len(text) > width:
-            entry = family.label(int(np.argmax(values.codes == code)))
-            shown = f'"{member}"' if isinstance(member, str) else member
-            room = "one character (0 to 35, or one letter)" if width == 1 else f"{width} characters"
-            raise MpsgenError(
-                f"{entry} cannot be named: {values.name} is {shown}, which does not fit in {room}",
-                pattern.place,
-                f"widen the field to {{{values.name}:{max(map(len, texts))}}}, "
-                "or leave the pattern out to get generated names",
-            )
-    texts = [text.ljust(width, "_") for text in texts]
+    members = values.members
+    if len(used) < len(members):
+        members = [members[code] for code in used.tolist()]
+    kinds = set(map(type, members))
+    field = Field(values.name, width, any(issubclass(kind, str) for kind in kinds))
     cells = np.zeros(len(values.members), f"S{width}")
-    cells[used] = encoded(texts)
-    field = Field(values.name, width, any(isinstance(member, str) for member in members))
+    if kinds == {int} and 1 < width <= _MOST_DIGITS:
+        numbers = np.array(members)
+        if numbers.min() >= 0 and numbers.max() < 10**width:
+            cells[used] = zero_padded(numbers, width)
+            return cells.take(values.codes), field, True
+    texts = respelt([_cell(member, width) for member in members], FREE.characters)
+    if (longest := max(map(len, texts))) > width:
+        at = next(at for at, text in enumerate(texts) if len(text) > width)
+        entry = family.label(int(np.argmax(values.codes == used[at])))
+        shown = f'"{members[at]}"' if isinstance(members[at], str) else members[at]
+        room = "one character (0 to 35, or one letter)" if width == 1 else f"{width} characters"
+        raise MpsgenError(
+            f"{entry} cannot be named: {values.name} is {shown}, which does not fit in {room}",
+            pattern.place,
+            f"widen the field to {{{values.name}:{longest}}}, "
+            "or leave the pattern out to get generated names",
+        )
+    cells[used] = [text.ljust(width, "_") for text in texts]
     is_subscript = any(subscript.name == values.name for subscript in family.subscripts)
-    reads_back = not is_subscript or [_value(text, field.is_text) for text in texts] == members
+    reads_back = not is_subscript or _values(field, cells[used]) == list(members)
     return cells.take(values.codes), field, reads_back
 
 
@@ -77,14 +85,21 @@ def _cell(member: Member, width: int) -> str:
     return str(member).zfill(width)
 
 
-def _value(text: str, is_text: bool | None) -> Member:
-    """What a field's characters stand for: a number if allowed and possible, else text."""
-    if not is_text:
-        if len(text) == 1 and text in DIGITS:
-            return DIGITS.index(text)
-        number = member_of(_LEADING_ZEROS.sub(r"\1", text))
-        if not isinstance(number, str) and _cell(number, len(text)) == text:
-            return number
+def _values(field: Field, cells: Names) -> list[Member]:
+    """What a field's characters stand for: numbers where allowed and possible, else text."""
+    if field.is_text:
+        return [text.rstrip("_") for text in decoded(cells)]
+    if len(cells) > len(DIGITS) and (numbers := whole_numbers(cells)).min() >= 0:
+        return list(numbers.tolist())
+    return list(map(_number_or_text, decoded(cells)))
+
+
+def _number_or_text(text: str) -> Member:
+    if len(text) == 1 and text in DIGITS:
+        return DIGITS.index(text)
+    number = member_of(_LEADING_ZEROS.sub(r"\1", text))
+    if not isinstance(number, str) and _cell(number, len(text)) == text:
+        return number
     return text.rstrip("_")
 
 
@@ -142,4 +157,4 @@ def field_cells(layout: Layout, names: Names) -> list[tuple[Field, Names]]:
 
 def read_field(field: Field, cells: Names) -> Subscript:
     texts, codes = distinct(cells)
-    return Subscript(field.name, [_value(text, field.is_text) for text in decoded(texts)], codes)
+    return Subscript(field.name, _values(field, texts), codes)

@@ -9,12 +9,11 @@ import numpy as np
 from mpsgen.arrays import Ints, Names
 from mpsgen.arrays.lines import byte_matrix
 from mpsgen.model import Family, Member
-from mpsgen.naming.bulk import spans, substrings
+from mpsgen.naming.bulk import decoded, repeats, spans, substrings, whole_numbers
 from mpsgen.naming.coding import Coding, Lookup, members_of
 from mpsgen.naming.rules import Rules, respelt, unused
 
 _NUMBER = re.compile(r"-?[0-9]{1,300}(\.[0-9]+)?(e[-+][0-9]+)?")
-_NUMBER_LINE = re.compile(rf"^{_NUMBER.pattern}$", re.MULTILINE)
 _LONGEST_STEM = 40
 
 
@@ -25,6 +24,20 @@ def member_of(text: str) -> Member:
         if str(number) == text and not text.endswith(".0"):
             return number
     return text
+
+
+def members_in(cells: Names) -> list[Member]:
+    """`member_of` for many, with Python's help only for fractions and negative numbers."""
+    numbers, matrix = whole_numbers(cells), byte_matrix(cells)
+    first = matrix[:, 0]
+    whole = (numbers >= 0) & ((first != ord("0")) | (cells == b"0"))
+    if whole.all():
+        return list(numbers.tolist())
+    members = np.array(decoded(cells), object)
+    members[whole] = numbers[whole]
+    doubtful = np.flatnonzero(~whole & (first >= ord("-")) & (first <= ord("9")))
+    members[doubtful] = np.array(list(map(member_of, members[doubtful])), object)
+    return list(members.tolist())
 
 
 class _Spelt(NamedTuple):
@@ -51,7 +64,7 @@ class ReadableNames:
     def name(self, family: Family) -> tuple[Names, Coding] | None:
         """None if the family has so many subscripts that no spelling of them is short enough."""
         stem = respelt([family.name], self._characters)[0][:_LONGEST_STEM]
-        stem = self._rules.mended([f"{stem}("])[0][:-1]
+        stem = self._rules.mended_text(f"{stem}(")[:-1]
         stem = unused(stem, self._stems.__contains__, _LONGEST_STEM, "~")
         spelt = self._within(family, self._rules.longest - len(stem) - 1 - len(family.subscripts))
         if spelt is None:
@@ -68,30 +81,35 @@ class ReadableNames:
     def _within(self, family: Family, room: int) -> list[_Spelt] | None:
         """Spell the members, cutting the longest until a whole name fits in `room`."""
         lists = members_of(family)
-        widths = [self._spell(members, room).cells.itemsize for members in lists]
+        spelt = [self._spell(members, self._rules.longest) for members in lists]
+        widths = [part.cells.itemsize for part in spelt]
         if sum(widths) <= room:
-            return [self._spell(members, room) for members in lists]
-        cap = max(cap for cap in range(max(room, 0) + 1) if _total(widths, cap) <= max(room, 0))
+            return spelt
+        if room < len(widths):
+            return None
+        cap = max(cap for cap in range(room + 1) if _total(widths, cap) <= room)
         spelt = [self._spell(members, cap) for members in lists]
         return spelt if sum(part.cells.itemsize for part in spelt) <= room else None
 
     def _spell(self, members: Sequence[Member], longest: int) -> _Spelt:
         key = id(members), longest
         if key not in self._spelt:
-            printed = list(map(str, members))
-            texts = respelt(printed, self._characters)
-            if max(map(len, texts)) > longest:
-                texts = [text[: max(longest, 1)] for text in texts]
-            kinds = set(map(type, members))
-            if texts != printed or len(kinds) > 1:
-                texts = _told_apart(texts, printed, longest)
-            reads_back = texts == printed and (
-                kinds == {int}
-                or (kinds == {str} and not _NUMBER_LINE.search("\n".join(texts)))
-                or list(map(member_of, texts)) == list(members)
-            )
-            self._spelt[key] = _Spelt(texts, np.array(texts, "S"), reads_back)
+            self._spelt[key] = _spell(members, self._characters, longest)
         return self._spelt[key]
+
+
+def _spell(members: Sequence[Member], characters: str, longest: int) -> _Spelt:
+    kinds = set(map(type, members))
+    printed = list(map(str, members))
+    texts = respelt(printed, characters)
+    if kinds != {int} and max(map(len, texts)) > longest:
+        texts = [text[:longest] for text in texts]
+    cells = np.array(texts, "S")
+    if (texts != printed or len(kinds) > 1) and len(repeats(cells)):
+        texts = _told_apart(texts, printed, longest)
+        cells = np.array(texts, "S")
+    reads_back = texts == printed and (kinds == {int} or members_in(cells) == list(members))
+    return _Spelt(texts, cells, reads_back)
 
 
 def _total(widths: list[int], cap: int) -> int:
@@ -101,8 +119,6 @@ def _total(widths: list[int], cap: int) -> int:
 def _told_apart(texts: list[str], printed: list[str], longest: int) -> list[str]:
     """Add `~` and its position to a repeated spelling. A member spelt as it is has first claim."""
     seen = set(texts)
-    if len(seen) == len(texts):
-        return texts
     owners = {text: at for at, text in reversed(list(enumerate(texts)))}
     owners |= {text: at for at, text in enumerate(texts) if text == printed[at]}
     result = list(texts)

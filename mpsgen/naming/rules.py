@@ -1,6 +1,6 @@
 """Which names every reader of a format takes, and how other text is made into such a name."""
 
-import re
+import functools
 import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -9,6 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Names
 from mpsgen.arrays.lines import byte_matrix
+from mpsgen.naming.bulk import decoded, encoded, replaced
 
 _PRINTABLE = "".join(map(chr, range(33, 127)))
 _LP_CHARACTERS = "".join(c for c in _PRINTABLE if c.isalnum() or c in "_(),.#~!$%&?@{}")
@@ -57,15 +58,30 @@ class Rules(NamedTuple):
             broken |= (heads == _word(word)) & short
         return broken
 
-    def mended(self, texts: Sequence[str]) -> list[str]:
+    def mended(self, names: Names) -> Names:
         """The nearest legal names. They may no longer be distinct."""
-        words = set(self.barred_words)
-        return [
-            f"_{text}"[: self.longest]
-            if not text or text.lower() in words or text[:8].lower().startswith(self.barred_starts)
-            else text
-            for text in (whole[: self.longest] for whole in respelt(texts, self.characters))
-        ]
+        foreign = np.unique(np.flatnonzero(byte_matrix(names) >= 128) // names.itemsize)
+        if len(foreign):
+            spelt = encoded(respelt(decoded(names[foreign]), self.characters))
+            names = replaced(names, foreign, spelt)
+        text = names.tobytes().translate(_ascii_stand_ins(self.characters))
+        names = np.frombuffer(text, names.dtype).astype(f"S{min(names.itemsize, self.longest)}")
+        barred = np.flatnonzero(self.broken_by(names))
+        marked = np.strings.add(b"_", names[barred])
+        return replaced(names, barred, marked.astype(f"S{min(marked.itemsize, self.longest)}"))
+
+    def mended_text(self, text: str) -> str:
+        """`mended`, for one name."""
+        text = respelt([text], self.characters)[0][: self.longest]
+        lower = text.lower()
+        barred = not text or lower in self.barred_words or lower.startswith(self.barred_starts)
+        return f"_{text}"[: self.longest] if barred else text
+
+
+@functools.cache
+def _ascii_stand_ins(characters: str) -> bytes:
+    stand_ins = "".join(_stand_in(chr(code), characters) for code in range(1, 128))
+    return f"\0{stand_ins}".encode().ljust(256, b"_")
 
 
 def _word(text: str) -> np.uint64:
@@ -96,9 +112,9 @@ def _stand_in(character: str, characters: str) -> str:
 def respelt(texts: Sequence[str], characters: str) -> list[str]:
     """Use only `characters`: `São Paulo` gives `Sao_Paulo`, and `東` gives `u6771`."""
     whole = "".join(texts)
-    if whole.isascii() and not whole.encode().translate(None, characters.encode()):
+    foreign = set(whole.encode().translate(None, characters.encode()).decode())
+    if not foreign:
         return list(texts)
-    foreign = set(re.findall(f"[^{re.escape(characters)}]", whole))
     table = {ord(character): _stand_in(character, characters) for character in foreign}
     if "\n" in foreign:
         return [text.translate(table) for text in texts]

@@ -108,7 +108,8 @@ def test_generated_names_keep_clear_of_chosen_ones(compiled):
     model = compiled(
         'var a[k in 0..1] name "x{k:7}"\nvar x[k in 1..3]\nvar xx000001\nvar name\nvar RHS\n'
         'var CONSTANT\nvar b[k in 1..1] name "y({k})"\nvar y[k in 1..1]\n'
-        'minimize R1: x[*] + 1\nrow r[k in 1..1] name "R{k}": x[k] <= 1\nrow xs[k in 1..3]: x[k] <= 2'
+        'minimize R1: x[*] + 1\nrow r[k in 1..1] name "R{k}": x[k] <= 1\n'
+        "row xs[k in 1..3]: x[k] <= 2"
     )
     for style in ("fixed", "free", "lp"):
         names = model_names(model, style)

@@ -207,11 +207,11 @@ def test_read_write_read_is_the_identity(tmp_path, name):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("collection", ["netlib", "miplib3", "infeasible"])
-def test_read_write_read_is_the_identity_on_whole_collections(tmp_path, subtests, collection):
+def test_read_write_read_is_the_identity_on_whole_collections(tmp_path, collection):
     with (public_models() / "expected.tsv").open() as table:
         files = [row["file"] for row in csv.DictReader(table, delimiter="\t")]
     files = [file for file in files if file.startswith(collection)]
     assert len(files) >= 12
     for file in files:
-        with subtests.test(file):
-            check_identity(public_models() / file, tmp_path)
+        print(file)  # shown if it fails
+        check_identity(public_models() / file, tmp_path)
