@@ -28,7 +28,7 @@ class _Codec(NamedTuple):
     module: str
     magic: tuple[bytes, ...]
     ratio: int
-    """Several times what the most regular models reach, and below what repeated text reaches."""
+    """Above what the most regular models reach, and below what repeated text reaches."""
 
 
 _CODECS = (

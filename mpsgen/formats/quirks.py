@@ -141,6 +141,9 @@ CASES: dict[str, Case] = {
         "HiGHS, CBC, Gurobi, CPLEX and Xpress make two columns of it; "
         "GLPK, lp_solve and SCIP refuse the file"
     ),
+    "marker_unpaired": Case(
+        "HiGHS and CPLEX refuse the file", warns=True, hint="a marker line may have been lost"
+    ),
     "unknown_row": Case(
         "HiGHS, lp_solve, SCIP, Gurobi and Xpress skip the entry; "
         "GLPK, CBC and CPLEX refuse the file",

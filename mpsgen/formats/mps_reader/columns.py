@@ -94,6 +94,9 @@ class Columns:
             raise MpsgenError(message, lines.place_of(words[other[0]]), hint)
         self._check_alone(lines, words[kinds], owners[kinds])
         states = np.concatenate([states, opens])
+        if len(idle := words[kinds[states[1:] == states[:-1]]]):
+            message = f"the marker {shown(lines.word(idle[0]))} is out of turn, and changes nothing"
+            self._notes.add("marker_unpaired", message, lines.place_of(idle[0]), len(idle))
         self._within_markers = bool(states[-1])
         others = np.ones(len(lines), np.bool_)
         others[owners[kinds]] = False
