@@ -54,3 +54,8 @@ class Labels:
         """The statement that made it, if it came from a deck."""
         number = self._families[position]
         return None if number < 0 else self._axis.families[number].place
+
+
+def labels(axis: Axis, positions: Ints) -> list[str]:
+    """`Axis.label` of each position."""
+    return Labels(axis).of(positions)

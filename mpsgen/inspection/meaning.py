@@ -9,6 +9,7 @@ from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.text_names import NameIndex
 from mpsgen.model import Axis, Model
 from mpsgen.naming import model_names, spellings
+from mpsgen.naming.coding import DecodedFamily
 
 _INTEGRALITY = 1e-6
 _NOISE = 1e-9
@@ -63,7 +64,7 @@ def _lasting_names(model: Model) -> _Spelling:
 
 def _undecoded_names(model: Model) -> _Spelling | None:
     def is_decoded(axis: Axis) -> bool:
-        covered = sum(len(f) for f in axis.families if f.subscripts or len(f) == 1)
+        covered = sum(len(f) for f in axis.families if isinstance(f, DecodedFamily))
         return axis.original is not None or covered == len(axis)
 
     rows, columns = model.rows, model.columns
