@@ -36,6 +36,7 @@ class SheetTable:
         for column in header.keys if header.by_name else ():
             self._refuse_repeated(cell_text(titles[column]))
         self.keys: Sequence[Cells] = self._read_keys()
+        self._refuse_second_header()
         if not request.grid:
             self._warn_of_short_rows()
 
@@ -96,6 +97,19 @@ class SheetTable:
                 self._top.place(0, columns[1]),
                 "rename one; letter case and spacing do not tell headers apart",
             )
+
+    def _refuse_second_header(self) -> None:
+        """Files joined end to end have one, and it would become an entry."""
+        if not self._header.keys or len(self._header.keys + self._header.others) < 2:
+            return
+        titles = list(map(cell_text, self._top.row(0)))
+        key, title = self.keys[0], titles[self._header.keys[0]]
+        if key.text_codes is not None and title in key.texts:
+            row = int((key.text_codes == key.texts.index(title)).argmax())
+            if list(map(cell_text, self._body.row(row))) == titles:
+                raise MpsgenError(
+                    "this line repeats the header", self._body.place(row, 0), "delete it"
+                )
 
     def _named_width(self) -> int:
         return max(self._header.keys + self._header.others) + 1

@@ -39,18 +39,23 @@ def find_header(sheet: Sheet, request: TableRequest, titled: bool = True) -> Hea
     rows = range(min(SEARCHED_ROWS if titled else 1, len(sheet)))
     wanted = [folded(name) for name in _wanted(request)]
     keys = wanted if request.grid else wanted[: len(request.keys)]
-    lone = None
+    found = None
     for row in rows if wanted or not request.grid else ():
+        if found and len(sheet.row(row)) <= len(found.keys + found.others):
+            continue
         names = _folded_row(sheet, row)
         if not all(name in names for name in wanted) or not any(names):
             continue
         columns = tuple(map(names.index, keys))
         first = max(columns) if request.grid else 0
         others = tuple(c for c in filled(sheet.row(row)) if c not in columns and c >= first)
-        if len(columns) + len(others) > 1:
-            return Header(row, columns, others)
-        lone = lone or Header(row, columns, others)  # unless it is a title, such as "Period"
-    return _grid_header(sheet, rows, len(keys), titled) if request.grid else lone
+        if found is None or len(columns + others) > len(found.keys + found.others):
+            found = Header(row, columns, others)
+        if len(found.keys + found.others) > 2:
+            break  # anything narrower may yet be a title, such as `Period` or `Period,2024`
+    if request.grid and not (found and found.others):
+        return _grid_header(sheet, rows, len(keys), titled)
+    return found
 
 
 def _grid_header(sheet: Sheet, rows: range, keys: int, titled: bool) -> Header | None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 _WORTH_READING = re.compile(
     r"[\W\d]|$|(?:inf|infinity|true|false)$|[a-z]{3,9}+\.?[- ]\d\d?\D{1,4}\d{4}", re.IGNORECASE
 )
-_SHORTEST_DATE = len("1/1/2024")
+_DATE_LENGTHS = range(len("1/1/2024"), 64)
 
 
 def _texts(cells: list[Cell]) -> list[str]:
@@ -66,10 +66,10 @@ class Survey:
             self.blanks.append(code)
         elif readings := read_number(text):
             self.numbers[code] = readings
-        elif text.startswith('="') and text.endswith('"'):  # how exports protect leading zeros
+        elif re.fullmatch('="[^"]*"', text):  # how exports protect leading zeros
             self.texts[code] = text = text[2:-1].strip()
             self._read(code, text)
-        elif len(text) >= _SHORTEST_DATE:
+        elif len(text) in _DATE_LENGTHS:
             from mpsgen.tables.cells.dates import read_date
 
             if dates := read_date(text):

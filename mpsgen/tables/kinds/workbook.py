@@ -183,7 +183,7 @@ class _Workbook:
             for column in formulas.get(number, ())
         }
         # XlsxWriter stores 0 for every formula, and asks for a calculation on opening.
-        zeros_are_fake = self._asks_for_calculation()
+        zeros_are_fake = self._asks_for_calculation() and not any(c.value for c in stored.values())
         for (number, column), cell in stored.items():
             is_missing = cell.value is None and cell.data_type != "str"
             if is_missing or (zeros_are_fake and cell.value == 0 and cell.data_type == "n"):
