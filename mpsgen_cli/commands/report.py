@@ -94,7 +94,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _save(report: "Report", output: Path, args: argparse.Namespace) -> None:
     from reportgen.outputs import text
-    from reportgen.outputs.saving import paths_of
+    from reportgen.outputs.saving import format_of, paths_of
 
     refuse_overwriting(paths_of(report, output), [args.model, args.solution])
     first, *others = report.save(output, full=args.all)
@@ -102,6 +102,11 @@ def _save(report: "Report", output: Path, args: argparse.Namespace) -> None:
         print(*text.summary_lines(report.summary), sep="\n")
     beside = f", and a file for each of its {len(others)} tables beside it" if others else ""
     terminal.note(f"wrote {first}{beside}")
+    if format_of(output) == "csv":
+        from reportgen.outputs.csv import omissions
+
+        for remark in omissions(report):
+            terminal.note(remark)
 
 
 def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str]) -> None:

@@ -15,6 +15,10 @@ from solver_bridge.solution import Solution
 from solver_bridge.verification import Verification
 
 _TONES = {"optimal": "good", "feasible": "doubtful", "unknown": "doubtful"}
+_SOLVERS = {
+    name.lower(): name
+    for name in ("HiGHS", "CBC", "GLPK", "lp_solve", "SCIP", "Gurobi", "CPLEX", "Xpress")
+}
 _NO_PLAN = {
     "infeasible": "No plan satisfies every row and bound.",
     "unbounded": "The objective can improve without end, so no plan is best.",
@@ -29,7 +33,8 @@ def summary_of(
     if integers := int(model.integer.sum()):
         sizes += f" ({integers:,} integer)"
     files = [PurePath(path).name for path in (model.source, solution.source) if path]
-    subtitle = " · ".join([*files, sizes, f"solved by {solution.solver}"])
+    solved_by = [f"solved by {_SOLVERS[solution.solver]}"] if solution.solver in _SOLVERS else []
+    subtitle = " · ".join([*files, sizes, *solved_by])
     title = f"{name_of(model)}: {case}" if case else name_of(model)
     if verification is None:
         reason = _NO_PLAN.get(solution.status, "There is no plan to report.")

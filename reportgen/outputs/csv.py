@@ -20,9 +20,9 @@ from reportgen.tables.table import Table, without_zeros
 
 _BLOCK_BYTES = 1 << 21
 _NUMBER_WIDTH = 25
-_NEEDS_CARE = re.compile(r'[",\r\n]|\0[=+\-@\t]')
+_NEEDS_CARE = re.compile(r'[",\r\n]|\0[=+\-@\t＝＋－＠]')
 _NEEDS_QUOTES = re.compile(r'[",\r\n]')
-_FORMULA = re.compile(r"[=+\-@\t\r](?![\d.]*\Z)|=.")
+_FORMULA = re.compile(r"[=+\-@\t\r＝＋－＠](?![\d.]*\Z)|=.")
 
 
 def write(document: Document, paths: Sequence[Path]) -> None:
@@ -37,12 +37,19 @@ def write(document: Document, paths: Sequence[Path]) -> None:
             _write_table(_index(document, table_paths), stream)
 
 
+def omissions(document: Document) -> list[str]:
+    """A tidy file has no room for remarks, so this one must be made elsewhere."""
+    if any(table.zeros is not None and table.zeros.any() for table in document.values()):
+        return ["Lines of zeros are left out; --all shows zeros too."]
+    return []
+
+
 def _index(document: Document, paths: Sequence[Path]) -> Table:
     summary = document.summary
     lines: list[tuple[Member, ...]] = [("alert", summary.alert, "")] if summary.alert else []
     lines += [("title", summary.title, "")]
     lines += [(fact.label.lower(), fact.value, "") for fact in summary.facts]
-    lines += [("note", note, "") for note in summary.notes]
+    lines += [("note", note, "") for note in (*summary.notes, *omissions(document))]
     lines += [("table", title, path.name) for title, path in zip(document, paths, strict=True)]
     columns = zip(["item", "value", "file"], zip(*lines, strict=True), strict=True)
     subscripts = tuple(Subscript(name, texts, np.arange(len(lines))) for name, texts in columns)

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import xlsxwriter
+import xlsxwriter.exceptions
 
-from mpsgen.errors import warn
+from mpsgen.errors import MpsgenError, warn
 from mpsgen.progress import Stage, stage
 from reportgen.document import Document, Summary
 from reportgen.layout.digits import is_too_small
@@ -85,7 +86,11 @@ class _Book:
     def close(self, title: str) -> None:
         # A fixed date, so that the same report gives the same bytes.
         self._workbook.set_properties({"title": title, "created": datetime(2000, 1, 1)})
-        self._workbook.close()
+        try:
+            self._workbook.close()
+        except xlsxwriter.exceptions.XlsxFileError as error:
+            hint = "free some room for temporary files, or save the report as .csv"
+            raise MpsgenError(f"cannot pack the workbook: {error}", hint=hint) from None
 
     def _number_format(self, decimals: int, thousands: bool) -> Any:
         if (decimals, thousands) not in self._number_formats:

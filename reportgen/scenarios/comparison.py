@@ -35,7 +35,7 @@ class Failure(Document):
 class Comparison(Document):
     """Tables by title, with each case's `reports`, and the `errors` of cases that could not run."""
 
-    def __init__(self, results: Mapping[str, Report | MpsgenError], deck: str) -> None:
+    def __init__(self, results: Mapping[str, Report | MpsgenError], subtitle: str) -> None:
         self._results = dict(results)
         self.reports = {name: r for name, r in results.items() if isinstance(r, Report)}
         self.errors = {name: r for name, r in results.items() if isinstance(r, MpsgenError)}
@@ -48,9 +48,9 @@ class Comparison(Document):
                     tables.append(table)
                 else:
                     same.append(title)
-        super().__init__(self._summary(deck, same), tables)
+        super().__init__(self._summary(subtitle, same), tables)
 
-    def _summary(self, deck: str, same: list[str]) -> Summary:
+    def _summary(self, subtitle: str, same: list[str]) -> Summary:
         statuses = Counter(map(_status, self._results.values()))
         tone = "good" if set(statuses) == {"optimal"} else "doubtful"
         facts = [
@@ -68,8 +68,8 @@ class Comparison(Document):
             more = ", ..." if len(same) > _MOST_TITLES_NAMED else "."
             notes.append(f"The same in every case: {', '.join(same[:_MOST_TITLES_NAMED])}{more}")
         models = (report.solution.model for report in self.reports.values())
-        name = next((name_of(model) for model in models if model), deck)
-        return Summary(f"{name}: cases compared", deck, tuple(facts), tuple(notes), alert)
+        name = next((name_of(model) for model in models if model), subtitle)
+        return Summary(f"{name}: cases compared", subtitle, tuple(facts), tuple(notes), alert)
 
     def to_dict(self) -> dict[str, Any]:
         scenarios = {

@@ -38,6 +38,13 @@ def _prepare_worker() -> None:
     signal.signal(signal.SIGTERM, stop)
 
 
+def _until_stopped(fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> _Result:
+    try:
+        return fn(*args, **kwargs)
+    except SystemExit:
+        os._exit(1)  # an orderly exit would abort noisily in HiGHS's running thread
+
+
 class SeparateProcesses(Executor):
     """A pool that outlives a crash. In `ProcessPoolExecutor`, one dead worker fails every job."""
 
@@ -61,7 +68,7 @@ class SeparateProcesses(Executor):
             self._busy.add(process)
             if self._stopping:
                 raise MpsgenError("interrupted")
-            return pool.submit(fn, *args, **kwargs).result()
+            return pool.submit(_until_stopped, fn, *args, **kwargs).result()
         except BrokenExecutor:
             self._pools.pop(thread).shutdown()
             raise

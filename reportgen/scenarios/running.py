@@ -75,9 +75,10 @@ def compare(
             progress.done += 1
             progress.detail = f"{progress.done} of {len(jobs)} cases"
 
-    comparison = Comparison(
-        {case.name: results[n] for n, case in enumerate(cases)}, Path(deck).name
-    )
+    shared = [f"scenario {names[0]}"] if sweep and len(names) == 1 else []
+    shared += [f"{name}={value}" for name, value in (params or {}).items()]
+    by_name = {case.name: results[number] for number, case in enumerate(cases)}
+    comparison = Comparison(by_name, " · ".join([Path(deck).name, *shared]))
     if not comparison.reports:
         raise next(iter(comparison.errors.values()))
     for path in [] if folder is None else settings.report_files(Path(folder), "comparison"):

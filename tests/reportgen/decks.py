@@ -55,7 +55,7 @@ var x[i in ITEMS] >= size[i]
 minimize total: x[*]
 report "../x" [i in ITEMS] chart bar
   "=A1" = x[i]
-report "<b>..\\X</b>: [a long title that is more than a sheet's name can hold]" [i in ITEMS, t in 1..2]
+report "<b>..\\X</b>: [a title too long to be a sheet's name]" [i in ITEMS, t in 1..2]
   chart stacked
   value = t * x[i]
 report "../X" [i in ITEMS]

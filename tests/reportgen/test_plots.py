@@ -25,7 +25,8 @@ def test_columns_are_the_series_of_a_single_subscript(report_of):
 def test_a_third_subscript_makes_panels(report_of):
     deck = (
         EMPTY
-        + 'report "R" [a in 1..2, t in 1..2, b in 1..2] across t chart bar\n  v = 100*a + 10*b + t\n'
+        + 'report "R" [a in 1..2, t in 1..2, b in 1..2] across t chart bar\n'
+        + "  v = 100 * a + 10 * b + t\n"
     )
     plots = plots_of(report_of(deck)["R"])
     assert [plot.title for plot in plots] == ["a 1", "a 2"]

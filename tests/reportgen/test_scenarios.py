@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 import time
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 
@@ -11,6 +12,7 @@ import pytest
 import mpsgen
 import reportgen
 from mpsgen import progress
+from reportgen.scenarios import executors
 from reportgen.scenarios.executors import local_processes
 from tests.reportgen.decks import POWER, REPORTED
 from tests.support import need_module
@@ -194,3 +196,14 @@ def test_dask_workers_need_none_of_the_users_files(cli, deck_file, tmp_path, mon
     assert result.status == 0, result.err
     assert [case["objective"] for case in result.json["scenarios"].values()] == [5, 10, 15]
     assert (tmp_path / "model-results" / "k=3" / "model.mps").is_file()
+
+
+def test_a_scheduler_that_does_not_answer_is_an_error(cli, deck_file, tmp_path, monkeypatch):
+    need_module("distributed")
+    monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        result = cli("run", deck_file(POWER), "--all-scenarios", "--dask", address, "-o", tmp_path)
+    assert result.status == 2
+    assert "cannot reach a Dask scheduler" in result.err
