@@ -16,6 +16,7 @@ from solver_bridge.solvers.features import require_features
 from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import OptionValue, Request
 from solver_bridge.variations import (
+    crossed_columns,
     is_discrete,
     relaxation,
     without_objective,
@@ -50,8 +51,7 @@ def solve(
         require_solvable(posed)
         solution = _with_highs(posed, request, ranging)
     else:
-        backend = importlib.import_module(f"solver_bridge.solvers.{solver}").solve
-        solution = with_duals(posed, _answer(backend, posed, request), ranging=ranging)
+        solution = _with_another(solver, posed, request, ranging)
     solution = _with_failures_noted(posed, _with_gap_noted(posed, solution, gap))
     if posed is not model:
         solution = replace(solution, relaxed=True).noting("Integrality was relaxed.")
@@ -86,6 +86,19 @@ def _with_highs(model: Model, request: Request, ranging: bool) -> Solution:
         bound=solution.bound,
         interrupted=solution.interrupted,
         notes=(*solution.notes, *best.notes, FROM_FIXED_LP),
+    )
+
+
+def _with_another(solver: str, model: Model, request: Request, ranging: bool) -> Solution:
+    backend = importlib.import_module(f"solver_bridge.solvers.{solver}").solve
+    if len(crossed_columns(model)) or (model.row_lower > model.row_upper).any():
+        return Solution(status="infeasible", solver=solver)  # no file can state such a model
+    solution = _answer(backend, model, request)
+    if is_discrete(model):  # solvers differ on which LP these belong to
+        solution = replace(solution, duals=None, reduced_costs=None)
+    # With a source, the duals are checked as those of any other file are.
+    return replace(
+        with_duals(model, replace(solution, source=solver), ranging=ranging), source=None
     )
 
 

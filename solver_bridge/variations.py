@@ -49,6 +49,20 @@ def outer_bounds(model: Model) -> tuple[Floats, Floats]:
     return lower, upper
 
 
+def whole_bounds(model: Model) -> tuple[Floats, Floats]:
+    """The outer bounds, rounded inwards for integer columns."""
+    lower, upper = outer_bounds(model)
+    lower[model.integer] = np.ceil(lower[model.integer] - _ZERO)
+    upper[model.integer] = np.floor(upper[model.integer] + _ZERO)
+    return lower, upper
+
+
+def crossed_columns(model: Model) -> Ints:
+    """Those whose bounds leave them no value."""
+    lower, upper = whole_bounds(model)
+    return np.flatnonzero(lower > upper)
+
+
 def relaxation(model: Model) -> Model:
     """Without integrality, semicontinuity, special ordered sets and indicator rows."""
     if not is_discrete(model):

@@ -165,6 +165,15 @@ class Session:
         if status == highspy.HighsStatus.kError:
             raise MpsgenError("HiGHS refuses the model", hint="`mpsgen check` may say why")
 
+    def change_limits(self, model: Model) -> None:
+        """Take another model's row limits and bounds, and keep the basis for a warm start."""
+        rows, columns = len(model.rows), len(model.columns)
+        positions = np.arange(max(rows, columns), dtype=np.int32)
+        self.highs.changeRowsBounds(rows, positions[:rows], model.row_lower, model.row_upper)
+        self.highs.changeColsBounds(
+            columns, positions[:columns], model.column_lower, model.column_upper
+        )
+
     def run(self, progress: Stage | None = None) -> None:
         """Solve in a thread, so that Ctrl-C can ask HiGHS to stop. A second one does not wait."""
         self._progress = progress

@@ -19,3 +19,13 @@ class Request(NamedTuple):
 
 def option_text(value: OptionValue) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def option_words(options: Mapping[str, OptionValue], dashes: str) -> list[str]:
+    """Options as a program's arguments. One that is `true` or empty is a flag with no value."""
+    words = []
+    for name, value in options.items():
+        text = option_text(value)
+        if text != "false":
+            words += [dashes + name.lstrip("-")] + [text] * (text not in ("", "true"))
+    return words

@@ -1,0 +1,1 @@
+"""Why a model has no plan, or no best one."""

@@ -1,0 +1,195 @@
+"""An irreducible set of rows, bounds and integrality rules that cannot all hold.
+
+A certificate of infeasibility picks out a few rows. Their members are then taken away, in runs
+that halve on failure, and stay away if the rest is still infeasible.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.model import Model
+from mpsgen.progress import Stage
+from solver_bridge.algebra import column_sums, entry_columns, totals
+from solver_bridge.explaining.clock import Clock
+from solver_bridge.solution import Status
+from solver_bridge.solvers.highs import Session
+from solver_bridge.solvers.request import Request
+from solver_bridge.variations import crossed_columns, part_of, relaxation
+
+_NO_PLAN = ("infeasible", "unbounded")  # with no objective, "either" can only be infeasible
+_ONE_TEST = 0.2
+"""The share of the remaining time that one test may take; without bounds a search can be endless."""
+
+
+class Conflict(NamedTuple):
+    """Positions in the model: rows, then the columns whose lower bound, upper bound or
+    integrality takes part."""
+
+    rows: Ints
+    lowers: Ints
+    uppers: Ints
+    integers: Ints
+    irreducible: bool
+
+
+def find_conflict(model: Model, clock: Clock, progress: Stage) -> Conflict:
+    """`model` is infeasible, linear, and has no objective."""
+    none = np.zeros(0, np.int64)
+    if len(column := crossed_columns(model)[:1]):
+        plain = (model.column_lower > model.column_upper)[column].all()
+        return Conflict(none, column, column, none if plain else column, True)
+    continuous = relaxation(model)
+    rows = _hopeless_row(model)
+    if rows is None:
+        rows = _certified_rows(continuous, clock)
+    if rows is None:
+        rows = np.ones(len(model.rows), bool)
+    else:
+        model = continuous
+    part, columns = part_of(model, rows)
+    if not len(columns):
+        return Conflict(np.flatnonzero(rows)[:1], none, none, none, True)
+    search = _Filter(part, clock, progress)
+    search.reduce()
+    kept_rows, lowers, uppers, integers = search.split(search.active)
+    return Conflict(
+        np.flatnonzero(rows)[kept_rows],
+        columns[lowers],
+        columns[uppers],
+        columns[integers],
+        search.decided,
+    )
+
+
+def _hopeless_row(model: Model) -> Bools | None:
+    """The shortest row that its columns' bounds alone rule out: the plainest conflict there is."""
+    used = model.coefficients != 0
+    columns, rows = entry_columns(model)[used], model.row_indices[used]
+    ends = model.coefficients[used] * [model.column_lower[columns], model.column_upper[columns]]
+    size = len(model.rows)
+    least, most = totals(rows, ends.min(axis=0), size), totals(rows, ends.max(axis=0), size)
+    lower, upper = model.row_lower, model.row_upper
+    hopeless = np.flatnonzero(
+        (lower > upper)
+        | (most < lower - 1e-6 * (1 + np.abs(lower)))
+        | (least > upper + 1e-6 * (1 + np.abs(upper)))
+    )
+    if not len(hopeless):
+        return None
+    chosen: Bools = (
+        np.arange(size) == hopeless[np.bincount(rows, minlength=size)[hopeless].argmin()]
+    )
+    return chosen
+
+
+def _lp_session(model: Model) -> Session:
+    return Session(model, Request(options={"presolve": "off"}))  # presolve leaves no certificate
+
+
+def _certificate(session: Session) -> Floats | None:
+    """Row weights whose sum is a contradiction."""
+    _, found, ray = session.highs.getDualRay()
+    return np.array(ray) if found else None
+
+
+def _certified_rows(model: Model, clock: Clock) -> Bools | None:
+    """Rows that are infeasible even without integrality, or None if there are no such rows."""
+    session = _lp_session(model)
+    verdict = clock.run(session)
+    if verdict == "unknown":
+        verdict = clock.solve(model).status
+    elif verdict in _NO_PLAN and (ray := _certificate(session)) is not None and ray.any():
+        rows: Bools = ray != 0
+        if clock.solve(part_of(model, rows)[0]).status in _NO_PLAN:
+            return rows
+    return np.ones(len(model.rows), bool) if verdict in _NO_PLAN else None
+
+
+class _Filter:
+    """Members are numbered: rows, then each column's lower bound, upper bound and integrality."""
+
+    def __init__(self, model: Model, clock: Clock, progress: Stage) -> None:
+        self._model, self._clock, self._progress = model, clock, progress
+        self._discrete = bool(model.integer.any())
+        self._session = Session(model, Request()) if self._discrete else _lp_session(model)
+        self._entry_columns = entry_columns(model)
+        self.active = np.concatenate(
+            [
+                np.isfinite(model.row_lower) | np.isfinite(model.row_upper),
+                np.isfinite(model.column_lower),
+                np.isfinite(model.column_upper),
+                model.integer,
+            ]
+        )
+        self.decided = True
+        """Every member that is left was shown to be needed."""
+
+    def split(self, members: Bools) -> list[Bools]:
+        return np.split(members, len(self._model.rows) + len(self._model.columns) * np.arange(3))
+
+    def reduce(self) -> None:
+        rows = len(self._model.rows)
+        for first, last in [(0, rows), (rows, len(self.active))]:
+            pending = [first + np.flatnonzero(self.active[first:last])]
+            while pending and self._clock.left:
+                self._progress.detail = f"a conflict of {int(self.active.sum()):,} members so far"
+                pending += self._without(pending.pop())
+            self.decided &= not pending
+
+    def _without(self, run: Ints) -> Iterator[Ints]:
+        """Drop a run of members if the rest is infeasible. Otherwise, give its halves to try."""
+        run = run[self.active[run]]
+        if not len(run):
+            return
+        trial = self.active.copy()
+        trial[run] = False
+        verdict = self._test(self._without_idle(trial))
+        if verdict in _NO_PLAN:
+            self.active = self._certified(trial)
+        elif len(run) > 1:
+            yield from np.array_split(run, 2)  # the later half goes first, so early rows stay
+        elif verdict not in ("optimal", "feasible"):
+            self.decided = False
+
+    def _without_idle(self, members: Bools) -> Bools:
+        """Drop, in place, the rules of columns that are in none of the rows."""
+        rows, *rules = self.split(members)
+        used = np.zeros(len(self._model.columns), bool)
+        used[self._entry_columns[rows[self._model.row_indices]]] = True
+        for rule in rules:
+            rule &= used
+        return members
+
+    def _certified(self, members: Bools) -> Bools:
+        """Only those that the last test's certificate uses, if they are infeasible too."""
+        if self._discrete or not self._session.highs.getDualRayExist()[1]:
+            return members
+        ray = _certificate(self._session)
+        if ray is None:
+            return members
+        sums, sizes = column_sums(self._model, ray)
+        weighted = np.abs(sums) > 1e-9 * sizes
+        fewer = members & np.concatenate([ray != 0, np.tile(weighted, 3)])
+        return fewer if (fewer != members).any() and self._test(fewer) in _NO_PLAN else members
+
+    def _test(self, members: Bools) -> Status:
+        rows, lowers, uppers, integers = self.split(members)
+        model = self._model
+        trial = replace(
+            model,
+            row_lower=np.where(rows, model.row_lower, -np.inf),
+            row_upper=np.where(rows, model.row_upper, np.inf),
+            column_lower=np.where(lowers, model.column_lower, -np.inf),
+            column_upper=np.where(uppers, model.column_upper, np.inf),
+            integer=integers,
+        )
+        if not self._discrete:
+            self._session.change_limits(trial)
+            verdict = self._clock.run(self._session)
+            if verdict != "unknown":
+                return verdict
+        return self._clock.part(_ONE_TEST).solve(trial).status

@@ -1,0 +1,215 @@
+"""`explain`: a conflict and a remedy for an infeasible model, a direction for an unbounded one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.inspection.algebra import number_text, row_text
+from mpsgen.model import Axis, Model
+from mpsgen.progress import stage
+from solver_bridge.explaining.clock import Clock
+from solver_bridge.explaining.conflict import Conflict, find_conflict
+from solver_bridge.explaining.rays import find_ray
+from solver_bridge.explaining.relaxing import Moves, Relaxer, uncrossed
+from solver_bridge.solution import Status
+from solver_bridge.solvers import INTEGER_QUADRATIC, QUADRATIC
+from solver_bridge.solvers.features import features, place_of
+from solver_bridge.solvers.highs_input import require_solvable
+from solver_bridge.variations import relaxation, without_objective, without_semicontinuity
+
+TIME_LIMIT = 60.0
+
+
+class Member(NamedTuple):
+    """One of the rules that cannot all hold."""
+
+    name: str
+    kind: str
+    """`row`, or a column's `lower` bound, `upper` bound, `integer` or `semicontinuous` rule."""
+    position: int
+    text: str
+    family: str | None
+    place: Place | None
+
+
+class Change(NamedTuple):
+    """A limit that has to give way by `amount`."""
+
+    name: str
+    kind: str
+    """`row` or `column`."""
+    position: int
+    side: str
+    """`lower` if the plan falls short of the limit, and `upper` if it goes over."""
+    limit: float
+    amount: float
+    family: str | None
+    place: Place | None
+
+
+class Runaway(NamedTuple):
+    name: str
+    position: int
+    direction: float
+    """How fast it moves, where the fastest column moves by 1 or -1."""
+    family: str | None
+    place: Place | None
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`str()` of it is the text that the command prints."""
+
+    status: Status
+    """`infeasible`, `unbounded`, `feasible` if it is neither, or `limit` if time ran out first."""
+    conflict: list[Member] = field(default_factory=list)
+    irreducible: bool = False
+    """Without any one member, the rest of the conflict can hold."""
+    relaxation: list[Change] = field(default_factory=list)
+    """Together, these changes give the model a plan."""
+    alternatives: list[list[Change]] = field(default_factory=list)
+    """Each list changes one other family, and would do instead."""
+    runaways: list[Runaway] = field(default_factory=list)
+    objective_rate: float | None = None
+    """The objective's change as the runaways move by their directions."""
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        from solver_bridge.explaining.text import describe
+
+        return describe(self)
+
+
+def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
+    """Say why a model is infeasible or unbounded. At the time limit, what is known is returned."""
+    if not time_limit >= 0:
+        raise MpsgenError(f"the time limit must be a number of seconds, not {time_limit}")
+    clock = Clock(time_limit)
+    linear = _linear_part(model)
+    require_solvable(linear)
+    posed = without_semicontinuity(linear)
+    with stage("explaining", "looking for any plan"):
+        verdict = _any_plan(posed, clock)
+    if verdict in ("infeasible", "unbounded"):
+        return _infeasible(model, posed, clock)
+    if verdict not in ("optimal", "feasible"):
+        return Explanation("limit")
+    for feature, name in features(model):
+        if feature not in (QUADRATIC, INTEGER_QUADRATIC):
+            raise MpsgenError(
+                f"explain cannot take {feature} ({name}), and the rest of the model has a plan",
+                place_of(model),
+                "`mpsgen solve --solver scip` tells whether the whole model has one",
+            )
+    require_solvable(relaxation(model))
+    with stage("explaining", "looking for a direction without end"):
+        status, ray = find_ray(model, clock)
+    return Explanation(status) if ray is None else _unbounded(model, ray)
+
+
+def _linear_part(model: Model) -> Model:
+    """What conflicts without the sets, indicator rows and quadratic rows conflicts with them."""
+    lifted = [*model.quadratic_rows, *(rule.row for rule in model.indicators)]
+    lower, upper = model.row_lower.copy(), model.row_upper.copy()
+    lower[lifted], upper[lifted] = -np.inf, np.inf
+    return replace(
+        without_objective(model),
+        row_lower=lower,
+        row_upper=upper,
+        special_ordered_sets=(),
+        indicators=(),
+        quadratic_rows={},
+    )
+
+
+def _any_plan(model: Model, clock: Clock) -> Status:
+    if len(model.columns):
+        return clock.solve(model).status
+    return "infeasible" if (model.row_lower > 0).any() or (model.row_upper < 0).any() else "optimal"
+
+
+def _infeasible(model: Model, posed: Model, clock: Clock) -> Explanation:
+    with stage("explaining") as progress:
+        conflict = find_conflict(posed, clock.part(0.5), progress)
+        progress.detail = "looking for the least change that gives a plan"
+        mended, crossings = uncrossed(posed)
+        relaxer = Relaxer(mended, model)
+        least = relaxer.least(clock.part(0.7))
+        changes = [change for moves in crossings for change in _changes(model, moves)]
+        others = [] if changes else list(relaxer.alternatives(conflict, least, clock))
+    notes = []
+    if not conflict.irreducible:
+        notes.append("Some members of the conflict may not be needed; more time may tell.")
+    if least is not None:
+        changes += _changes(model, least)
+    if not changes:
+        notes.append("No change that gives a plan was found in the time allowed.")
+    elif not all(moves.least for moves in [least, *others] if moves is not None):
+        notes.append("A smaller change may exist; more time may find it.")
+    if any(feature not in (QUADRATIC, INTEGER_QUADRATIC) for feature, _ in features(model)):
+        notes.append("Ordered sets, indicator rows and quadratic rows may call for more change.")
+    return Explanation(
+        "infeasible",
+        conflict=list(_members(model, posed, conflict)),
+        irreducible=conflict.irreducible,
+        relaxation=changes,
+        alternatives=[list(_changes(model, moves)) for moves in others],
+        notes=tuple(notes),
+    )
+
+
+def _origin(axis: Axis, position: int) -> tuple[str | None, Place | None]:
+    located = axis.locate(position)
+    return (located[0].name, located[0].place) if located else (None, None)
+
+
+def _members(model: Model, posed: Model, conflict: Conflict) -> Iterator[Member]:
+    own = conflict.rows < len(model.rows)
+    for row in conflict.rows[own].tolist():
+        text = row_text(model, row)
+        yield Member(model.rows.label(row), "row", row, text, *_origin(model.rows, row))
+    # The rows added for a semicontinuous column stand for that column's rule.
+    entries = np.flatnonzero(np.isin(posed.row_indices, conflict.rows[~own]))
+    switched: Ints = np.unique(np.searchsorted(posed.starts, entries, "right") - 1)
+    for kind, columns in [
+        ("lower", conflict.lowers),
+        ("upper", conflict.uppers),
+        ("integer", conflict.integers),
+        ("semicontinuous", switched),
+    ]:
+        for column in columns[columns < len(model.columns)].tolist():
+            if kind in ("lower", "upper") and column in switched:
+                continue
+            name = model.columns.label(column)
+            text = f"{name} {_rule(model, posed, column, kind)}"
+            yield Member(name, kind, column, text, *_origin(model.columns, column))
+
+
+def _rule(model: Model, posed: Model, column: int, kind: str) -> str:
+    if kind == "integer":
+        return "integer"
+    if kind == "lower":
+        return f">= {number_text(posed.column_lower[column])}"
+    if kind == "upper":
+        return f"<= {number_text(posed.column_upper[column])}"
+    lower, upper = model.column_lower[column], model.column_upper[column]
+    return f"is 0 or from {number_text(lower)} to {number_text(upper)}"
+
+
+def _changes(model: Model, moves: Moves) -> Iterator[Change]:
+    kind, axis, lower, upper = "row", model.rows, model.row_lower, model.row_upper
+    if not moves.of_rows:
+        kind, axis, lower, upper = "column", model.columns, model.column_lower, model.column_upper
+    for at, side, amount in zip(*(part.tolist() for part in moves[1:4]), strict=True):
+        word, limit = ("lower", lower[at]) if side > 0 else ("upper", upper[at])
+        yield Change(axis.label(at), kind, at, word, float(limit), amount, *_origin(axis, at))
+
+
+def _unbounded(model: Model, ray: Floats) -> Explanation:
+    axis, moving = model.columns, np.flatnonzero(ray).tolist()
+    runaways = [Runaway(axis.label(at), at, float(ray[at]), *_origin(axis, at)) for at in moving]
+    return Explanation("unbounded", runaways=runaways, objective_rate=float(model.cost @ ray))

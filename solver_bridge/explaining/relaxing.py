@@ -1,0 +1,196 @@
+"""The least change to the model's limits that gives it a plan, in terms a planner can act on.
+
+Minimising the sum of all violations would add megawatts to yen, and would find that bending a
+logical row by 0.3 is cheaper than either. So only requirements give way: the rows that do not hold
+when every column is at rest, as near to zero as its bounds allow. That always suffices. Their
+families give way one after another, each as little as it can, so no sum mixes two families' units.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.inspection.labels import family_numbers
+from mpsgen.model import Model
+from solver_bridge.algebra import entry_columns, totals
+from solver_bridge.explaining.clock import Clock
+from solver_bridge.explaining.conflict import Conflict
+from solver_bridge.variations import (
+    crossed_columns,
+    whole_bounds,
+    with_columns,
+    with_entries,
+    with_rows,
+)
+
+_MOST_STEPS = 8
+"""With more families than this, each row counts by the share of it that is not met."""
+_ALTERNATIVES = 3
+_NEGLIGIBLE = 1e-7
+
+
+class Moves(NamedTuple):
+    """Limits to move outwards. A side of 1 is a lower limit, and -1 an upper one."""
+
+    of_rows: bool
+    positions: Ints
+    sides: Ints
+    amounts: Floats
+    least: bool = True
+
+
+def uncrossed(model: Model) -> tuple[Model, list[Moves]]:
+    """The model with each upper limit that lies below its lower limit raised to meet it."""
+    columns, rows = crossed_columns(model), np.flatnonzero(model.row_lower > model.row_upper)
+    column_upper, row_upper = model.column_upper.copy(), model.row_upper.copy()
+    column_upper[columns], row_upper[rows] = whole_bounds(model)[0][columns], model.row_lower[rows]
+    moves = [
+        Moves(of_rows, at, np.full(len(at), -1), new[at] - old[at])
+        for of_rows, at, new, old in [
+            (False, columns, column_upper, model.column_upper),
+            (True, rows, row_upper, model.row_upper),
+        ]
+    ]
+    return replace(model, column_upper=column_upper, row_upper=row_upper), moves
+
+
+class Relaxer:
+    """`model` is linear with no objective. Its first rows and columns are those of `named`."""
+
+    def __init__(self, model: Model, named: Model) -> None:
+        self._model, self._named = model, named
+        activities = model.activities(np.clip(0, *whole_bounds(model)))
+        self._sides = np.where(activities < model.row_lower, 1, -1)
+        self._needs = np.maximum(model.row_lower - activities, activities - model.row_upper)
+        self._required: Bools = self._needs > 0
+        self._logical = _logical_rows(model)
+        self._families = family_numbers(named.rows.families, len(model.rows))
+
+    def least(self, clock: Clock) -> Moves | None:
+        rows = np.flatnonzero(self._required)
+        sides, families = self._sides[rows], self._families[rows]
+        elastic = _with_slack(self._model, rows, sides)
+        # Those that come first give way least: logical rules, then the order of declaration.
+        logical, order = self._logical[rows], np.unique(families)
+        if len(order) > _MOST_STEPS or -1 in order:
+            steps = [logical / self._needs[rows], ~logical / self._needs[rows]]
+        else:
+            steps = [(families == family) * 1.0 for family in order]
+            steps.sort(key=lambda weights: not logical[weights > 0].all())
+        steps = [weights / weights.max() for weights in steps if weights.any()]
+        found = _least_in_turn(elastic, steps, clock)
+        return None if found is None else _moves(True, rows, sides, *found)
+
+    def alternatives(
+        self, conflict: Conflict, taken: Moves | None, clock: Clock
+    ) -> Iterator[Moves]:
+        """Other families in the conflict that would do by themselves, such as a capacity."""
+        candidates = [*self._row_candidates(conflict, taken), *self._bound_candidates(conflict)]
+        count = 0
+        for of_rows, positions, sides in candidates[: 2 * _ALTERNATIVES]:
+            if of_rows:
+                elastic = _with_slack(self._model, positions, sides)
+            else:
+                elastic = _with_elastic_bounds(self._model, positions, int(sides[0]))
+            if found := _least_in_turn(elastic, [np.ones(len(positions))], clock.part(0.5)):
+                yield _moves(of_rows, positions, sides, *found)
+                count += 1
+            if count == _ALTERNATIVES:
+                return
+
+    def _row_candidates(
+        self, conflict: Conflict, taken: Moves | None
+    ) -> Iterator[tuple[bool, Ints, Ints]]:
+        model, seen = self._model, set()
+        changed = set() if taken is None else set(taken.positions.tolist())
+        for row in conflict.rows[conflict.rows < len(self._named.rows)].tolist():
+            family = int(self._families[row])
+            if family in seen:
+                continue
+            rows = np.flatnonzero(self._families == family) if family >= 0 else np.array([row])
+            seen |= {family} - {-1}
+            if self._logical[rows].any() or (changed and changed <= set(rows.tolist())):
+                continue
+            lower, upper = model.row_lower[rows], model.row_upper[rows]
+            if (lower == upper).all() and not lower.any():
+                continue  # a balance or a definition: nothing that anyone could go and change
+            low, high = rows[np.isfinite(lower)], rows[np.isfinite(upper)]
+            yield True, np.append(low, high), np.repeat([1, -1], [len(low), len(high)])
+
+    def _bound_candidates(self, conflict: Conflict) -> Iterator[tuple[bool, Ints, Ints]]:
+        model, size = self._model, len(self._named.columns)
+        families = family_numbers(self._named.columns.families, size)
+        binary = (model.integer & (model.column_lower >= 0) & (model.column_upper <= 1))[:size]
+        for side, members, bounds in [
+            (-1, conflict.uppers, model.column_upper[:size]),
+            (1, conflict.lowers, model.column_lower[:size]),
+        ]:
+            movable = np.isfinite(bounds) & (bounds != 0) & ~binary & ~self._named.semicontinuous
+            members = members[members < size]
+            for family in np.unique(families[members[movable[members]]]):
+                columns = np.flatnonzero(movable & (families == family))
+                yield False, columns, np.full(len(columns), side)
+
+
+def _logical_rows(model: Model) -> Bools:
+    """Rows such as `x <= M y` and `a + b <= 1`, whose limits are no quantities."""
+    size, columns = len(model.rows), entry_columns(model)
+    whole = model.integer[columns]
+    switch = (model.column_lower >= 0) & (model.column_upper <= 1)
+    plain = switch[columns] & (np.abs(model.coefficients) == 1)
+    limit = np.abs(np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper))
+    has_integer = totals(model.row_indices, whole * 1.0, size) > 0
+    all_plain = totals(model.row_indices, ~plain * 1.0, size) == 0
+    logical: Bools = has_integer & ((limit == 0) | (all_plain & (limit <= 1)))
+    return logical
+
+
+def _with_slack(model: Model, rows: Ints, sides: Ints) -> Model:
+    """A last column for each of these limits, which measures how far it moves."""
+    slacks = len(model.columns) + np.arange(len(rows))
+    model = with_columns(model, np.zeros(len(rows)), np.full(len(rows), np.inf))
+    return with_entries(model, rows, slacks, sides * 1.0)
+
+
+def _with_elastic_bounds(model: Model, columns: Ints, side: int) -> Model:
+    lower, upper = model.column_lower.copy(), model.column_upper.copy()
+    endless, rows = np.full(len(columns), np.inf), len(model.rows) + np.arange(len(columns))
+    if side > 0:
+        model = with_rows(model, lower[columns], endless)
+        lower[columns] = np.where(lower[columns] > 0, 0, -np.inf)
+    else:
+        model = with_rows(model, -endless, upper[columns])
+        upper[columns] = np.inf
+    model = replace(model, column_lower=lower, column_upper=upper)
+    model = with_entries(model, rows, columns, np.ones(len(columns)))
+    return _with_slack(model, rows, np.full(len(rows), side))
+
+
+def _least_in_turn(model: Model, steps: list[Floats], clock: Clock) -> tuple[Floats, bool] | None:
+    """Minimise each weighted sum of the last columns, holding the sums before it.
+
+    Gives those columns' values, and whether every minimum was proven.
+    """
+    amounts, proven = None, True
+    for done, weights in enumerate(steps):
+        first = len(model.columns) - len(weights)
+        model = replace(model, cost=np.append(np.zeros(first), weights))
+        solution = clock.part(1 / (len(steps) - done)).solve(model, gap=1e-6)
+        proven &= solution.status == "optimal"
+        if solution.values is None:
+            break
+        amounts = np.maximum(solution.values[first:], 0)
+        used, total = np.flatnonzero(weights), np.array([weights @ amounts])
+        model = with_rows(model, total - np.inf, total * (1 + 1e-9))
+        row = np.full(len(used), len(model.rows) - 1)
+        model = with_entries(model, row, first + used, weights[used])
+    return None if amounts is None else (amounts, proven)
+
+
+def _moves(of_rows: bool, positions: Ints, sides: Ints, amounts: Floats, least: bool) -> Moves:
+    moved = np.flatnonzero(amounts > _NEGLIGIBLE * min(1, amounts.max()))
+    moved = moved[np.argsort(positions[moved], kind="stable")]
+    return Moves(of_rows, positions[moved], sides[moved], amounts[moved], least)

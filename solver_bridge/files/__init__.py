@@ -1,0 +1,1 @@
+"""Solution files: reading any solver's, and writing ours."""

@@ -1,0 +1,46 @@
+"""SCIP's files: the nonzeros in any order, each with its cost, after a status if from the shell."""
+
+from solver_bridge.files.source import Source
+from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.solution import Precision, Status
+
+_INFINITY = 1e20
+
+
+def recognises(source: Source) -> bool:
+    return source.has(rb"solution status:|objective value:|no solution available")
+
+
+def read(source: Source) -> Stated:
+    heading = source.find(rb"solution status:(.*)", 0, len(source.head))
+    objective = source.find(rb"objective value:\s*(\S+)", 0, len(source.head))
+    status = status_of(heading[1].strip().lower() if heading else b"", objective is not None)
+    if objective is None:
+        source.need(rb"no solution available", "objective")
+    if objective is None or status not in ("optimal", "feasible"):
+        return without_plan("scip", status)
+    if abs(source.number(objective)) >= _INFINITY:
+        return without_plan("scip", "unbounded")
+    with_costs = b"(obj:" in source.head  # SCIP reads files without them, so people write such
+    names, (values,) = source.table(objective.end(), len(source.data), "n#" + "-" * with_costs)
+    return Stated(
+        "scip",
+        status,
+        source.number(objective),
+        Entries(names, values),
+        sparse_from=0,
+        open_ended=source.open_ended and not source.data.rstrip().endswith(b")"),
+        precision=Precision(digits=15),
+    )
+
+
+def status_of(words: bytes, has_values: bool) -> Status:
+    if words == b"infeasible":
+        return "infeasible"
+    if words == b"unbounded":
+        return "unbounded"
+    if b"infeasible" in words:
+        return "unknown"
+    if has_values:
+        return "optimal" if words.startswith(b"optimal") else "feasible"
+    return "limit" if b"limit" in words or b"interrupt" in words else "unknown"

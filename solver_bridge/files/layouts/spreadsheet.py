@@ -1,0 +1,107 @@
+"""A CSV file of names and values, with or without a title and a header."""
+
+import csv
+import io
+import re
+
+import numpy as np
+
+from mpsgen.arrays import Floats
+from mpsgen.arrays.text_numbers import floats_of
+from mpsgen.errors import MpsgenError, Place
+from solver_bridge.files.digits import precision_of
+from solver_bridge.files.source import Source
+from solver_bridge.files.stated import Entries, Stated, without_plan
+
+_NUMBER = r"[-+−(]?[.,]?\d[\d.,'’ \u202f]*([eE][-+]?\d+)?[)%]?"
+_OBJECTIVE = "=obj="
+
+
+def _delimiter(source: Source) -> str | None:
+    """The one before a number on the first line that ends in one, if that line has any."""
+    for line in source.head.decode(errors="replace").split("\n")[:50]:
+        for delimiter in ";\t|,":
+            cells = _cells(
+                next(csv.reader([line[:5000].replace("\0", "")], delimiter=delimiter), [])
+            )
+            if len(cells) > 1 and re.fullmatch(_NUMBER, cells[-1]):
+                if delimiter == "," and re.search(r"\S\s+-?\d+$", cells[-2]):
+                    return None  # `x 1,5`: a name and a decimal comma, not a name with a blank
+                return delimiter
+        if re.match(r"\s*(=obj=|#\s*Objective value)|\s*\S+ +[-+]?[\d.]+([eE][-+]?\d+)?\s*$", line):
+            return None
+    return None
+
+
+def _cells(row: list[str]) -> list[str]:
+    cells = [cell.strip() for cell in row]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells[next((at for at, cell in enumerate(cells) if cell), 0) :]
+
+
+def recognises(source: Source) -> bool:
+    return _delimiter(source) is not None
+
+
+def read(source: Source) -> Stated:
+    delimiter = _delimiter(source) or ","
+    reader = csv.reader(
+        io.StringIO(source.data.decode()), delimiter=delimiter, skipinitialspace=True
+    )
+    names: list[str] = []
+    texts: list[str] = []
+    lines: list[int] = []
+    try:
+        for cells in filter(None, map(_cells, reader)):
+            if cells[0] == "=infeas=":
+                return without_plan("file", "infeasible")
+            heading = not names and not (len(cells) > 1 and re.match(r"[-+−(]?[.,]?\d", cells[-1]))
+            if heading or cells[0].startswith("# "):
+                continue
+            name = delimiter.join(cells[:-1])
+            if len(cells) != 2 and not re.fullmatch(
+                r"[^(\[]+[(\[].*[)\]]", name
+            ):  # x(a,b), unquoted
+                raise MpsgenError(
+                    f"expected two cells, a name and a value, not {len(cells)}",
+                    Place(source.file, reader.line_num, text=delimiter.join(cells)),
+                    "keep only those two columns, and put quotes round a cell that holds a comma",
+                )
+            names.append(name)
+            texts.append(cells[-1])
+            lines.append(reader.line_num)
+    except csv.Error as error:
+        raise MpsgenError(f"bad CSV: {error}", Place(source.file, reader.line_num)) from None
+    numbers = _numbers(source, texts, lines, delimiter)
+    labels = np.array([name.encode() for name in names], "S")
+    stated = labels == _OBJECTIVE.encode()
+    return Stated(
+        "file",
+        "feasible",
+        float(numbers[stated][0]) if stated.any() else None,
+        Entries(labels[~stated], numbers[~stated]),
+        sparse_from=0,
+        precision=precision_of(numbers[~stated]),
+    )
+
+
+def _numbers(source: Source, texts: list[str], lines: list[int], delimiter: str) -> Floats:
+    """Decimal commas and thousands separators are read as they are in a deck's tables."""
+    numbers = floats_of(np.array([text.encode() for text in texts], "S"))
+    if delimiter == ";" or np.isnan(numbers).any():
+        from mpsgen.tables.sources import from_bytes
+        from mpsgen.tables.table import TableRequest
+
+        table = io.StringIO()
+        csv.writer(table, delimiter=delimiter).writerows([("line", "value"), *enumerate(texts)])
+        request = TableRequest("the solution", ("line",), Place(source.file), ("value",))
+        try:
+            numbers = from_bytes(table.getvalue().encode(), source.file, request).column(0).numbers
+        except MpsgenError as error:
+            line = lines[max(0, error.line - 2)] if error.line else None
+            raise MpsgenError(error.message, Place(source.file, line), error.hint) from None
+    if not np.isfinite(numbers).all():
+        at = int(np.isfinite(numbers).argmin())
+        raise MpsgenError(f'expected a number, not "{texts[at]}"', Place(source.file, lines[at]))
+    return numbers

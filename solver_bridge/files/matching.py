@@ -1,0 +1,213 @@
+"""Putting a file's entries in the model's order, whichever of its files the solver was given."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints, Names
+from mpsgen.arrays.text_names import NameIndex, all_distinct
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.formats.writers.lp import is_ranged, upper_row_names
+from mpsgen.inspection.labels import Labels
+from mpsgen.model import Axis, Model
+from mpsgen.naming import ModelNames, spellings
+from mpsgen.naming.bulk import encoded
+from solver_bridge.files.stated import Entries, Stated
+
+_SHOWN = 5
+_SHORTEST_CUT = 8
+_UNKNOWN, _AUXILIARY = -1, -2
+_OTHER_MODEL = "give the model that was solved, with the same data, scenario and settings"
+
+
+class Matched(NamedTuple):
+    values: Floats
+    duals: Floats | None
+    reduced_costs: Floats | None
+    listed: Bools
+    """The columns that the file gives a value for."""
+
+
+def match(stated: Stated, model: Model, file: str) -> Matched:
+    assert stated.values is not None
+    if stated.values.names is None:
+        return _by_position(stated, model, file)
+    failures: list[_Mismatch] = []
+    for names in _spellings(model, stated.values.names):
+        try:
+            return _Matcher(stated, model, names).matched()
+        except _Mismatch as mismatch:
+            failures.append(mismatch)
+    nearest = min(failures, key=lambda failure: failure.distance)
+    raise MpsgenError(nearest.message, Place(file), nearest.hint)
+
+
+def _spellings(model: Model, given: Names) -> Iterator[ModelNames]:
+    for names in spellings(model):
+        yield names
+        if any(b" " in axis.tobytes() for axis in (names.rows, names.columns)):
+            for stand_in in (b"", b"_"):  # CBC and GLPK drop a name's blanks; HiGHS replaces them
+                yield names._replace(
+                    rows=_without_blanks(names.rows, stand_in),
+                    columns=_without_blanks(names.columns, stand_in),
+                )
+    if model.columns.families and b"[" in given.tobytes():  # `ship[a,b]`, as reports have it
+        yield names._replace(
+            columns=encoded(Labels(model.columns).of(np.arange(len(model.columns))))
+        )
+
+
+def _without_blanks(names: Names, stand_in: bytes) -> Names:
+    return np.strings.replace(names, b" ", stand_in) if len(names) else names
+
+
+class _Mismatch(Exception):
+    def __init__(self, message: str, distance: tuple[int, int], hint: str = _OTHER_MODEL) -> None:
+        self.message, self.distance, self.hint = message, distance, hint
+
+
+class _Matcher:
+    """Tries one spelling. A position is where in the model an entry of the file belongs."""
+
+    def __init__(self, stated: Stated, model: Model, names: ModelNames) -> None:
+        self._stated, self._model, self._names = stated, model, names
+
+    def matched(self) -> Matched:
+        stated, model = self._stated, self._model
+        assert stated.values is not None
+        size = len(model.columns)
+        sparse = stated.sparse_from is not None and size >= stated.sparse_from
+        values, listed = self._columns(stated.values, sparse)
+        reduced_costs = None
+        if stated.reduced_costs is not None:
+            reduced_costs, priced = self._columns(stated.reduced_costs, sparse)
+            if not priced.all():  # a column at zero is left out whatever its reduced cost
+                reduced_costs = None
+        duals = None
+        if stated.duals is not None:
+            duals = self._rows(stated.duals)
+        elif stated.activities is not None:
+            self._rows(stated.activities)
+        return Matched(values, duals, reduced_costs, listed)
+
+    def _columns(self, entries: Entries, sparse: bool) -> tuple[Floats, Bools]:
+        given, known = entries.names, self._names.columns
+        assert given is not None
+        size = len(known)
+        constant = self._names.constant_column.encode() if _has_constant(self._model) else None
+        count = len(given) - bool(len(given) and given[-1] == constant)
+        if count == size and _same(given[:size], known):
+            return entries.numbers[:size], np.ones(size, bool)
+        positions = _positions(given, known)
+        strangers = np.flatnonzero(positions == _UNKNOWN)
+        added = given[strangers] == (constant or b"")
+        for prefix in _auxiliary_prefixes(self._model):
+            added |= np.strings.startswith(given[strangers], prefix)
+        positions[strangers[added]] = _AUXILIARY
+        listed = self._check(given, positions, self._model.columns, "column", sparse)
+        numbers = np.zeros(size)
+        numbers[positions[positions >= 0]] = entries.numbers[positions >= 0]
+        return numbers, listed
+
+    def _rows(self, entries: Entries) -> Floats | None:
+        """None where rows are left out, as solvers do with those that are not plain linear ones."""
+        model, given, known = self._model, entries.names, self._names.rows
+        assert given is not None
+        if _same(given, known):
+            return entries.numbers
+        positions = _positions(given, known)
+        strangers = np.flatnonzero(positions == _UNKNOWN)
+        # Our LP file states a ranged row's upper limit as a second row, and their duals add up.
+        uppers = upper_row_names(model, known, self._names.objective)
+        halves = NameIndex(uppers).find(given[strangers])
+        halves, at = halves[halves >= 0], strangers[halves >= 0]
+        positions[at] = _AUXILIARY
+        special = model.lazy_rows or model.user_cuts or model.indicators or model.quadratic_rows
+        if not self._check(given, positions, model.rows, "row", bool(special)).all():
+            return None
+        numbers = np.zeros(len(known))
+        numbers[positions[positions >= 0]] = entries.numbers[positions >= 0]
+        numbers[np.flatnonzero(is_ranged(model))[halves]] += entries.numbers[at]
+        return numbers
+
+    def _check(self, given: Names, positions: Ints, axis: Axis, kind: str, sparse: bool) -> Bools:
+        counts = np.bincount(positions[positions >= 0], minlength=len(axis))
+        unknown, absent = given[positions == _UNKNOWN], np.flatnonzero(counts == 0)
+        known = self._names.columns if kind == "column" else self._names.rows
+        faults = []
+        if len(unknown):
+            faults.append(f"the model has no {_listed(kind, unknown)}")
+        if len(absent) and not sparse:
+            faults.append(f"the file has no {_listed(kind, known[absent])}")
+        distance = (kind == "column", len(unknown))
+        if faults:
+            verdict = "for another model" if len(unknown) else "cut short or for another model"
+            raise _Mismatch(f"the solution is {verdict}: {'; '.join(faults)}", distance)
+        if (counts > 1).any():
+            message = f"the file has more than one line for {_listed(kind, known[counts > 1])}"
+            raise _Mismatch(message, distance, "keep one line for each")
+        return counts > 0
+
+
+def _same(given: Names, known: Names) -> bool:
+    """Comparing bytes is several times faster than comparing strings."""
+    width = f"S{max(given.itemsize, known.itemsize)}"
+    return len(given) == len(known) and (
+        given.astype(width, copy=False).tobytes() == known.astype(width, copy=False).tobytes()
+    )
+
+
+def _positions(given: Names, known: Names) -> Ints:
+    positions = NameIndex(known).find(given)
+    width = int(np.strings.str_len(given).max(initial=0))
+    if (positions < 0).any() and _SHORTEST_CUT <= width < known.itemsize:
+        cut = known.astype(f"S{width}")  # some solvers print only the start of a long name
+        if all_distinct(cut):
+            return NameIndex(cut).find(given)
+        if len(given) >= len(cut) and _same(given[: len(cut)], cut):
+            positions[: len(cut)] = np.arange(len(cut))
+    return positions
+
+
+def _has_constant(model: Model) -> bool:
+    return bool(model.constant or model.constant_column or not len(model.columns))
+
+
+def _auxiliary_prefixes(model: Model) -> Iterator[bytes]:
+    """Columns that a solver adds as it reads the model."""
+    if is_ranged(model).any():
+        yield b"MPS_Rg"  # Gurobi
+    if model.indicators:
+        yield b"indslack_"  # SCIP
+    if model.quadratic_objective is not None:
+        yield from (b"qmatrixvar", b"quadobjvar")  # SCIP
+
+
+def _listed(kind: str, names: Names) -> str:
+    shown = ", ".join(name[:60].decode(errors="replace") for name in names[:_SHOWN].tolist())
+    more = f" and {len(names) - _SHOWN:,} more" if len(names) > _SHOWN else ""
+    return f"{kind}{'s' * (len(names) > 1)} {shown}{more}"
+
+
+def _by_position(stated: Stated, model: Model, file: str) -> Matched:
+    assert stated.values is not None and stated.activities is not None
+    rows, columns = len(model.rows), len(model.columns)
+    ranged = np.flatnonzero(is_ranged(model))
+    its_rows, its_columns = len(stated.activities.numbers), len(stated.values.numbers)
+    if its_rows - rows not in (0, len(ranged)) or its_columns - columns not in (
+        0,
+        _has_constant(model),
+    ):
+        raise MpsgenError(
+            f"the solution is for another model: it has {its_rows:,} rows and {its_columns:,} "
+            f"columns, and the model has {rows:,} and {columns:,}",
+            Place(file),
+            _OTHER_MODEL,
+        )
+    duals = None
+    if stated.duals is not None:
+        duals = stated.duals.numbers[:rows].copy()
+        duals[ranged[: its_rows - rows]] += stated.duals.numbers[rows:]
+    reduced_costs = stated.reduced_costs.numbers[:columns] if stated.reduced_costs else None
+    return Matched(stated.values.numbers[:columns], duals, reduced_costs, np.ones(columns, bool))

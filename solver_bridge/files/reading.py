@@ -1,0 +1,142 @@
+"""`read_solution`: any solver's file to a `Solution` in the model's own order and sense."""
+
+import importlib
+import math
+import os
+from dataclasses import replace
+
+import numpy as np
+
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.files.input import display_name, read_bytes
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.model import Model
+from mpsgen.progress import stage
+from solver_bridge.algebra import objective_value
+from solver_bridge.duals import duals_fit
+from solver_bridge.files.layouts import LAYOUTS
+from solver_bridge.files.matching import match
+from solver_bridge.files.source import Source
+from solver_bridge.files.stated import Stated
+from solver_bridge.solution import Solution
+from solver_bridge.variations import is_discrete
+from solver_bridge.verification import objective_allowance
+
+
+def read_solution(
+    path: str | os.PathLike[str], model: Model, *, limits: Limits = DEFAULT_LIMITS
+) -> Solution:
+    """Read a solution of `model`, whose layout is told from its content. `-` is standard input.
+
+    The solver may have been given any file that `mpsgen.write` makes of the model. The plan is
+    matched with the model by name, and is not checked: that is for `verify`.
+    """
+    with stage("reading", display_name(path)):
+        source = Source(read_bytes(path, limits), display_name(path))
+        return _solution(_stated(source), model, source)
+
+
+def _stated(source: Source) -> Stated:
+    place = Place(source.file)
+    if not source.head.strip() and not source.data.strip():
+        raise MpsgenError("the file is empty", place, "see whether the solver finished")
+    for name in LAYOUTS:
+        layout = importlib.import_module(f"solver_bridge.files.layouts.{name}")
+        if layout.recognises(source):
+            stated: Stated = layout.read(source)
+            return stated
+    if source.has(rb"ROWS\s*$|(minimize|maximize)\b"):
+        raise MpsgenError("this is a model, not a solution", place, "give MODEL, then SOLUTION")
+    raise MpsgenError(
+        "this is not a solution file in any known layout, or it is cut short",
+        place,
+        "give the file as HiGHS, GLPK, CBC, lp_solve, SCIP, Gurobi, CPLEX or Xpress wrote it,\n"
+        "or a name and a value on each line",
+    )
+
+
+def _solution(stated: Stated, model: Model, source: Source) -> Solution:
+    solution = Solution(
+        status=stated.status,
+        solver=stated.solver,
+        notes=stated.notes,
+        model=model,
+        source=source.file,
+    )
+    if stated.values is None:
+        return solution
+    values, duals, reduced_costs, listed = match(stated, model, source.file)
+    if stated.lp_duals_only and is_discrete(model):
+        duals = reduced_costs = None
+    bounded = stated.bound is not None and math.isfinite(stated.bound) and abs(stated.bound) < 1e20
+    solution = replace(
+        solution,
+        objective=stated.objective,
+        values=values,
+        duals=duals,
+        reduced_costs=reduced_costs,
+        bound=stated.bound if bounded else None,
+        precision=stated.precision,
+        objective_precision=stated.objective_precision,
+    )
+    objective = objective_value(model, values)
+    if not math.isfinite(objective + (stated.objective or 0)):
+        raise MpsgenError("the plan's objective is not a finite number", Place(source.file))
+    if model.maximize:
+        solution = _in_own_sense(model, solution, objective)
+    if solution.objective is None:
+        solution = replace(solution, objective=objective)
+        if absent := len(listed) - int(listed.sum()):
+            note = f"The file leaves out {absent:,} of {len(listed):,} columns, taken to be 0."
+            return solution.noting(note)
+        return solution
+    if _agrees(model, solution, objective):
+        return solution
+    if stated.solver in ("glpk", "lp_solve") and _agrees(
+        model, solution, objective - 2 * model.constant
+    ):
+        note = f"{stated.solver} gave the objective's constant the other sign; that is put right."
+        return replace(solution, objective=solution.objective + 2 * model.constant).noting(note)
+    if len(listed) and not listed[-1] and (stated.open_ended or not listed.any()):
+        raise source.cut_short(
+            f"its values give the objective {objective:.12g}, not {solution.objective:.12g}"
+        )
+    return solution
+
+
+def _agrees(model: Model, solution: Solution, objective: float) -> bool:
+    assert solution.objective is not None
+    return abs(solution.objective - objective) <= objective_allowance(model, solution)
+
+
+def _in_own_sense(model: Model, solution: Solution, objective: float) -> Solution:
+    """A maximum may have been found as the minimum of the negated costs. The numbers tell."""
+    negated = solution.objective is not None and solution.objective * objective < 0
+    if negated:
+        assert solution.objective is not None
+        bound = None if solution.bound is None else 0 - solution.bound
+        solution = _with_prices_negated(
+            replace(solution, objective=-solution.objective, bound=bound)
+        )
+    other = _with_prices_negated(solution)
+    if solution.duals is not None:
+        return other if not duals_fit(model, solution) and duals_fit(model, other) else solution
+    if solution.reduced_costs is not None and _agrees(
+        model, replace(solution, objective=0), objective
+    ):
+        # With an objective of 0, only the rule is left that no column gains by leaving its bound.
+        assert solution.values is not None
+        sides = (solution.values >= model.column_upper) * 1 - (
+            solution.values <= model.column_lower
+        )
+        return other if np.sum(sides * solution.reduced_costs) < 0 else solution
+    return solution
+
+
+def _with_prices_negated(solution: Solution) -> Solution:
+    duals, reduced_costs = solution.duals, solution.reduced_costs
+    return replace(
+        solution,
+        duals=None if duals is None else 0 - duals,
+        reduced_costs=None if reduced_costs is None else 0 - reduced_costs,
+    )

@@ -1,0 +1,39 @@
+"""What a solution file says, before it is matched with a model."""
+
+from typing import NamedTuple
+
+from mpsgen.arrays import Floats, Names
+from solver_bridge.solution import EXACT, Precision, Status
+
+
+class Entries(NamedTuple):
+    names: Names | None
+    """None where the file goes by position."""
+    numbers: Floats
+
+
+class Stated(NamedTuple):
+    solver: str
+    status: Status
+    objective: float | None = None
+    values: Entries | None = None
+    """None where there is no plan, whatever numbers the file lists."""
+    activities: Entries | None = None
+    """Or slacks. Only their names are used, to tell whether the file is for this model."""
+    duals: Entries | None = None
+    reduced_costs: Entries | None = None
+    bound: float | None = None
+    sparse_from: int | None = None
+    """In a model with at least this many columns, those left out are zero."""
+    open_ended: bool = False
+    """Nothing shows that the last line is whole."""
+    lp_duals_only: bool = False
+    """For a model with integers, its duals belong to some other LP than the fixed one."""
+    precision: Precision = EXACT
+    objective_precision: Precision = EXACT
+    notes: tuple[str, ...] = ()
+
+
+def without_plan(solver: str, status: Status = "unknown") -> Stated:
+    notes = ("The file holds no plan, and does not say why.",) if status == "unknown" else ()
+    return Stated(solver, status, notes=notes)

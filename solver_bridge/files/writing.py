@@ -1,0 +1,75 @@
+"""`write_solution`: HiGHS's raw layout, which HiGHS and the tools around it read."""
+
+import os
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Names
+from mpsgen.arrays.lines import Pieces, concatenate, glue
+from mpsgen.files.output import replacing
+from mpsgen.formats.writers.numbers import NumberWriter
+from mpsgen.model import Model
+from mpsgen.naming import model_names
+from mpsgen.naming.bulk import spans
+from mpsgen.progress import stage
+from solver_bridge.algebra import row_sums
+from solver_bridge.solution import Solution
+from solver_bridge.solvers.request import TIME_LIMIT
+from solver_bridge.verification import require_same_size
+
+_WORDS = {"optimal": "Optimal", "infeasible": "Infeasible", "unbounded": "Unbounded"}
+
+
+def write_solution(solution: Solution, path: str | os.PathLike[str], model: Model) -> None:
+    """Write status, objective, values, activities, duals and reduced costs, with every digit.
+
+    The names and columns are those of the model's fixed-format or given file, and the signs are
+    the model's own. `-` is standard output.
+    """
+    require_same_size(model, solution)
+    with stage("writing", os.fspath(path)), replacing(path) as stream:
+        stream.writelines(_parts(solution, model))
+
+
+def _status_words(solution: Solution) -> str:
+    if solution.status in _WORDS:
+        return _WORDS[solution.status]
+    if solution.interrupted:
+        return "Interrupted by user"
+    if TIME_LIMIT in solution.notes:
+        return "Time limit reached"
+    return "Iteration limit reached" if solution.status == "limit" else "Unknown"
+
+
+def _parts(solution: Solution, model: Model) -> Iterator[bytes]:
+    yield f"Model status\n{_status_words(solution)}\n\n# Primal solution values\n".encode()
+    values, duals, reduced_costs = solution.values, solution.duals, solution.reduced_costs
+    if values is None:
+        yield b"None\n\n# Dual solution values\nNone\n"
+    else:
+        names = model_names(model, "plain")
+        columns, activities = names.columns, row_sums(model, values)[0]
+        if model.constant_column or (model.constant and columns is not model.columns.given):
+            columns = np.append(columns, names.constant_column.encode())
+            values = np.append(values, 1)
+            if reduced_costs is not None:
+                reduced_costs = np.append(reduced_costs, model.constant)
+        yield f"Feasible\nObjective {float(solution.objective or 0)!r}\n".encode()
+        yield from _block("Columns", columns, values)
+        yield from _block("Rows", names.rows, activities)
+        yield b"\n# Dual solution values\n"
+        if duals is None or reduced_costs is None:
+            yield b"None\n"
+        else:
+            yield b"Feasible\n"
+            yield from _block("Columns", columns, reduced_costs)
+            yield from _block("Rows", names.rows, duals)
+    yield b"\n# Basis\nHiGHS_basis_file v2\nNone\n"
+
+
+def _block(title: str, names: Names, numbers: Floats) -> Iterator[bytes]:
+    yield f"# {title} {len(names)}\n".encode()
+    texts = NumberWriter(fixed=False)
+    for span in spans(len(names)):
+        yield concatenate(glue(Pieces.of(names[span]), b" ", texts(numbers[span]), b"\n")).tobytes()

@@ -1,0 +1,94 @@
+"""Solvers that come as Python packages run in a child too, which is this module run as a program.
+
+Their banners, signal handlers and crashes then stay out of the caller's process. A solver's module
+has `drive(request) -> Verdict`, which reads `MODEL_FILE` and writes its own kind of `ANSWER_FILE`.
+"""
+
+import importlib
+import importlib.util
+import json
+import os
+import shutil
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from mpsgen.errors import MpsgenError
+from solver_bridge.solution import Solution, Status
+from solver_bridge.solvers.process import Job
+from solver_bridge.solvers.request import Request, option_text
+
+_REQUEST_FILE = "request.json"
+_VERDICT_FILE = "verdict.json"
+
+
+class Verdict(NamedTuple):
+    """What not every solution file says. The bound is that of the file, which minimises."""
+
+    status: Status
+    bound: float | None = None
+
+
+def program_instead_of(package: str, program: str | None) -> str | None:
+    """None if the package is installed, else the program's path. With neither, an error."""
+    if importlib.util.find_spec(package) is not None:
+        return None
+    if program and (path := shutil.which(program)):
+        return str(Path(path).absolute())
+    raise MpsgenError(
+        f"the Python package {package} is not installed"
+        + (f", and the program {program} is not on PATH" if program else ""),
+        hint=f"install it: pip install {package}",
+    )
+
+
+def run_package(job: Job) -> Solution:
+    options = {name: option_text(value) for name, value in job.request.options.items()}
+    (job.folder / _REQUEST_FILE).write_text(json.dumps(job.request._replace(options=options)))
+    search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
+    job.run([sys.executable, "-m", __name__, job.solver], {"PYTHONPATH": search_path})
+    if not (job.folder / _VERDICT_FILE).exists():
+        return job.answer(_VERDICT_FILE)
+    said = json.loads((job.folder / _VERDICT_FILE).read_text())
+    if isinstance(said, str):
+        raise MpsgenError(f"{job.solver}: {said}")
+    status, bound = Verdict(*said)
+    if status not in ("optimal", "feasible"):
+        return Solution(status=status, solver=job.solver)
+    if bound is not None and abs(bound) < 1e20:
+        return replace(job.answer(), status=status, bound=-bound if job.model.maximize else bound)
+    return replace(job.answer(), status=status)
+
+
+def typed(name: str, text: object, like: object) -> object:
+    """An option's text as the type of its default."""
+    words = {"true": 1, "on": 1, "false": 0, "off": 0}
+    if isinstance(like, str):
+        return text
+    try:
+        number = float(words.get(str(text).lower(), str(text)))
+        if isinstance(like, float):
+            return number
+        if number.is_integer():
+            return bool(number) if isinstance(like, bool) else int(number)
+    except ValueError:
+        pass
+    raise ValueError(f'the option {name} cannot be "{text}"')
+
+
+def no_such_option(name: str) -> ValueError:
+    return ValueError(f'there is no option "{name}"')
+
+
+def _main(solver: str) -> None:
+    request = Request(*json.loads(Path(_REQUEST_FILE).read_text()))
+    try:
+        said = importlib.import_module(f"solver_bridge.solvers.{solver}").drive(request)
+    except Exception as error:  # a licence, an option, the model: each package has its own types
+        said = " ".join(str(error).split()) or type(error).__name__
+    Path(_VERDICT_FILE).write_text(json.dumps(said))
+
+
+if __name__ == "__main__":
+    _main(sys.argv[1])

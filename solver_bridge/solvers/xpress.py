@@ -1,0 +1,48 @@
+"""FICO Xpress, through its Python package."""
+
+import signal
+from pathlib import Path
+
+from mpsgen.model import Model
+from solver_bridge.solution import Solution, Status
+from solver_bridge.solvers import packages
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, job_for
+from solver_bridge.solvers.request import Request
+
+_SLX_FILE = "answer.slx"  # Xpress goes by the suffix
+_STATUSES: dict[str, Status] = {
+    "OPTIMAL": "optimal",
+    "FEASIBLE": "feasible",
+    "INFEASIBLE": "infeasible",
+    "UNBOUNDED": "unbounded",
+}
+
+
+def solve(model: Model, request: Request) -> Solution:
+    packages.program_instead_of("xpress", None)
+    with job_for("xpress", model, request) as job:
+        return job.finished(packages.run_package(job))
+
+
+def drive(request: Request) -> packages.Verdict:
+    import xpress
+
+    problem = xpress.problem()
+    limit = {} if request.time_limit is None else {"timelimit": max(request.time_limit, 1e-3)}
+    for name, value in {"miprelstop": request.gap, **limit, **request.options}.items():
+        try:
+            default = problem.getControl(name.lower())
+        except Exception:
+            raise packages.no_such_option(name) from None
+        problem.setControl(name.lower(), packages.typed(name, value, default))
+    problem.readProb(MODEL_FILE)
+    signal.signal(signal.SIGINT, lambda *_: None)  # Xpress stops by itself, and then raises it
+    ending, found = problem.optimize()
+    status = _STATUSES.get(found.name, "limit" if ending.name == "STOPPED" else "unknown")
+    if status not in ("optimal", "feasible"):
+        return packages.Verdict(status)
+    attributes = problem.attributes
+    searched = bool(attributes.originalmipents or attributes.originalsets)
+    problem.writeSlxSol(_SLX_FILE, "" if searched else "dr")
+    Path(_SLX_FILE).rename(ANSWER_FILE)
+    return packages.Verdict(status, attributes.bestbound if searched else None)
