@@ -32,6 +32,11 @@ class Pieces(NamedTuple):
         return Pieces(self.cells[span], self.lengths[span])
 
 
+def as_buffer(text: bytes | Bytes) -> bytes | memoryview:
+    """For a file or a hash to take, without a copy."""
+    return text if isinstance(text, bytes) else text.data
+
+
 def byte_matrix(cells: NDArray[Any]) -> Bytes:
     """One row of bytes for each item."""
     return np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), cells.itemsize)

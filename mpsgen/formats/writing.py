@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mpsgen.arrays.lines import as_buffer
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.files.output import replacing
 from mpsgen.formats import header
@@ -79,12 +80,12 @@ def write(
         with replacing(path) as file:
             with _compressing(file, path) as stream, closing(made(chunks)) as texts:
                 for text in texts:
-                    stream.write(text if isinstance(text, bytes) else text.data)
+                    stream.write(as_buffer(text))
                     progress.done += 1
             file.flush()  # so that a full disk shows before the old map is replaced
             if name_map and map_path:
                 with replacing(map_path) as map_file:
-                    map_file.writelines(map(memoryview, name_map.chunks))  # type: ignore[arg-type]
+                    map_file.writelines(map(as_buffer, name_map.chunks))
     if name_map is None and map_path and namemap.is_name_map(map_path):
         with suppress(OSError):
             map_path.unlink()  # it belonged to the file that has just been replaced

@@ -261,6 +261,10 @@ class _AxisNamer:
             self.chosen[self._numbered] = numbered(prefix, self._positions[self._numbered])
 
     def finish(self) -> Names:
+        if len(self._generated) == 1 and not len(self._positions):
+            positions, names = self._generated[0]
+            if isinstance(positions, slice):
+                return names  # one family has them all, so spare the copy
         parts = [*self._generated, (self._positions, self.chosen[: len(self._positions)])]
         width = max((names.itemsize for _, names in parts if len(names)), default=1)
         result = np.zeros(len(self._axis), f"S{width}")

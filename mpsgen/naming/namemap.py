@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Ints, Names
-from mpsgen.arrays.lines import Bytes, Pieces, concatenate, glue
+from mpsgen.arrays.lines import Bytes, Pieces, as_buffer, concatenate, glue
 from mpsgen.errors import MpsgenError
 from mpsgen.naming.assigning import Naming
 from mpsgen.naming.bulk import cut, spans, whole_numbers, zero_padded
@@ -46,7 +46,7 @@ def render(naming: Naming) -> RenderedMap | None:
 def _checksum(chunks: Sequence[bytes | Bytes]) -> str:
     digest = hashlib.sha256()
     for chunk in chunks:
-        digest.update(chunk if isinstance(chunk, bytes) else chunk.data)
+        digest.update(as_buffer(chunk))
     return digest.hexdigest()[:16]
 
 

@@ -1,5 +1,6 @@
 """Names such as `ship(Seattle,Boston)`, for free format and LP: making them and splitting them."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -70,10 +71,7 @@ class ReadableNames:
         if spelt is None:
             return None
         self._stems.add(stem)
-        width = len(stem) + 1 + sum(part.cells.itemsize + 1 for part in spelt)
-        names = np.empty(len(family), f"S{width}")
-        for span in spans(len(family)):
-            names[span] = _joined(stem, spelt, [s.codes[span] for s in family.subscripts])
+        names = _joined(stem, spelt, family)
         lookup = Lookup(members_of(family), [part.texts for part in spelt])
         plain = all(part.reads_back for part in spelt)
         return names, Coding.of(family, "readable", stem, lookup=None if plain else lookup)
@@ -108,8 +106,12 @@ def _spell(members: Sequence[Member], characters: str, longest: int) -> _Spelt:
     if (texts != printed or len(kinds) > 1) and len(repeats(cells)):
         texts = _told_apart(texts, printed, longest)
         cells = np.array(texts, "S")
-    reads_back = texts == printed and (kinds == {int} or members_in(cells) == list(members))
-    return _Spelt(texts, cells, reads_back)
+    reads_back = texts == printed and (
+        kinds == {int}
+        or (kinds == {str} and (byte_matrix(cells)[:, 0] > ord("9")).all())
+        or members_in(cells) == list(members)
+    )
+    return _Spelt(texts, cells, bool(reads_back))
 
 
 def _total(widths: list[int], cap: int) -> int:
@@ -131,18 +133,20 @@ def _told_apart(texts: list[str], printed: list[str], longest: int) -> list[str]
     return result
 
 
-def _joined(stem: str, spelt: list[_Spelt], codes: list[Ints]) -> Names:
-    names: Names | None = None
-    for number, (part, chosen) in enumerate(zip(spelt, codes, strict=True), 1):
+def _joined(stem: str, spelt: list[_Spelt], family: Family) -> Names:
+    tables = []
+    for number, (part, subscript) in enumerate(zip(spelt, family.subscripts, strict=True), 1):
         # The punctuation is added to the members or to the entries, whichever are fewer.
-        early = len(part.cells) < len(chosen)
-        cells = part.cells if early else part.cells.take(chosen)
-        cells = np.strings.add(cells, b")" if number == len(spelt) else b",")
-        if names is None:
+        cells, codes = part.cells, subscript.codes
+        if len(cells) > len(codes):
+            cells, codes = cells.take(codes), np.arange(len(codes))
+        if number == 1:
             cells = np.strings.add(f"{stem}(".encode(), cells)
-        cells = cells.take(chosen) if early else cells
-        names = cells if names is None else np.strings.add(names, cells)
-    assert names is not None
+        tables.append((np.strings.add(cells, b")" if number == len(spelt) else b","), codes))
+    names = np.empty(len(family), f"S{sum(cells.itemsize for cells, _ in tables)}")
+    for span in spans(len(family)):
+        pieces = (cells.take(codes[span]) for cells, codes in tables)
+        names[span] = functools.reduce(np.strings.add, pieces)
     return names
 
 

@@ -1,6 +1,5 @@
 """One MPS data line, many times over: the only place where fixed and free format differ."""
 
-from collections.abc import Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,12 +8,13 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.lines import Bytes, Pieces, concatenate, glue
 from mpsgen.formats.writers.numbers import CELL_WIDTH, NumberWriter
+from mpsgen.naming.bulk import spans
 
 
 class Cards(Protocol):
     numbers: NumberWriter
 
-    def names(self, names: Names | Sequence[bytes]) -> Any:
+    def names(self, *parts: Names) -> Any:
         """Make names ready for use as fields. The result has `take` and `repeat`."""
 
     def card(self, *fields: str) -> bytes:
@@ -44,13 +44,9 @@ _ENTRY = np.dtype(
         "offsets": [0, 4, 12, 14, 37 - CELL_WIDTH],
     }
 )
+_PADDED_AT_ONCE = 1 << 17
 _BLANKS = int.from_bytes(b"    ")
 _NO_NUMBER = np.void(b"\n".rjust(CELL_WIDTH))
-
-
-def _padded(names: Names | Sequence[bytes], width: int) -> Bytes:
-    cells = np.array(names, f"S{width}").view(np.uint8)
-    return np.maximum(cells, ord(" "), out=cells)
 
 
 class FixedCards:
@@ -59,8 +55,12 @@ class FixedCards:
     def __init__(self) -> None:
         self.numbers = NumberWriter(fixed=True)
 
-    def names(self, names: Names | Sequence[bytes]) -> NDArray[np.uint64]:
-        return _padded(names, 8).view("<u8")
+    def names(self, *parts: Names) -> NDArray[np.uint64]:
+        cells = np.concatenate(parts, dtype="S8").view(np.uint8)
+        blanks = np.full(_PADDED_AT_ONCE, ord(" "), np.uint8)  # far quicker than a scalar
+        for span in spans(len(cells), _PADDED_AT_ONCE):
+            np.maximum(cells[span], blanks[: span.stop - span.start], out=cells[span])
+        return cells.view("<u8")
 
     def card(self, *fields: str) -> bytes:
         return _FIXED_LINE.format(*fields, *[""] * 4).rstrip().encode() + b"\n"
@@ -88,7 +88,7 @@ class FixedCards:
             lines["value"][bare] = _NO_NUMBER
         if kinds is not None:
             lines["kind"] = kinds.view("<u2").astype(np.uint32) << 8 | (_BLANKS & ~0xFFFF00)
-        lines["first"] = self.names([first]) if isinstance(first, bytes) else first
+        lines["first"] = self.names(np.array([first])) if isinstance(first, bytes) else first
         lines["second"] = second
         return text, _ENTRY.itemsize
 
@@ -97,8 +97,8 @@ class FreeCards:
     def __init__(self) -> None:
         self.numbers = NumberWriter(fixed=False)
 
-    def names(self, names: Names | Sequence[bytes]) -> Pieces:
-        return Pieces.of(names)
+    def names(self, *parts: Names) -> Pieces:
+        return Pieces.of(np.concatenate(parts) if len(parts) > 1 else parts[0])
 
     def card(self, *fields: str) -> bytes:
         return " ".join(["", *filter(None, fields)]).encode() + b"\n"

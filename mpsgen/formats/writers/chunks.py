@@ -10,20 +10,20 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.arrays.lines import Bytes
+from mpsgen.naming.bulk import spans
 
 Text = bytes | Bytes
 Chunk = bytes | Callable[[], Text]
 
-LINES = 1 << 15
-"""Lines in a chunk: enough to hide numpy's overhead, and few enough to stay in the cache."""
+LINES = 1 << 16
+"""Lines in a chunk: enough to hide numpy's overhead, and few enough to need little memory."""
 
-_WORTH_THREADS = 16
-_AHEAD = 4
+_WORTH_THREADS = 32  # chunks; a second core saves a quarter of the wait, for a sixth more CPU time
+_AHEAD = 3
 
 
-def by_count(make: Callable[[slice], Text], count: int, size: int | None = None) -> list[Chunk]:
-    size = size or LINES
-    return [partial(make, slice(at, min(at + size, count))) for at in range(0, count, size)]
+def by_count(make: Callable[[slice], Text], count: int) -> list[Chunk]:
+    return [partial(make, span) for span in spans(count, LINES)]
 
 
 def by_entries(make: Callable[[slice], Text], starts: Ints) -> list[Chunk]:
@@ -39,9 +39,13 @@ def _make(chunk: Chunk) -> Text:
     return chunk if isinstance(chunk, bytes) else chunk()
 
 
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def made(chunks: Sequence[Chunk]) -> Generator[Text, None, None]:
     """Each chunk's text, in order."""
-    if sum(map(callable, chunks)) < _WORTH_THREADS or (os.cpu_count() or 1) < 2:
+    if sum(map(callable, chunks)) < _WORTH_THREADS or _cores() < 2:
         yield from map(_make, chunks)
         return
     from concurrent.futures import Future, ThreadPoolExecutor

@@ -21,7 +21,7 @@ class MpsWriter:
         self._model, self._naming, self._cards = model, naming, cards
         names = naming.names
         self._objective = len(model.rows)  # the objective's name follows the rows' names
-        self._rows = cards.names(np.concatenate([names.rows, encoded([names.objective])]))
+        self._rows = cards.names(names.rows, encoded([names.objective]))
         self._columns = cards.names(names.columns)
         self._forms = limits.row_forms(model, cards.numbers)
         self._markers = [
