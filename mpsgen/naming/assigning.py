@@ -38,6 +38,7 @@ class Naming:
     model: str
     sets: tuple[str, ...]
     """For the RHS, RANGES and BOUNDS sections."""
+    marker: str
     ordered_sets: Names
     codings: dict[str, list[Coding]] = field(default_factory=dict)
     """Under `rows` and `columns`."""
@@ -98,7 +99,8 @@ def assign_names(model: Model, style: str) -> Naming:
     taken = [rows.chosen, columns.chosen]
     constant = _spare("CONSTANT", taken)
     sets = tuple(_spare(word, taken) for word in ("RHS", "RNG", "BND"))
-    taken.append(bulk.encoded([constant, *sets]))
+    marker = _spare("MARKER", taken)  # lp_solve and CPLEX mistake a marker named like a column
+    taken.append(bulk.encoded([constant, marker, *sets]))
 
     prefixes = Prefixes(taken) if rules is FIXED or rows.pending or columns.pending else None
     readable = None
@@ -112,7 +114,7 @@ def assign_names(model: Model, style: str) -> Naming:
     wanted_sets = bulk.encoded(ordered.name for ordered in model.special_ordered_sets)
     ordered_sets = _set_names(wanted_sets, rules, names)
     title = (rules if rules is FIXED else FREE).mended_text(model.name or "MODEL")
-    naming = Naming(names, title, sets, ordered_sets)
+    naming = Naming(names, title, sets, marker, ordered_sets)
     naming.codings = {"rows": rows.codings(), "columns": columns.codings()}
     for key, renames in [
         ("rows", rows.renames()),

@@ -16,15 +16,15 @@ _LP_CHARACTERS = "".join(c for c in _PRINTABLE if c.isalnum() or c in "_(),.#~!$
 
 # HiGHS takes a column of one of these names, in any letter case, for the start of a section.
 SECTION_WORDS = ("name", "objsense", "qsection", "qcmatrix", "csection")
-_MPS_WORDS = ("+", "-", "'marker'")
+_MPS_WORDS = ("+", "-", "'marker'", "'intorg'", "'intend'")
 _LP_WORDS = (
     *("min", "minimize", "minimise", "minimum", "max", "maximize", "maximise", "maximum"),
     *("st", "st.", "s.t.", "subject", "such", "bound", "bounds", "free", "end", "e"),
     *("bin", "binary", "binaries", "gen", "general", "generals", "int", "integer", "integers"),
-    *("semi", "semis", "sos", "s1", "s2", "lazy", "user"),
+    *("semi", "semis", "sos", "s1", "s2", "lazy", "user", "pwl", "pwlobj"),
 )
-# HiGHS reads the start of `inflow` and `nano` as a number, and CPLEX warns of `e9`.
-_LP_STARTS = (*"0123456789.$", "inf", "nan", *(f"e{digit}" for digit in range(10)))
+# HiGHS reads the start of `inflow` and `nano` as a number, and CPLEX `2 ee` and `2 e9`.
+_LP_STARTS = (*"0123456789.$", "inf", "nan", *(f"e{after}" for after in "0123456789.e"))
 
 
 class Rules(NamedTuple):

@@ -25,7 +25,7 @@ class MpsWriter:
         self._columns = cards.names(names.columns)
         self._forms = limits.row_forms(model, cards.numbers)
         self._markers = [
-            cards.card("", "MARKER", "'MARKER'", "", word) for word in ("'INTEND'", "'INTORG'")
+            cards.card("", naming.marker, "'MARKER'", "", word) for word in ("'INTEND'", "'INTORG'")
         ]
 
     def chunks(self) -> Iterator[Chunk]:

@@ -14,11 +14,14 @@ from tests.mpsgen.formats.writers.support import (
     FORMATS,
     INF,
     assert_same_model,
+    cbc,
     glpk,
     highs,
     highs_reading,
+    lp_solve,
     model_of,
     read,
+    scip,
     written,
 )
 from tests.support import public_models
@@ -47,6 +50,7 @@ TRICKY_NAMES = [
         "x~hi",
         "x",
     ),
+    *("ee", "E.x", "pwl", "'INTORG'"),
     *("n" * 159, "n" * 160, "n" * 300),
 ]
 names = st.sampled_from(TRICKY_NAMES) | st.text("abXY01_(),~.%", min_size=1, max_size=10)
@@ -163,6 +167,22 @@ def test_a_chain_of_conversions_changes_nothing(tmp_path, model, formats):
     for format in formats:
         current = read(written(current, tmp_path, format))
         assert_same_model(current, model)
+
+
+@pytest.mark.parametrize("solver", [highs, glpk, cbc, lp_solve, scip])
+def test_no_solver_trips_on_a_name(tmp_path, solver):
+    count = len(TRICKY_NAMES)
+    model = model_of(
+        np.eye(count),
+        rows=TRICKY_NAMES,
+        columns=TRICKY_NAMES,
+        constant=1.0,
+        cost=np.full(count, -1),
+        integer=np.ones(count),
+        row_upper=np.full(count, 2.5),
+    )
+    for format in FORMATS[: 2 if solver is lp_solve else 3]:
+        assert solver(written(model, tmp_path, format), format) == pytest.approx(1 - 2 * count)
 
 
 @pytest.mark.parametrize("format", FORMATS)
