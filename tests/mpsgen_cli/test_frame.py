@@ -44,8 +44,8 @@ def test_bash_completes_commands_flags_and_files(cli, tmp_path):
     (tmp_path / "plan.deck").touch()
 
     def completed(*words):
-        script = f"""source script; COMP_WORDS=(mpsgen {" ".join(words)}); COMP_CWORD={len(words)}
-            $(complete -p mpsgen | sed 's/.*-F \\([^ ]*\\).*/\\1/') mpsgen {words[-1]} "" 
+        script = f"""source ./script; COMP_WORDS=(mpsgen {" ".join(words)}); COMP_CWORD={len(words)}
+            $(complete -p mpsgen | sed 's/.*-F \\([^ ]*\\).*/\\1/') mpsgen {words[-1]} ""
             echo "${{COMPREPLY[@]}}" """
         bash = [need_program("bash"), "-c", script]
         return subprocess.run(bash, cwd=tmp_path, capture_output=True, text=True).stdout.split()
