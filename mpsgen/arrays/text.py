@@ -54,7 +54,13 @@ class Text:
 
     def words_at(self, offsets: Ints, shift: int = 0) -> Words:
         """The eight bytes from each `offset + shift`, where the shift is from -64 to 56."""
-        return self._windows("<u8", shift)[offsets]
+        windows = self._windows("<u8", shift)
+        # A field of fixed-width records is a slice, which costs a fifth of fetching word by word.
+        if len(offsets) > 256 and (step := offsets[1] - offsets[0]) > 0:
+            stop = offsets[0] + step * len(offsets)
+            if stop - step == offsets[-1] and (offsets[1:] - offsets[:-1] == step).all():
+                return windows[offsets[0] : stop : step].copy()
+        return windows[offsets]
 
     def words_before(self, offsets: Ints, count: int) -> Words:
         """A row for each offset: the `count` words, eight at most, that end there.
@@ -71,7 +77,8 @@ class Text:
         longest = int(lengths.max(initial=0))
         if longest <= 8:
             words = self.words_at(starts)
-            words &= _LOW_BYTES.take(lengths, mode="clip")
+            if lengths.min(initial=8) < 8:
+                words &= _LOW_BYTES.take(lengths, mode="clip")
             return words.view("S8")
         width = -(-longest // 8) * 8
         if width <= _MARGIN:

@@ -80,8 +80,8 @@ def in_their_fields(lines: Lines, shape: Shape) -> Bools:
     for position, field in enumerate(shape.fields):
         offsets = lines.starts[position:].take(lines.first, mode="clip")
         offsets -= lines.origins
-        offsets -= field.low
-        placed &= (offsets.view(np.uint64) < field.high - field.low) | (lines.counts <= position)
+        if offsets.min(initial=field.low) < field.low or offsets.max(initial=0) >= field.high:
+            placed &= (offsets >= field.low) & (offsets < field.high) | (lines.counts <= position)
         if field is _VALUE or position + 1 >= len(lines.starts):
             break
     return placed

@@ -127,7 +127,8 @@ class Columns:
         columns = np.cumsum(is_new, dtype=np.int64)
         columns += len(self._names) - 1
         numbers = lines.numbers.take(new)
-        self._add(names.take(new), numbers, states.take(np.searchsorted(marker_lines, numbers)))
+        spans = np.diff(np.searchsorted(numbers, marker_lines), prepend=0, append=len(new))
+        self._add(names.take(new), numbers, states.repeat(spans))
         if len(bare := np.flatnonzero(lines.counts == 1)):
             message = f"this line names the column {quoted(names[bare[0]])} and gives no entry"
             self._notes.add("empty_col_name_only", message, lines.place(bare[0]), len(bare))

@@ -49,6 +49,14 @@ def test_names_of_any_length(longest):
     assert text.names(starts, ends).tolist() == words
 
 
+def test_evenly_spaced_spans_and_nearly_so():
+    words = [b"%08d" % number for number in range(1000)]
+    for odd in ([], [b"7", b"seven"], [b"short", b"longer"]):
+        records = [word.ljust(8) for word in words[:500]] + [word.rjust(8) for word in odd] + words
+        text = Text(b" ".join(records))
+        assert text.names(*text.tokens()).tolist() == words[:500] + odd + words
+
+
 @pytest.mark.parametrize("form", ["%r", "%.17g", "%.12g", "%.6f", "%.18e", "%.25e", "%+.3E", "%d"])
 def test_numbers_round_exactly(form):
     rng = random.Random(form)
