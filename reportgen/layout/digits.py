@@ -21,7 +21,7 @@ def decimals_for(numbers: Floats) -> int:
         return 0
     digits = _LONE_DIGITS if len(numbers) == 1 else _COLUMN_DIGITS
     most = digits - 1 - math.floor(math.log10(sizes.max()))
-    most = min(max(most, 2), 4 if sizes.max() >= 1 else _MOST_DECIMALS)
+    most = min(max(most, 2), _MOST_DECIMALS)
     rounded = sizes.round(most)
     return next((d for d in range(most) if np.array_equal(rounded.round(d), rounded)), most)
 
