@@ -135,7 +135,7 @@ def duals_fit(model: Model, solution: Solution) -> bool:
     column_play = _SLOP * (1 + np.abs(values)) + rounding
     for prices, least, levels, lower, upper, play in [
         (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),
-        (duals, _SLOP, activities, fixed.row_lower, fixed.row_upper, row_play),
+        (duals, np.array(_SLOP), activities, fixed.row_lower, fixed.row_upper, row_play),
     ]:
         at_lower, at_upper = prices > least, prices < -least
         if model.maximize:

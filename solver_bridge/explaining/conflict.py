@@ -22,7 +22,7 @@ from solver_bridge.variations import crossed_columns, part_of, relaxation
 
 _NO_PLAN = ("infeasible", "unbounded")  # with no objective, "either" can only be infeasible
 _ONE_TEST = 0.2
-"""The share of the remaining time that one test may take; without bounds a search can be endless."""
+"""One test's share of the remaining time. Without bounds, a search can be endless."""
 
 
 class Conflict(NamedTuple):

@@ -49,6 +49,8 @@ class Change(NamedTuple):
     amount: float
     family: str | None
     place: Place | None
+    subscripts: list[tuple[str, int | float | str]]
+    """Each subscript's name and value, such as `("period", 3)`."""
 
 
 class Runaway(NamedTuple):
@@ -206,7 +208,13 @@ def _changes(model: Model, moves: Moves) -> Iterator[Change]:
         kind, axis, lower, upper = "column", model.columns, model.column_lower, model.column_upper
     for at, side, amount in zip(*(part.tolist() for part in moves[1:4]), strict=True):
         word, limit = ("lower", lower[at]) if side > 0 else ("upper", upper[at])
-        yield Change(axis.label(at), kind, at, word, float(limit), amount, *_origin(axis, at))
+        subscripts = []
+        if located := axis.locate(at):
+            family, entry = located
+            names = [subscript.label or subscript.name for subscript in family.subscripts]
+            subscripts = list(zip(names, family.key(entry), strict=True))
+        origin = _origin(axis, at)
+        yield Change(axis.label(at), kind, at, word, float(limit), amount, *origin, subscripts)
 
 
 def _unbounded(model: Model, ray: Floats) -> Explanation:

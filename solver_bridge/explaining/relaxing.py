@@ -142,7 +142,7 @@ def _logical_rows(model: Model) -> Bools:
     switch = (model.column_lower >= 0) & (model.column_upper <= 1)
     plain = switch[columns] & (np.abs(model.coefficients) == 1)
     limit = np.abs(np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper))
-    has_integer = totals(model.row_indices, whole * 1.0, size) > 0
+    has_integer = totals(model.row_indices, whole.astype(float), size) > 0
     all_plain = totals(model.row_indices, ~plain * 1.0, size) == 0
     logical: Bools = has_integer & ((limit == 0) | (all_plain & (limit <= 1)))
     return logical
@@ -152,7 +152,7 @@ def _with_slack(model: Model, rows: Ints, sides: Ints) -> Model:
     """A last column for each of these limits, which measures how far it moves."""
     slacks = len(model.columns) + np.arange(len(rows))
     model = with_columns(model, np.zeros(len(rows)), np.full(len(rows), np.inf))
-    return with_entries(model, rows, slacks, sides * 1.0)
+    return with_entries(model, rows, slacks, sides.astype(float))
 
 
 def _with_elastic_bounds(model: Model, columns: Ints, side: int) -> Model:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from mpsgen.model.families import entry_label
 from solver_bridge.explaining.explanation import Change, Explanation, Member, Runaway
 
 _Item = TypeVar("_Item", Change, Member, Runaway)
@@ -79,7 +80,9 @@ def _shortfalls(changes: list[Change], room: int) -> Iterator[str]:
     width = max(map(len, cells)) + 3
     across = max(1, (_WIDTH + 1) // width)
     shown = cells[: across * room]
-    yield f"  {len(changes):,} rows{f' of {first.family}' if first.family else ''}{_where(first)}:"
+    keys = [name for name, _ in first.subscripts]
+    family = f" of {entry_label(first.family, keys)}" if first.family else ""
+    yield f"  {len(changes):,} {first.kind}s{family}{_where(first)}:"
     for at in range(0, len(shown), across):
         yield "    " + "".join(cell.ljust(width) for cell in shown[at : at + across]).rstrip()
     if len(shown) < len(cells):

@@ -12,7 +12,7 @@ import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mpsgen.errors import MpsgenError
 from solver_bridge.solution import Solution, Status
@@ -61,7 +61,7 @@ def run_package(job: Job) -> Solution:
     return replace(job.answer(), status=status)
 
 
-def typed(name: str, text: object, like: object) -> object:
+def typed(name: str, text: object, like: object) -> Any:
     """An option's text as the type of its default."""
     words = {"true": 1, "on": 1, "false": 0, "off": 0}
     if isinstance(like, str):

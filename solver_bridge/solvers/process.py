@@ -1,4 +1,4 @@
-"""Running another solver in a child process and a folder of its own, neither of which outlives us."""
+"""Running another solver in a child process and a folder, neither of which outlives us."""
 
 import os
 import shutil

@@ -52,7 +52,7 @@ def read(source: Source) -> Stated:
 
 def _table(source: Source, start: int, end: int) -> tuple[Entries, Entries]:
     texts = np.strings.strip(np.array(_LINE.findall(source.data, start, end), "S").reshape(-1, 4))
-    names, marginals = np.strings.add(texts[:, 0], texts[:, 1]), texts[:, 3]
+    names, marginals = np.where(texts[:, 0] == b"", texts[:, 1], texts[:, 0]), texts[:, 3]
     marginals[(marginals == b"") | (marginals == b"< eps")] = b"0"
     return (
         Entries(names, source.numbers(texts[:, 2].tolist(), start)),

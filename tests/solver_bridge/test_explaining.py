@@ -1,0 +1,116 @@
+import highspy
+import numpy as np
+import pytest
+from pytest import approx
+
+import mpsgen
+from solver_bridge import explain
+from tests.solver_bridge import models
+from tests.solver_bridge.models import load
+from tests.support import OCPEPS, public_models
+
+QUICK = ["bgprtr", "box1", "chemcom", "forest6", "galenet", "itest2", "itest6", "woodinfe"]
+SLOW = ["cplex2", "ex72a", "klein1", "refinery"]
+SHIPPING = """
+var ship[p in 1..2, m in 1..2]
+minimize cost: ship[*, *]
+row SUPPLY[p in 1..2]: ship[p, *] <= 10
+row DEMAND[m in 1..2]: ship[*, m] >= 8 * m
+"""
+
+
+def can_hold(model, members):
+    """Builds the rules afresh in HiGHS, with none of the code under test."""
+    chosen = {kind: [m.position for m in members if m.kind == kind] for kind in ("lower", "upper")}
+    lower, upper = np.full(len(model.cost), -np.inf), np.full(len(model.cost), np.inf)
+    lower[chosen["lower"]] = model.column_lower[chosen["lower"]]
+    upper[chosen["upper"]] = model.column_upper[chosen["upper"]]
+    highs = highspy.Highs()
+    highs.silent()
+    highs.addVars(len(lower), lower, upper)
+    columns = np.repeat(np.arange(len(lower)), np.diff(model.starts))
+    for row in (member.position for member in members if member.kind == "row"):
+        at = model.row_indices == row
+        limits = model.row_lower[row], model.row_upper[row]
+        highs.addRow(*limits, at.sum(), columns[at], model.coefficients[at])
+    highs.run()
+    return highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+
+
+@pytest.mark.parametrize("name", QUICK + [pytest.param(n, marks=pytest.mark.slow) for n in SLOW])
+def test_a_conflict_is_infeasible_and_irreducible(name):
+    model = mpsgen.read(public_models() / "infeasible" / f"{name}.mps.gz")
+    explanation = explain(model)
+    members = explanation.conflict
+    assert explanation.irreducible and explanation.relaxation
+    assert not can_hold(model, members)
+    for at in range(len(members)):
+        assert can_hold(model, members[:at] + members[at + 1 :])
+
+
+def test_demand_gives_way_or_else_supply(tmp_path):
+    explanation = explain(load(tmp_path, SHIPPING))
+    assert {member.family for member in explanation.conflict} == {"SUPPLY", "DEMAND"}
+    for changes, family in [
+        (explanation.relaxation, "DEMAND"),
+        (explanation.alternatives[0], "SUPPLY"),
+    ]:
+        assert {change.family for change in changes} == {family}
+        assert sum(change.amount for change in changes) == approx(4)
+
+
+def test_a_logical_row_is_not_bent(tmp_path):
+    deck = "var x\nvar on binary\nrow LINK: x <= 100 * on\nrow NEED: 1000 * x >= 130000"
+    explanation = explain(load(tmp_path, deck))
+    assert [(c.name, c.amount) for c in explanation.relaxation] == [("NEED", approx(30000))]
+    assert explanation.alternatives == []
+
+
+def test_integrality_alone(tmp_path):
+    deck = "var a integer <= 9\nvar b integer <= 9\nvar c <= 1\n"
+    deck += "row ODD: 2 * a + 4 * b = 7\nrow IDLE: a + c <= 8"
+    explanation = explain(load(tmp_path, deck))
+    texts = [member.text for member in explanation.conflict]
+    assert texts == ["ODD: 2 a + 4 b = 7", "a integer", "b integer"]
+    assert "ODD is short by 1" in str(explanation)
+
+
+def test_semicontinuity_alone(tmp_path):
+    explanation = explain(load(tmp_path, "var x semicontinuous >= 5 <= 9\nrow R: 1 <= x <= 3"))
+    assert [member.kind for member in explanation.conflict] == ["row", "semicontinuous"]
+
+
+def test_bounds_with_no_whole_number_between(tmp_path):
+    text = models.INDICATOR.replace(" BV BND ON\n", " LI BND ON 0\n UP BND ON 1\n")
+    text = text.split("BOUNDS")[0] + "BOUNDS\n LO BND X 0.2\n UI BND X 0.8\nENDATA\n"
+    explanation = explain(load(tmp_path, text))
+    assert [member.kind for member in explanation.conflict] == ["lower", "upper", "integer"]
+    assert [(c.name, c.amount) for c in explanation.relaxation] == [("X", approx(0.2))]
+
+
+def test_the_columns_that_run_away(cli, deck_file):
+    deck = "var buy\nvar sell\nvar idle\nmaximize z: 3 * sell - buy - idle\nrow R: 2 * sell <= buy"
+    outcome = cli("explain", deck_file(deck), "--json")
+    assert (outcome.status, outcome.json["objective_rate"]) == (1, approx(0.5))
+    assert {r["name"]: r["direction"] for r in outcome.json["runaways"]} == {"buy": 1, "sell": 0.5}
+    assert "mpsgen explain" in cli("solve", deck_file(deck)).err
+
+
+def test_nothing_to_explain(cli, deck_file):
+    outcome = cli("explain", deck_file(models.WORKSHOP))
+    assert (outcome.status, "nothing to explain" in outcome.out) == (0, True)
+
+
+def test_ocpeps_with_too_much_demand(cli):
+    words = "explain", OCPEPS, "--set", "demand_factor=1.3"
+    outcome = cli(*words)
+    assert outcome.status == 1
+    assert len(outcome.out.splitlines()) <= 24
+    changes = cli(*words, "--json").json["relaxation"]
+    assert {change["family"] for change in changes} == {"C3", "C4"}
+    # With every unit standing, a period's reserve is short by what its own row leaves over.
+    model = mpsgen.compile(OCPEPS, params={"demand_factor": 1.3})
+    most = model.activities(model.integer * 1.0)
+    for change in (change for change in changes if change["family"] == "C3"):
+        assert change["amount"] == approx(change["limit"] - most[change["position"]], rel=1e-5)
+        assert change["name"] in outcome.out
