@@ -29,7 +29,7 @@ def from_bytes(
         if data.startswith(_ZIP):
             from mpsgen.tables.kinds.workbook import read_workbook
 
-            sheet, header, delimiter = *read_workbook(data, file, request, limits), ","
+            sheet, header, delimiter = *read_workbook(data, file, request, limits), ""
         else:
             if request.sheet is not None:
                 warn(f"{file} is not a workbook, so it has no sheets", request.place)

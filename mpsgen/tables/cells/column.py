@@ -21,7 +21,7 @@ class Column(NamedTuple):
 
 class Surroundings(NamedTuple):
     delimiter: str
-    """A source that has none counts as comma-separated: its decimal mark is normally a point."""
+    """A hint at the decimal mark. Frames and decks count as comma-separated; a workbook has ""."""
     keys: Callable[[], Sequence[Survey]]
     values: Callable[[], Sequence[Survey]]
     """All the columns. They are surveyed only when a column cannot speak for itself."""
@@ -60,7 +60,7 @@ def _decimal_mark(survey: Survey, column: Column, around: Surroundings) -> str:
             "write all of a column's numbers with a point, or all with a comma",
         )
     if "," in survey.marks:
-        if may_be_labels and around.delimiter == "," and "," not in around.marks():
+        if may_be_labels and around.delimiter in (",", "") and "," not in around.marks():
             return "."  # a label such as "1,2"
         if survey.doubtful and "." in around.marks():
             raise _ambiguous(survey, column)
@@ -78,7 +78,11 @@ def _mark_from_elsewhere(survey: Survey, column: Column, around: Surroundings) -
         return "."
     if marks == {","} and not looks_clean:
         return ","
-    if marks or around.delimiter == ";" or (around.delimiter != "," and "," in survey.doubtful):
+    if (
+        marks
+        or around.delimiter == ";"
+        or (around.delimiter in ("\t", "|") and "," in survey.doubtful)
+    ):
         raise _ambiguous(survey, column)
     code = survey.doubtful.get(",", survey.doubtful.get(".", 0))
     point, comma = survey.numbers[code]

@@ -76,6 +76,11 @@ def test_padded_and_merged_cells_are_read_as_they_look():
     assert entries(read(data, "k,j")) == [("007", 1, 5), ("007", 2, 6)]
 
 
+def test_a_doubtful_number_stored_as_text_is_warned_of():
+    with pytest.warns(MpsgenWarning, match=r"read as 26.55, not 26550"):
+        assert entries(read(workbook(S=[["k", "v"], ["a", "26.550"]]))) == [("a", 26.55)]
+
+
 def test_a_grid():
     data = workbook(S=[[None, 2024, date(2024, 3, 5)], ["a", 1], ["b", None, 2]])
     assert entries(read(data, "p,m", grid=True)) == [("a", 2024, 1), ("b", "2024-03-05", 2)]
