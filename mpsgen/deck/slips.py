@@ -61,6 +61,7 @@ class Slips:
     def __init__(self, source: Source, members: Members) -> None:
         self._source = source
         self._members = members
+        self._warned: set[int] = set()
         self._matched: set[Node] = set()
         self._unmatched: dict[Node, None] = {}
         self._asked: dict[tuple[Relation, int], list[Ints]] = {}
@@ -81,6 +82,34 @@ class Slips:
     def note_key_column(self, atoms: Ints, place: Callable[[int], Place]) -> None:
         self._key_columns.append((atoms, place))
 
+    def cells_with(self, atom: int) -> list[Place]:
+        """The first cell that holds a text, in each column of the tables that has it."""
+        return [
+            place(int(np.argmax(atoms == atom)))
+            for atoms, place in self._key_columns
+            if atom in atoms
+        ]
+
+    def warn_of_twins(
+        self, texts: Sequence[str], atoms: Ints, place: Callable[[int], Place]
+    ) -> None:
+        """`North` and `NORTH` in one key column would make two members of one."""
+        folded = "\0".join(texts).casefold().replace(" ", "").split("\0")
+        if len(set(folded)) == len(folded):
+            return
+        first: dict[str, str] = {}
+        for key, text in zip(folded, texts, strict=False):
+            if len(key) > 2 and first.setdefault(key, text) != text:
+                atom = self._members.atom(text)
+                self._warned |= {atom, self._members.atom(first[key])}
+                warn(
+                    f"the keys {shown(first[key])} and {shown(text)} differ only in letter case or "
+                    "spacing, and count as two",
+                    place(int(np.argmax(atoms == atom))),
+                    "if they are one, spell them alike",
+                )
+                return
+
     def note_asked(self, relation: Relation, position: int, atoms: Ints) -> None:
         if relation.has_text(position):
             self._asked.setdefault((relation, position), []).append(atoms)
@@ -100,17 +129,13 @@ class Slips:
 
     def warn_of_misspelt_keys(self) -> None:
         """Warn of a table's key that nothing asked for, if it resembles one that was asked for."""
-        warned: set[int] = set()
+        warned = self._warned
         for (relation, position), parts in self._asked.items():
             asked = distinct_atoms(np.concatenate(parts))
             offered = relation.members_at(position)
             unasked = offered[is_text(offered) & ~np.isin(offered, asked)]
             for atom, meant in self._resemblances(unasked, asked, offered):
-                places = [
-                    place(int(np.argmax(atoms == atom)))
-                    for atoms, place in self._key_columns
-                    if atom in atoms
-                ]
+                places = self.cells_with(atom)
                 # A key that several tables agree on is meant, and this deck just leaves it out.
                 if len(places) == 1 and atom not in warned and len(warned) < _MOST_WARNINGS:
                     warned.add(atom)

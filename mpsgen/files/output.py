@@ -14,6 +14,8 @@ from mpsgen.errors import MpsgenError, Place
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Write under a temporary name, and rename on success. `-` is standard output."""
+    if not os.fspath(path):
+        raise MpsgenError("the output file's name is empty", hint="give it a name")
     if os.fspath(path) == "-":
         sys.stdout.flush()
         yield sys.stdout.buffer

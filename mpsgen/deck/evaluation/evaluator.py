@@ -70,6 +70,8 @@ class Evaluator:
             subject = "this" if isinstance(node, ex.Literal) else self.context.quote(node)
             message = f"a number is needed, but {subject} is the text {text}"
             hint = "text can only be compared, or used as a subscript"
+            if cells := self.context.slips.cells_with(int(values[bad.argmax()])):
+                hint = f"it comes from the cell at {cells[0]}; {hint}"
             raise self.context.fault(node, message, hint, frame, bad)
         return self.as_numbers(values)
 

@@ -36,6 +36,7 @@ def declare_table(context: Context, statement: st.TableStatement, load: TableLoa
     _refuse_repeated_keys(context, declared, table)
     for position in filter(keys.has_text, range(keys.arity)):
         context.slips.note_key_column(keys.columns[position], table.place)
+        context.slips.warn_of_twins(table.keys[position].texts, keys.columns[position], table.place)
     context.scope.declare(declared)
 
     def parameter(position: int, word: st.Word | None = None) -> Parameter:
