@@ -40,13 +40,28 @@ def objective_gradient(model: Model, values: Floats) -> Floats:
     return model.cost + quadratic_gradient(model.quadratic_objective, values)
 
 
+def _terms(model: Model, values: Floats) -> tuple[Ints, Floats]:
+    """The row and the value of each linear term, perhaps without those that are zero."""
+    used = np.flatnonzero(values)
+    if 4 * len(used) > len(values):
+        terms = np.repeat(values, np.diff(model.starts))
+        return model.row_indices, np.multiply(terms, model.coefficients, out=terms)
+    counts = model.starts[used + 1] - model.starts[used]  # most of a large plan is often zero
+    entries = concatenated_ranges(model.starts[used], counts)
+    terms = np.repeat(values[used], counts) * model.coefficients.take(entries)
+    return model.row_indices.take(entries), terms
+
+
+def row_activities(model: Model, values: Floats) -> Floats:
+    activities = totals(*_terms(model, values), len(model.rows))
+    for row, quadratic in model.quadratic_rows.items():
+        activities[row] += quadratic_terms(quadratic, values).sum()
+    return activities
+
+
 def row_sums(model: Model, values: Floats) -> tuple[Floats, Floats]:
     """Each row's activity, and the sum of its terms' sizes, which tolerances scale with."""
-    used = np.flatnonzero(values)  # most columns of a large plan are zero
-    counts = model.starts[used + 1] - model.starts[used]
-    entries = concatenated_ranges(model.starts[used], counts)
-    terms = np.repeat(values[used], counts) * model.coefficients[entries]
-    rows, size = model.row_indices[entries], len(model.rows)
+    (rows, terms), size = _terms(model, values), len(model.rows)
     activities, sizes = totals(rows, terms, size), totals(rows, np.abs(terms), size)
     for row, quadratic in model.quadratic_rows.items():
         terms = quadratic_terms(quadratic, values)

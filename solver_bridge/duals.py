@@ -131,7 +131,9 @@ def duals_fit(model: Model, solution: Solution) -> bool:
     rounding = value_rounding(model, solution)
     fixed = with_choices_fixed(model, values, rounding)
     activities, sizes = algebra.row_sums(model, values)
-    row_play = _SLOP * (1 + sizes) + row_allowances(model, values, rounding)
+    row_play = _SLOP * (1 + sizes)
+    if (rounding > _SLOP / 100 * (1 + np.abs(values))).any():
+        row_play += row_allowances(model, values, rounding)
     column_play = _SLOP * (1 + np.abs(values)) + rounding
     for prices, least, levels, lower, upper, play in [
         (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),

@@ -91,15 +91,28 @@ def _with_highs(model: Model, request: Request, ranging: bool) -> Solution:
 
 def _with_another(solver: str, model: Model, request: Request, ranging: bool) -> Solution:
     backend = importlib.import_module(f"solver_bridge.solvers.{solver}").solve
-    if len(crossed_columns(model)) or (model.row_lower > model.row_upper).any():
-        return Solution(status="infeasible", solver=solver)  # no file can state such a model
+    if _is_plainly_infeasible(model):
+        return Solution(status="infeasible", solver=solver)
     solution = _answer(backend, model, request)
+    if solution.status == "feasible" and not verify(model, solution).feasible:
+        # Stopped early, some solvers hand over whatever point they had reached.
+        stopped = Solution(status="limit", solver=solver, interrupted=solution.interrupted)
+        return stopped.noting(*solution.notes, f"The point where {solver} stopped is not feasible.")
     if is_discrete(model):  # solvers differ on which LP these belong to
         solution = replace(solution, duals=None, reduced_costs=None)
     # With a source, the duals are checked as those of any other file are.
     return replace(
         with_duals(model, replace(solution, source=solver), ranging=ranging), source=None
     )
+
+
+def _is_plainly_infeasible(model: Model) -> bool:
+    """No file can state crossed limits, and CBC gives no verdict on an empty row that fails."""
+    empty = np.bincount(model.row_indices, minlength=len(model.rows)) == 0
+    empty[[*model.quadratic_rows, *(rule.row for rule in model.indicators)]] = False
+    lower, upper = model.row_lower, model.row_upper
+    failing = (lower > upper) | (empty & ((lower > 0) | (upper < 0)))
+    return bool(failing.any() or len(crossed_columns(model)))
 
 
 def _answer(backend: _Backend, model: Model, request: Request) -> Solution:

@@ -79,7 +79,7 @@ def verify(model: Model, solution: Solution, tolerance: float | None = None) -> 
         objective = algebra.objective_value(model, values)
         if solution.objective is not None:
             error = abs(solution.objective - objective)
-            if not error <= objective_allowance(model, solution, relative):
+            if not (error <= relative or error <= objective_allowance(model, solution, relative)):
                 message = f"is {objective:.12g}, but is stated as {solution.objective:.12g}"
                 name = model.objective_name or "objective"
                 violations.append(Violation(name, error, "objective", message))
@@ -139,14 +139,17 @@ def _outside(number: float, lower: float, upper: float, word: str) -> str:
 
 
 def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _Faults:
-    activities, sizes = algebra.row_sums(model, values)
+    activities = algebra.row_activities(model, values)
     lower, upper = model.row_lower, model.row_upper
     excess = np.maximum(lower - activities, activities - upper)
     for rule in model.indicators:
         if np.round(values[rule.column]) != rule.value:
             excess[rule.row] = 0
-    allowed = relative * np.maximum(1, sizes) + row_allowances(model, values, rounding)
-    broken = np.flatnonzero(~(excess <= allowed))  # so that NaN fails
+    broken = np.flatnonzero(~(excess <= relative))  # so that NaN fails
+    if len(broken):  # a solver's plan seldom needs the wider allowance, which is slow to work out
+        sizes = algebra.row_sums(model, values)[1]
+        allowed = relative * np.maximum(1, sizes) + row_allowances(model, values, rounding)
+        broken = np.flatnonzero(~(excess <= allowed))
     return _Faults(
         "row",
         broken,
@@ -222,7 +225,7 @@ def _ordered_sets(model: Model, values: Floats, allowed: float) -> _Faults:
 
 def _worst(faults: list[_Faults]) -> list[Violation]:
     listed = [
-        (float(np.nan_to_num(found.amounts[at], nan=np.inf)), int(found.positions[at]), found)
+        (float(found.amounts[at]), int(found.positions[at]), found)
         for found in faults
         for at in np.argsort(-found.amounts, kind="stable")[:_LISTED]
     ]

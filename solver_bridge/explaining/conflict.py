@@ -21,6 +21,7 @@ from solver_bridge.solvers.request import Request
 from solver_bridge.variations import crossed_columns, part_of, relaxation
 
 _NO_PLAN = ("infeasible", "unbounded")  # with no objective, "either" can only be infeasible
+_MOST_RECHECKED = 500
 _ONE_TEST = 0.2
 """One test's share of the remaining time. Without bounds, a search can be endless."""
 
@@ -114,8 +115,8 @@ class _Filter:
 
     def __init__(self, model: Model, clock: Clock, progress: Stage) -> None:
         self._model, self._clock, self._progress = model, clock, progress
-        self._discrete = bool(model.integer.any())
-        self._session = Session(model, Request()) if self._discrete else _lp_session(model)
+        self._warm = not model.integer.any()
+        self._session = _lp_session(model)
         self._entry_columns = entry_columns(model)
         self.active = np.concatenate(
             [
@@ -139,6 +140,17 @@ class _Filter:
                 self._progress.detail = f"a conflict of {int(self.active.sum()):,} members so far"
                 pending += self._without(pending.pop())
             self.decided &= not pending
+        if self._warm and self.active.sum() <= _MOST_RECHECKED:
+            self._recheck()
+
+    def _recheck(self) -> None:
+        """Where a model only just fails, a warm start's verdict may not be a fresh solve's."""
+        self._warm, before = False, -1
+        while self._clock.left and before != self.active.sum():
+            before, decided = self.active.sum(), self.decided
+            for member in np.flatnonzero(self.active):
+                list(self._without(np.array([member])))
+            self.decided = decided
 
     def _without(self, run: Ints) -> Iterator[Ints]:
         """Drop a run of members if the rest is infeasible. Otherwise, give its halves to try."""
@@ -166,7 +178,7 @@ class _Filter:
 
     def _certified(self, members: Bools) -> Bools:
         """Only those that the last test's certificate uses, if they are infeasible too."""
-        if self._discrete or not self._session.highs.getDualRayExist()[1]:
+        if not self._warm or not self._session.highs.getDualRayExist()[1]:
             return members
         ray = _certificate(self._session)
         if ray is None:
@@ -187,7 +199,7 @@ class _Filter:
             column_upper=np.where(uppers, model.column_upper, np.inf),
             integer=integers,
         )
-        if not self._discrete:
+        if self._warm:
             self._session.change_limits(trial)
             verdict = self._clock.run(self._session)
             if verdict != "unknown":

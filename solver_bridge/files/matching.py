@@ -101,11 +101,15 @@ class _Matcher:
             return entries.numbers[:size], np.ones(size, bool)
         positions = _positions(given, known)
         strangers = np.flatnonzero(positions == _UNKNOWN)
-        added = given[strangers] == (constant or b"")
+        added = (given[strangers] == (constant or b"")) & (constant is not None)
         for prefix in _auxiliary_prefixes(self._model):
             added |= np.strings.startswith(given[strangers], prefix)
         positions[strangers[added]] = _AUXILIARY
         listed = self._check(given, positions, self._model.columns, "column", sparse)
+        skipped = ~listed & np.isin(known, self._stated.titles) if self._stated.titles else None
+        if skipped is not None and skipped.any():
+            message = f"the file has no number beside {_listed('column', known[skipped])}"
+            raise _Mismatch(message, (0, 0), "give it a value, or take its line out")
         numbers = np.zeros(size)
         numbers[positions[positions >= 0]] = entries.numbers[positions >= 0]
         return numbers, listed

@@ -20,7 +20,7 @@ from solver_bridge.files.source import Source
 from solver_bridge.files.stated import Stated
 from solver_bridge.solution import Solution
 from solver_bridge.variations import is_discrete
-from solver_bridge.verification import objective_allowance
+from solver_bridge.verification import TOLERANCE, objective_allowance
 
 
 def read_solution(
@@ -106,7 +106,8 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
 
 def _agrees(model: Model, solution: Solution, objective: float) -> bool:
     assert solution.objective is not None
-    return abs(solution.objective - objective) <= objective_allowance(model, solution)
+    error = abs(solution.objective - objective)
+    return error <= TOLERANCE or error <= objective_allowance(model, solution)
 
 
 def _in_own_sense(model: Model, solution: Solution, objective: float) -> Solution:

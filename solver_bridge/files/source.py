@@ -12,7 +12,7 @@ from mpsgen.arrays.text_numbers import floats_of, parse_floats
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.files.encoding import as_utf8
 
-_PIECE = 1 << 19
+_PIECE = 1 << 18
 _HEAD = 1 << 16
 _LONGEST_NAME = 4096
 _FLAGS = re.MULTILINE | re.IGNORECASE
@@ -27,6 +27,8 @@ class Source:
         data = as_utf8(data, file)
         if b"\r" in data:
             data = re.sub(rb"\r+\n|\r", b"\n", data)
+        if b"\x1b" in data:  # colours, in output saved from a terminal
+            data = re.sub(rb"\x1b\[[\d;]*m", b"", data)
         if not data.isascii():
             data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
         self.data = data.rstrip(b"\x1a")  # DOS's end-of-file mark
@@ -125,7 +127,7 @@ class Source:
         if len(starts) == width * np.count_nonzero(breaks) and (line_ends == ord("\n")).all():
             for at, letter in enumerate(form):  # as solvers write it: no line needs finding
                 if letter != "-":
-                    yield letter, starts[at::width].copy(), ends[at::width].copy()
+                    yield letter, starts[at::width], ends[at::width]
             return
         edges = np.concatenate(
             [[0], np.searchsorted(starts, np.flatnonzero(breaks)), [len(starts)]]

@@ -31,6 +31,8 @@ class Stated(NamedTuple):
     """For a model with integers, its duals belong to some other LP than the fixed one."""
     precision: Precision = EXACT
     objective_precision: Precision = EXACT
+    titles: tuple[bytes, ...] = ()
+    """The first cells of lines that were taken for titles, because they hold no number."""
     notes: tuple[str, ...] = ()
 
 

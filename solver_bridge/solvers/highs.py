@@ -1,8 +1,12 @@
 """HiGHS, in this process."""
 
+import atexit
+import os
+import signal
 import sys
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +21,14 @@ from mpsgen.progress import Stage, stage
 from solver_bridge.algebra import objective_value
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers.highs_input import SMALLEST
-from solver_bridge.solvers.request import INTERRUPTED, TIME_LIMIT, OptionValue, Request, option_text
+from solver_bridge.solvers.request import (
+    INTERRUPTED,
+    STOPPING,
+    TIME_LIMIT,
+    OptionValue,
+    Request,
+    option_text,
+)
 
 _STATUS = highspy.HighsModelStatus
 _CALLBACK = highspy.cb.HighsCallbackType
@@ -197,7 +208,19 @@ class Session:
         if self._logging:
             self.highs.startCallback(_CALLBACK.kCallbackLogging)
         worker = threading.Thread(target=work, daemon=True)
-        worker.start()
+        try:
+            worker.start()
+            self._wait(finished)
+        except BaseException:
+            self.interrupted = True
+            atexit.register(_leave_cleanly, worker)
+            raise
+        worker.join()
+        self.highs.setCallback(None, None)  # or the cycle through `_listen` would never be freed
+        if failures:
+            raise failures[0]
+
+    def _wait(self, finished: threading.Event) -> None:
         while not finished.is_set():
             try:
                 finished.wait(0.1)
@@ -205,12 +228,8 @@ class Session:
                 if self.interrupted:
                     raise
                 self.interrupted = True
-                if progress is not None:
-                    progress.detail = "stopping; Ctrl-C again gives up the best plan so far"
-        worker.join()
-        self.highs.setCallback(None, None)  # or the cycle through `_listen` would never be freed
-        if failures:
-            raise failures[0]
+                if self._progress is not None:
+                    self._progress.detail = STOPPING
 
     def _listen(self, kind: int, message: str, state: Any, reply: Any, _: object) -> None:
         if kind == int(_CALLBACK.kCallbackLogging):
@@ -253,6 +272,17 @@ class Session:
             duals, reduced_costs = _floats(found.row_dual), _floats(found.col_dual)
             return replace(solution, duals=duals, reduced_costs=reduced_costs)
         return solution
+
+
+def _leave_cleanly(worker: threading.Thread) -> None:
+    """Python aborts if it shuts down under a thread that is still inside HiGHS."""
+    with suppress(KeyboardInterrupt):
+        if worker.is_alive():
+            worker.join(1)
+    if worker.is_alive():
+        with suppress(OSError):
+            sys.stdout.flush()
+        os._exit(128 + signal.SIGINT)
 
 
 def _floats(numbers: list[float]) -> Floats:

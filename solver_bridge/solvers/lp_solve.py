@@ -19,7 +19,7 @@ def solve(model: Model, request: Request) -> Solution:
         command += ["-timeout", str(min(max(1, math.ceil(request.time_limit)), 2**31 - 1))]
     with job_for("lp_solve", model, request) as job:
         job.run([*command, *option_words(request.options, "-")])
-        if "Usage of lp_solve" in job.log:
+        if "List of options" in job.log:
             complaint = [line for line in job.log.splitlines() if line.startswith("Error")]
             raise MpsgenError("lp_solve refuses an option", hint="\n".join(complaint))
         return job.finished(job.answer("log"))

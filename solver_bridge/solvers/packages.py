@@ -47,7 +47,9 @@ def run_package(job: Job) -> Solution:
     options = {name: option_text(value) for name, value in job.request.options.items()}
     (job.folder / _REQUEST_FILE).write_text(json.dumps(job.request._replace(options=options)))
     search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    job.run([sys.executable, "-m", __name__, job.solver], {"PYTHONPATH": search_path})
+    # With no BLAS threads it starts sooner, and every signal reaches the main thread.
+    environment = {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
+    job.run([sys.executable, "-m", __name__, job.solver], environment)
     if not (job.folder / _VERDICT_FILE).exists():
         return job.answer(_VERDICT_FILE)
     said = json.loads((job.folder / _VERDICT_FILE).read_text())

@@ -20,7 +20,7 @@ from mpsgen.model import Axis, Model
 from mpsgen.progress import stage
 from solver_bridge.files.reading import read_solution
 from solver_bridge.solution import Solution
-from solver_bridge.solvers.request import INTERRUPTED, OTHER_LIMIT, TIME_LIMIT, Request
+from solver_bridge.solvers.request import INTERRUPTED, OTHER_LIMIT, STOPPING, TIME_LIMIT, Request
 
 MODEL_FILE = "model.mps"
 ANSWER_FILE = "answer.sol"
@@ -82,7 +82,7 @@ class Job:
                     child.wait()
                 except KeyboardInterrupt:
                     self.interrupted = True
-                    progress.detail = "stopping; Ctrl-C again gives up the best plan so far"
+                    progress.detail = STOPPING
                     _signal(child, kill=False)
                     with suppress(subprocess.TimeoutExpired):
                         child.wait(_PATIENCE)

@@ -8,6 +8,7 @@ OptionValue = bool | int | float | str
 TIME_LIMIT = "The time limit was reached."
 INTERRUPTED = "The solve was interrupted."
 OTHER_LIMIT = "The solver reached one of its limits."
+STOPPING = "stopping; Ctrl-C again gives up the best plan so far"
 
 
 class Request(NamedTuple):

@@ -36,7 +36,9 @@ def drive(request: Request) -> packages.Verdict:
             raise packages.no_such_option(name) from None
         problem.setControl(name.lower(), packages.typed(name, value, default))
     problem.readProb(MODEL_FILE)
-    signal.signal(signal.SIGINT, lambda *_: None)  # Xpress stops by itself, and then raises it
+    if hasattr(signal, "sigpending"):  # Ctrl-C would end Xpress with no plan, so hold it back
+        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        problem.addCheckTimeCallback(lambda *_: int(signal.SIGINT in signal.sigpending()), None, 0)
     ending, found = problem.optimize()
     status = _STATUSES.get(found.name, "limit" if ending.name == "STOPPED" else "unknown")
     if status not in ("optimal", "feasible"):

@@ -124,6 +124,7 @@ def test_names_cut_to_one_width(tmp_path):
     [
         "name,value\nmake(chair),2.5\nmake(table),1\n",
         'Plan of May\n\n"name";"value";\nmake[chair];2,5;\nmake[table];1;\n',
+        "value,note,name\n2.5,x,make(chair)\n1,,make(table)\n",
         "make(table)\t1\nmake(chair)\t2.5",
         "# by hand\nmake(chair) 2.5\n\nmake(table) 1\n",
     ],
@@ -131,6 +132,20 @@ def test_names_cut_to_one_width(tmp_path):
 def test_two_columns(tmp_path, text):
     solution = read_text(tmp_path, text, load(tmp_path, models.WORKSHOP))
     assert (solution.values.tolist(), solution.objective) == ([2.5, 1, 0], 19.5)
+
+
+@pytest.mark.parametrize("header", ["name,value\n", "what,how many\n", ""])
+@pytest.mark.parametrize("cell", ["n/a", "", "nan"])
+def test_a_first_line_without_a_number_is_no_title(tmp_path, header, cell):
+    model = load(tmp_path, models.WORKSHOP)
+    with pytest.raises(MpsgenError, match="number"):
+        read_text(tmp_path, f"{header}make(chair),{cell}\nmake(table),1\n", model)
+
+
+def test_names_that_hold_commas(tmp_path):
+    model = load(tmp_path, "var x[i in 1..2, j in 1..2]\nminimize z: x[*, *]")
+    for text in ("x(1,2) 5\n", "x(1,2),5\n", '"x[1,2]",5\n', "x(1,2), 5\n"):
+        assert read_text(tmp_path, text, model).values.tolist() == [0, 5, 0, 0]
 
 
 def run_by_hand(command, file, answer):

@@ -26,7 +26,7 @@ def status_of(words: bytes) -> Status:
         return "unbounded"
     if words.startswith(b"optimal"):
         return "feasible" if b"within gap" in words else "optimal"
-    if words.startswith(b"stopped"):
+    if words.startswith(b"stopped") and b"difficulties" not in words:
         return "limit" if b"no integer solution" in words else "feasible"
     return "unknown"
 

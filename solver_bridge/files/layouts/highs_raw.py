@@ -2,6 +2,8 @@
 
 import re
 
+import numpy as np
+
 from solver_bridge.files.source import Source
 from solver_bridge.files.stated import Entries, Stated, without_plan
 from solver_bridge.solution import Precision, Status
@@ -32,6 +34,8 @@ def status_of(words: bytes, has_values: bool) -> Status:
 def read(source: Source) -> Stated:
     words = source.need(rb"Model status\s+(\S.*)", "status")[1]
     primal = source.need(_PART.pattern, "primal part")
+    if primal[2].lower() not in (b"feasible", b"infeasible", b"none"):
+        raise source.error("expected Feasible, Infeasible or None", primal.start(2))
     status = status_of(words, primal[2].lower() == b"feasible")
     if status not in ("optimal", "feasible"):
         return without_plan("highs", status)
@@ -50,7 +54,7 @@ def read(source: Source) -> Stated:
     )
     if sparse:
         return stated
-    activities, at, _ = _block(source, at, "Rows")
+    activities, at, _ = _block(source, at, "Rows", names_only=True)
     stated = stated._replace(activities=activities)
     dual = _PART.match(source.data, at)
     if dual is None:
@@ -70,14 +74,18 @@ def _next_heading(source: Source, at: int) -> int:
     return len(source.data)
 
 
-def _block(source: Source, at: int, title: str) -> tuple[Entries, int, bool]:
+def _block(
+    source: Source, at: int, title: str, names_only: bool = False
+) -> tuple[Entries, int, bool]:
     """The entries under a `# Columns` or `# Rows`, where they end, and whether they are sparse."""
     heading = _COUNT.match(source.data, at)
     if heading is None or heading[1].decode().title() != title:
         raise source.cut_short(f'a "# {title}" part is missing')
     sparse = heading[2].startswith(b"-") or b"sparse" in heading[0]
     count, end = abs(int(heading[2])), _next_heading(source, heading.end())
-    names, (numbers,) = source.table(heading.end(), end, "n#-" if sparse else "n#")
+    form = "n-" if names_only else "n#-" if sparse else "n#"
+    names, columns = source.table(heading.end(), end, form)
+    numbers = columns[0] if columns else np.zeros(len(names))
     if len(names) != count:
         fault = f"{len(names):,} lines follow this heading, not {count:,}"
         raise source.error(f"the file is cut short: {fault}" if len(names) < count else fault, at)

@@ -43,4 +43,4 @@ def read(source: Source) -> Stated:
 
 def _is_short(objective: float | None) -> bool:
     """Whether it looks printed by `%g`, which keeps six digits."""
-    return objective is not None and float(f"{objective:.6g}") == objective != round(objective)
+    return bool(objective and float(f"{objective:.6g}") == objective and not objective.is_integer())

@@ -14,30 +14,38 @@ from solver_bridge.files.source import Source
 from solver_bridge.files.stated import Entries, Stated, without_plan
 
 _NUMBER = r"[-+−(]?[.,]?\d[\d.,'’ \u202f]*([eE][-+]?\d+)?[)%]?"
+_BLANK_SEPARATED = r"\s*(=obj=|#\s*Objective value)|\s*[^\s,;]+ +[-+]?[\d.]+([eE][-+]?\d+)?\s*$"
+_UNQUOTED_SUBSCRIPTS = r"[^(\[]+[(\[].*[)\]]"
+_HEADERS = ({"name", "variable", "var", "column"}, {"value", "level", "activity"})
 _OBJECTIVE = "=obj="
 
 
 def _delimiter(source: Source) -> str | None:
-    """The one before a number on the first line that ends in one, if that line has any."""
+    """The one in the header, or before the number on the first line that ends in one."""
     for line in source.head.decode(errors="replace").split("\n")[:50]:
         for delimiter in ";\t|,":
-            cells = _cells(
-                next(csv.reader([line[:5000].replace("\0", "")], delimiter=delimiter), [])
-            )
+            row = next(csv.reader([line[:5000].replace("\0", "")], delimiter=delimiter), [])
+            cells = _filled(row)
+            if _header(row):
+                return delimiter
             if len(cells) > 1 and re.fullmatch(_NUMBER, cells[-1]):
                 if delimiter == "," and re.search(r"\S\s+-?\d+$", cells[-2]):
                     return None  # `x 1,5`: a name and a decimal comma, not a name with a blank
                 return delimiter
-        if re.match(r"\s*(=obj=|#\s*Objective value)|\s*\S+ +[-+]?[\d.]+([eE][-+]?\d+)?\s*$", line):
+        if re.match(_BLANK_SEPARATED, line):
             return None
     return None
 
 
-def _cells(row: list[str]) -> list[str]:
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells[next((at for at, cell in enumerate(cells) if cell), 0) :]
+def _filled(row: list[str]) -> list[str]:
+    return [cell.strip() for cell in row if cell.strip()]
+
+
+def _header(row: list[str]) -> list[int]:
+    """Where the names and the values stand, if this row says so."""
+    words = [cell.strip().lower() for cell in row]
+    found = [[at for at, word in enumerate(words) if word in kind] for kind in _HEADERS]
+    return [places[0] for places in found] if all(len(places) == 1 for places in found) else []
 
 
 def recognises(source: Source) -> bool:
@@ -46,33 +54,41 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Stated:
     delimiter = _delimiter(source) or ","
-    reader = csv.reader(
-        io.StringIO(source.data.decode()), delimiter=delimiter, skipinitialspace=True
-    )
+    text = io.StringIO(source.data.decode())
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
     names: list[str] = []
     texts: list[str] = []
     lines: list[int] = []
+    titles: list[bytes] = []
+    header: list[int] = []
+    width = 0
     try:
-        for cells in filter(None, map(_cells, reader)):
+        for row in reader:
+            cells = _filled(row)
+            if not cells or cells[0].startswith("# "):
+                continue
             if cells[0] == "=infeas=":
                 return without_plan("file", "infeasible")
-            heading = not names and not (len(cells) > 1 and re.match(r"[-+−(]?[.,]?\d", cells[-1]))
-            if heading or cells[0].startswith("# "):
+            if not (names or header) and not (len(cells) > 1 and re.match(_NUMBER, cells[-1])):
+                header, width = _header(row), len(row)
+                titles += [] if header else [cells[0].encode()]
                 continue
+            if header and len(row) == width:
+                cells = [row[at].strip() for at in header]
             name = delimiter.join(cells[:-1])
-            if len(cells) != 2 and not re.fullmatch(
-                r"[^(\[]+[(\[].*[)\]]", name
-            ):  # x(a,b), unquoted
+            if len(cells) != 2 and not re.fullmatch(_UNQUOTED_SUBSCRIPTS, name):
                 raise MpsgenError(
                     f"expected two cells, a name and a value, not {len(cells)}",
-                    Place(source.file, reader.line_num, text=delimiter.join(cells)),
-                    "keep only those two columns, and put quotes round a cell that holds a comma",
+                    Place(source.file, reader.line_num, text=delimiter.join(row)),
+                    'head those columns "name" and "value", and quote a cell that holds a comma',
                 )
             names.append(name)
             texts.append(cells[-1])
             lines.append(reader.line_num)
     except csv.Error as error:
         raise MpsgenError(f"bad CSV: {error}", Place(source.file, reader.line_num)) from None
+    if not names:
+        raise source.cut_short("it has a header and no values")
     numbers = _numbers(source, texts, lines, delimiter)
     labels = np.array([name.encode() for name in names], "S")
     stated = labels == _OBJECTIVE.encode()
@@ -82,6 +98,7 @@ def read(source: Source) -> Stated:
         float(numbers[stated][0]) if stated.any() else None,
         Entries(labels[~stated], numbers[~stated]),
         sparse_from=0,
+        titles=tuple(titles),
         precision=precision_of(numbers[~stated]),
     )
 
