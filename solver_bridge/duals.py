@@ -20,7 +20,7 @@ from solver_bridge.verification import (
 )
 
 FROM_FIXED_LP = "Duals and reduced costs are those of the LP with the integers fixed."
-_NO_DUALS = "There are no duals or reduced costs, because "
+NO_DUALS = "There are no duals or reduced costs, because "
 _SLOP = 1e-5
 """Wide enough for six printed digits and for an interior point, and far below a wrong sign."""
 
@@ -30,7 +30,7 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
 
     Its values are never changed. Its status is, where solving the LP shows it to be wrong.
     """
-    if solution.values is None or any(note.startswith(_NO_DUALS) for note in solution.notes):
+    if solution.values is None or any(note.startswith(NO_DUALS) for note in solution.notes):
         return solution
     require_same_size(model, solution)
     complete = solution.duals is not None and solution.reduced_costs is not None
@@ -41,7 +41,7 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
         model = relaxation(model)
     bare = replace(solution, duals=None, reduced_costs=None)
     if model.quadratic_rows:
-        return solution if complete else bare.noting(_NO_DUALS + "the model has quadratic rows.")
+        return solution if complete else bare.noting(NO_DUALS + "the model has quadratic rows.")
     if solution.duals is not None and not ranges_wanted and duals_fit(model, solution):
         if not complete:
             solution = replace(solution, reduced_costs=_priced(model, solution)[0])
@@ -49,7 +49,7 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
     if solution.duals is not None and not ranges_wanted:
         bare = bare.noting(f"The duals that {solution.solver} gave do not fit the plan.")
     if not verify(model, replace(solution, objective=None)).feasible:
-        return bare.noting(_NO_DUALS + "the plan is not feasible.")
+        return bare.noting(NO_DUALS + "the plan is not feasible.")
     return _from_fixed_lp(model, bare, ranging)
 
 
@@ -83,18 +83,18 @@ def _from_fixed_lp(model: Model, solution: Solution, ranging: bool) -> Solution:
     try:
         best = solve_fixed(model, solution, ranging)
     except MpsgenError as refusal:
-        return solution.noting(f"{_NO_DUALS}{refusal.message}.")
+        return solution.noting(f"{NO_DUALS}{refusal.message}.")
     if best.interrupted:
-        return replace(solution, interrupted=True).noting(f"{_NO_DUALS}of an interruption.")
+        return replace(solution, interrupted=True).noting(f"{NO_DUALS}of an interruption.")
     if best.status != "optimal":
-        return solution.noting(f"{_NO_DUALS}HiGHS finds no optimum of {lp}.")
+        return solution.noting(f"{NO_DUALS}HiGHS finds no optimum of {lp}.")
     gain = improvement(model, solution, best)
     if gain > 0:
         reason = f"the plan is not optimal: {lp} reaches {best.objective:.12g}."
-        return replace(solution, status="feasible").noting(_NO_DUALS + reason)
+        return replace(solution, status="feasible").noting(NO_DUALS + reason)
     if gain < 0:
         reason = f"the plan leans on tolerances: {lp} reaches only {best.objective:.12g}."
-        return solution.noting(_NO_DUALS + reason)
+        return solution.noting(NO_DUALS + reason)
     notes = [f"Duals and reduced costs were computed with HiGHS, from {lp}.", *best.notes]
     assert solution.values is not None and best.values is not None
     if ranging and not np.allclose(solution.values, best.values, _SLOP, _SLOP):

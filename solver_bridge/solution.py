@@ -99,6 +99,10 @@ class Solution:
         """A copy with more notes, none of them twice."""
         return replace(self, notes=tuple(dict.fromkeys((*self.notes, *notes))))
 
+    def __getstate__(self) -> dict[str, object]:
+        """A deck's reports cannot be pickled, and only the model's names are needed here."""
+        return {**vars(self), "model": self.model and replace(self.model, reports=None)}
+
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.12g}"
         return f"<Solution from {self.solver}: {self.status}{objective}>"

@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model
-from solver_bridge.duals import FROM_FIXED_LP, improvement, solve_fixed, with_duals
+from solver_bridge.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed, with_duals
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import SOLVERS
 from solver_bridge.solvers.features import require_features
@@ -125,6 +125,10 @@ def _answer(backend: _Backend, model: Model, request: Request) -> Solution:
             left = max(0.0, request.time_limit - (time.monotonic() - started))
             request = request._replace(time_limit=left)
         return _settled(backend(without_objective(posed), request))
+    if solution.status == "feasible" and not is_discrete(model):
+        # Finding its duals would mean finishing the very solve that was just stopped.
+        unpriced = replace(solution, duals=None, reduced_costs=None)
+        return unpriced.noting(NO_DUALS + "the LP was not solved to the end.")
     if solution.values is not None and posed is not model:
         values = solution.values[: len(model.columns)]
         return replace(solution, values=values, duals=None, reduced_costs=None)

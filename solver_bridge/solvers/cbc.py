@@ -30,6 +30,8 @@ def solve(model: Model, request: Request) -> Solution:
     with job_for("cbc", model, request) as job:
         if request.options:  # CBC would complain and carry on, so try them before the long wait
             job.run([command[0], *settings, "-quit"])
+            if job.interrupted:
+                raise KeyboardInterrupt
             if complaint := _BAD_OPTION.search(job.log):
                 raise MpsgenError(f"cbc refuses an option: {complaint[0].strip()}")
         saving = ["-solution", ANSWER_FILE, "-saveSolution", _BINARY_FILE]

@@ -47,7 +47,7 @@ def run_package(job: Job) -> Solution:
     options = {name: option_text(value) for name, value in job.request.options.items()}
     (job.folder / _REQUEST_FILE).write_text(json.dumps(job.request._replace(options=options)))
     search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    # With no BLAS threads it starts sooner, and every signal reaches the main thread.
+    # With no BLAS threads it starts sooner.
     environment = {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
     job.run([sys.executable, "-m", __name__, job.solver], environment)
     if not (job.folder / _VERDICT_FILE).exists():

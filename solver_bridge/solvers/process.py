@@ -24,6 +24,7 @@ from solver_bridge.solvers.request import INTERRUPTED, OTHER_LIMIT, STOPPING, TI
 
 MODEL_FILE = "model.mps"
 ANSWER_FILE = "answer.sol"
+STOP_FILE = "stop"
 _PATIENCE = 10.0
 """Seconds that an interrupted solver gets to save its best plan."""
 _SHOWN_LINES = 6
@@ -57,6 +58,8 @@ class Job:
         self.log = ""
         self.exit_status = 0
         self.interrupted = False
+        self.stops_by_file = False
+        """Ctrl-C makes `STOP_FILE` appear, in place of sending a signal."""
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", MpsgenWarning)  # they are about a file nobody will see
             mpsgen.write(self.model, folder / MODEL_FILE, format="free")
@@ -83,7 +86,10 @@ class Job:
                 except KeyboardInterrupt:
                     self.interrupted = True
                     progress.detail = STOPPING
-                    _signal(child, kill=False)
+                    if self.stops_by_file:
+                        (self.folder / STOP_FILE).touch()
+                    else:
+                        _signal(child, kill=False)
                     with suppress(subprocess.TimeoutExpired):
                         child.wait(_PATIENCE)
             finally:

@@ -1,12 +1,13 @@
 """FICO Xpress, through its Python package."""
 
-import signal
+import threading
+import time
 from pathlib import Path
 
 from mpsgen.model import Model
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers import packages
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, job_for
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, STOP_FILE, job_for
 from solver_bridge.solvers.request import Request
 
 _SLX_FILE = "answer.slx"  # Xpress goes by the suffix
@@ -21,6 +22,7 @@ _STATUSES: dict[str, Status] = {
 def solve(model: Model, request: Request) -> Solution:
     packages.program_instead_of("xpress", None)
     with job_for("xpress", model, request) as job:
+        job.stops_by_file = True  # SIGINT ends Xpress on the spot, with no plan
         return job.finished(packages.run_package(job))
 
 
@@ -36,9 +38,16 @@ def drive(request: Request) -> packages.Verdict:
             raise packages.no_such_option(name) from None
         problem.setControl(name.lower(), packages.typed(name, value, default))
     problem.readProb(MODEL_FILE)
-    if hasattr(signal, "sigpending"):  # Ctrl-C would end Xpress with no plan, so hold it back
-        signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        problem.addCheckTimeCallback(lambda *_: int(signal.SIGINT in signal.sigpending()), None, 0)
+    ctrl_c = xpress.StopType.CTRLC  # type: ignore[attr-defined, unused-ignore]
+
+    def stop_when_asked() -> None:
+        while True:
+            time.sleep(0.1)
+            if Path(STOP_FILE).exists():
+                problem.interrupt(ctrl_c)
+                return
+
+    threading.Thread(target=stop_when_asked, daemon=True).start()
     ending, found = problem.optimize()
     status = _STATUSES.get(found.name, "limit" if ending.name == "STOPPED" else "unknown")
     if status not in ("optimal", "feasible"):

@@ -1,7 +1,10 @@
+import _thread
 import os
+import pickle
 import signal
 import subprocess
 import sys
+import threading
 import time
 from dataclasses import replace
 
@@ -11,9 +14,12 @@ from pytest import approx
 
 import mpsgen
 from mpsgen import MpsgenError
+from mpsgen.progress import listening
 from solver_bridge import solve, verify
+from solver_bridge.duals import with_duals
 from tests.solver_bridge import models
 from tests.solver_bridge.models import SAMPLES, SOLVERS, load, need_solver
+from tests.support import OCPEPS
 
 UNBOUNDED = "var x integer\nvar y\nmaximize z: x + y\nrow R: x - y <= 1.5"
 # Its relaxation is unbounded, but no whole k fits.
@@ -65,6 +71,33 @@ def test_a_time_limit_keeps_the_best_plan(solver, tmp_path):
     assert solution.notes[0] == "The time limit was reached."
     assert solution.status == ("limit" if solution.values is None else "feasible")
     assert verify(model, solution).feasible == (solution.status == "feasible")
+
+
+def test_ctrl_c_keeps_the_incumbent(tmp_path):
+    class Impatient:
+        """Presses Ctrl-C once the progress line shows a plan."""
+
+        def begin(self, stage):
+            threading.Thread(target=self.watch, args=[stage], daemon=True).start()
+
+        def watch(self, stage):
+            while stage.done == 0 and not stage.detail.startswith("incumbent"):
+                time.sleep(0.01)
+            if stage.done == 0:
+                _thread.interrupt_main()
+
+        def end(self, stage):
+            stage.done = 1
+
+    model = load(tmp_path, models.HARD)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with listening(Impatient()):
+            solution = solve(model, time_limit=60)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (solution.status, solution.interrupted) == ("feasible", True)
+    assert verify(model, solution).feasible
 
 
 def test_a_limit_without_a_plan(tmp_path):
@@ -149,6 +182,20 @@ def test_numbers_by_name(tmp_path):
     assert solution.value("make(table)") == approx(1)
     with pytest.raises(MpsgenError, match='did you mean "WOOD"'):
         solution.dual("WOD")
+
+
+def test_a_solution_survives_pickling():
+    solution = pickle.loads(pickle.dumps(solve(mpsgen.compile(OCPEPS), relax=True)))
+    assert solution.objective == approx(2521470.7693)
+    assert solution.value("B", 1, 1, 0) == 0
+
+
+def test_an_lp_stopped_early_is_not_finished_for_its_duals(tmp_path):
+    model = load(tmp_path, models.WORKSHOP.replace("1 <= make", "make"))
+    options = {"presolve": "off", "simplex_strategy": 4, "simplex_iteration_limit": 1}
+    solution = with_duals(model, solve(model, options=options))
+    assert (solution.status, solution.duals) == ("feasible", None)
+    assert "not solved to the end" in solution.notes[-1]
 
 
 def test_a_missing_solver_says_how_to_install_it(tmp_path, monkeypatch):
