@@ -1,5 +1,6 @@
 """The entry point: run one command, and turn every failure into a message and an exit status."""
 
+import atexit
 import gc
 import os
 import sys
@@ -17,8 +18,11 @@ _PIPE_CLOSED = 141
 def main(argv: Sequence[str] | None = None) -> int:
     # Nothing here multiplies dense matrices, and starting BLAS threads costs a tenth of a second.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports and syntax trees make many objects and next to no cycles, so collect them rarely.
-    gc.set_threshold(200_000)
+    if argv is None:
+        # Imports and syntax trees make many objects and next to no cycles, so look for cycles
+        # rarely, and not at all on the way out.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         try:

@@ -63,8 +63,12 @@ class HashIndex:
 
 def factorize(keys: Ints) -> tuple[Ints, Ints]:
     """Number int64 keys by first appearance: each key's code, and each code's first position."""
-    first = HashIndex(keys).first
-    firsts = np.flatnonzero(first == np.arange(len(keys)))
-    code_at = np.empty(len(keys), np.int32)
+    return numbered(HashIndex(keys).first)
+
+
+def numbered(first: Ints) -> tuple[Ints, Ints]:
+    """As `factorize`, given the position where each item first occurs."""
+    firsts = np.flatnonzero(first == np.arange(len(first)))
+    code_at = np.empty(len(first), np.int32)
     code_at[firsts] = np.arange(len(firsts))
     return code_at[first], firsts

@@ -9,7 +9,7 @@ from itertools import count
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
-from mpsgen.arrays.hashing import HashIndex
+from mpsgen.arrays.hashing import HashIndex, numbered
 from mpsgen.arrays.text import Text, Words
 
 _BATCH_WORDS = 1 << 16
@@ -48,7 +48,7 @@ class NameIndex:
 
 def factorize_names(names: Names) -> tuple[Ints, Ints]:
     """Number names by first appearance: each name's code, and each code's first position."""
-    return _numbered(NameIndex(names).first)
+    return numbered(NameIndex(names).first)
 
 
 def factorize_spans(text: Text, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
@@ -60,7 +60,7 @@ def factorize_spans(text: Text, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
         group = np.flatnonzero((lengths > shorter) & (lengths <= longest))
         first[group] = group[NameIndex(text.names(starts[group], ends[group])).first]
         shorter, longest = longest, 4 * longest
-    return _numbered(first)
+    return numbered(first)
 
 
 def all_distinct(names: Names) -> bool:
@@ -75,13 +75,6 @@ def run_starts(names: Names) -> Bools:
     starts = np.ones(len(names), np.bool_)
     starts[1:] = _differ(words[1:], words[:-1])
     return starts
-
-
-def _numbered(first: Ints) -> tuple[Ints, Ints]:
-    firsts = np.flatnonzero(first == np.arange(len(first)))
-    code_at = np.empty(len(first), np.int32)
-    code_at[firsts] = np.arange(len(firsts))
-    return code_at[first], firsts
 
 
 def _words_of(names: Names, least: int = 1) -> Words:

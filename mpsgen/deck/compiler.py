@@ -54,8 +54,12 @@ def compile_inputs(inputs: Inputs, scenario: str | None, params: Mapping[str, ob
     with stage("parsing", inputs.source.file):
         statements = parse(inputs.source, inputs.limits.depth)
     inputs.check_frames(statements)
-    settings = Settings(inputs.source, statements, scenario, params)
-    return _Compiler(inputs, statements, settings).run()
+    compiler = _Compiler(inputs, statements, Settings(inputs.source, statements, scenario, params))
+    # Each statement is let go once it is done, since its tree holds on to the tables it names.
+    statements.reverse()
+    while statements:
+        compiler.carry_out(statements.pop())
+    return compiler.finish()
 
 
 class _Compiler:
@@ -63,7 +67,6 @@ class _Compiler:
         self, inputs: Inputs, statements: Sequence[st.Statement], settings: Settings
     ) -> None:
         self._inputs = inputs
-        self._statements = statements
         self._settings = settings
         self._scope = Scope(
             inputs.source, [s.name for s in statements if isinstance(s, _DECLARING)]
@@ -74,19 +77,21 @@ class _Compiler:
         self._reports: list[reports.CheckedReport] = []
         self._name: st.Word | None = None
 
-    def run(self) -> Model:
+    def carry_out(self, statement: st.Statement) -> None:
+        phase = "loading" if isinstance(statement, st.TableStatement) else "evaluating"
+        with stage(phase, statement.name.text), guarded(self._context, statement.name):
+            try:
+                self._dispatch(statement)
+            finally:
+                self._context.slips.warn_of_empty_references()
+
+    def finish(self) -> Model:
         context, assembly = self._context, self._assembly
-        for statement in self._statements:
-            phase = "loading" if isinstance(statement, st.TableStatement) else "evaluating"
-            with stage(phase, statement.name.text), guarded(context, statement.name):
-                try:
-                    self._carry_out(statement)
-                finally:
-                    context.slips.warn_of_empty_references()
         if not assembly.variables:
             hint = "declare one with `var`, as in: var x[k in 1..3] <= 10"
             raise MpsgenError("the deck has no variables", Place(context.source.file), hint)
         context.slips.warn_of_misspelt_keys()
+        self._scope.close()
         name = self._name.text if self._name else Path(context.source.file).stem
         with stage("transposing"), guarded(context, st.Word("the model", 0)):
             model = assembly.model(name)
@@ -95,7 +100,7 @@ class _Compiler:
         held = reports.Reports(context, self._reports, assembly.variables, assembly.rows, model)
         return replace(model, reports=held)
 
-    def _carry_out(self, statement: st.Statement) -> None:
+    def _dispatch(self, statement: st.Statement) -> None:
         ev, assembly, declare = self._ev, self._assembly, self._scope.declare
         if not isinstance(statement, st.RowStatement):
             ev.keyed_sources.clear()  # a new name may change what the same text means

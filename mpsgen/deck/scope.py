@@ -34,6 +34,13 @@ class Scope:
             )
         self.declared[declaration.name] = declaration
 
+    def close(self) -> None:
+        """Let go of the names, and of the tables that nothing else refers to."""
+        for declaration in self.declared.values():
+            declaration.keys.forget_indexes()
+        self.declared.clear()
+        self.offers.clear()
+
     def find(self, word: Word, bound: Iterable[str] = ()) -> Declaration:
         """A declared name, or else a table's column. `bound` only improves the error."""
         if word.text in self.declared:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from mpsgen.arrays import Ints
+from mpsgen.arrays import Bools, Ints
 from mpsgen.deck.parsing.expressions import Node
 from mpsgen.deck.parsing.source import Source
 from mpsgen.deck.relational.members import Members, is_text, shown
@@ -55,6 +55,10 @@ def _is_misspelling(one: str, other: str) -> bool:
     swapped = long[:at] + long[at : at + 2][::-1] + long[at + 2 :]
     replaced = at < len(short) - 1 and short[at + 1 :] == long[at + 1 :]
     return short in (long[:at] + long[at + 1 :], swapped) or replaced
+
+
+def _among(atoms: Ints, others: Ints) -> Bools:
+    return Relation([others]).find([atoms], len(atoms)) >= 0
 
 
 class Slips:
@@ -133,7 +137,7 @@ class Slips:
         for (relation, position), parts in self._asked.items():
             asked = distinct_atoms(np.concatenate(parts))
             offered = relation.members_at(position)
-            unasked = offered[is_text(offered) & ~np.isin(offered, asked)]
+            unasked = offered[is_text(offered) & ~_among(offered, asked)]
             for atom, meant in self._resemblances(unasked, asked, offered):
                 places = self.cells_with(atom)
                 # A key that several tables agree on is meant, and this deck just leaves it out.
@@ -147,11 +151,12 @@ class Slips:
                     )
         self._asked.clear()
         self._key_columns.clear()
+        self._matched.clear()
 
     def _resemblances(self, unasked: Ints, asked: Ints, offered: Ints) -> list[tuple[int, Member]]:
         if not len(unasked):
             return []
-        missed_first = asked[np.argsort(np.isin(asked, offered), kind="stable")]
+        missed_first = asked[np.argsort(_among(asked, offered), kind="stable")]
         candidates = self._members.members(missed_first[: 50 * _MOST_CANDIDATES])
         by_folded = {_folded(member): member for member in candidates}
         texts = [member for member in candidates[:_MOST_CANDIDATES] if isinstance(member, str)]

@@ -139,8 +139,8 @@ class BandIndex:
 
     def __init__(self, index: KeyIndex, values: Floats) -> None:
         self._index = index
-        self._distinct = np.unique(values)
-        keys = index.groups * len(self._distinct) + np.searchsorted(self._distinct, values)
+        self._distinct, ranks = np.unique(values, return_inverse=True)
+        keys = index.groups * len(self._distinct) + ranks
         self._order = None if is_sorted(keys) else stable_order(keys)
         self._keys = keys if self._order is None else keys[self._order]
 

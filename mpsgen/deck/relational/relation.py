@@ -54,8 +54,21 @@ class Relation:
     def index(self, positions: Sequence[int] | None = None) -> KeyIndex:
         key = tuple(range(self.arity) if positions is None else positions)
         if key not in self._indexes:
-            self._indexes[key] = KeyIndex([self.columns[position] for position in key], self.size)
+            self._indexes[key] = self._new_index(key)
         return self._indexes[key]
+
+    def _new_index(self, positions: tuple[int, ...]) -> KeyIndex:
+        patterns = [self.patterns[position] for position in positions]
+        if len({pattern[1:] for pattern in patterns}) != 1:
+            return KeyIndex([self.columns[position] for position in positions], self.size)
+        # The columns repeat alike, so it is enough to group one round of them.
+        index = KeyIndex([pattern.atoms for pattern in patterns], len(patterns[0].atoms))
+        index.groups, index.size = patterns[0].spread(index.groups), self.size
+        return index
+
+    def forget_indexes(self) -> None:
+        self._indexes.clear()
+        self._bands.clear()
 
     def band(self, equal: Sequence[int], ranged: int) -> BandIndex:
         """An index for whole numbers in one position. Other atoms lie beyond every range."""
