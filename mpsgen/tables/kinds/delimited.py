@@ -10,7 +10,7 @@ from mpsgen.tables.kinds.splitter import Splitter
 from mpsgen.tables.sheet import Sheet
 from mpsgen.tables.table import TableRequest
 
-BULK_BYTES = 1 << 15
+BULK_BYTES = 1 << 13
 """Below this size, importing and setting up the array code costs more than it saves."""
 
 _DELIMITERS = ",;\t|"
