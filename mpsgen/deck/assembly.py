@@ -142,6 +142,7 @@ class Assembly:
                 )
             )
             size += keys.size
+            declared.pattern = None  # a closure, which would keep the reports from being pickled
         return Axis(size, tuple(families))
 
     def _subscripts(self, declared: Variable | Rows, keys: Relation) -> tuple[Subscript, ...]:

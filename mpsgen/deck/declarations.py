@@ -50,6 +50,10 @@ class Parameter(Declaration):
     """A table's empty cells; None if there are none."""
     cell_place: Callable[[int], Place] | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """A pickled model leaves its table files behind; only errors would point into them."""
+        return {**vars(self), "cell_place": None}
+
     @cached_property
     def members(self) -> Relation:
         return self.keys if self.blank is None else self.keys.take(~self.blank)

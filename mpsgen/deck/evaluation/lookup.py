@@ -116,12 +116,11 @@ def _refuse_numbers_as_text(
 def blank_cell(
     ev: "Evaluator", node: ex.Reference, target: Parameter, entry: int, frame: Frame, bad: Bools
 ) -> MpsgenError:
-    assert target.cell_place is not None
-    cell = target.cell_place(entry)
+    cell = f"the cell at {target.cell_place(entry)}" if target.cell_place else "the cell"
     return ev.context.fault(
         node,
         f"{ev.context.label(node.name, target.keys, entry)} is missing: its cell is empty",
-        f"fill in the cell at {cell}, or give the table a default, such as `default 0`",
+        f"fill in {cell}, or give the table a default, such as `default 0`",
         frame,
         bad,
     )

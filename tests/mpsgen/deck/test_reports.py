@@ -1,10 +1,15 @@
 """`report` statements, evaluated on solutions worked out by hand."""
 
+import pickle
+
 import numpy as np
 import pytest
 
 import mpsgen
+import reportgen
+import solver_bridge
 from mpsgen.model.listing import Results
+from tests.support import FIXTURES
 
 DECK = """
     var x[t in 0..2] default 0
@@ -70,3 +75,18 @@ def test_without_duals_their_cells_are_empty(cells):
 def test_dividing_by_zero_empties_the_cell_with_a_warning(cells):
     with pytest.warns(mpsgen.MpsgenWarning, match="division by zero.*t = 1"):
         assert cells("6 / (x[t] - 2)", "[t in T]") == [None, 6]
+
+
+@pytest.mark.parametrize("deck", sorted(FIXTURES.glob("*/*.deck")), ids=lambda deck: deck.stem)
+def test_a_pickled_model_gives_the_same_reports(deck):
+    model = mpsgen.compile(deck)
+    copy = pickle.loads(pickle.dumps(model))
+    solution = solver_bridge.solve(model, relax=True)
+    assert str(reportgen.build(copy, solution)) == str(reportgen.build(model, solution))
+
+
+def test_a_pickled_model_still_refuses_an_empty_cell(compiled):
+    deck = 'table T[k]\nvar x\nreport "R" [k in T]\n  v = v[k]'
+    model = compiled(deck, tables={"T": {"k": [1, 2], "v": [5, None]}})
+    with pytest.raises(mpsgen.MpsgenError, match=r"v\[2\] is missing: its cell is empty"):
+        pickle.loads(pickle.dumps(model)).reports.evaluate(Results(0, np.zeros(1), None, None))
