@@ -1,5 +1,6 @@
 """The names declared so far."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -7,6 +8,9 @@ from mpsgen.deck.declarations import Declaration, Parameter
 from mpsgen.deck.parsing.source import Source
 from mpsgen.deck.parsing.statements import Word
 from mpsgen.errors import MpsgenError, did_you_mean
+from mpsgen.tables.header import folded
+
+_LIST_ALL = "\nlist there its other columns that the deck uses, too"
 
 
 class Offer(NamedTuple):
@@ -24,6 +28,8 @@ class Scope:
         self._all_names = {word.text: word for word in reversed(list(all_names))}
         self.declared: dict[str, Declaration] = {}
         self.offers: list[Offer] = []
+        self.unlisted: dict[str, Declaration] = {}
+        """The table of each header that a `columns` list leaves out."""
 
     def declare(self, declaration: Declaration) -> None:
         if earlier := self.declared.get(declaration.name):
@@ -40,6 +46,7 @@ class Scope:
             declaration.keys.forget_indexes()
         self.declared.clear()
         self.offers.clear()
+        self.unlisted.clear()
 
     def find(self, word: Word, bound: Iterable[str] = ()) -> Declaration:
         """A declared name, or else a table's column. `bound` only improves the error."""
@@ -51,7 +58,8 @@ class Scope:
             raise self._source.error(
                 word.start,
                 f"{word.text} is a column of both {tables}",
-                f"rename one where its table is declared: `columns other_name = {word.text}`",
+                f"rename one where its table is declared: `columns other_name = {word.text}`"
+                + _LIST_ALL,
             )
         if not found:
             raise self._unknown(word, bound)
@@ -68,13 +76,31 @@ class Scope:
                 if later.start > word.start
                 else "a declaration cannot refer to itself",
             )
-        headers = [header for offer in self.offers for header in offer.headers]
-        known = [*bound, *self.declared, *(header for header in headers if header.isidentifier())]
-        hint = did_you_mean(name, known)
-        for header in headers:
-            if "".join(filter(str.isalnum, header.lower())) == name.lower().replace("_", ""):
-                hint = (
-                    f'name that column where its table is declared: `columns {name} = "{header}"`'
-                )
+        offered = {header: offer.table for offer in self.offers for header in offer.headers}
+        usable = (folded(header).replace(" ", "_") for header in offered)
+        hint = did_you_mean(name, [*bound, *self.declared, *filter(str.isidentifier, usable)])
+        for header, table in (self.unlisted | offered).items():
+            if _letters(name) not in (_letters(header), _letters(re.split(r"[(\[,]", header)[0])):
+                continue
+            entry = name if folded(name) == folded(header) else f'{name} = "{header}"'
+            if header not in offered:
+                hint = f"add `{entry}` to the `columns` of {table.name}, on line {table.place.line}"
+            elif not folded(header).replace(" ", "_").isidentifier():
+                hint = f"name that column where its table is declared: `columns {entry}`{_LIST_ALL}"
         advice = f'declare it first, bind it with `{name} in SET`, or write "{name}" if it is text'
         return self._source.error(word.start, f"unknown name {name}", hint or advice)
+
+    def hiding(self, declaration: Declaration) -> str | None:
+        """A hint, if a declaration has the name of a table's column."""
+        name = declaration.name
+        for offer in self.offers if self.declared.get(name) is declaration else ():
+            if folded(name) in map(folded, offer.headers):
+                return (
+                    f"the {declaration.kind} on line {declaration.place.line} hides the column "
+                    f"{name} of {offer.table.name}; rename the {declaration.kind}"
+                )
+        return None
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))

@@ -95,7 +95,7 @@ class SheetTable:
             raise MpsgenError(
                 f'table {self._request.name} has two columns headed "{header}"',
                 self._top.place(0, columns[1]),
-                "rename one; letter case and spacing do not tell headers apart",
+                "rename one; letter case, spacing and underscores do not tell headers apart",
             )
 
     def _refuse_second_header(self) -> None:

@@ -1,5 +1,6 @@
 """Finding the header line, under any title and notes."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from mpsgen.tables.table import TableRequest
 
 SEARCHED_ROWS = 100
 _SHOWN_HEADERS = 12
+_BETWEEN_WORDS = re.compile(r"(?<=[^\W_])_(?=[^\W_])|(?<=[^\W\d_])-(?=[^\W\d_])")
 
 
 class Header(NamedTuple):
@@ -22,8 +24,13 @@ class Header(NamedTuple):
 
 
 def folded(header: str) -> str:
-    """A header without its letter case, spacing or character widths."""
-    return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
+    """A header without its letter case, spacing or character widths.
+
+    `_` and `-` between words count as spacing, so that `start_up_cost` names `Start-up cost`.
+    """
+    return " ".join(
+        _BETWEEN_WORDS.sub(" ", unicodedata.normalize("NFKC", header)).casefold().split()
+    )
 
 
 def _folded_row(sheet: Sheet, row: int) -> list[str]:

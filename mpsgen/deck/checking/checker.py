@@ -8,7 +8,13 @@ from typing import Literal
 
 from mpsgen.deck import declarations as decl
 from mpsgen.deck.checking.functions import AGGREGATES, ARGUMENT_COUNTS, ROW_FUNCTIONS, unknown_call
-from mpsgen.deck.checking.literals import Origin, check_comparison, check_literal, origins_of
+from mpsgen.deck.checking.literals import (
+    NUMBERS,
+    Origin,
+    check_comparison,
+    check_literal,
+    origins_of,
+)
 from mpsgen.deck.context import Context
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing.expressions import Node
@@ -150,13 +156,15 @@ class Checker:
                 f"the {target.kind} {node.name} has no value until the model is solved",
                 "variables belong in a row, the objective, a `let` or a report"
                 if is_linear
-                else "use it in a report",
+                else self._context.scope.hiding(target) or "use it in a report",
             )
         if isinstance(target, decl.Rows):
             hint = f"in a report, use dual({node.name}[...]), activity(...) or slack(...)"
+            hint = self._context.scope.hiding(target) or hint
             raise self._error(node, f"{node.name} is a row, not a value", hint)
         if type(target) is decl.Declaration:
             hint = f"run over it with `k in {node.name}`; a table's columns go by their headers"
+            hint = self._context.scope.hiding(target) or hint
             raise self._error(node, f"{node.name} is a set, not a value", hint)
         self._subscripts(node, target, bound)
         if isinstance(target, decl.Variable) and self._rules != SOLVED:
@@ -189,7 +197,8 @@ class Checker:
             raise self._context.source.error(
                 use.start,
                 f"{use.text} takes {_counted(target.keys.arity, 'subscript')}, not {given}",
-                f"write {use.text}{form}, as declared on line {target.place.line}"
+                self._context.scope.hiding(target)
+                or f"write {use.text}{form}, as declared on line {target.place.line}"
                 + ("; a * sums over a subscript" if given < target.keys.arity else ""),
             )
 
@@ -298,7 +307,7 @@ class Checker:
                 raise self._error(argument, f"columns() cannot take {argument.name}", hint)
             case ex.Range():
                 self._constants(node, [node.first, node.last], bound, "a range")
-                return [Origin()]
+                return [NUMBERS]
             case ex.SetBuilder():
                 inner = self.domain(node.domain, bound)
                 node.items = node.items or [ex.bound_name(n, node) for n in node.domain.names]

@@ -36,6 +36,9 @@ class Origin(NamedTuple):
         return cls(label, columns)
 
 
+NUMBERS = Origin(columns=(), description="a range, whose members are numbers")
+
+
 def origins_of(target: Declaration, keys: Relation) -> list[Origin]:
     return [
         Origin(

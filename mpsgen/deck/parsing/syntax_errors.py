@@ -96,6 +96,10 @@ def _open_bracket(tokens: list[Token]) -> Token | None:
     return stack[-1] if stack else None
 
 
+def _position(tokens: list[Token], token: Token) -> int:
+    return next(n for n, other in enumerate(tokens) if other is token)  # tokens compare as text
+
+
 def _next_statement_begun(tokens: list[Token], opened: Token, at: int) -> bool:
     return any(
         token.column == 1 and token in STATEMENTS and token.line != opened.line
@@ -121,6 +125,10 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
             return f"close the `{opened}` on line {opened.line} with `{CLOSERS[opened]}` first"
     if token == "if" and opened is None:
         return "here a condition needs brackets: (A if CONDITION else B), or [k in S if CONDITION]"
+    if first == "preset" and token == "*" and before in ("[", ","):
+        return "a `*` is a sum; to preset every member, bind a name: k in SET"
+    if token == "for" and opened and "for" in tokens[_position(tokens, opened) : at]:
+        return "one `for` takes all the bindings, with commas between: for i in I, j in J"
     if token == "for":
         return "`for` belongs inside an aggregate: sum(EXPR for k in S)"
     if token in RESERVED and "NAME" in expected and "PLUS" not in expected:

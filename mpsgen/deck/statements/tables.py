@@ -51,6 +51,11 @@ def declare_table(context: Context, statement: st.TableStatement, load: TableLoa
         context.scope.declare(parameter(0, statement.grid))
     elif statement.columns is None:
         context.scope.offers.append(Offer(declared, table.headers, table.find, cache(parameter)))
+    else:
+        listed = {header.text for _, header in statement.columns}
+        context.scope.unlisted |= dict.fromkeys(
+            (h for h in table.headers if h not in listed), declared
+        )
     for name, header in statement.columns or ():
         if (found := table.find(header.text)) is None:
             others = ", ".join(table.headers) or "none"

@@ -45,11 +45,22 @@ def read_workbook(
         return sheet, header
 
 
+class _CellPlace(Place):
+    """`text` is the row's cells between bars. The column shows as its letter."""
+
+    def __str__(self) -> str:
+        if self.column is None or self.text is None:
+            return super().__str__()
+        letter = get_column_letter(self.text.count("|", 0, self.column - 1) + 1)
+        return f"{self.file}:{self.line}:{letter}"
+
+
 def _sheet(rows: _Rows, file: str) -> Sheet:
     def locate(number: int, column: int) -> Place:
-        texts = [cell_text(cell) for cell in rows[number]]
+        texts = [cell_text(cell).replace("|", "¦") for cell in rows[number]]
+        texts += [""] * (column + 1 - len(texts))
         offset = sum(len(text) + 3 for text in texts[:column])
-        return Place(file, number, offset + 1, " | ".join(texts))
+        return _CellPlace(file, number, offset + 1, " | ".join(texts))
 
     numbers = [number for number, cells in rows.items() if filled(cells)]
     return RowSheet([rows[number] for number in numbers], numbers, locate, ragged=False)

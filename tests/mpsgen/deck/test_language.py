@@ -302,3 +302,13 @@ def test_written_out_terms_obey_presets_defaults_and_checks(compiled):
         assert compiled(f"{declarations}    minimize c: y + 7 * x[4]").constant == 7
     with pytest.raises(mpsgen.MpsgenError, match="a number is needed"):
         compiled(f"{declarations}    minimize c: y + a[2] * y")
+
+
+def test_an_underscore_names_a_space_or_hyphen_in_a_header(compiled):
+    model = compiled("""
+        table UNITS[unit_name]
+          | Unit name | Min MW | Start-up cost | t-1 | t 1 |
+          | a         | 3      | 9             | 1   | 2   |
+        var x[u in UNITS] >= min_mw[u] <= start_up_cost[u] + t_1[u]
+    """)
+    assert (model.column_lower[0], model.column_upper[0]) == (3, 11)

@@ -145,3 +145,9 @@ def test_damaged_workbooks():
     for damaged in (data[:-40], edited(data, b"</sheetData>", b"<"), b"PK\x03\x04"):
         with pytest.raises(MpsgenError, match="cannot read this as an xlsx workbook"):
             read(damaged)
+
+
+def test_a_place_shows_the_letter_of_its_column():
+    table = read(workbook(S=[["k", "u", "v", "w"], ["a | b", None, 7]]))
+    places = [table.place(0), *(table.place(0, position) for position in range(3))]
+    assert list(map(str, places)) == [f"t.csv[S]:2:{letter}" for letter in "ABCD"]
