@@ -119,7 +119,8 @@ class Session:
                 self._logging |= self.highs.getOptionValue(name)[1]
                 self.highs.setOptionValue(name, False)
         self.highs.setOptionValue("output_flag", self._logging or "log_file" in options)
-        self.highs.setOptionValue("log_to_console", self._logging)
+        if self._logging and "log_file" not in options:  # with nowhere to log, it tells us nothing
+            self.highs.setOptionValue("log_file", os.devnull)
 
     def _set_option(self, name: str, value: OptionValue) -> None:
         status, default = self.highs.getOptionValue(name)

@@ -226,3 +226,11 @@ def test_a_signal_leaves_no_child_and_no_files(tmp_path, number):
     assert not list(scratch.iterdir())
     with pytest.raises(ProcessLookupError):
         os.kill(int(marker.read_text()), 0)
+
+
+@pytest.mark.parametrize("option", ["output_flag", "log_to_console"])
+def test_the_log_of_highs_stays_off_standard_output(tmp_path, capfd, option):
+    solve(load(tmp_path, models.WORKSHOP), options={option: True}, ranging=True)
+    printed = capfd.readouterr()
+    assert printed.out == ""
+    assert "Optimal" in printed.err
