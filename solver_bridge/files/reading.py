@@ -15,6 +15,7 @@ from mpsgen.progress import stage
 from solver_bridge.algebra import objective_value
 from solver_bridge.duals import duals_fit
 from solver_bridge.files.layouts import LAYOUTS
+from solver_bridge.files.lost_lines import lost_columns
 from solver_bridge.files.matching import match
 from solver_bridge.files.source import Source
 from solver_bridge.files.stated import Stated
@@ -97,10 +98,11 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
     ):
         note = f"{stated.solver} gave the objective's constant the other sign; that is put right."
         return replace(solution, objective=solution.objective + 2 * model.constant).noting(note)
+    reason = f"its values give the objective {objective:.12g}, not {solution.objective:.12g}"
     if len(listed) and not listed[-1] and (stated.open_ended or not listed.any()):
-        raise source.cut_short(
-            f"its values give the objective {objective:.12g}, not {solution.objective:.12g}"
-        )
+        raise source.cut_short(reason)
+    if lost := lost_columns(model, solution, listed):
+        raise source.cut_short(f"{reason}; the absent {lost} would make up for it")
     return solution
 
 

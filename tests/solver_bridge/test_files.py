@@ -247,3 +247,29 @@ def test_a_given_tolerance_replaces_the_allowance_for_digits(cli):
     files = SAMPLES / "lp.mps", SAMPLES / "lp.glpk-printable.txt"
     assert cli("verify", *files).status == 0
     assert cli("verify", *files, "--tolerance", "1e-9", "--json").json["feasible"] is False
+
+
+@pytest.mark.parametrize("sample", ["lp.miplib.sol", "lp.scip.sol", "mip.scip-shell.sol"])
+def test_a_file_without_zeros_cut_at_a_line_end_is_refused(sample, tmp_path):
+    *kept, last = (SAMPLES / sample).read_text().splitlines(keepends=True)
+    with pytest.raises(MpsgenError, match=f"cut short.*absent {last.split()[0]} would"):
+        read_text(tmp_path, "".join(kept), model_of(sample))
+
+
+def test_a_negated_maximum_cut_at_a_line_end_is_refused(tmp_path):
+    model = load(tmp_path, models.WORKSHOP.replace("+ 8", "- 10.5"))  # -1.5 without the table
+    with pytest.raises(MpsgenError, match=r"cut short.*absent make\[table\] would"):
+        read_text(tmp_path, "=obj= -2.5\nmake(chair) 3\n", model)
+
+
+def test_a_wrong_value_among_omitted_zeros_is_not_taken_for_a_cut(tmp_path):
+    model = model_of("lpwide")
+    text = (SAMPLES / "lpwide.cbc.sol").read_text().replace("-3.7619", "-3.7719")
+    assert verify(model, read_text(tmp_path, text, model)).violations[0].name == "BALANCE1"
+
+
+@pytest.mark.parametrize("deck", [models.WORKSHOP, models.WORKSHOP.replace("+ 8", "")])
+def test_a_value_without_a_name_is_refused(tmp_path, deck):
+    with pytest.raises(MpsgenError, match="no name") as refusal:
+        read_text(tmp_path, "name,value\nmake(chair),3\n,1\n", load(tmp_path, deck))
+    assert refusal.value.line == 3

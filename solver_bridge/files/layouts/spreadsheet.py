@@ -82,6 +82,9 @@ def read(source: Source) -> Stated:
                     Place(source.file, reader.line_num, text=delimiter.join(row)),
                     'head those columns "name" and "value", and quote a cell that holds a comma',
                 )
+            if not name:
+                place = Place(source.file, reader.line_num, text=delimiter.join(row))
+                raise MpsgenError("this value has no name", place, "name it, or take its line out")
             names.append(name)
             texts.append(cells[-1])
             lines.append(reader.line_num)
