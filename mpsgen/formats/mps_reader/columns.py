@@ -47,7 +47,7 @@ class Columns:
         self._row_indices, self._coefficients = Pile(np.int32), Pile(np.float64)
         self._lines = LineNumbers()
         self._within_markers = False
-        self._has_zeros = False
+        self._has_zeros = self._has_repeats = False
         self._index: NameIndex | None = None
 
     @property
@@ -154,7 +154,8 @@ class Columns:
             for group in self._costs_and_cells(again, rows):
                 at = group[0]
                 self._report(rows[at], columns[at], lines.place_of(words[at]), len(group))
-            kept = np.isin(np.arange(len(rows)), again, invert=True)
+            self._has_repeats = True  # `finish` chooses among cells, as a column may span blocks
+            kept = np.delete(np.arange(len(rows)), again[rows[again] == self._rows.objective])
             words, values, columns, rows = words[kept], values[kept], columns[kept], rows[kept]
 
         positions = self._rows.positions.take(rows)
@@ -187,15 +188,31 @@ class Columns:
         return sorted((group for group in groups if len(group)), key=lambda group: group[0])
 
     def _report(self, row: int, column: int, place: Place, count: int) -> None:
-        case, entry = "dup_cell", f"entry in the row {quoted(self._rows.names[row])}"
+        subject = f"the column {quoted(self.names[column])}"
         if row == self._rows.objective:
-            case, entry = "dup_cost", "cost"
-        message = f"the column {quoted(self.names[column])} has a second {entry}"
-        self._notes.repeat(case, message, place, count)
+            self._notes.repeat("dup_cost", f"{subject} has a second cost", place, count)
+        else:
+            message = f"{subject} has a second entry in the row {quoted(self._rows.names[row])}"
+            self._notes.repeat("dup_cell", message, place, count, "the first that is not 0")
 
     def finish(self) -> None:
+        if self._has_repeats:
+            self._keep_cells_once(owners_of(self._counts.array).astype(np.int64), len(self.names))
         if not all_distinct(self.names):
             self._join_runs()
+
+    def _keep_cells_once(self, columns: Ints, size: int) -> None:
+        """Gather the entries by their `columns`, with the first nonzero value of each cell.
+
+        In a quadratic row, SCIP writes a column's coefficient after any number of zeros.
+        """
+        rows, values = self._row_indices.array, self._coefficients.array
+        kept = np.flatnonzero(values)
+        kept = np.delete(kept, repeats(columns[kept] << 32 | rows[kept]))
+        kept = kept[stable_order(columns[kept])]
+        self._counts.replace(np.bincount(columns[kept], minlength=size))
+        self._row_indices.replace(rows[kept])
+        self._coefficients.replace(values[kept])
 
     def _join_runs(self) -> None:
         codes, firsts = factorize_names(self.names)
@@ -216,16 +233,12 @@ class Columns:
         if len(again := repeats(columns << 32 | rows)):
             row, run = np.flatnonzero(self._rows.is_constraint)[rows[again[0]]], runs[again[0]]
             self._report(row, run, self.place(run, search=True), len(again))
-        kept = np.delete(np.arange(len(rows)), again)
-        kept = kept[stable_order(columns[kept])]
 
         self._lines.keep(firsts)
         self._names.replace(self.names[firsts])
         self._marked.replace(np.bincount(codes, self.marked) > 0)
         self._costs.replace(costs)
-        self._counts.replace(np.bincount(columns[kept], minlength=len(firsts)))
-        self._row_indices.replace(rows[kept])
-        self._coefficients.replace(self._coefficients.array[kept])
+        self._keep_cells_once(columns, len(firsts))
 
     def add_empty(self, names: Names, numbers: Ints) -> None:
         """Columns that only BOUNDS names."""

@@ -27,9 +27,11 @@ class Notes:
             raise MpsgenError(message, place, f"{remedy}\nwith --lenient, {leniency}")
         self.add(case, f"{message}; {leniency}", place, count)
 
-    def repeat(self, case: str, message: str, place: Place, count: int) -> None:
+    def repeat(
+        self, case: str, message: str, place: Place, count: int, kept: str = "the first"
+    ) -> None:
         remedy = "give the value once, because solvers disagree on which one counts"
-        self.fault(case, message, place, count, remedy=remedy, leniency="the first is kept")
+        self.fault(case, message, place, count, remedy=remedy, leniency=f"{kept} is kept")
 
     def in_order(self) -> list[Quirk]:
         return sorted(self._quirks.values(), key=lambda found: found.place.line or 0)

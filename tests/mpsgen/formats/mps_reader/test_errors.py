@@ -144,3 +144,16 @@ def test_a_bomb_is_refused_within_two_gibibytes(filler, tmp_path):
     )
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True)
     assert b"mpsgen.errors.MpsgenError: bomb.gz" in done.stderr
+
+
+@pytest.mark.parametrize("between", ["", " y a 7\n", "* a long comment\n" * 70_000], ids=len)
+def test_a_repeated_cell_keeps_its_first_nonzero_value(parse, between):
+    # SCIP writes such zeros for a column in a quadratic row.
+    columns = f" x a 0 a 0\n x b 2\n{between} x a 3 b 5\n x a 4\n"
+    text = f"NAME T FREE\nROWS\n N o\n L a\n L b\nCOLUMNS\n{columns}RHS\nENDATA\n"
+    with pytest.raises(MpsgenError, match="second entry"):
+        parse(text)
+    model, _ = parse(text, lenient=True)
+    x = slice(*model.starts[:2])
+    assert dict(zip(model.row_indices[x], model.coefficients[x], strict=True)) == {0: 3, 1: 2}
+    assert model.starts[1] == 2
