@@ -78,8 +78,10 @@ def _shapes(names: Names, kept: int) -> tuple[Ints, Ints]:
 
 def _longest_stem_with_digit(names: Names) -> int:
     """`C1(a,b)` and `C2(a,b)` have one shape but two families."""
-    ends = np.strings.find(names, b"_")
-    for opening, closing in ((b"[", b"]"), (b"(", b")")):
+    from mpsgen.naming.guessing import FORMS
+
+    ends = np.full(len(names), -1)
+    for opening, _, closing in reversed(FORMS):
         at = np.strings.find(names, opening)
         ends = np.where((at > 0) & np.strings.endswith(names, closing), at, ends)
     is_digit = byte_matrix(names) - np.uint8(ord("0")) < 10

@@ -136,7 +136,7 @@ def _match_readable(coding: Coding, names: Names) -> _Match:
     start, count = f"{coding.stem}(".encode(), len(coding.subscripts)
     fits = np.strings.startswith(names, start) & np.strings.endswith(names, b")")
     fits &= readable.count_of(names, b",") == count - 1
-    parts = readable.split(names if fits.all() else names[fits], len(start), b",", count, True)
+    parts = readable.split(names if fits.all() else names[fits], len(start), b",", count, 1)
     columns: list[_Column] = []
     for number, part in enumerate(parts):
         cells, codes = bulk.distinct(part)

@@ -22,6 +22,14 @@ _MOST_FAMILIES = 1000  # of one form; past this many, the smallest groups are no
 _LETTERS = "ijklmnpqrstuvw"
 _LONGEST_PREFIX = 32
 
+FORMS = (
+    (b"(", b",", b")"),
+    (b"(", b",", b")_"),  # Pyomo's rows: `c_u_supply(a)_`
+    (b"[", b",", b"]"),
+    (b"_", b"_", b""),
+)
+"""What opens, separates and closes the subscripts in a name. The first form that fits counts."""
+
 
 def families_of(model: Model, patterns: Sequence[str] = ()) -> tuple[Families, Families]:
     """The row families and the column families. A position in none of them fits nothing.
@@ -138,7 +146,7 @@ def _groups(keys: Ints, smallest: int) -> Iterator[Ints]:
 
 
 def _by_form(names: Names, positions: Ints) -> Iterator[Family]:
-    for opening, separator, closing in ((b"(", b",", b")"), (b"[", b",", b"]"), (b"_", b"_", b"")):
+    for opening, separator, closing in FORMS:
         marks = byte_matrix(names) == opening[0]
         if not marks.any():
             continue
@@ -151,9 +159,10 @@ def _by_form(names: Names, positions: Ints) -> Iterator[Family]:
         if closing:
             counts += 1 - readable.count_of(stems, separator)[codes]
         # One name with underscores, such as `total_cost`, is just a name.
-        for group in _groups(codes.astype(np.int64) * chosen.itemsize + counts, 2 - len(closing)):
+        smallest = 1 if closing else 2
+        for group in _groups(codes.astype(np.int64) * chosen.itemsize + counts, smallest):
             stem, count = bytes(stems[codes[group[0]]]), int(counts[group[0]])
-            parts = readable.split(chosen[group], len(stem) + 1, separator, count, bool(closing))
+            parts = readable.split(chosen[group], len(stem) + 1, separator, count, len(closing))
             yield _guessed(stem.decode(errors="replace"), at[group], parts, not closing)
 
 
@@ -164,7 +173,9 @@ def _guessed(stem: str, positions: Ints, parts: list[Names], underscored: bool) 
     subscripts = []
     for cells, codes in columns:
         if not underscored and stem.endswith("_"):  # PuLP writes `x_(1,_'a')`
-            bare = np.strings.strip(np.strings.lstrip(cells, b"_"), b"'")
+            # Only one `_` is the blank; a second is a minus sign.
+            start = np.strings.startswith(cells, b"_") * np.int64(bool(subscripts))
+            bare = np.strings.strip(bulk.substrings(cells, start, np.strings.str_len(cells)), b"'")
             cells = cells if len(bulk.repeats(bare)) else bare
         subscripts.append(Subscript("", readable.members_in(cells), codes))
     return Family(stem.rstrip("_") or stem, positions, tuple(subscripts))

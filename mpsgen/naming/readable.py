@@ -159,10 +159,10 @@ def count_of(names: Names, separator: bytes) -> Ints:
     return counts
 
 
-def split(names: Names, start: int, separator: bytes, count: int, closed: bool) -> list[Names]:
-    """Cut names into `count` parts from byte `start` on, less the last character if `closed`."""
+def split(names: Names, start: int, separator: bytes, count: int, closing: int) -> list[Names]:
+    """Cut names into `count` parts from byte `start` on, less the last `closing` bytes."""
     inside = byte_matrix(names)[:, start:]
     marks = np.flatnonzero(inside == separator[0]).reshape(len(names), count - 1)
     marks -= (np.arange(len(names)) * inside.shape[1] - start)[:, None]
-    edges = [np.full(len(names), start - 1), *marks.T, np.strings.str_len(names) - closed]
+    edges = [np.full(len(names), start - 1), *marks.T, np.strings.str_len(names) - closing]
     return [substrings(names, edges[part] + 1, edges[part + 1]) for part in range(count)]
