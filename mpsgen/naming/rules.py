@@ -22,13 +22,15 @@ _LP_WORDS = (
     *("st", "st.", "s.t.", "subject", "such", "bound", "bounds", "free", "end", "e"),
     *("bin", "binary", "binaries", "gen", "general", "generals", "int", "integer", "integers"),
     *("semi", "semis", "sos", "s1", "s2", "lazy", "user", "pwl", "pwlobj"),
+    *("range", "ranges", "gens", "bins", "ints", "gencons", "p.i.", "s.c.", "s.i."),  # Xpress's
+    *("suchthat", "subjectto"),
 )
 # HiGHS reads the start of `inflow` and `nano` as a number, and CPLEX `2 ee` and `2 e9`.
 _LP_STARTS = (*"0123456789.$", "inf", "nan", *(f"e{after}" for after in "0123456789.e"))
 
 
 class Rules(NamedTuple):
-    """Words and starts are lower case and at most 8 long; they are barred in any letter case."""
+    """Words and starts are lower case, and barred in any letter case. A start is at most 8 long."""
 
     longest: int
     characters: str
@@ -55,7 +57,10 @@ class Rules(NamedTuple):
             broken |= heads & np.uint64(256 ** len(start) - 1) == _word(start)
         short = matrix[:, 8] == 0 if names.itemsize > 8 else True
         for word in self.barred_words:
-            broken |= (heads == _word(word)) & short
+            if len(word) <= 8:
+                broken |= (heads == _word(word)) & short
+            elif len(alike := np.flatnonzero(heads == _word(word[:8]))):
+                broken[alike] |= np.strings.lower(names[alike]) == word.encode()
         return broken
 
     def mended(self, names: Names) -> Names:

@@ -16,7 +16,7 @@ from mpsgen.formats import writing
 from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
 from tests.mpsgen.formats.writers import support
 from tests.mpsgen.formats.writers.support import FORMATS, INF, model_of, read, written
-from tests.support import ROOT
+from tests.support import ROOT, need_module
 
 DIALECTS = ROOT / "tests" / "data" / "dialects"
 
@@ -348,3 +348,16 @@ def test_an_old_map_goes_with_its_file_but_other_files_stay(tmp_path):
     name_map.write_text("my own notes")
     mpsgen.write(model_of([[1]]), path)
     assert name_map.read_text() == "my own notes"
+
+
+def test_xpress_reads_an_lp_file_of_columns_named_like_its_keywords(tmp_path):
+    xpress = need_module("xpress")
+    words = ["Range", "RANGES", "gens", "bins", "ints", "gencons", "s.c.", "SubjectTo", "suchthat"]
+    model = model_of([[1] * 10], columns=[*words, "subjects"], maximize=True)
+    path = written(model, tmp_path, "lp")
+    with warnings.catch_warnings(action="ignore"):  # of its licence
+        solver = xpress.problem()
+    solver.readProb(str(path))
+    solver.optimize()
+    assert (solver.attributes.cols, solver.attributes.objval) == (10, 1)
+    assert " subjects" in path.read_text()
