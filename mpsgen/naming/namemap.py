@@ -122,7 +122,7 @@ def load(model_path: str, checksum: str) -> NameMap | str:
     """The map with this checksum from the model file's folder, or why there is none."""
     own = Path(model_path + SUFFIX)
     problem = f"its name map {own.name} is missing"
-    if own.exists():
+    if os.path.exists(own):  # noqa: PTH110 (never raises, even if the name is too long)
         problem = f"{own.name} is not its name map, but an older one or another model's"
     for path in _candidates(own, Path(os.path.realpath(model_path)).parent):
         if _title_of(path) == [str(_VERSION), checksum]:

@@ -1,6 +1,7 @@
 """`mpsgen compile`: a deck to an MPS or LP file."""
 
 import argparse
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
         raise MpsgenError(
             "--json and -o - both want standard output", hint="give -o a file, or leave --json out"
         )
-    if Path(args.deck).is_file() and _is_mps(args.deck) and not is_deck(args.deck):
+    if _is_file(args.deck) and _is_mps(args.deck) and not is_deck(args.deck):
         raise MpsgenError(
             "this is an MPS file, not a deck",
             Place(args.deck),
@@ -68,12 +69,16 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
+def _is_file(path: str) -> bool:
+    return os.path.isfile(path)  # noqa: PTH113 (a bad name gets its error where it is opened)
+
+
 def _is_mps(path: str) -> bool:
     return ".mps" in [suffix.lower() for suffix in Path(path).suffixes[-2:]]
 
 
 def refuse_to_replace_deck(deck: str, output: str) -> None:
-    same = Path(deck).is_file() and Path(output).is_file() and Path(deck).samefile(output)
+    same = _is_file(deck) and _is_file(output) and Path(deck).samefile(output)
     if same or output.lower().endswith(".deck"):
         raise MpsgenError(
             "the output must not be a deck",

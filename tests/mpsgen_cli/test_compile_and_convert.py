@@ -89,3 +89,16 @@ def test_slips_exit_2_and_harm_nothing(cli, deck_file, tmp_path, monkeypatch, wo
     assert (status, out) == (2, "")
     assert message in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("length", [248, 300])  # the name map's name is the longer by 6
+def test_an_overlong_output_name_is_an_error_that_leaves_nothing(cli, deck_file, tmp_path, length):
+    status, _, err = cli("compile", deck_file(DECK), "-o", tmp_path / f"{'a' * length}.mps")
+    assert (status, [path.name for path in tmp_path.iterdir()]) == (2, ["model.deck"])
+    assert "cannot write the file" in err
+
+
+def test_a_file_with_the_longest_name_finds_its_map(cli, deck_file, tmp_path):
+    cli("compile", deck_file(DECK), "-o", tmp_path / "a.mps")
+    renamed = (tmp_path / "a.mps").rename(tmp_path / f"{'a' * 251}.mps")
+    assert "make(tables)" in cli("convert", renamed, "-", "--format", "free")[1]
