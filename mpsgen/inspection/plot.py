@@ -102,6 +102,7 @@ def signs(model: Model, rows: Side, columns: Side) -> NDArray[np.uint8]:
 def _draw(
     model: Model, rows: Side, columns: Side, path: str | os.PathLike[str], format: str
 ) -> None:
+    from matplotlib import rc_context
     from matplotlib.colors import ListedColormap
     from matplotlib.figure import Figure
     from matplotlib.patches import Patch
@@ -133,6 +134,7 @@ def _draw(
     keys = {"positive": _POSITIVE, "negative": _NEGATIVE, "both in one spot": _BOTH}
     handles = [Patch(color=colour, label=label) for label, colour in keys.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
-    with replacing(path) as stream, warnings.catch_warnings():
+    as_text = rc_context({"svg.fonttype": "none"})  # so that the viewer's fonts draw any script
+    with replacing(path) as stream, as_text, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         figure.savefig(stream, format=format)

@@ -108,6 +108,11 @@ def test_plot_of_no_rows_and_odd_names(cli, mps, tmp_path):
     assert cli("info", path, "--plot", tmp_path / "m.png").err == f"wrote {tmp_path / 'm.png'}\n"
 
 
+def test_svg_keeps_names_as_text(cli, mps, tmp_path):
+    cli("info", mps("", " 需要(1) obj 1"), "--plot", tmp_path / "m.svg")
+    assert ">需要 (1)</text>" in (tmp_path / "m.svg").read_text(encoding="utf-8")
+
+
 def test_plot_refuses_other_names(cli, ship):
     outcome = cli("info", ship, "--plot", ship)
     assert outcome.status == 2
