@@ -36,6 +36,15 @@ class Stated(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def without_plan(solver: str, status: Status = "unknown") -> Stated:
-    notes = ("The file holds no plan, and does not say why.",) if status == "unknown" else ()
-    return Stated(solver, status, notes=notes)
+UNDECIDED = b"infeasible or unbounded"
+
+
+def without_plan(solver: str, status: Status = "unknown", words: bytes = b"") -> Stated:
+    """`words` are the file's own for its status."""
+    if status != "unknown":
+        return Stated(solver, status)
+    if UNDECIDED in words.lower():
+        note = "The file says that the model is infeasible or unbounded, and not which."
+    else:
+        note = "The file holds no plan, and does not say why."
+    return Stated(solver, status, notes=(note,))

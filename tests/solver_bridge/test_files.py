@@ -273,3 +273,19 @@ def test_a_value_without_a_name_is_refused(tmp_path, deck):
     with pytest.raises(MpsgenError, match="no name") as refusal:
         read_text(tmp_path, "name,value\nmake(chair),3\n,1\n", load(tmp_path, deck))
     assert refusal.value.line == 3
+
+
+@pytest.mark.parametrize(
+    ("sample", "verdict", "undecided"),
+    [
+        ("highs-raw.sol", "Infeasible", "Primal infeasible or unbounded"),
+        ("highs-pretty.sol", "Infeasible", "Primal infeasible or unbounded"),
+        ("scip-shell.sol", "infeasible", "infeasible or unbounded"),
+        ("gurobi.json", '"Status": 3', '"Status": 4'),
+    ],
+)
+def test_infeasible_or_unbounded_is_passed_on(tmp_path, sample, verdict, undecided):
+    text = (SAMPLES / f"infeasible.{sample}").read_text().replace(verdict, undecided)
+    solution = read_text(tmp_path, text, model_of("infeasible"))
+    assert (solution.status, solution.values) == ("unknown", None)
+    assert "infeasible or unbounded" in solution.notes[0]

@@ -7,11 +7,11 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, Place
 from solver_bridge.files.source import FETCH_AGAIN, Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.stated import UNDECIDED, Entries, Stated, without_plan
 from solver_bridge.solution import Status
 
 _VERDICTS: dict[int, Status] = {3: "infeasible", 4: "unknown", 5: "unbounded"}
-_OPTIMAL = 2
+_OPTIMAL, _UNDECIDED = 2, 4
 _LIMITS = {6, 7, 8, 9, 10, 11, 15, 16, 17}
 
 
@@ -45,9 +45,10 @@ def read(source: Source) -> Stated:
 def _stated(document: Any) -> Stated:
     info = document["SolutionInfo"]
     has_values = "Vars" in document or ("ObjVal" in info and int(info.get("SolCount", 1)) > 0)
-    status = status_of(int(info["Status"]), has_values)
+    code = int(info["Status"])
+    status = status_of(code, has_values)
     if status not in ("optimal", "feasible"):
-        return without_plan("gurobi", status)
+        return without_plan("gurobi", status, UNDECIDED if code == _UNDECIDED else b"")
     columns, rows = document.get("Vars", []), document.get("Constrs", [])
     priced = bool(columns) and "RC" in columns[0]
     return Stated(

@@ -24,7 +24,7 @@ def read(source: Source) -> Stated:
     values, reduced_costs = _table(source, columns, rows.start())
     status = status_of(ending[1], values is not None)
     if status not in ("optimal", "feasible"):
-        return without_plan("highs", status)
+        return without_plan("highs", status, ending[1])
     activities, duals = _table(source, rows, ending.start())
     bound = source.find(rb"Objective bound:\s*(\S+)", ending.end())
     return Stated(

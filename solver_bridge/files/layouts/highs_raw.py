@@ -38,7 +38,7 @@ def read(source: Source) -> Stated:
         raise source.error("expected Feasible, Infeasible or None", primal.start(2))
     status = status_of(words, primal[2].lower() == b"feasible")
     if status not in ("optimal", "feasible"):
-        return without_plan("highs", status)
+        return without_plan("highs", status, words)
     first = _next_heading(source, primal.end())
     objective = source.find(rb"Objective[ \t]+(\S+)", primal.end(), first)
     bound = source.find(rb"Objective_bound\s+(\S+)", primal.end(), first)

@@ -14,11 +14,12 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Stated:
     heading = source.find(rb"solution status:(.*)", 0, len(source.head))
     objective = source.find(rb"objective value:\s*(\S+)", 0, len(source.head))
-    status = status_of(heading[1].strip().lower() if heading else b"", objective is not None)
+    words = heading[1].strip().lower() if heading else b""
+    status = status_of(words, objective is not None)
     if objective is None:
         source.need(rb"no solution available", "objective")
     if objective is None or status not in ("optimal", "feasible"):
-        return without_plan("scip", status)
+        return without_plan("scip", status, words)
     if abs(source.number(objective)) >= _INFINITY:
         return without_plan("scip", "unbounded")
     with_costs = b"(obj:" in source.head  # SCIP reads files without them, so people write such
