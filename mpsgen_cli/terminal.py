@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
 
 from mpsgen import MpsgenError, MpsgenWarning
 
@@ -54,9 +55,8 @@ def attached() -> Iterator[None]:
 
             say = stack.enter_context(ProgressLine()).say
 
-        def show_warning(warning: Warning | str, *_: object, **__: object) -> None:
-            if not isinstance(warning, MpsgenWarning):
-                warning = MpsgenWarning(str(warning))
+        def show_warning(message: Warning | str, *args: Any, **kwargs: Any) -> None:
+            warning = message if isinstance(message, MpsgenWarning) else MpsgenWarning(str(message))
             text = warning.describe(_coloured("warning: ", _YELLOW))
             if text not in seen:
                 seen.add(text)
