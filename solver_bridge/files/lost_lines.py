@@ -19,6 +19,8 @@ def lost_columns(model: Model, solution: Solution, listed: Bools) -> str:
 
     An optimal plan is the best completion of any part of itself. One with a wrong value is not.
     """
+    if solution.solver != "scip":  # the others keep the model's order, so only the tail can be lost
+        listed = np.logical_or.accumulate(listed[::-1])[::-1]
     if listed.all():
         return ""
     from solver_bridge.solving import solve

@@ -289,3 +289,9 @@ def test_infeasible_or_unbounded_is_passed_on(tmp_path, sample, verdict, undecid
     solution = read_text(tmp_path, text, model_of("infeasible"))
     assert (solution.status, solution.values) == ("unknown", None)
     assert "infeasible or unbounded" in solution.notes[0]
+
+
+def test_only_the_last_columns_of_an_ordered_file_can_be_lost(tmp_path):
+    model = load(tmp_path, "var x\nvar y\nminimize z: x + y\nrow NEED: x + y >= 10")
+    found = verify(model, read_text(tmp_path, "=obj= 10\ny 9\n", model)).violations
+    assert found[0].name == "NEED"
