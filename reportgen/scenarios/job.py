@@ -49,19 +49,20 @@ def _run(job: Job) -> Outcome:
     _heard.set(heard)
     with tempfile.TemporaryDirectory(prefix="mpsgen-") as scratch:
         folder = Path(scratch)
+        result: Report | MpsgenError
         try:
             model = job.bundle.compile(scenario=job.case.scenario, params=job.case.params)
-            report = run_model(
+            result = run_model(
                 model, job.settings, folder if job.wants_files else None, job.case.name
             )
+            files = {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
         except MpsgenError as error:
-            return Outcome(error, {}, heard)
-        files = {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
+            result, files = error, {}
     for warning in heard:
         if warning.place is not None and Path(warning.place.file).parent == folder:
             place = warning.place._replace(file=Path(warning.place.file).name)
             heard[heard.index(warning)] = MpsgenWarning(warning.message, place, warning.hint)
-    return Outcome(report, files, heard)
+    return Outcome(result, files, heard)
 
 
 @functools.cache

@@ -207,3 +207,10 @@ def test_a_scheduler_that_does_not_answer_is_an_error(cli, deck_file, tmp_path, 
         result = cli("run", deck_file(POWER), "--all-scenarios", "--dask", address, "-o", tmp_path)
     assert result.status == 2
     assert "cannot reach a Dask scheduler" in result.err
+
+
+def test_a_failed_cases_warnings_name_no_scratch_folder(cli, deck_file, tmp_path):
+    deck = deck_file("param k = 1\nvar x <= k\nmaximize z: x\n")
+    result = cli("run", deck, "--sweep", "k=1,2", "--jobs", 2, "--option", "no=1", "-o", tmp_path)
+    assert result.status == 2
+    assert result.err.startswith("model.mps: warning: the costs are written negated")
