@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -22,6 +23,11 @@ _MOST_WARNINGS = 5
 def _folded(member: Member) -> str:
     text = "".join(unicodedata.normalize("NFKC", str(member)).casefold().split())
     return text.lstrip("0") if text.isdigit() else text
+
+
+def _all_folded(texts: Iterable[str]) -> list[str]:
+    """Less thorough than `_folded`, but with no Python call for each text."""
+    return unicodedata.normalize("NFKC", "\0".join(texts)).casefold().replace(" ", "").split("\0")
 
 
 def near_miss(wanted: Member, members: Sequence[Member]) -> str | None:
@@ -98,7 +104,7 @@ class Slips:
         self, texts: Sequence[str], atoms: Ints, place: Callable[[int], Place]
     ) -> None:
         """`North` and `NORTH` in one key column would make two members of one."""
-        folded = "\0".join(texts).casefold().replace(" ", "").split("\0")
+        folded = _all_folded(texts)
         if len(set(folded)) == len(folded):
             return
         first: dict[str, str] = {}
@@ -149,9 +155,32 @@ class Slips:
                         places[0],
                         near_miss(key, [meant]) or "check its spelling",
                     )
+            self._warn_of_missed_twins(asked[is_text(asked) & ~_among(asked, offered)], offered)
         self._asked.clear()
         self._key_columns.clear()
         self._matched.clear()
+
+    def _warn_of_missed_twins(self, missed: Ints, offered: Ints) -> None:
+        """`ship[p, *]` is empty for "Linz" if the routes say "LINZ"."""
+        if not len(missed):
+            return
+        offered = offered[is_text(offered)]
+        asked, keys = (_all_folded(map(str, self._members.members(a))) for a in (missed, offered))
+        by_folded = dict(zip(asked, missed.tolist(), strict=False))
+        for at in compress(range(len(offered)), map(by_folded.__contains__, keys)):
+            atom, other = int(offered[at]), by_folded[keys[at]]
+            if len(self._warned) >= _MOST_WARNINGS:
+                return
+            if len(keys[at]) > 2 and self._warned.isdisjoint([atom, other]):
+                self._warned.add(atom)
+                key, wanted = (shown(self._members.member(a)) for a in (atom, other))
+                for place in self.cells_with(atom)[:1] if self.cells_with(other) else ():
+                    warn(
+                        f"{wanted} is looked up and not found; the key {key} differs from it only "
+                        "in letter case or spacing",
+                        place,
+                        "if they are one, spell them alike",
+                    )
 
     def _resemblances(self, unasked: Ints, asked: Ints, offered: Ints) -> list[tuple[int, Member]]:
         if not len(unasked):

@@ -160,11 +160,12 @@ class GridTable(SheetTable):
         self, sheet: Sheet, header: Header, body: Sheet, request: TableRequest, delimiter: str
     ) -> None:
         super().__init__(sheet, header, body, request, delimiter)
+        self._warn_of_layout()
         self._refuse_filled(
             self._body,
             sorted(
                 set(range(max(header.keys, default=-1) + 1, self._top.widths()[0]))
-                - {*header.others}
+                - {*filled(self._top.row(0))}
             ),
             f"this cell of the grid has no {request.keys[-1]} above it",
             "fill in the header, or delete the cell",
@@ -176,6 +177,33 @@ class GridTable(SheetTable):
         self._values = _taken(values, self._cells)
         self.keys = [*(_taken(key, rows) for key in self.keys), _taken(members, columns)]
         self.headers = [""]
+
+    def _warn_of_layout(self) -> None:
+        """A grid is read by position, so a header that suggests another layout is worth a word."""
+        *leading, last = self._request.keys
+        names = {folded(key) for key in self._request.keys if len(key) > 1}  # `j` may be a member
+        titles, keys = self._top.row(0), self._header.keys
+        for column in filled(titles):
+            title = cell_text(titles[column])
+            if column in keys:
+                key = leading[keys.index(column)]
+                if folded(title) not in names - {folded(key)}:
+                    continue
+                what = f"is read as the key {key}"
+            elif column < max(keys, default=0):
+                what = "stands before a key of the grid, and is left out"
+            elif folded(title) in names:
+                what = f"is read as a member of {last}"
+            else:
+                continue
+            warn(
+                f'the column headed "{title}" {what}',
+                self._top.place(0, column),
+                f"this grid needs {', '.join(leading) or 'no key'} down its left side and {last} "
+                "along the top\nif the file is laid out otherwise, change the table's keys or "
+                "leave out `grid`; if not, mend the header",
+            )
+            return
 
     def column(self, position: int) -> Cells:
         return self._values

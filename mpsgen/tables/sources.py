@@ -4,7 +4,7 @@ from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.progress import stage
 from mpsgen.tables.entries import GridTable, SheetTable
-from mpsgen.tables.footer import without_footer
+from mpsgen.tables.footer import without_footer, without_total_column
 from mpsgen.tables.header import find_header, no_header
 from mpsgen.tables.kinds.delimited import read_delimited
 from mpsgen.tables.sheet import Cell, RowSheet, Sheet, Verbatim
@@ -35,6 +35,8 @@ def from_bytes(
                 warn(f"{file} is not a workbook, so it has no sheets", request.place)
             sheet, header, delimiter = read_delimited(data, file, request)
         body = without_footer(sheet.take(slice(header.row + 1, None)), header)
+        if request.grid:
+            header = without_total_column(sheet, body, header)
         return _kind(request)(sheet, header, body, request, delimiter)
 
 

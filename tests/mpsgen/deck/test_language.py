@@ -312,3 +312,8 @@ def test_an_underscore_names_a_space_or_hyphen_in_a_header(compiled):
         var x[u in UNITS] >= min_mw[u] <= start_up_cost[u] + t_1[u]
     """)
     assert (model.column_lower[0], model.column_upper[0]) == (3, 11)
+
+
+def test_keys_that_differ_only_in_character_width_get_a_warning(compiled):
+    with pytest.warns(mpsgen.MpsgenWarning, match="count as two"):
+        compiled("table T[k]\nvar x[k in T]", tables={"T": {"k": ["Kobe", "Ｋｏｂｅ"]}})

@@ -151,3 +151,33 @@ def test_a_decks_lines():
     table = from_cells(rows, request())
     assert entries(table) == [("1", 0.082), (1, None), ("2024/1/5", float("inf"))]
     assert table.place(1, 0) == Place("plan.deck", 3, 1)
+
+
+@pytest.mark.parametrize("lines", [2, 2000])
+def test_a_grids_column_of_totals_is_left_out(lines):
+    text = "k;x;y;Total\n" + "".join(f"r{n};{n},5;;{n},5\n" for n in range(lines)) + "z;1;2;3\n"
+    with pytest.warns(MpsgenWarning, match="t.csv:1:7: this column is taken as the total"):
+        table = read(text, "k,m", grid=True)
+    assert entries(table)[lines - 1 :] == [
+        (f"r{lines - 1}", "x", lines - 0.5),
+        ("z", "x", 1),
+        ("z", "y", 2),
+    ]
+
+
+def test_a_member_named_total_stays_in_a_grid():
+    assert ("a", "Total", 9) in entries(read("k,BP,Shell,Total\na,1,2,9\n", "k,m", grid=True))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("market,Linz,Porto\nLyon,1,2\n", '"market" is read as the key plant'),
+        ("Lyon,plant,Milan\n1,Linz,2\n", '"Lyon" stands before a key'),
+        ("Lyon,Milan,plant\n1,2,Linz\n", '"plant" is read as a member of market'),
+        ("plant,market,km\nLinz,Lyon,2\n", '"market" is read as a member of market'),
+    ],
+)
+def test_a_grid_that_looks_laid_out_otherwise_gets_a_warning(text, message):
+    with pytest.warns(MpsgenWarning, match=message):
+        read(text, "plant,market", grid=True)
