@@ -10,6 +10,7 @@ from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing import statements as st
 from mpsgen.deck.relational.frame import Frame
 from mpsgen.deck.relational.members import has_text, shown
+from mpsgen.deck.slips import near_miss
 from mpsgen.deck.statements.heading import Heading
 
 _SHOWN_FAILURES = 5
@@ -51,10 +52,26 @@ def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
     if len(failing) > len(cases):
         cases.append(f"and {len(failing) - len(cases):,} more")
     message = f"the check fails: {ev.context.quote(condition)}"
-    hint = "\n".join([*filter(None, cases[1:]), "correct the data, or the check"])
+    remedy = _near_member(ev, condition, frame.take(failing[:1]))
+    hint = "\n".join([*filter(None, cases[1:]), remedy or "correct the data, or the check"])
     raise ev.context.source.error(
         condition.start, ", ".join(filter(None, [message, cases[0]])), hint
     )
+
+
+def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:
+    """Where `p in PLANTS` fails for this one row, the member that p was probably meant to be."""
+    match node:
+        case ex.Logical(operators=["and", *_]):
+            failed = next(part for part in node.operands if not ev.truth(part, frame)[0])
+            return _near_member(ev, failed, frame)
+        case ex.Membership(collection=ex.Reference(target=Declaration() as target)):
+            for position, item in enumerate(node.items):
+                atom = int(ev.atoms(item, frame)[0])
+                if not target.members.holds(position, atom):
+                    known = ev.members.members(target.members.members_at(position))
+                    return near_miss(ev.members.member(atom), known)
+    return None
 
 
 def _failure(ev: Evaluator, condition: ex.Node, frame: Frame) -> str:
