@@ -189,6 +189,19 @@ CASES: dict[str, Case] = {
         "GLPK crashes; CPLEX refuses the file"
     ),
     "bound_sc": Case("GLPK refuses the file"),
+    "bound_sc_zero": _differs(
+        "HiGHS, SCIP, Gurobi, CPLEX and Xpress keep the 0; CBC and lp_solve take it as no bound; "
+        "GLPK refuses the file",
+        hint="write 1e30 if you mean no bound",
+    ),
+    "bound_sc_bare": _differs(
+        "CBC and lp_solve give it none; SCIP, CPLEX and Xpress take the bound as 0; "
+        "HiGHS, GLPK and Gurobi refuse the file"
+    ),
+    "bound_sc_negative": _differs(
+        "Gurobi and CPLEX obey it; HiGHS, CBC, lp_solve, SCIP and Xpress keep the column from "
+        "going below 0; GLPK refuses the file"
+    ),
     "bound_si": Case("GLPK, CBC and CPLEX refuse the file"),
     # Numbers
     "inf_1e30": _differs(

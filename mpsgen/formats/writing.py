@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -58,6 +59,7 @@ def write(
         portable.check_numbers(model, format == "fixed")
         portable.check_rows(model)
         stated = portable.with_whole_bounds(portable.negated(model) if negate else model)
+        stated = replace(stated, semicontinuous=portable.semicontinuous(stated))
         comments = header.comment_lines(
             model,
             naming,
@@ -94,7 +96,7 @@ def write(
     portable.report_rounding(
         model, error, value, float(cards.numbers.as_written(np.array([value]))[0])
     )
-    portable.warn_of_extensions(model, format == "lp")
+    portable.warn_of_extensions(stated, format == "lp")
     if negate:
         warn(
             "the costs are written negated, as no way to say maximise works in every solver; "

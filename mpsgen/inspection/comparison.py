@@ -1,12 +1,14 @@
 """Two models compared part by part, as arrays of the positions that differ."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import owners_of, stable_order
+from mpsgen.formats.writers.portable import semicontinuous
 from mpsgen.inspection.labels import Labels
 from mpsgen.inspection.meaning import Pairs, differing, paired, whole_bounds
 from mpsgen.model import Model
@@ -159,7 +161,10 @@ class Comparison:
 
 
 def _kinds(model: Model) -> Ints:
-    return model.integer + 2 * model.semicontinuous.astype(np.int8)
+    if model.semicontinuous.any():
+        lower, upper = whole_bounds(model)
+        model = replace(model, column_lower=lower, column_upper=upper)
+    return model.integer + 2 * semicontinuous(model).astype(np.int8)
 
 
 def _present(side: int) -> Callable[[int], tuple[Value, Value]]:

@@ -85,10 +85,23 @@ class Bounds:
             if len(semi := np.flatnonzero(types == _TYPES.index(name))):
                 message = f"the column {quoted(names[semi[0]])} is {kind}"
                 self._notes.add(f"bound_{name.lower()}", message, lines.place(semi[0]), len(semi))
+        self._note_semi_bounds(lines, _SEMI.take(types), values)
         self._types.add(types)
         self._targets.add(targets)
         self._values.add(values)
         self._lines.add(lines.numbers)
+
+    def _note_semi_bounds(self, lines: Lines, is_semi: Bools, values: Floats) -> None:
+        if not is_semi.any():
+            return
+        for case, found, reading in (
+            ("bound_sc_zero", values == 0, "has the upper bound 0"),
+            ("bound_sc_bare", lines.counts < 4, "has no upper bound"),
+        ):
+            if len(at := np.flatnonzero(is_semi & found)):
+                name = quoted(lines.word(lines.first[at[0]] + 2))
+                message = f"the semicontinuous column {name} {reading}"
+                self._notes.add(case, message, lines.place(at[0], 2), len(at))
 
     def _with_set_names(self, lines: Lines) -> Lines:
         """Three words are a type, a set and a column; or a type, a column and a number."""
@@ -150,6 +163,9 @@ class Bounds:
             lower[negative] = -np.inf
             message = "has a negative upper bound and no lower bound, so it is unbounded below"
             self._note("up_negative", "the column", message, negative)
+        if semicontinuous.any() and len(below := np.flatnonzero(semicontinuous & (lower < 0))):
+            message = "has a negative lower bound"
+            self._note("bound_sc_negative", "the semicontinuous column", message, below)
         if integer.any():
             if len(binary := np.flatnonzero(marked & ~has_lower & ~has_upper)):
                 upper[binary] = 1

@@ -152,6 +152,20 @@ def with_whole_bounds(model: Model) -> Model:
     return whole
 
 
+def semicontinuous(model: Model) -> Bools:
+    """The columns to write as semicontinuous. One whose bounds hold 0 is an ordinary column.
+
+    It must be written as one where solvers would misread it: CBC and lp_solve take an SC bound of
+    0 for no bound, and most solvers take a negative lower bound for 0.
+    """
+    if not model.semicontinuous.any():
+        return model.semicontinuous
+    lower, upper = model.column_lower, model.column_upper
+    misread = (lower <= 0) & (upper >= 0) & ((lower < 0) | (upper == 0))
+    semi: Bools = model.semicontinuous & ~misread
+    return semi
+
+
 def _inwards(bounds: Floats, step: np.ufunc) -> Floats:
     nearest = np.rint(bounds)
     with np.errstate(invalid="ignore"):
@@ -181,6 +195,8 @@ def warn_of_extensions(model: Model, lp: bool) -> None:
     if model.semicontinuous.any():
         at = int(model.semicontinuous.argmax())
         hint = "GLPK refuses the file; a binary column and two rows would work in every solver"
+        if (model.semicontinuous & (model.column_upper < 0)).any():
+            hint += "\nsolvers give different answers where such a column's bounds are negative"
         if not lp and (model.semicontinuous & model.integer).any():
             hint += "\nHiGHS reading this file forgets that such a column is also integer"
         warn(

@@ -52,7 +52,8 @@ def optimum(model, *, relax=False):
     lp.row_lower_, lp.row_upper_ = model.row_lower, model.row_upper
     lp.a_matrix_.start_, lp.a_matrix_.index_ = model.starts, model.row_indices
     lp.a_matrix_.value_ = model.coefficients
-    kinds = model.integer + 2 * model.semicontinuous
+    holds_zero = (model.column_lower < 0) & (model.column_upper >= 0)  # HiGHS fails on these
+    kinds = model.integer + 2 * (model.semicontinuous & ~holds_zero)
     if kinds.any() and not relax:
         lp.integrality_ = [highspy.HighsVarType(kind) for kind in kinds.tolist()]
     highs = quiet_highs()

@@ -16,7 +16,7 @@ from mpsgen.formats import writing
 from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
 from tests.mpsgen.formats.writers import support
 from tests.mpsgen.formats.writers.support import FORMATS, INF, model_of, read, written
-from tests.support import ROOT, need_module
+from tests.support import ROOT
 
 DIALECTS = ROOT / "tests" / "data" / "dialects"
 
@@ -351,7 +351,7 @@ def test_an_old_map_goes_with_its_file_but_other_files_stay(tmp_path):
 
 
 def test_xpress_reads_an_lp_file_of_columns_named_like_its_keywords(tmp_path):
-    xpress = need_module("xpress")
+    xpress = pytest.importorskip("xpress")
     words = ["Range", "RANGES", "gens", "bins", "ints", "gencons", "s.c.", "SubjectTo", "suchthat"]
     model = model_of([[1] * 10], columns=[*words, "subjects"], maximize=True)
     path = written(model, tmp_path, "lp")
@@ -361,3 +361,17 @@ def test_xpress_reads_an_lp_file_of_columns_named_like_its_keywords(tmp_path):
     solver.optimize()
     assert (solver.attributes.cols, solver.attributes.objval) == (10, 1)
     assert " subjects" in path.read_text()
+
+
+@pytest.mark.parametrize("solve", [support.cbc, support.lp_solve, support.glpk])
+def test_semicontinuous_columns_whose_bounds_hold_zero(tmp_path, solve):
+    model = model_of(
+        [[1, 1, 0]],
+        cost=[-5, -1, 1],
+        column_lower=[0, 0, -3],
+        column_upper=[0, INF, 5],
+        semicontinuous=np.array([True, False, True]),
+    )
+    path = written(model, tmp_path, "fixed")
+    assert solve(path, "fixed") == -1 - 3
+    assert mpsgen.diff(model, read(path)).total == 0
