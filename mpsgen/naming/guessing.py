@@ -170,11 +170,11 @@ def _guessed(stem: str, positions: Ints, parts: list[Names], underscored: bool) 
     columns = list(map(bulk.distinct, parts))
     while underscored and len(columns[0][0]) == 1 and columns[0][0][0].isalpha():
         stem += "_" + columns.pop(0)[0][0].decode()  # `max_flow_1`, `max_flow_2`
-    subscripts = []
+    subscripts: list[Subscript] = []
     for cells, codes in columns:
         if not underscored and stem.endswith("_"):  # PuLP writes `x_(1,_'a')`
             # Only one `_` is the blank; a second is a minus sign.
-            start = np.strings.startswith(cells, b"_") * np.int64(bool(subscripts))
+            start = np.where(np.strings.startswith(cells, b"_"), 1 if subscripts else 0, 0)
             bare = np.strings.strip(bulk.substrings(cells, start, np.strings.str_len(cells)), b"'")
             cells = cells if len(bulk.repeats(bare)) else bare
         subscripts.append(Subscript("", readable.members_in(cells), codes))

@@ -24,6 +24,7 @@ from mpsgen.formats.mps_reader.values import (
 )
 
 _TINY = 1e-9  # HiGHS and SCIP take a coefficient up to this size for zero
+_NEXT_SECTIONS = [b"RHS", b"RANGES", b"BOUNDS"]  # whose records could pass for columns' entries
 
 
 def _spells(names: Names, keyword: bytes) -> Bools:
@@ -130,6 +131,10 @@ class Columns:
         spans = np.diff(np.searchsorted(numbers, marker_lines), prepend=0, append=len(new))
         self._add(names.take(new), numbers, states.repeat(spans))
         if len(bare := np.flatnonzero(lines.counts == 1)):
+            for line in bare[np.isin(np.strings.upper(names[bare]), _NEXT_SECTIONS)][:1]:
+                message = f"{shown(names[line])} must begin in column 1"
+                hint = "remove the blanks before each section's name"
+                raise MpsgenError(message, lines.place(line, 0), hint)
             message = f"this line names the column {quoted(names[bare[0]])} and gives no entry"
             self._notes.add("empty_col_name_only", message, lines.place(bare[0]), len(bare))
         return columns

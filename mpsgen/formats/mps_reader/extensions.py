@@ -102,7 +102,10 @@ class OrderedSets:
                 message = f"a special ordered set lists its members as {form}"
                 self._notes.add(case, message, lines.place(found[0]), len(found))
         current = np.array([header.name for header in self._headers[owners[0] : owners[-1] + 1]])
-        elsewhere = lines.names(lines.first[named]) != current[owners[named] - owners[0]]
+        said = lines.names(lines.first[named])
+        elsewhere = said != current[owners[named] - owners[0]]
+        if b"SOS" not in self._by_name:
+            elsewhere &= said != b"SOS"  # lp_solve writes that word in place of the set's name
         for line in named[elsewhere].tolist():
             if (name := lines.word(lines.first[line])) not in self._by_name:
                 raise MpsgenError(f"there is no set {quoted(name)}", lines.place(line), _BEGIN_SET)

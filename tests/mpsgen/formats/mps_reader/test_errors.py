@@ -157,3 +157,9 @@ def test_a_repeated_cell_keeps_its_first_nonzero_value(parse, between):
     x = slice(*model.starts[:2])
     assert dict(zip(model.row_indices[x], model.coefficients[x], strict=True)) == {0: 3, 1: 2}
     assert model.starts[1] == 2
+
+
+def test_an_indented_section_name_is_no_column(parse):
+    with pytest.raises(MpsgenError, match="RHS must begin in column 1") as caught:
+        parse("NAME T\nROWS\n N o\n G r\nCOLUMNS\n x o 1 r 1\n RHS\n rhs r 4\nENDATA\n")
+    assert caught.value.line == 7

@@ -195,3 +195,10 @@ def test_a_dollar_starts_a_comment_unless_it_starts_a_declared_name(parse):
 def test_a_full_width_space_inside_a_name_is_part_of_it(parse):
     model, _ = parse(free("", " 東京\u3000第一 r 1\n"))
     assert names(model.columns) == ["東京\u3000第一"]
+
+
+def test_ordered_sets_as_lp_solve_writes_them(parse):
+    sets = " S2 SOS A 1\n SOS x 5\n SOS y 9\n S1 SOS B 2\n SOS y 1\n"
+    model, _ = parse(f"NAME T\nROWS\n N o\nCOLUMNS\n x o 1\n y o 1\nRHS\nSOS\n{sets}ENDATA\n")
+    found = [(each.name, each.columns.tolist()) for each in model.special_ordered_sets]
+    assert found == [("A", [0, 1]), ("B", [1])]
