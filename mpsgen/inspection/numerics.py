@@ -19,6 +19,8 @@ from mpsgen.model import Axis, Model
 _WIDE_RATIO = 1e7
 _BIG_M_RATIO = 1e5
 _LARGE_LIMIT = 1e10
+_HUGE_COEFFICIENT = 1e15
+_HUGE_COST = 1e20
 _FEASIBILITY = 1e-7
 _COMPARED_BITS = 36  # of a ratio's 52: about what twelve characters hold
 _TERMS = 4
@@ -31,6 +33,7 @@ def numerical_findings(model: Model) -> list[Finding]:
         *checker.empty_rows(),
         *checker.unused_columns(),
         *checker.wide_ranges(),
+        *checker.huge_terms(),
         *checker.large_limits(),
         *checker.big_m_rows(),
         *checker.duplicate_rows(),
@@ -165,6 +168,27 @@ class _Checker:
                 place=Place(self._model.source) if self._model.source else None,
                 hint="solvers may be slow or inexact; change units to bring the ends closer",
             )
+
+    def huge_terms(self) -> Iterator[Finding]:
+        model = self._model
+        yield from self._each(
+            "huge_cost",
+            True,
+            model.columns,
+            np.abs(model.cost) >= _HUGE_COST,
+            lambda column: f"the cost of {model.columns.label(column)} is {model.cost[column]:g}",
+            "HiGHS takes 1e20 or more as infinite, and SCIP refuses the file; change units",
+        )
+        huge = np.zeros(len(model.rows), bool)
+        huge[self._rows[np.abs(self._values) >= _HUGE_COEFFICIENT]] = True
+        yield from self._each(
+            "huge_coefficient",
+            False,
+            model.rows,
+            huge,
+            lambda row: f"a coefficient of 1e15 or more: {self._row(row)}",
+            "HiGHS refuses the model; change units",
+        )
 
     def large_limits(self) -> Iterator[Finding]:
         model = self._model

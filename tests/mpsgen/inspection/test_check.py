@@ -45,6 +45,8 @@ def test_a_damaged_file_is_an_error(cli):
         ("", " z r 1e8", "", {"wide_coefficient_range": False}),
         ("", " z r 1 obj 1e8", "", {"wide_cost_range": False}),
         ("", " z r -1e6", "BOUNDS; BV b z", {"big_m": False}),
+        ("", " z r 1e15", "", {"wide_coefficient_range": False, "huge_coefficient": False}),
+        ("", " z r 1 obj -1e20", "", {"wide_cost_range": False, "huge_cost": True}),
         ("", " z r -1e6", "", {}),
         ("", " z r -100", "BOUNDS; BV b z", {}),
         (
