@@ -2,7 +2,9 @@
 
 import argparse
 import math
+import os
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import mpsgen
@@ -109,12 +111,10 @@ def deck_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def is_deck(path: str) -> bool:
     """Tell a deck from an MPS file by its suffix, or failing that by its first lines."""
-    from pathlib import Path
-
     if path.lower().endswith(".deck"):
         return True
-    if _MPS_SUFFIX.search(path) or not Path(path).is_file():  # a pipe can be read only once
-        return False
+    if _MPS_SUFFIX.search(path) or not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return False  # a pipe can be read only once
     with Path(path).open("rb") as stream:
         start = stream.read(_SNIFFED_BYTES).replace(b"\0", b"").decode("latin-1")
     start = start.lstrip("\xef\xbb\xbf\xff\xfe")

@@ -100,7 +100,7 @@ class Solution:
         return replace(self, notes=tuple(dict.fromkeys((*self.notes, *notes))))
 
     def __getstate__(self) -> dict[str, object]:
-        """A deck's reports cannot be pickled, and only the model's names are needed here."""
+        """Leave out a deck's reports, which hold its tables: only the names are needed here."""
         return {**vars(self), "model": self.model and replace(self.model, reports=None)}
 
     def __repr__(self) -> str:
