@@ -103,7 +103,7 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise MpsgenError(
-            "--dask needs the distributed package", hint="run `pip install 'mpsgen[dask]'`"
+            "--dask needs the distributed package", hint="run `pip install distributed`"
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
