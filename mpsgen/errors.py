@@ -96,3 +96,12 @@ def did_you_mean(word: str, candidates: Iterable[str], otherwise: str | None = N
     """A hint that names the closest candidate, or `otherwise` where none is close."""
     match = closest(word, candidates)
     return otherwise if match is None else f'did you mean "{match}"?'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def more(count: int) -> str:
+    """What to add to a message that names the first of `count` faults."""
+    return f" (and {count - 1:,} more)" if count > 1 else ""

@@ -1,8 +1,14 @@
 """Runs and groups: spreading counts out, and sorting by small integer keys."""
 
+from collections.abc import Sequence
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from mpsgen.arrays import Ints
+
+T = TypeVar("T", bound=np.generic)
 
 
 def starts_of(counts: Ints) -> Ints:
@@ -41,3 +47,8 @@ def stable_order(keys: Ints) -> Ints:
     packed.sort()
     packed &= (1 << bits) - 1
     return packed
+
+
+def joined(parts: Sequence[NDArray[T]], dtype: type[T]) -> NDArray[T]:
+    """`np.concatenate` that also takes no parts at all."""
+    return np.concatenate([np.zeros(0, dtype), *parts])

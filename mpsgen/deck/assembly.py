@@ -1,22 +1,18 @@
 """Transpose the deck's rows into columns, and gather everything into a `Model`."""
 
 from collections.abc import Sequence
-from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.groups import starts_of
+from mpsgen.arrays.groups import joined, starts_of
 from mpsgen.deck.context import Context
 from mpsgen.deck.declarations import Objective, Rows, Variable
 from mpsgen.deck.relational.linear import Linear, Terms, keyed_terms, merged_terms
 from mpsgen.deck.relational.relation import Relation
 from mpsgen.deck.statements.heading import coded
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, more
 from mpsgen.model import Axis, Family, Model, Subscript
-
-T = TypeVar("T", bound=np.generic)
 
 
 class Assembly:
@@ -57,7 +53,7 @@ class Assembly:
 
     def model(self, name: str) -> Model:
         entries, row_indices, coefficients = merged_terms(self._terms)
-        is_column = _joined([variable.is_column for variable in self.variables], np.bool_)
+        is_column = joined([variable.is_column for variable in self.variables], np.bool_)
         counts = np.bincount(entries, minlength=self.variable_entries)
         del entries
         self._refuse_overflow(row_indices, coefficients)
@@ -77,12 +73,12 @@ class Assembly:
             maximize=self.objective is not None and self.objective.maximize,
             constant=self._constant,
             rows=self._axis(self.rows),
-            row_lower=_joined([family.lower for family in self.rows], np.float64)[rows],
-            row_upper=_joined([family.upper for family in self.rows], np.float64)[rows],
+            row_lower=joined([family.lower for family in self.rows], np.float64)[rows],
+            row_upper=joined([family.upper for family in self.rows], np.float64)[rows],
             columns=self._axis(self.variables),
             cost=cost[columns],
-            column_lower=_joined([each.lower for each in self.variables], np.float64)[columns],
-            column_upper=_joined([each.upper for each in self.variables], np.float64)[columns],
+            column_lower=joined([each.lower for each in self.variables], np.float64)[columns],
+            column_upper=joined([each.upper for each in self.variables], np.float64)[columns],
             integer=np.repeat(integer, sizes)[columns],
             semicontinuous=np.repeat(semi, sizes)[columns],
             starts=starts_of(counts[columns]),
@@ -115,13 +111,13 @@ class Assembly:
         return has_terms
 
     def _broken_row(self, rows: Rows, broken: Bools) -> MpsgenError:
-        entry, others = int(broken.argmax()), np.count_nonzero(broken) - 1
+        entry = int(broken.argmax())
         lower, upper = rows.lower[entry], rows.upper[entry]
         relation = "=" if lower == upper else ">=" if lower > 0 else "<="
         return MpsgenError(
             f"row {self._context.label(rows.name, rows.keys, entry)} has no variables left and "
             f"does not hold: 0 {relation} {lower if lower > 0 else upper:.15g}"
-            + (f" (and {others:,} more)" if others else ""),
+            + more(int(broken.sum())),
             rows.place,
             "a sum over nothing, a preset or a zero coefficient empties a row; correct the data, "
             "or leave the row out with an `if`",
@@ -157,7 +153,3 @@ class Assembly:
         return Family(
             variable.name, positions, subscripts, variable.place, preset_values=variable.presets
         )
-
-
-def _joined(parts: Sequence[NDArray[T]], dtype: type[T]) -> NDArray[T]:
-    return np.concatenate([np.zeros(0, dtype), *parts])

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-import numpy as np
-
 from mpsgen.arrays import Bools
 from mpsgen.deck.parsing.expressions import Node
 from mpsgen.deck.parsing.source import Source
@@ -15,7 +13,7 @@ from mpsgen.deck.relational.members import Members, shown
 from mpsgen.deck.relational.relation import Relation
 from mpsgen.deck.scope import Scope
 from mpsgen.deck.slips import Slips
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, more
 from mpsgen.limits import Limits
 from mpsgen.model import Member
 from mpsgen.model.families import entry_label
@@ -76,10 +74,9 @@ class Context:
         self, node: Node | Word, message: str, hint: str | None, frame: Frame, bad: Bools
     ) -> MpsgenError:
         """An error about the first of a frame's `bad` rows, with a count of the others."""
-        others = int(np.count_nonzero(bad)) - 1
         where = self.whereabouts(frame, int(bad.argmax()))
         message += f", {where}" if where else ""
-        message += f" (and {others:,} more)" if others else ""
+        message += more(int(bad.sum()))
         return self.source.error(node.start, message, hint)
 
     def require_room(self, node: Node, size: float, what: str = "domain") -> None:

@@ -8,12 +8,12 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import owners_of
 from mpsgen.arrays.hashing import HashIndex
 from mpsgen.errors import Place
-from mpsgen.formats.writers.portable import place_of
 from mpsgen.inspection.algebra import column_text, number_text, row_text
 from mpsgen.inspection.findings import Finding
 from mpsgen.inspection.info import magnitudes
 from mpsgen.inspection.meaning import whole_bounds
 from mpsgen.model import Axis, Model
+from mpsgen.model.model import place_of
 
 # Solvers work to about 1e-6 or 1e-7 in rows, and to 1e-5 in whole numbers.
 _WIDE_RATIO = 1e7

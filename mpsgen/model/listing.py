@@ -41,3 +41,8 @@ class DeckReports(Protocol):
     """The `report` statements of the deck that a model came from."""
 
     def evaluate(self, results: Results) -> list[Listing]: ...
+
+
+def taken(cells: Cells, chosen: Ints) -> Cells:
+    codes = None if cells.text_codes is None else cells.text_codes[chosen]
+    return Cells(cells.numbers[chosen], codes, cells.texts)

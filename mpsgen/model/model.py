@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.errors import Place
 from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
 from mpsgen.model.families import Axis
 from mpsgen.model.listing import DeckReports
@@ -68,3 +69,11 @@ class Model:
             f"<Model {self.name}: {len(self.rows)} rows, {len(self.columns)} columns, "
             f"{len(self.coefficients)} nonzeros>"
         )
+
+
+def place_of(model: Model, axis: Axis | None = None, position: int = 0) -> Place | None:
+    """Where a row or column was declared, or failing that the model's file."""
+    located = None if axis is None else axis.locate(position)
+    if located and located[0].place:
+        return located[0].place
+    return Place(model.source) if model.source else None

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Ints
+from mpsgen.arrays import Bools
 from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model.listing import Cells
+from mpsgen.model.listing import Cells, taken
 from mpsgen.tables.cells.column import Column, Surroundings, read_column
 from mpsgen.tables.cells.survey import Survey
 from mpsgen.tables.header import Header, folded
@@ -86,7 +86,7 @@ class SheetTable:
                 )
         rows = np.flatnonzero(kept)
         self._body = self._body.take(rows)
-        return [_taken(key, rows) for key in keys]
+        return [taken(key, rows) for key in keys]
 
     def _refuse_repeated(self, header: str) -> None:
         titles = [folded(cell_text(cell)) for cell in self._top.row(0)]
@@ -174,8 +174,8 @@ class GridTable(SheetTable):
         values = read_column(self._value_columns()[0], self._around)
         self._cells = np.flatnonzero(~_blank(values))
         rows, columns = np.divmod(self._cells, len(header.others))
-        self._values = _taken(values, self._cells)
-        self.keys = [*(_taken(key, rows) for key in self.keys), _taken(members, columns)]
+        self._values = taken(values, self._cells)
+        self.keys = [*(taken(key, rows) for key in self.keys), taken(members, columns)]
         self.headers = [""]
 
     def _warn_of_layout(self) -> None:
@@ -228,8 +228,3 @@ class GridTable(SheetTable):
 def _blank(cells: Cells) -> Bools:
     blank: Bools = np.isnan(cells.numbers)
     return blank if cells.text_codes is None else blank & (cells.text_codes < 0)
-
-
-def _taken(cells: Cells, entries: Ints) -> Cells:
-    codes = None if cells.text_codes is None else cells.text_codes[entries]
-    return Cells(cells.numbers[entries], codes, cells.texts)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import mpsgen
 from mpsgen import MpsgenError
-from mpsgen.errors import Place
+from mpsgen.errors import Place, counted
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_deck_arguments, deck_options, is_deck
 
@@ -97,14 +97,10 @@ def write_output(model: "Model", args: argparse.Namespace) -> str | None:
         return None
     integers = int(model.integer.sum())
     sizes = [
-        _counted(len(model.rows), "row"),
-        _counted(len(model.columns), "column") + (f" ({integers:,} integer)" if integers else ""),
-        _counted(len(model.coefficients), "nonzero"),
+        counted(len(model.rows), "row"),
+        counted(len(model.columns), "column") + (f" ({integers:,} integer)" if integers else ""),
+        counted(len(model.coefficients), "nonzero"),
     ]
     kind = "LP" if format == "lp" else f"{format} MPS"
     beside = f"; name map in {name_map}" if name_map else ""
     return f"wrote {args.output} ({kind}): {', '.join(sizes)}{beside}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

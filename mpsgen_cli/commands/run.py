@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import mpsgen
 from mpsgen import MpsgenError
+from mpsgen.cores import available_cores
 from mpsgen.errors import Place
 from mpsgen_cli import terminal
 from mpsgen_cli.commands.report import add_report_arguments, refuse_overwriting, show
@@ -155,5 +156,5 @@ def _executor(args: argparse.Namespace) -> "AbstractContextManager[Executor | No
 
     if args.dask:
         return executors.dask_cluster(args.dask)
-    jobs = args.jobs or executors.available_cores()
+    jobs = args.jobs or available_cores()
     return executors.local_processes(jobs) if jobs > 1 else nullcontext()

@@ -4,10 +4,10 @@ from pathlib import PurePath
 
 import numpy as np
 
+from mpsgen.errors import counted
 from mpsgen.model import Model, Subscript
 from mpsgen.model.listing import Cells
 from reportgen.document import Fact, Summary
-from reportgen.layout.digits import counted
 from reportgen.report import name_of
 from reportgen.tables import cells
 from reportgen.tables.table import Table

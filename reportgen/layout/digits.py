@@ -50,7 +50,3 @@ def spelled_alone(value: str | float, *, thousands: bool = False) -> str:
     if isinstance(value, str):
         return value
     return spelled(value, decimals_for(np.array([value])), thousands=thousands)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

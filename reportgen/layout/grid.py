@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
+from mpsgen.errors import counted
 from mpsgen.model import Member, Subscript
-from mpsgen.model.listing import Cells
-from reportgen.layout.digits import counted, decimals_for, spelled
+from mpsgen.model.listing import Cells, taken
+from reportgen.layout.digits import decimals_for, spelled
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table, selected, without_zeros
 
@@ -208,7 +209,7 @@ def _pivoted(table: Table, across: Subscript, most_lines: int | None) -> Grid | 
     styles = zip(*(_styles(table, column) for column in measures.values()), strict=True)
     decimals, thousands = (np.array(part)[measure, firsts[group]] for part in styles)
     body = [
-        Column(member, cells.taken(pool, cell_at[:, m]), decimals, thousands)
+        Column(member, taken(pool, cell_at[:, m]), decimals, thousands)
         for m, member in enumerate(across.members)
     ]
     names = [key.name for key in table.subscripts]

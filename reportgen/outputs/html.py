@@ -8,8 +8,9 @@ import jinja2
 from markupsafe import Markup
 
 import mpsgen
+from mpsgen.errors import counted
 from reportgen.document import Document, Summary
-from reportgen.layout.digits import counted, spelled_alone
+from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Column, Grid, grid_of, spelled_key
 from reportgen.layout.plots import plots_of
 from reportgen.outputs.text import printable

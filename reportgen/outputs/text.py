@@ -4,8 +4,9 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from mpsgen.errors import counted
 from reportgen.document import Document, Summary
-from reportgen.layout.digits import counted, spelled_alone
+from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Grid, grid_of, spelled_key
 from reportgen.tables import keys
 from reportgen.tables.table import Table

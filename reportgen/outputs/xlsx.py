@@ -13,6 +13,7 @@ import xlsxwriter
 import xlsxwriter.exceptions
 
 from mpsgen.errors import MpsgenError, warn
+from mpsgen.model.listing import taken
 from mpsgen.progress import Stage, stage
 from reportgen.document import Document, Summary
 from reportgen.layout.digits import is_too_small
@@ -175,7 +176,7 @@ class _Book:
         values = [cells.key_values(keys.taken(key, lines)) for key in grid.stub]
         styles = [[self._left] * len(lines) for _ in grid.stub]
         for column in grid.body:
-            shown = cells.taken(column.cells, lines)
+            shown = taken(column.cells, lines)
             values.append(cells.values(shown))
             parts = (shown.numbers, column.decimals[lines], column.thousands[lines])
             styles.append(

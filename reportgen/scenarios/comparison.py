@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, counted
 from mpsgen.model import Subscript
 from mpsgen.model.listing import Cells
 from reportgen.document import Document, Fact, Summary
-from reportgen.layout.digits import counted
 from reportgen.report import Report, name_of
 from reportgen.scenarios.differences import differences
 from reportgen.tables import cells

@@ -21,12 +21,6 @@ _Result = TypeVar("_Result")
 _CONNECT_SECONDS = 10
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
 def _prepare_worker() -> None:
     """Ctrl-C is for the parent to act on. Its SIGTERM unwinds a job, so that nothing is left."""
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.model import Subscript
-from mpsgen.model.listing import Cells
+from mpsgen.model.listing import Cells, taken
 from reportgen.tables import keys
 
 NOISE = 1e-9
@@ -34,11 +34,6 @@ def is_text(cells: Cells) -> Bools:
     if cells.text_codes is None:
         return np.zeros(len(cells.numbers), bool)
     return cells.text_codes >= 0
-
-
-def taken(cells: Cells, lines: Ints) -> Cells:
-    codes = None if cells.text_codes is None else cells.text_codes[lines]
-    return Cells(cells.numbers[lines], codes, cells.texts)
 
 
 def blanks(size: int) -> Cells:

@@ -10,7 +10,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Ints
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Subscript
-from mpsgen.model.listing import Cells
+from mpsgen.model.listing import Cells, taken
 from reportgen.tables import cells, keys
 
 
@@ -112,7 +112,7 @@ def selected(table: Table, lines: Ints) -> Table:
         table,
         size=len(lines),
         subscripts=tuple(keys.taken(key, lines) for key in table.subscripts),
-        columns={title: cells.taken(column, lines) for title, column in table.columns.items()},
+        columns={title: taken(column, lines) for title, column in table.columns.items()},
         zeros=None if table.zeros is None else table.zeros[lines],
     )
 

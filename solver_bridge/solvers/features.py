@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from mpsgen.errors import MpsgenError, Place
+from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
+from mpsgen.model.model import place_of
 from solver_bridge import solvers
 from solver_bridge.variations import is_discrete
 
@@ -31,7 +32,3 @@ def require_features(model: Model, solver: str) -> None:
                 place_of(model),
                 f"use --solver with one of: {', '.join(able)}",
             )
-
-
-def place_of(model: Model) -> Place | None:
-    return Place(model.source) if model.source else None

@@ -4,9 +4,9 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model import Axis, Model
+from mpsgen.model import Model
+from mpsgen.model.model import place_of
 from solver_bridge.algebra import entry_columns, totals
-from solver_bridge.solvers.features import place_of
 from solver_bridge.variations import outer_bounds
 
 SMALLEST = 1e-12
@@ -32,16 +32,11 @@ def require_solvable(model: Model) -> None:
             raise MpsgenError(
                 f"{what} of {axis.label(huge[0])} is {numbers[huge[0]]:g} in size, "
                 f"and HiGHS takes anything from {_INFINITE:g} as infinite",
-                _place(model, axis, huge[0]),
+                place_of(model, axis, huge[0]),
                 _RESCALE,
             )
     if model.quadratic_objective is not None:
         _check_convex(model)
-
-
-def _place(model: Model, axis: Axis, position: int) -> Place | None:
-    located = axis.locate(position)
-    return (located[0].place if located else None) or place_of(model)
 
 
 def _check_coefficients(model: Model) -> None:
@@ -63,7 +58,7 @@ def _check_coefficients(model: Model) -> None:
         row = int(model.row_indices[entry])
         cell = f"{model.columns.label(columns[entry])} in {model.rows.label(row)}"
         text = f"the coefficient of {cell} is {model.coefficients[entry]:g}"
-        return text, _place(model, model.rows, row)
+        return text, place_of(model, model.rows, row)
 
     if unfit.any():
         text, place = describe(int(unfit.argmax()))

@@ -19,7 +19,7 @@ from mpsgen.deck.context import Context
 from mpsgen.deck.parsing import expressions as ex
 from mpsgen.deck.parsing.expressions import Node
 from mpsgen.deck.parsing.statements import Word
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, counted
 
 Bound = Mapping[str, Origin]
 """The names that enclosing domains bind."""
@@ -30,10 +30,6 @@ Rules = Literal["constant", "linear", "solved"]
 CONSTANT: Rules = "constant"
 LINEAR: Rules = "linear"
 SOLVED: Rules = "solved"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
 
 
 def _inherit(node: Node, children: Iterable[Node | None], without: Iterable[str] = ()) -> None:
@@ -196,7 +192,7 @@ class Checker:
             form = f"[{', '.join(target.subscripts)}]" if target.subscripts else ""
             raise self._context.source.error(
                 use.start,
-                f"{use.text} takes {_counted(target.keys.arity, 'subscript')}, not {given}",
+                f"{use.text} takes {counted(target.keys.arity, 'subscript')}, not {given}",
                 self._context.scope.hiding(target)
                 or f"write {use.text}{form}, as declared on line {target.place.line}"
                 + ("; a * sums over a subscript" if given < target.keys.arity else ""),
@@ -280,8 +276,8 @@ class Checker:
             raise self._error(
                 node,
                 f"each member of {self._context.quote(node.collection)} has "
-                f"{_counted(len(origins), 'part')}, not {len(node.items)}",
-                f"write {_counted(len(origins), 'name')} before `in`",
+                f"{counted(len(origins), 'part')}, not {len(node.items)}",
+                f"write {counted(len(origins), 'name')} before `in`",
             )
         for item, origin in zip(node.items, origins, strict=False):
             check_literal(self._context, item, origin)
@@ -344,7 +340,7 @@ class Checker:
             if len(origins) != len(known[0][1]):
                 raise self._error(
                     child,
-                    f"these members have {_counted(len(origins), 'part')}, "
+                    f"these members have {counted(len(origins), 'part')}, "
                     f"but those before have {len(known[0][1])}",
                     "all members of a set have the same number of parts",
                 )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
+from mpsgen.arrays.groups import joined
 from mpsgen.deck.checking.checker import SOLVED
 from mpsgen.deck.context import Context
 from mpsgen.deck.declarations import Rows, Variable
@@ -92,19 +93,19 @@ class Reports:
         return listings
 
     def _solved(self, results: Results) -> Solved:
-        is_column = _joined([variable.is_column for variable in self._variables]) > 0
+        is_column = joined([variable.is_column for variable in self._variables], np.bool_)
         values = _spread(results.values, is_column, np.nan)
         for variable in self._variables:
             if variable.presets is not None:
                 own = values[variable.first : variable.first + variable.keys.size]
                 np.copyto(own, variable.presets, where=~variable.is_column)
-        is_kept = _joined([rows.is_kept for rows in self._rows]) > 0
+        is_kept = joined([rows.is_kept for rows in self._rows], np.bool_)
         activity = _spread(self._model.activities(results.values), is_kept, 0)
         for rows in self._rows:
             if rows.unlimited is not None:
                 activity[rows.first : rows.first + rows.keys.size] += rows.unlimited.at(values)
-        lower = _joined([rows.lower for rows in self._rows])
-        upper = _joined([rows.upper for rows in self._rows])
+        lower = joined([rows.lower for rows in self._rows], np.float64)
+        upper = joined([rows.upper for rows in self._rows], np.float64)
         return Solved(
             results.objective,
             values,
@@ -113,10 +114,6 @@ class Reports:
             activity=activity,
             slack=np.minimum(activity - lower, upper - activity),
         )
-
-
-def _joined(parts: Sequence[Floats | Bools]) -> Floats:
-    return np.concatenate([np.zeros(0), *parts])
 
 
 def _spread(numbers: Floats | None, present: Bools, elsewhere: float) -> Floats:

@@ -11,7 +11,7 @@ from mpsgen.deck.parsing import statements as st
 from mpsgen.deck.relational.members import BLANK, shown
 from mpsgen.deck.relational.relation import Relation
 from mpsgen.deck.scope import Offer
-from mpsgen.errors import MpsgenError, did_you_mean
+from mpsgen.errors import MpsgenError, did_you_mean, more
 from mpsgen.tables.table import Table, TableRequest
 
 TableLoader = Callable[[st.TableStatement, TableRequest], Table]
@@ -86,9 +86,8 @@ def _refuse_repeated_keys(context: Context, declared: Declaration, table: Table)
     first, again = table.place(int(firsts[repeats[0]])), table.place(int(repeats[0]))
     key = ", ".join(map(shown, context.key(keys, int(repeats[0]))))
     where = f"lines {first.line} and {again.line}" if first.line != again.line else f"{first}"
-    more = f" (and {len(repeats) - 1:,} more)" if len(repeats) > 1 else ""
     raise MpsgenError(
-        f"{declared.name} has the key {key} twice, on {where}{more}",
+        f"{declared.name} has the key {key} twice, on {where}{more(len(repeats))}",
         again,
         "remove one of them, or add the column that tells them apart to the table's keys",
     )

@@ -15,7 +15,7 @@ from mpsgen.deck.relational.frame import Frame
 from mpsgen.deck.relational.linear import uniform
 from mpsgen.deck.relational.relation import Relation
 from mpsgen.deck.statements.heading import Heading
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, more
 
 _TOLERANCE = 1e-9
 
@@ -110,10 +110,9 @@ def _store_preset(
     ev: Evaluator, statement: st.PresetStatement, variable: Variable, keys: Relation, values: Floats
 ) -> None:
     def fault(bad: Bools, message: str, hint: str) -> MpsgenError:
-        row, others = int(bad.argmax()), np.count_nonzero(bad) - 1
+        row = int(bad.argmax())
         label = ev.context.label(variable.name, keys, row)
-        more = f" (and {others:,} more)" if others else ""
-        message = f"the preset {label} = {values[row]:.15g} {message}{more}"
+        message = f"the preset {label} = {values[row]:.15g} {message}{more(int(bad.sum()))}"
         return ev.context.source.error(statement.name.start, message, hint)
 
     entries = variable.keys.find(keys.columns, keys.size)

@@ -1,6 +1,5 @@
 """A file is a sequence of chunks, each made when its turn comes, on two cores if it is large."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from functools import partial
@@ -10,6 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.arrays.lines import Bytes
+from mpsgen.cores import available_cores
 from mpsgen.naming.bulk import spans
 
 Text = bytes | Bytes
@@ -39,13 +39,9 @@ def _make(chunk: Chunk) -> Text:
     return chunk if isinstance(chunk, bytes) else chunk()
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def made(chunks: Sequence[Chunk]) -> Generator[Text, None, None]:
     """Each chunk's text, in order."""
-    if sum(map(callable, chunks)) < _WORTH_THREADS or _cores() < 2:
+    if sum(map(callable, chunks)) < _WORTH_THREADS or available_cores() < 2:
         yield from map(_make, chunks)
         return
     from concurrent.futures import Future, ThreadPoolExecutor

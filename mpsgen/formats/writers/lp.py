@@ -12,9 +12,10 @@ from mpsgen.errors import MpsgenError, warn
 from mpsgen.formats.writers.chunks import Chunk, Text, by_count, by_entries
 from mpsgen.formats.writers.limits import needs_bounds
 from mpsgen.formats.writers.numbers import NumberWriter
-from mpsgen.formats.writers.portable import INFINITY, place_of
+from mpsgen.formats.writers.portable import INFINITY
 from mpsgen.model import Model
 from mpsgen.model.extensions import Quadratic
+from mpsgen.model.model import place_of
 from mpsgen.naming.assigning import Naming
 from mpsgen.naming.bulk import encoded, repeats
 

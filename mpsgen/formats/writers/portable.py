@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model import Axis, Model
+from mpsgen.errors import MpsgenError, more, warn
+from mpsgen.model import Model
+from mpsgen.model.model import place_of
 from mpsgen.naming.bulk import spans
 
 INFINITY = 1e30
@@ -27,17 +28,6 @@ class _Numbers(NamedTuple):
     describe: Callable[[int], str]
     absent: float | None = None
     """The infinity that means there is no such limit."""
-
-
-def place_of(model: Model, axis: Axis | None = None, position: int = 0) -> Place | None:
-    located = None if axis is None else axis.locate(position)
-    if located and located[0].place:
-        return located[0].place
-    return Place(model.source) if model.source else None
-
-
-def more(count: int) -> str:
-    return f" (and {count - 1:,} more)" if count > 1 else ""
 
 
 def _numbers(model: Model) -> Iterator[_Numbers]:
