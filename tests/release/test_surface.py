@@ -1,0 +1,79 @@
+"""A program written against release 0.1.0 keeps working: nothing that it offered may go."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.release import surface
+
+RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture(autouse=True)
+def among_stored_files(tmp_path, monkeypatch):
+    shutil.copytree(surface.STORED, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+
+def assert_takes_released_calls(name, released, now):
+    current = {parameter: (kind, optional) for parameter, kind, optional in now}
+    for position, (parameter, kind, optional) in enumerate(released):
+        if kind == "VAR_KEYWORD":
+            continue  # its keywords may be spelt out, and the calls below try them
+        assert parameter in current, f"{name} lost {parameter}"
+        assert current[parameter][1] or not optional, f"{name} now needs {parameter}"
+        if kind == "KEYWORD_ONLY":
+            assert "KEYWORD" in current[parameter][0], f"{name}: {parameter}"
+        else:
+            assert now[position][:2] == [parameter, kind], f"{name} moved {parameter}"
+    known = {parameter for parameter, _, _ in released}
+    for parameter, kind, optional in now:
+        assert parameter in known or optional or "VAR" in kind, f"{name} now needs {parameter}"
+
+
+def test_exports_take_the_released_arguments():
+    now = surface.exports()
+    assert set(RELEASED["exports"]) <= set(now)
+    for name, released in RELEASED["exports"].items():
+        assert_takes_released_calls(name, released, now[name])
+
+
+def test_check_takes_the_keywords_of_read():
+    import mpsgen
+
+    options = {"format": "fixed", "lenient": True, "maximize": False, "limits": mpsgen.Limits()}
+    findings = mpsgen.check("objsense.mps", **options)
+    assert isinstance(findings, list)
+    assert "objsense" in " ".join(finding.kind for finding in findings)
+
+
+def test_results_keep_their_attributes_and_methods():
+    for name, result in surface.results().items():
+        now = surface.attributes(result)
+        assert set(RELEASED["results"][name]) <= set(now), name
+        for attribute, released in RELEASED["results"][name].items():
+            if released is not None:
+                assert_takes_released_calls(f"{name}.{attribute}", released, now[attribute])
+        if name in RELEASED["tuples"]:
+            assert list(result._fields) == RELEASED["tuples"][name], "programs may unpack it"
+
+
+def test_commands_keep_their_flags():
+    now = surface.flags()
+    for command, flags in RELEASED["flags"].items():
+        for flag, (takes_value, required, choices) in flags.items():
+            now_takes_value, now_required, now_choices = now[command][flag]
+            assert now_takes_value == takes_value, (command, flag)
+            assert required or not now_required, (command, flag)
+            assert not now_choices or (choices and set(choices) <= set(now_choices)), flag
+        assert {flag for flag, about in now[command].items() if about[1]} <= set(flags)
+
+
+@pytest.mark.parametrize("command", surface.JSON_COMMANDS)
+def test_json_keeps_its_keys_and_exit_status(cli, command):
+    status, keys = RELEASED["json"][command]
+    done = cli(*command.split(), "--json")
+    assert done.status == status
+    assert set(keys) - surface.key_paths(done.json) == set()
