@@ -17,7 +17,7 @@ test-all: $(VENV)/.test
 
 # Gurobi, CPLEX and Xpress, through their size-limited packages.
 test-commercial: $(VENV)/.test $(VENV)/.commercial
-	$(BIN)/pytest -q -rs tests/solver_bridge tests/mpsgen/formats/writers
+	$(BIN)/pytest -q -rs tests/solver_bridge tests/mpsgen/formats
 
 test-install: $(VENV)/.core
 	PYTHON=$(PYTHON) .ci/try-install wheel sdist git oldest

@@ -7,7 +7,7 @@ from mpsgen.lazy import lazy_exports
 from mpsgen.limits import Limits
 
 if TYPE_CHECKING:
-    from mpsgen.deck.compiler import compile
+    from mpsgen.compiler.compilation import compile
     from mpsgen.formats.reading import read
     from mpsgen.formats.writing import write
     from mpsgen.inspection.check import check
@@ -36,7 +36,7 @@ if not TYPE_CHECKING:
         __name__,
         Model="model",
         check="inspection.check",
-        compile="deck.compiler",
+        compile="compiler.compilation",
         diff="inspection.diff",
         info="inspection.info",
         read="formats.reading",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from reportgen.building.assembly import build
+    from reportgen.building.builder import build
     from reportgen.report import Report
     from reportgen.scenarios.comparison import Comparison
     from reportgen.scenarios.running import compare
@@ -19,6 +19,6 @@ if not TYPE_CHECKING:
         Comparison="scenarios.comparison",
         Report="report",
         Table="tables.table",
-        build="building.assembly",
+        build="building.builder",
         compare="scenarios.running",
     )

@@ -8,7 +8,7 @@ import mpsgen
 import solver_bridge
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.model import Model
-from reportgen.building.assembly import build, check_by
+from reportgen.building.builder import build, check_by
 from reportgen.report import Report
 
 

@@ -8,9 +8,9 @@ from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
 from solver_bridge import algebra
+from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
 from solver_bridge.solvers.request import Request
-from solver_bridge.variations import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.verification import (
     objective_allowance,
     require_same_size,

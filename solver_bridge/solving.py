@@ -9,19 +9,19 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model
-from solver_bridge.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed, with_duals
-from solver_bridge.solution import Solution
-from solver_bridge.solvers import SOLVERS
-from solver_bridge.solvers.features import require_features
-from solver_bridge.solvers.highs_input import require_solvable
-from solver_bridge.solvers.request import OptionValue, Request
-from solver_bridge.variations import (
+from solver_bridge.derived_models import (
     crossed_columns,
     is_discrete,
     relaxation,
     without_objective,
     without_semicontinuity,
 )
+from solver_bridge.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed, with_duals
+from solver_bridge.solution import Solution
+from solver_bridge.solvers import SOLVERS
+from solver_bridge.solvers.features import require_features
+from solver_bridge.solvers.highs_input import require_solvable
+from solver_bridge.solvers.request import OptionValue, Request
 from solver_bridge.verification import verify
 
 _Backend = Callable[[Model, Request], Solution]

@@ -11,8 +11,8 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
 from mpsgen.progress import stage
 from solver_bridge import algebra
+from solver_bridge.derived_models import outer_bounds, relaxation
 from solver_bridge.solution import EXACT, Solution
-from solver_bridge.variations import outer_bounds, relaxation
 
 TOLERANCE = 1e-6
 _INTEGER_TOLERANCE = 1e-5  # what Gurobi and CPLEX allow themselves

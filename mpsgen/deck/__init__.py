@@ -1,1 +1,1 @@
-"""The deck language: text to syntax, syntax to rows, rows to a `Model`."""
+"""The deck language: its text to the syntax tree."""

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from mpsgen.deck.compiler import compile_inputs
-from mpsgen.deck.inputs import Inputs, PathLike, read_deck
-from mpsgen.deck.parsing.parser import parse
-from mpsgen.deck.settings import scenarios_of
+from mpsgen.compiler.compilation import compile_inputs
+from mpsgen.compiler.inputs import Inputs, PathLike, read_deck
+from mpsgen.compiler.settings import scenarios_of
+from mpsgen.deck.parser import parse
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
 

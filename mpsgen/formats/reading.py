@@ -7,12 +7,12 @@ from dataclasses import replace
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.files.input import opened
 from mpsgen.formats import header
-from mpsgen.formats.mps_reader.assembly import assemble
-from mpsgen.formats.mps_reader.lines import blocks_of
-from mpsgen.formats.mps_reader.notes import Notes
-from mpsgen.formats.mps_reader.parser import Parser
-from mpsgen.formats.mps_reader.source import Source, shown
-from mpsgen.formats.quirks import CASES, Quirk
+from mpsgen.formats.mps.quirks import CASES, Quirk
+from mpsgen.formats.mps.reader.blocks import Source, shown
+from mpsgen.formats.mps.reader.lines import blocks_of
+from mpsgen.formats.mps.reader.notes import Notes
+from mpsgen.formats.mps.reader.parser import Parser
+from mpsgen.formats.mps.reader.to_model import assemble
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
 from mpsgen.progress import stage

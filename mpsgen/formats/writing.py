@@ -13,11 +13,10 @@ import numpy as np
 from mpsgen.arrays.lines import as_buffer
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.files.output import replacing
-from mpsgen.formats import header
-from mpsgen.formats.writers import portable
-from mpsgen.formats.writers.cards import FixedCards, FreeCards
-from mpsgen.formats.writers.chunks import Chunk, made
-from mpsgen.formats.writers.mps import MpsWriter
+from mpsgen.formats import header, portable
+from mpsgen.formats.chunks import Chunk, made
+from mpsgen.formats.mps.card_writer import FixedCards, FreeCards
+from mpsgen.formats.mps.writer import MpsWriter
 from mpsgen.model import Model
 from mpsgen.naming import namemap
 from mpsgen.naming.assigning import assign_names
@@ -71,7 +70,7 @@ def write(
         chunks: list[Chunk] = ["".join(f"{mark}{line}\n" for line in comments).encode()]
         cards = FixedCards() if format == "fixed" else FreeCards()
         if format == "lp":
-            from mpsgen.formats.writers import lp
+            from mpsgen.formats.lp import writer as lp
 
             lp.check_fits(stated)
             chunks += lp.LpWriter(stated, naming).chunks()

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from mpsgen.errors import MpsgenError, MpsgenWarning, Place
-from mpsgen.formats.quirks import Quirk
+from mpsgen.formats.mps.quirks import Quirk
 from mpsgen.formats.reading import read_noting
 from mpsgen.inspection.findings import Finding
 from mpsgen.inspection.numerics import numerical_findings
@@ -29,7 +29,7 @@ def check(
     Findings that change the answer come first. The keywords are those of `mpsgen.read`.
     """
     if not isinstance(source, Model) and Path(source).suffix.lower() == ".deck":
-        from mpsgen.deck.compiler import compile
+        from mpsgen.compiler.compilation import compile
 
         source = compile(source, limits=limits)
     if isinstance(source, Model):

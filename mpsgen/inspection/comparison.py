@@ -8,9 +8,9 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import owners_of, stable_order
-from mpsgen.formats.writers.portable import semicontinuous
+from mpsgen.formats.portable import semicontinuous
+from mpsgen.inspection.equivalence import Pairs, differing, paired, whole_bounds
 from mpsgen.inspection.labels import Labels
-from mpsgen.inspection.meaning import Pairs, differing, paired, whole_bounds
 from mpsgen.model import Model
 
 Value = float | str | None

@@ -9,9 +9,9 @@ from mpsgen.arrays.groups import owners_of
 from mpsgen.arrays.hashing import HashIndex
 from mpsgen.errors import Place
 from mpsgen.inspection.algebra import column_text, number_text, row_text
+from mpsgen.inspection.equivalence import whole_bounds
 from mpsgen.inspection.findings import Finding
 from mpsgen.inspection.info import magnitudes
-from mpsgen.inspection.meaning import whole_bounds
 from mpsgen.model import Axis, Model
 from mpsgen.model.model import place_of
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.arrays.lines import Pieces, concatenate, glue
+from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.files.output import replacing
-from mpsgen.formats.writers.numbers import NumberWriter
 from mpsgen.model import Member, Subscript
 from mpsgen.model.listing import Cells
 from reportgen.document import Document

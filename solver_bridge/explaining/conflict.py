@@ -14,11 +14,11 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.model import Model
 from mpsgen.progress import Stage
 from solver_bridge.algebra import column_sums, entry_columns, totals
+from solver_bridge.derived_models import crossed_columns, part_of, relaxation
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.solution import Status
 from solver_bridge.solvers.highs import Session
 from solver_bridge.solvers.request import Request
-from solver_bridge.variations import crossed_columns, part_of, relaxation
 
 _NO_PLAN = ("infeasible", "unbounded")  # with no objective, "either" can only be infeasible
 _MOST_RECHECKED = 500

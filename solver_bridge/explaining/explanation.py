@@ -12,6 +12,7 @@ from mpsgen.inspection.algebra import number_text, row_text
 from mpsgen.model import Axis, Model
 from mpsgen.model.model import place_of
 from mpsgen.progress import stage
+from solver_bridge.derived_models import relaxation, without_objective, without_semicontinuity
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.explaining.conflict import Conflict, find_conflict
 from solver_bridge.explaining.rays import find_ray
@@ -20,7 +21,6 @@ from solver_bridge.solution import Status
 from solver_bridge.solvers import INTEGER_QUADRATIC, QUADRATIC
 from solver_bridge.solvers.features import features
 from solver_bridge.solvers.highs_input import require_solvable
-from solver_bridge.variations import relaxation, without_objective, without_semicontinuity
 
 TIME_LIMIT = 60.0
 

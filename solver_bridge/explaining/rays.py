@@ -7,15 +7,15 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.model import Model
 from solver_bridge.algebra import entry_columns
-from solver_bridge.explaining.clock import Clock
-from solver_bridge.solution import Status
-from solver_bridge.variations import (
+from solver_bridge.derived_models import (
     relaxation,
     with_columns,
     with_entries,
     with_rows,
     without_objective,
 )
+from solver_bridge.explaining.clock import Clock
+from solver_bridge.solution import Status
 
 
 def find_ray(model: Model, clock: Clock) -> tuple[Status, Floats | None]:

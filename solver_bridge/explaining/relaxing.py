@@ -16,15 +16,15 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.inspection.labels import family_numbers
 from mpsgen.model import Model
 from solver_bridge.algebra import entry_columns, totals
-from solver_bridge.explaining.clock import Clock
-from solver_bridge.explaining.conflict import Conflict
-from solver_bridge.variations import (
+from solver_bridge.derived_models import (
     crossed_columns,
     whole_bounds,
     with_columns,
     with_entries,
     with_rows,
 )
+from solver_bridge.explaining.clock import Clock
+from solver_bridge.explaining.conflict import Conflict
 
 _MOST_STEPS = 8
 """With more families than this, each row counts by the share of it that is not met."""

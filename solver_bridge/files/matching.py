@@ -8,12 +8,12 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.text_names import NameIndex, all_distinct
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.formats.writers.lp import is_ranged, upper_row_names
+from mpsgen.formats.lp.writer import is_ranged, upper_row_names
 from mpsgen.inspection.labels import Labels
 from mpsgen.model import Axis, Model
 from mpsgen.naming import ModelNames, spellings
 from mpsgen.naming.bulk import encoded
-from solver_bridge.files.stated import Entries, Stated
+from solver_bridge.files.contents import Entries, Stated
 
 _SHOWN = 5
 _SHORTEST_CUT = 8

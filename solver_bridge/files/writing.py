@@ -7,8 +7,8 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Names
 from mpsgen.arrays.lines import Pieces, concatenate, glue
+from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.files.output import replacing
-from mpsgen.formats.writers.numbers import NumberWriter
 from mpsgen.model import Model
 from mpsgen.naming import model_names
 from mpsgen.naming.bulk import spans

@@ -6,7 +6,7 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
 from mpsgen.model.model import place_of
 from solver_bridge import solvers
-from solver_bridge.variations import is_discrete
+from solver_bridge.derived_models import is_discrete
 
 
 def features(model: Model) -> Iterator[tuple[str, str]]:

@@ -7,7 +7,7 @@ from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.model import Model
 from mpsgen.model.model import place_of
 from solver_bridge.algebra import entry_columns, totals
-from solver_bridge.variations import outer_bounds
+from solver_bridge.derived_models import outer_bounds
 
 SMALLEST = 1e-12
 """HiGHS drops coefficients up to 1e-9, and cannot be set to keep any up to this."""

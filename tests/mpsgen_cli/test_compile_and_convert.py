@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.mpsgen.formats.writers.support import highs
+from tests.mpsgen.formats.support import highs
 from tests.support import OCPEPS
 
 DECK = """\

@@ -9,7 +9,7 @@ import pytest
 import mpsgen
 import reportgen
 import solver_bridge
-from reportgen.building import assembly
+from reportgen.building import builder as assembly
 from tests.reportgen.decks import POWER, REPORTED
 from tests.support import need_module
 

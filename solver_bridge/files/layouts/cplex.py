@@ -5,8 +5,8 @@ from xml.parsers import expat
 import numpy as np
 
 from mpsgen.errors import MpsgenError, Place
-from solver_bridge.files.source import FETCH_AGAIN, Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.solution_text import FETCH_AGAIN, Source
 from solver_bridge.solution import Status
 
 _Attributes = dict[str, str]

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver_bridge.files.source import Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision, Status
 
 _SUMMARY = rb"s\s+(bas|ipt|mip)\s+(\d+)\s+(\d+)\s+([a-z])\s+(?:([a-z])\s+)?(\S+)"

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from mpsgen.errors import MpsgenError, Place
-from solver_bridge.files.source import FETCH_AGAIN, Source
-from solver_bridge.files.stated import UNDECIDED, Entries, Stated, without_plan
+from solver_bridge.files.contents import UNDECIDED, Entries, Stated, without_plan
+from solver_bridge.files.solution_text import FETCH_AGAIN, Source
 from solver_bridge.solution import Status
 
 _VERDICTS: dict[int, Status] = {3: "infeasible", 4: "unknown", 5: "unbounded"}

@@ -1,7 +1,7 @@
 """What lp_solve prints, from `-S2` up. It names no status when the plan is optimal."""
 
-from solver_bridge.files.source import Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision, Status
 
 _OBJECTIVE = b"Value of objective function:"

@@ -2,9 +2,9 @@
 
 import re
 
+from solver_bridge.files.contents import Entries, Stated, without_plan
 from solver_bridge.files.digits import precision_of
-from solver_bridge.files.source import Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision
 
 _COMMENT = rb"^[ \t]*#(?:[ \t#].*)?$"

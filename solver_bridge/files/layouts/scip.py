@@ -1,7 +1,7 @@
 """SCIP's files: the nonzeros in any order, each with its cost, after a status if from the shell."""
 
-from solver_bridge.files.source import Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision, Status
 
 _INFINITY = 1e20

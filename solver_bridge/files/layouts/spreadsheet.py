@@ -9,9 +9,9 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.arrays.text_numbers import floats_of
 from mpsgen.errors import MpsgenError, Place
+from solver_bridge.files.contents import Entries, Stated, without_plan
 from solver_bridge.files.digits import precision_of
-from solver_bridge.files.source import Source
-from solver_bridge.files.stated import Entries, Stated, without_plan
+from solver_bridge.files.solution_text import Source
 
 _NUMBER = r"[-+−(]?[.,]?\d[\d.,'’ \u202f]*([eE][-+]?\d+)?[)%]?"
 _BLANK_SEPARATED = r"\s*(=obj=|#\s*Objective value)|\s*[^\s,;]+ +[-+]?[\d.]+([eE][-+]?\d+)?\s*$"

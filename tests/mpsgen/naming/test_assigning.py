@@ -6,7 +6,7 @@ import pytest
 import mpsgen
 from mpsgen import MpsgenError
 from mpsgen.naming import bulk, model_names, spellings
-from tests.mpsgen.formats.writers.support import model_of
+from tests.mpsgen.formats.support import model_of
 from tests.support import OCPEPS
 
 SHIP = """

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import mpsgen
 from mpsgen import MpsgenWarning
 from mpsgen.naming import model_names
-from tests.mpsgen.formats.writers.support import quietly, read, written
+from tests.mpsgen.formats.support import quietly, read, written
 from tests.support import OCPEPS
 
 VERSION_1 = Path(__file__).parent / "version1"

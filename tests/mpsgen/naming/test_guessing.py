@@ -5,7 +5,7 @@ import pytest
 import mpsgen
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.naming import families_of, prefix_families
-from tests.mpsgen.formats.writers.support import model_of, read, written
+from tests.mpsgen.formats.support import model_of, read, written
 from tests.support import OCPEPS
 
 

@@ -1,0 +1,1 @@
+"""Checked syntax to a `Model`, whichever language it was written in."""

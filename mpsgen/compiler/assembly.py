@@ -1,0 +1,155 @@
+"""Transpose the deck's rows into columns, and gather everything into a `Model`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays.groups import joined, starts_of
+from mpsgen.compiler.context import Context
+from mpsgen.compiler.declarations import Objective, Rows, Variable
+from mpsgen.compiler.relational.linear import Linear, Terms, keyed_terms, merged_terms
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.statements.heading import coded
+from mpsgen.errors import MpsgenError, more
+from mpsgen.model import Axis, Family, Model, Subscript
+
+
+class Assembly:
+    """Collects variables and rows, numbering all their entries; presets and empty rows go last."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self.variables: list[Variable] = []
+        self.rows: list[Rows] = []
+        self.objective: Objective | None = None
+        self.variable_entries = 0
+        self.row_entries = 0
+        self._cost = np.zeros(0)
+        self._constant = 0.0
+        self._terms: list[tuple[Ints, Floats]] = []
+
+    def add_variable(self, variable: Variable) -> None:
+        self.variables.append(variable)
+        self.variable_entries += variable.keys.size
+
+    def add_rows(self, rows: Rows, blocks: Sequence[Terms]) -> None:
+        self.rows.append(rows)
+        self.row_entries += rows.keys.size
+        for owners, variables, coefficients in blocks:
+            self._terms.append(keyed_terms(variables, owners + rows.first, coefficients))
+
+    def set_objective(self, objective: Objective, terms: Linear) -> None:
+        self.objective = objective
+        self._constant = float(terms.constant[0]) + 0.0
+        keyed = [
+            keyed_terms(block.variables, block.rows, block.coefficients) for block in terms.blocks
+        ]
+        variables, _, costs = merged_terms(keyed)
+        if not np.isfinite(costs).all():
+            raise MpsgenError("a cost overflows", objective.place, "scale the objective down")
+        self._cost = np.zeros(self.variable_entries)
+        self._cost[variables] = costs
+
+    def model(self, name: str) -> Model:
+        entries, row_indices, coefficients = merged_terms(self._terms)
+        is_column = joined([variable.is_column for variable in self.variables], np.bool_)
+        counts = np.bincount(entries, minlength=self.variable_entries)
+        del entries
+        self._refuse_overflow(row_indices, coefficients)
+        is_kept = self._drop_empty_rows(row_indices)
+        if not is_kept.all():
+            row_indices = (np.cumsum(is_kept, dtype=np.int32) - 1)[row_indices]
+        cost = np.zeros(self.variable_entries)
+        cost[: len(self._cost)] = self._cost
+        sizes = [variable.keys.size for variable in self.variables]
+        integer = np.array([variable.integer for variable in self.variables], np.bool_)
+        semi = np.array([variable.semicontinuous for variable in self.variables], np.bool_)
+        columns = slice(None) if is_column.all() else is_column
+        rows = slice(None) if is_kept.all() else is_kept
+        return Model(
+            name=name,
+            objective_name=self.objective.name if self.objective else "OBJ",
+            maximize=self.objective is not None and self.objective.maximize,
+            constant=self._constant,
+            rows=self._axis(self.rows),
+            row_lower=joined([family.lower for family in self.rows], np.float64)[rows],
+            row_upper=joined([family.upper for family in self.rows], np.float64)[rows],
+            columns=self._axis(self.variables),
+            cost=cost[columns],
+            column_lower=joined([each.lower for each in self.variables], np.float64)[columns],
+            column_upper=joined([each.upper for each in self.variables], np.float64)[columns],
+            integer=np.repeat(integer, sizes)[columns],
+            semicontinuous=np.repeat(semi, sizes)[columns],
+            starts=starts_of(counts[columns]),
+            row_indices=row_indices,
+            coefficients=coefficients,
+            source=self._context.source.file,
+        )
+
+    def _refuse_overflow(self, row_indices: Ints, coefficients: Floats) -> None:
+        if not np.isfinite(coefficients).all():
+            entry = int(row_indices[np.isfinite(coefficients).argmin()])
+            rows = next(rows for rows in self.rows if entry < rows.first + rows.keys.size)
+            label = self._context.label(rows.name, rows.keys, entry - rows.first)
+            raise MpsgenError(
+                f"a coefficient of {label} overflows", rows.place, "scale the row down"
+            )
+
+    def _drop_empty_rows(self, row_indices: Ints) -> Bools:
+        has_terms = np.zeros(self.row_entries, np.bool_)
+        has_terms[row_indices] = True
+        for rows in self.rows:
+            rows.is_kept = has_terms[rows.first : rows.first + rows.keys.size]
+            if rows.is_kept.all():
+                continue
+            broken = ~rows.is_kept & (
+                (rows.lower > rows.allowance) | (rows.upper < -rows.allowance)
+            )
+            if broken.any():
+                raise self._broken_row(rows, broken)
+        return has_terms
+
+    def _broken_row(self, rows: Rows, broken: Bools) -> MpsgenError:
+        entry = int(broken.argmax())
+        lower, upper = rows.lower[entry], rows.upper[entry]
+        relation = "=" if lower == upper else ">=" if lower > 0 else "<="
+        return MpsgenError(
+            f"row {self._context.label(rows.name, rows.keys, entry)} has no variables left and "
+            f"does not hold: 0 {relation} {lower if lower > 0 else upper:.15g}"
+            + more(int(broken.sum())),
+            rows.place,
+            "a sum over nothing, a preset or a zero coefficient empties a row; correct the data, "
+            "or leave the row out with an `if`",
+        )
+
+    def _axis(self, declarations: Sequence[Variable] | Sequence[Rows]) -> Axis:
+        families, size = [], 0
+        for declared in declarations:
+            keys = declared.columns() if isinstance(declared, Variable) else declared.kept()
+            families.append(
+                Family(
+                    declared.name,
+                    range(size, size + keys.size),
+                    self._subscripts(declared, keys),
+                    declared.place,
+                    declared.pattern(keys) if declared.pattern else None,
+                    self._with_presets(declared, size) if isinstance(declared, Variable) else None,
+                )
+            )
+            size += keys.size
+            declared.pattern = None  # a closure, which would keep the reports from being pickled
+        return Axis(size, tuple(families))
+
+    def _subscripts(self, declared: Variable | Rows, keys: Relation) -> tuple[Subscript, ...]:
+        parts = zip(declared.subscripts, keys.patterns, declared.labels, strict=True)
+        return tuple(coded(self._context.members, *part) for part in parts)
+
+    def _with_presets(self, variable: Variable, first: int) -> Family | None:
+        if variable.presets is None:
+            return None
+        positions = np.where(variable.is_column, first + np.cumsum(variable.is_column) - 1, -1)
+        subscripts = self._subscripts(variable, variable.keys)
+        return Family(
+            variable.name, positions, subscripts, variable.place, preset_values=variable.presets
+        )

@@ -1,0 +1,355 @@
+"""Resolve names, count subscripts and refuse what is not linear, before any data is touched.
+
+So a slip is reported even where its domain is empty or its branch is never taken.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from mpsgen.compiler import declarations as decl
+from mpsgen.compiler.checking.functions import (
+    AGGREGATES,
+    ARGUMENT_COUNTS,
+    ROW_FUNCTIONS,
+    unknown_call,
+)
+from mpsgen.compiler.checking.literals import (
+    NUMBERS,
+    Origin,
+    check_comparison,
+    check_literal,
+    origins_of,
+)
+from mpsgen.compiler.context import Context
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.syntax.statements import Word
+from mpsgen.errors import MpsgenError, counted
+
+Bound = Mapping[str, Origin]
+"""The names that enclosing domains bind."""
+
+
+Rules = Literal["constant", "linear", "solved"]
+"""Whether variables may not appear, may appear linearly, or are numbers, as in a report."""
+CONSTANT: Rules = "constant"
+LINEAR: Rules = "linear"
+SOLVED: Rules = "solved"
+
+
+def _inherit(node: Node, children: Iterable[Node | None], without: Iterable[str] = ()) -> None:
+    free: frozenset[str] = frozenset()
+    node.linear = False
+    for child in filter(None, children):
+        free |= child.free
+        node.linear |= child.linear
+    node.free = free.difference(without)
+
+
+class Checker:
+    def __init__(self, context: Context, rules: Rules) -> None:
+        self._context = context
+        self._rules = rules
+
+    def _error(self, node: Node, message: str, hint: str | None) -> MpsgenError:
+        return self._context.source.error(node.start, message, hint)
+
+    def constant(self, node: Node, bound: Bound, role: str) -> None:
+        """Check a value that may hold no variables, such as a subscript or a condition."""
+        self.value(node, bound)
+        if node.linear:
+            raise self._error(
+                node,
+                f"a variable cannot stand in {role}",
+                "variables may only be added up, and multiplied or divided by data",
+            )
+
+    def value(self, node: Node, bound: Bound) -> None:
+        match node:
+            case ex.Literal():
+                pass
+            case ex.Reference():
+                self._reference(node, bound)
+            case ex.Arithmetic():
+                self._arithmetic(node, bound)
+            case ex.Unary(operator="+" | "-"):
+                self.value(node.operand, bound)
+                _inherit(node, [node.operand])
+            case ex.Unary():
+                self._constants(node, [node.operand], bound, "a condition")
+            case ex.Comparison() | ex.Logical():
+                self._constants(node, node.operands, bound, "a condition")
+                check_comparison(self._context, node, bound)
+            case ex.Membership():
+                self._constants(node, node.items, bound, "a condition")
+                self._membership(node, self.collection(node.collection, bound), bound)
+            case ex.Conditional():
+                self.constant(node.condition, bound, "a condition")
+                self.value(node.chosen, bound)
+                self.value(node.otherwise, bound)
+                _inherit(node, [node.condition, node.chosen, node.otherwise])
+            case ex.Call():
+                self._call(node, bound)
+            case ex.Aggregate():
+                self._aggregate(node, bound)
+            case _:
+                kind = "a tuple" if isinstance(node, ex.Tuple) else "a set"
+                raise self._error(
+                    node,
+                    f"{self._context.quote(node)} is {kind}, and a single value is needed here",
+                    "a tuple stands before `in`, and a set after it",
+                )
+
+    def _constants(self, node: Node, children: list[Node], bound: Bound, role: str) -> None:
+        for child in children:
+            self.constant(child, bound, role)
+        _inherit(node, children)
+
+    def _arithmetic(self, node: ex.Arithmetic, bound: Bound) -> None:
+        seen: Node | None = None
+        for operator, operand in zip(
+            [node.operators[0], *node.operators], node.operands, strict=True
+        ):
+            if operator in "^%" or (operator == "/" and operand is not node.operands[0]):
+                role = {"^": "a power", "%": "a remainder", "/": "a divisor"}[operator]
+                self.constant(operand, bound, role)
+                if seen is not None and operator == "%":
+                    self.constant(seen, bound, role)
+            else:
+                self.value(operand, bound)
+            if operator == "*" and operand.linear and seen is not None:
+                quote = self._context.quote
+                raise self._error(
+                    operand,
+                    f"a product of variables is not linear: {quote(seen)} times {quote(operand)}",
+                    "make one of them a parameter, or give the product its own variable and rows",
+                )
+            seen = operand if operand.linear else seen
+        _inherit(node, node.operands)
+
+    def _resolve(self, node: ex.Reference, bound: Bound) -> decl.Declaration:
+        if node.name in bound and node.name not in self._context.scope.declared:
+            try:
+                node.target = self._context.scope.find(Word(node.name, node.start))
+            except MpsgenError:
+                raise self._error(
+                    node,
+                    f"{node.name} is one member here, so it is no set and takes no subscripts",
+                    "name a set or a parameter",
+                ) from None
+        else:
+            node.target = self._context.scope.find(Word(node.name, node.start), bound)
+        return node.target
+
+    def _reference(self, node: ex.Reference, bound: Bound) -> None:
+        if not node.subscripts and node.name in bound:
+            node.free = frozenset([node.name])
+            return
+        target = self._resolve(node, bound)
+        is_linear = isinstance(target, decl.Variable) or (
+            isinstance(target, decl.Let) and target.body.linear
+        )
+        if (is_linear and self._rules == CONSTANT) or (
+            isinstance(target, decl.Objective) and self._rules != SOLVED
+        ):
+            raise self._error(
+                node,
+                f"the {target.kind} {node.name} has no value until the model is solved",
+                "variables belong in a row, the objective, a `let` or a report"
+                if is_linear
+                else self._context.scope.hiding(target) or "use it in a report",
+            )
+        if isinstance(target, decl.Rows):
+            hint = f"in a report, use dual({node.name}[...]), activity(...) or slack(...)"
+            hint = self._context.scope.hiding(target) or hint
+            raise self._error(node, f"{node.name} is a row, not a value", hint)
+        if type(target) is decl.Declaration:
+            hint = f"run over it with `k in {node.name}`; a table's columns go by their headers"
+            hint = self._context.scope.hiding(target) or hint
+            raise self._error(node, f"{node.name} is a set, not a value", hint)
+        self._subscripts(node, target, bound)
+        if isinstance(target, decl.Variable) and self._rules != SOLVED:
+            target.first_use = target.first_use or self._context.source.place(node.start)
+        node.linear = is_linear and self._rules == LINEAR
+
+    def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
+        self.count_subscripts(Word(node.name, node.start), len(node.subscripts), target)
+        for position, subscript in enumerate(node.subscripts):
+            if isinstance(subscript, ex.Range):
+                self.collection(subscript, bound)
+            elif not isinstance(subscript, ex.Star):
+                self.constant(subscript, bound, "a subscript")
+                # With no default and no sum, a miss is an error, which needs no warning first.
+                if target.default is not None or node.is_summed:
+                    origin = origins_of(target, target.keys)[position]
+                    if not check_literal(self._context, subscript, origin):
+                        self._context.slips.note_match(node, True)
+        if target.default not in (None, 0) and node.is_summed:
+            raise self._error(
+                node,
+                f"a range or * over {node.name} is unclear, because its default is not 0",
+                f"say which members count: sum({node.name}[...] for k in SET)",
+            )
+        _inherit(node, node.subscripts)
+
+    def count_subscripts(self, use: Word, given: int, target: decl.Declaration) -> None:
+        if given != target.keys.arity:
+            form = f"[{', '.join(target.subscripts)}]" if target.subscripts else ""
+            raise self._context.source.error(
+                use.start,
+                f"{use.text} takes {counted(target.keys.arity, 'subscript')}, not {given}",
+                self._context.scope.hiding(target)
+                or f"write {use.text}{form}, as declared on line {target.place.line}"
+                + ("; a * sums over a subscript" if given < target.keys.arity else ""),
+            )
+
+    def _call(self, node: ex.Call, bound: Bound) -> None:
+        function, arguments = node.function, node.arguments
+        least, most = ARGUMENT_COUNTS.get(function, (1, 0))
+        if not least <= len(arguments) <= most:
+            raise self._error(node, *unknown_call(self._context.scope, function))
+        if function in ROW_FUNCTIONS or function == "reduced":
+            self._marginal(node, bound)
+        elif function == "count" or (function in ("min", "max") and len(arguments) == 1):
+            if len(self.collection(arguments[0], bound)) > 1 and function != "count":
+                raise self._error(
+                    node, f"{function} needs a set of numbers", f"write {function}(EXPR for DOMAIN)"
+                )
+            _inherit(node, arguments)
+        else:
+            self._constants(node, arguments, bound, f"{function}()")
+
+    def _marginal(self, node: ex.Call, bound: Bound) -> None:
+        (argument,) = node.arguments
+        wanted = decl.Variable if node.function == "reduced" else decl.Rows
+        if self._rules != SOLVED:
+            message = f"{node.function}() has no value until the model is solved"
+            raise self._error(node, message, "use it in a report")
+        if not isinstance(argument, ex.Reference) or not isinstance(
+            target := self._resolve(argument, bound), wanted
+        ):
+            hint = f"write {node.function}(NAME[...]) with the name of a {wanted.kind}"
+            raise self._error(argument, f"{node.function}() needs a {wanted.kind}", hint)
+        self._subscripts(argument, target, bound)
+        _inherit(node, [argument])
+
+    def _aggregate(self, node: ex.Aggregate, bound: Bound) -> None:
+        if node.function not in AGGREGATES or (node.body is None) != (node.function == "count"):
+            raise self._error(node, *unknown_call(self._context.scope, node.function))
+        inner = self.domain(node.domain, bound)
+        if node.function == "sum" and node.body is not None:
+            self.value(node.body, inner)
+        elif node.body is not None:
+            self.constant(node.body, inner, f"{node.function}()")
+        _inherit(node, [node.body, node.domain], without=node.domain.names)
+
+    def domain(self, domain: ex.Domain, outer: Bound) -> Bound:
+        """Check a domain, and return the names bound inside it."""
+        bound = dict(outer)
+        for binding in domain.bindings:
+            origins = self.collection(binding.collection, bound)
+            origins = origins or [Origin()] * len(binding.items)
+            for item, origin in zip(binding.items, origins, strict=False):
+                if (name := ex.bare_name(item)) is not None:
+                    self._refuse_rebinding(name, binding, item, bound)
+                    bound.setdefault(name, origin)
+            self._constants(binding, binding.items, bound, "a domain")
+            self._membership(binding, origins, {})
+        if domain.condition is not None:
+            self.constant(domain.condition, bound, "a condition")
+        domain.names = tuple(name for name in bound if name not in outer)
+        _inherit(domain, [*domain.bindings, domain.condition], without=domain.names)
+        return bound
+
+    def _refuse_rebinding(
+        self, name: str, binding: ex.Membership, item: Node, bound: Bound
+    ) -> None:
+        if declared := self._context.scope.declared.get(name):
+            raise self._error(
+                item,
+                f"{name} is the {declared.kind} declared on line {declared.place.line}, "
+                "so a domain cannot bind it",
+                f"bind another name; to select by its value, add `if other == {name}`",
+            )
+        if name in bound and len(binding.items) == 1:
+            collection = self._context.quote(binding.collection)
+            hint = f"bind another name, or test it with `if {name} in {collection}`"
+            raise self._error(item, f"{name} is already bound", hint)
+
+    def _membership(self, node: ex.Membership, origins: list[Origin], bound: Bound) -> None:
+        if origins and len(origins) != len(node.items):
+            raise self._error(
+                node,
+                f"each member of {self._context.quote(node.collection)} has "
+                f"{counted(len(origins), 'part')}, not {len(node.items)}",
+                f"write {counted(len(origins), 'name')} before `in`",
+            )
+        for item, origin in zip(node.items, origins, strict=False):
+            check_literal(self._context, item, origin)
+        check_comparison(self._context, node, bound)
+        _inherit(node, [*node.items, node.collection])
+
+    def collection(self, node: Node, bound: Bound) -> list[Origin]:
+        """Check a set. Returns an origin for each part of its members; `{}` has none."""
+        match node:
+            case ex.Reference(subscripts=[]):
+                target = self._resolve(node, bound)
+                if target.keys.arity or type(target) is decl.Declaration:
+                    return origins_of(target, target.members)
+            case ex.Call(function="columns", arguments=[ex.Reference(subscripts=[]) as argument]):
+                target = self._resolve(argument, bound)
+                if isinstance(target, decl.Variable) and target.keys.arity:
+                    if self._rules != SOLVED:
+                        target.first_use = target.first_use or self._context.source.place(
+                            node.start
+                        )
+                    return origins_of(target, target.keys)
+                hint = "name a variable that has subscripts"
+                raise self._error(argument, f"columns() cannot take {argument.name}", hint)
+            case ex.Range():
+                self._constants(node, [node.first, node.last], bound, "a range")
+                return [NUMBERS]
+            case ex.SetBuilder():
+                inner = self.domain(node.domain, bound)
+                node.items = node.items or [ex.bound_name(n, node) for n in node.domain.names]
+                if node.items:
+                    self._constants(node, node.items, inner, "a set")
+                    _inherit(node, [*node.items, node.domain], without=node.domain.names)
+                    return [inner.get(ex.bare_name(item) or "", Origin()) for item in node.items]
+            case ex.SetLiteral():
+                parts = [self._literal_member(member, bound) for member in node.members]
+                return self._alike(node, node.members, parts)
+            case ex.Combination():
+                parts = [self.collection(operand, bound) for operand in node.operands]
+                return self._alike(node, node.operands, parts)
+        raise self._error(
+            node,
+            f"{self._context.quote(node)} is not a set",
+            'write a range such as 1..K, members such as {"a", "b"}, or the name of a set or table',
+        )
+
+    def _literal_member(self, member: Node, bound: Bound) -> list[Origin]:
+        if isinstance(member, ex.Range):
+            return self.collection(member, bound)
+        items = ex.items_of(member)
+        for item in items:
+            self.constant(item, bound, "a set")
+        _inherit(member, items)
+        return [Origin.of_item(self._context, item) for item in items]
+
+    def _alike(self, node: Node, children: list[Node], parts: list[list[Origin]]) -> list[Origin]:
+        known = [
+            (child, origins) for child, origins in zip(children, parts, strict=True) if origins
+        ]
+        for child, origins in known:
+            if len(origins) != len(known[0][1]):
+                raise self._error(
+                    child,
+                    f"these members have {counted(len(origins), 'part')}, "
+                    f"but those before have {len(known[0][1])}",
+                    "all members of a set have the same number of parts",
+                )
+        _inherit(node, children)
+        return [
+            Origin.joined(same) for same in zip(*(origins for _, origins in known), strict=True)
+        ]

@@ -1,0 +1,90 @@
+"""The state that every part of one compilation shares, and the errors it raises."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from mpsgen.arrays import Bools
+from mpsgen.compiler.near_misses import Slips
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import Members, shown
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.scope import Scope
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.syntax.source import Source
+from mpsgen.compiler.syntax.statements import Word
+from mpsgen.errors import MpsgenError, more
+from mpsgen.limits import Limits
+from mpsgen.model import Member
+from mpsgen.model.families import entry_label
+
+
+class Subject(NamedTuple):
+    """What is being built, such as a row, for the errors that arise inside it."""
+
+    kind: str
+    name: str
+    subscripts: tuple[str, ...]
+
+
+class Context:
+    def __init__(self, source: Source, scope: Scope, limits: Limits) -> None:
+        self.source = source
+        self.scope = scope
+        self.limits = limits
+        self.members = Members()
+        self.slips = Slips(source, self.members)
+        self._subject: Subject | None = None
+
+    @contextmanager
+    def building(self, kind: str, name: str, subscripts: tuple[str, ...] = ()) -> Iterator[None]:
+        outer, self._subject = self._subject, Subject(kind, name, subscripts)
+        try:
+            yield
+        finally:
+            self._subject = outer
+
+    def quote(self, node: Node) -> str:
+        return self.source.quote(node.start, node.end)
+
+    def key(self, relation: Relation, entry: int) -> list[Member]:
+        return [self.members.member(int(column[entry])) for column in relation.columns]
+
+    def label(self, name: str, relation: Relation, entry: int) -> str:
+        return entry_label(name, self.key(relation, entry))
+
+    def whereabouts(self, frame: Frame, row: int) -> str:
+        """Such as `in row C4[3,1], with i = 2`."""
+        members = {
+            name: self.members.member(int(frame[name][row]))
+            for name in frame.names
+            if name[0] != "#"
+        }
+        parts = []
+        if self._subject is not None:
+            kind, name, subscripts = self._subject
+            if all(subscript in members for subscript in subscripts):
+                name = entry_label(name, [members[subscript] for subscript in subscripts])
+            parts.append(f"in {kind} {name}".rstrip())
+        if members:
+            parts.append("with " + ", ".join(f"{n} = {shown(m)}" for n, m in members.items()))
+        return ", ".join(parts)
+
+    def fault(
+        self, node: Node | Word, message: str, hint: str | None, frame: Frame, bad: Bools
+    ) -> MpsgenError:
+        """An error about the first of a frame's `bad` rows, with a count of the others."""
+        where = self.whereabouts(frame, int(bad.argmax()))
+        message += f", {where}" if where else ""
+        message += more(int(bad.sum()))
+        return self.source.error(node.start, message, hint)
+
+    def require_room(self, node: Node, size: float, what: str = "domain") -> None:
+        if size > self.limits.domain:
+            unit = "members" if what == "domain" else "terms"
+            count = f"{size:,.0f}" if size < 1e18 else f"{size:.3g}"
+            raise self.source.error(
+                node.start,
+                f"the {what} is too large: {count} {unit}, and the limit is {self.limits.domain:,}",
+                "run over a table of the tuples that exist, or raise the limit with --max-domain",
+            )

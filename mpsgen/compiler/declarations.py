@@ -1,0 +1,121 @@
+"""What a deck's names stand for."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.compiler.relational.linear import Linear, PackedLinear
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.errors import Place
+from mpsgen.model import NamePattern
+
+
+class Declaration:
+    """A set or table. Every other declaration is also a set: that of its keys."""
+
+    kind = "set"
+
+    def __init__(
+        self,
+        name: str,
+        place: Place,
+        keys: Relation,
+        subscripts: tuple[str, ...] = (),
+        labels: tuple[str, ...] = (),
+    ) -> None:
+        self.name = name
+        self.place = place
+        self.keys = keys
+        self.subscripts = subscripts
+        self.labels = labels or ("",) * keys.arity
+        """For each subscript, the table key that it runs over, if any."""
+        self.default: float | str | None = None
+
+    @property
+    def members(self) -> Relation:
+        """What the name means after `in`."""
+        return self.keys
+
+
+class Parameter(Declaration):
+    kind = "parameter"
+    numbers: Floats
+    """NaN for a blank, and for text that does not read as a number."""
+    atoms: Ints | None = None
+    """The values as members; None unless some are text."""
+    blank: Bools | None = None
+    """A table's empty cells; None if there are none."""
+    cell_place: Callable[[int], Place] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A pickled model leaves its table files behind; only errors would point into them."""
+        return {**vars(self), "cell_place": None}
+
+    @cached_property
+    def members(self) -> Relation:
+        return self.keys if self.blank is None else self.keys.take(~self.blank)
+
+    @cached_property
+    def values(self) -> Relation:
+        """Its text values, to hold a literal against."""
+        return Relation.empty(1) if self.atoms is None else Relation([self.atoms])
+
+
+class Variable(Declaration):
+    kind = "variable"
+    first: int
+    """The number of its first entry, counting every variable's entries through the deck."""
+    lower: Floats
+    upper: Floats
+    integer = False
+    semicontinuous = False
+    pattern: Callable[[Relation], NamePattern] | None = None
+    presets: Floats | None = None
+    """NaN for an entry that is a column; None if all are."""
+    preset_lines: Ints
+    first_use: Place | None = None
+
+    @property
+    def is_column(self) -> Bools:
+        return np.ones(self.keys.size, np.bool_) if self.presets is None else np.isnan(self.presets)
+
+    def columns(self) -> Relation:
+        return _kept(self.keys, self.is_column)
+
+
+class Let(Declaration):
+    kind = "let"
+    body: Node
+    expressions: PackedLinear | None = None
+    """None where some entry cannot be evaluated, so that each use evaluates what it needs."""
+
+
+class Objective(Declaration):
+    kind = "objective"
+    maximize: bool
+
+
+class Rows(Declaration):
+    kind = "row"
+    first: int
+    """The number of its first entry, counting every row's entries through the deck."""
+    lower: Floats
+    upper: Floats
+    allowance: Floats | float
+    """How far rounding in its constants may have moved the limits."""
+    pattern: Callable[[Relation], NamePattern] | None = None
+    unlimited: Linear | None = None
+    """The terms of entries with no finite limit, which the model leaves out."""
+    is_kept: Bools
+
+    def kept(self) -> Relation:
+        return _kept(self.keys, self.is_kept)
+
+
+def _kept(keys: Relation, kept: Bools) -> Relation:
+    if kept.all():
+        return keys
+    return Relation([column[kept] for column in keys.columns], int(kept.sum()))

@@ -1,0 +1,113 @@
+"""Operators and functions on numbers. None of them lets a NaN or an overflow pass unnoticed."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.errors import warn
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+_OPERATORS: dict[str, np.ufunc] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "%": np.mod,
+    "^": np.power,
+}
+_GUARD = "correct the data, or guard it: (A if CONDITION else B)"
+
+
+def _round_half_away(values: Floats, digits: Floats | None = None) -> Floats:
+    if digits is not None:
+        scale = 10.0 ** np.abs(np.trunc(digits))
+        return np.where(
+            digits < 0,
+            _round_half_away(values / scale) * scale,
+            _round_half_away(values * scale) / scale,
+        )
+    whole = np.trunc(values)
+    return np.where(np.abs(values - whole) >= 0.5, whole + np.sign(values), whole)
+
+
+_FUNCTIONS: dict[str, Callable[..., Floats]] = {
+    "abs": np.abs,
+    "sqrt": np.sqrt,
+    "exp": np.exp,
+    "log": np.log,
+    "floor": np.floor,
+    "ceil": np.ceil,
+    "round": _round_half_away,
+    "min": lambda *arguments: np.minimum.reduce(arguments),
+    "max": lambda *arguments: np.maximum.reduce(arguments),
+}
+
+
+def chain(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Floats:
+    result = ev.number(node.operands[0], frame)
+    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+        result = operate(ev, operand, frame, result, operator, ev.number(operand, frame))
+    return result
+
+
+def operate(
+    ev: "Evaluator", node: ex.Node, frame: Frame, left: Floats, operator: str, right: Floats
+) -> Floats:
+    """`left operator right`. An error points at `node`, the right operand."""
+    result: Floats = _OPERATORS[operator](left, right)
+    if np.isfinite(result).all():
+        return result
+    by_zero = (left == 0) & (right < 0) if operator == "^" else (right == 0) & (operator in "/%")
+    if by_zero.any():
+        cause = ": 0 to a negative power" if operator == "^" else f": {ev.context.quote(node)} is 0"
+        message = "division by zero" + ("" if isinstance(node, ex.Literal) else cause)
+        _refuse(ev, node, frame, result, by_zero, message)
+    spelt = "({:g}) ^ {:g}" if operator == "^" else f"{{:g}} {operator} {{:g}}"
+    return _checked(ev, node, frame, result, [left, right], spelt, by_zero)
+
+
+def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats:
+    arguments = [ev.number(argument, frame) for argument in node.arguments]
+    result = _FUNCTIONS[node.function](*arguments)
+    if np.isfinite(result).all():
+        return result
+    spelt = f"{node.function}({', '.join(['{:g}'] * len(arguments))})"
+    return _checked(ev, node, frame, result, arguments, spelt, np.zeros(frame.size, np.bool_))
+
+
+def _checked(
+    ev: "Evaluator",
+    node: ex.Node,
+    frame: Frame,
+    result: Floats,
+    operands: list[Floats],
+    spelt: str,
+    known: Bools,
+) -> Floats:
+    """Infinity and empty cells may flow through an operation, but must not arise in it."""
+    from_finite = np.logical_and.reduce(np.isfinite(operands))
+    from_blank = np.logical_or.reduce(np.isnan(operands))
+    bad = ~known & ((np.isnan(result) & ~from_blank) | (np.isinf(result) & from_finite))
+    if bad.any():
+        row = bad.argmax()
+        problem = "is not a number (NaN)" if np.isnan(result[row]) else "is not a finite number"
+        operation = spelt.format(*(operand[row] for operand in operands))
+        _refuse(ev, node, frame, result, bad, f"{operation} {problem}")
+    return result
+
+
+def _refuse(
+    ev: "Evaluator", node: ex.Node, frame: Frame, result: Floats, bad: Bools, message: str
+) -> None:
+    error = ev.context.fault(node, message, _GUARD, frame, bad)
+    if ev.solved is None:
+        raise error
+    # A share of nothing is no reason to withhold the report of a long solve.
+    warn(error.message, error.place, "the cell is left empty; guard it: A if CONDITION else B")
+    result[bad] = np.nan

@@ -1,0 +1,75 @@
+"""Comparisons, membership, `and` and `or`. As in Python, a settled row is not evaluated further."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Ints
+from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import BLANK, has_text, is_text
+from mpsgen.compiler.syntax import expressions as ex
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+_ORDERINGS: dict[str, Callable[..., Bools]] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+}
+
+
+def logical(ev: "Evaluator", node: ex.Logical, frame: Frame) -> Bools:
+    settling = node.operators[0] == "or"
+    result = np.array(ev.truth(node.operands[0], frame))
+    for operand in node.operands[1:]:
+        open_rows = np.flatnonzero(result != settling)
+        result[open_rows] = ev.truth(operand, frame.take(open_rows))
+    return result
+
+
+def comparison(ev: "Evaluator", node: ex.Comparison, frame: Frame) -> Bools:
+    operands, operators = node.operands, node.operators
+    result = _compare(ev, operands[0], operators[0], operands[1], frame)
+    for link in range(1, len(operators)):
+        rows = np.flatnonzero(result)
+        left, right = operands[link : link + 2]
+        result[rows] = _compare(ev, left, operators[link], right, frame.take(rows))
+    return result
+
+
+def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, frame: Frame) -> Bools:
+    one, other = ev.value(left, frame), ev.value(right, frame)
+    both_atoms = one.dtype == other.dtype == np.int64
+    if operator in ("==", "!="):
+        if not both_atoms:
+            one, other = ev.as_numbers(one), ev.as_numbers(other)
+        equal: Bools = (one == other) & (one != BLANK) if both_atoms else one == other
+        return equal if operator == "==" else ~equal
+    if both_atoms and is_text(one).all() and is_text(other).all():  # ISO dates order this way
+        ranks = ev.members.alphabetical_ranks(np.concatenate([one, other]))
+        return _ORDERINGS[operator](ranks[: frame.size], ranks[frame.size :])
+    numbers = [
+        ev.number(side, frame)
+        if values.dtype == np.int64 and has_text(values)
+        else ev.as_numbers(values)
+        for side, values in [(left, one), (right, other)]
+    ]
+    return _ORDERINGS[operator](*numbers)
+
+
+def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
+    queries: list[Ints] = [ev.atoms(item, frame) for item in node.items]
+    if isinstance(node.collection, ex.Range):
+        first, last = sets.range_ends(ev, node.collection, frame)
+        found = (first <= queries[0]) & (queries[0] <= last)
+    else:
+        relation, owners = sets.evaluate(ev, node.collection, frame, len(queries))
+        if owners is None:
+            for position, query in enumerate(queries):
+                ev.context.slips.note_asked(relation, position, query)
+        found = relation.find(queries if owners is None else [owners, *queries], frame.size) >= 0
+    return ~found if node.negated else found

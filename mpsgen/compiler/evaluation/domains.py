@@ -1,0 +1,217 @@
+"""Expand a domain as a query: the members of nested loops, in their order, at the cost of joins.
+
+Bindings are taken smallest result first, conditions serve as join keys or as filters as soon as
+they can, and the result is sorted back into the written order. Whatever is tried out of the written
+order may meet an error that the loops would not, so such an error only rules that attempt out.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from copy import copy
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.compiler.evaluation import steps
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.index import lexical_order
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.errors import MpsgenError
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+WORTH_PLANNING = 2000
+"""A step with fewer results than this is simply taken as written."""
+_MOST_ALTERNATIVES = 8
+
+
+def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame) -> Frame:
+    """The domain's members for each row of `outer`, row by row."""
+    if not domain.bindings:
+        return outer
+    return _Plan(ev, domain, outer).finish()
+
+
+def _conjuncts(node: Node | None) -> Iterator[Node]:
+    if isinstance(node, ex.Logical) and node.operators[0] == "and":
+        for operand in node.operands:
+            yield from _conjuncts(operand)
+    elif isinstance(node, ex.Comparison):
+        for operator, (left, right) in zip(node.operators, pairwise(node.operands), strict=True):
+            yield _comparison(left, operator, right)
+    elif node is not None:
+        yield node
+
+
+def _comparison(left: Node, operator: str, right: Node) -> Node:
+    node = ex.Comparison([left, right], [operator]).at(left.start, right.end)
+    node.free = left.free | right.free
+    return node
+
+
+def _step(
+    node: ex.Membership, unknown: set[str], position: str | None
+) -> "tuple[steps.Step, list[Node]]":
+    """A step, and a condition for each item that cannot be evaluated before the step is taken.
+
+    `(i, i + 1) in ARCS` becomes `(i, h) in ARCS if h == i + 1`.
+    """
+    items: list[Node] = []
+    conditions = []
+    for item in node.items:
+        name = steps.bound_name_of(item)
+        if name in map(steps.bound_name_of, items) if name else item.free & unknown:
+            stand_in = ex.bound_name(f"#item{item.start}", item)
+            conditions.append(_comparison(stand_in, "==", item))
+            item = stand_in
+        items.append(item)
+    return steps.Step(node, items, position), conditions
+
+
+class _Plan:
+    def __init__(self, ev: "Evaluator", domain: ex.Domain, outer: Frame) -> None:
+        self._ev = ev
+        self._domain = domain
+        self._outer = self._frame = outer
+        self._pending: list[steps.Step] = []
+        self._conditions: list[Node] = []
+        self._in_order = True
+        known = set(outer.names)
+        for binding in domain.bindings:
+            own = set(domain.names).difference(known).intersection(binding.free)
+            known |= own
+            step, conditions = _step(binding, own, f"#place{binding.start}")
+            self._pending.append(step)
+            self._conditions += conditions
+        self._positions = [f"#place{binding.start}" for binding in domain.bindings]
+        self._conditions += _conjuncts(domain.condition)
+
+    def finish(self) -> Frame:
+        while True:
+            self._filter()
+            if self._frame.size == 0:
+                nothing = np.zeros(0, np.int64)
+                names = [*self._domain.names, *self._positions]
+                return self._outer.take(nothing, dict.fromkeys(names, nothing))
+            if not self._pending:
+                break
+            join, conditions = self._choose()
+            if join.is_product and join.size >= WORTH_PLANNING:
+                if (union := self._split_on_or(join)) is not None:
+                    return union
+                self._refuse_hopeless_product()
+            self._take(join, conditions)
+        if self._in_order:
+            return self._frame
+        keys = [self._frame.rows_in(self._outer), *(self._frame[n] for n in self._positions)]
+        return self._frame.take(lexical_order(keys))
+
+    def _filter(self) -> None:
+        for condition in list(self._conditions):
+            if condition.free.issubset(self._frame.names):
+                try:
+                    holds = self._ev.truth(condition, self._frame)
+                except MpsgenError:
+                    if self._pending:
+                        continue
+                    raise
+                self._conditions.remove(condition)
+                if not holds.all():
+                    self._frame = self._frame.take(np.flatnonzero(holds))
+
+    def _choose(self) -> "tuple[steps.Join, list[Node]]":
+        """The next join, and the conditions it brings with it."""
+        written = steps.plain_join(self._ev, self._pending[0], self._frame)
+        if written.size < WORTH_PLANNING or not (self._conditions or self._shares_names()):
+            return written, []
+        options: list[tuple[steps.Join, list[Node]]] = [(self._improved(written), [])]
+        unknown = set(self._domain.names).difference(self._frame.names)
+        others: list[tuple[steps.Step, list[Node]]] = [(step, []) for step in self._pending[1:]]
+        for node in self._conditions:
+            if isinstance(node, ex.Membership) and not node.negated and node.free & unknown:
+                others.append(_step(node, unknown, None))
+        for step, conditions in others:
+            is_cheap = not step.node.collection.free or isinstance(step.node.collection, ex.Range)
+            if is_cheap and step.is_ready(self._frame):
+                with suppress(MpsgenError):
+                    join = self._improved(steps.plain_join(self._ev, step, self._frame))
+                    options.append((join, conditions))
+        best = min(options, key=lambda option: option[0].size)
+        # Leaving the written order costs a sort, so it has to gain something.
+        return best if 2 * best[0].size < options[0][0].size else options[0]
+
+    def _improved(self, join: "steps.Join") -> "steps.Join":
+        others = [node for node in self._conditions if node is not join.step.node]
+        with suppress(MpsgenError):
+            return steps.conditioned_join(self._ev, join.step, self._frame, others) or join
+        return join
+
+    def _shares_names(self) -> bool:
+        """Whether any binding still to come selects by a name, rather than only adding its own."""
+        seen = set(self._frame.names)
+        for step in self._pending:
+            if step.node.collection.free or None in step.names or not seen.isdisjoint(step.names):
+                return True
+            seen.update(filter(None, step.names))
+        return False
+
+    def _take(self, join: "steps.Join", conditions: list[Node]) -> None:
+        self._ev.context.require_room(join.step.node, join.size)
+        self._in_order &= join.keeps_order and join.step is self._pending[0]
+        self._frame = join.build()
+        self._pending = [step for step in self._pending if step is not join.step]
+        done = [*join.satisfied, join.step.node]
+        self._conditions = [*conditions, *(node for node in self._conditions if node not in done)]
+
+    def _refuse_hopeless_product(self) -> None:
+        """Size a product of several sets before building the first millions of it."""
+        if self._shares_names() or not all(
+            not condition.free.isdisjoint(step.names)
+            for condition in self._conditions
+            for step in self._pending
+        ):
+            return
+        sizes = sorted(steps.plain_join(self._ev, step, Frame()).size for step in self._pending)
+        if not self._conditions:
+            self._ev.context.require_room(self._domain, self._frame.size * math.prod(sizes))
+        elif not any(isinstance(node, ex.Membership | ex.Logical) for node in self._conditions):
+            self._ev.context.require_room(self._domain, self._frame.size * math.prod(sizes[:-1]))
+
+    def _split_on_or(self, product: "steps.Join") -> Frame | None:
+        """For `(i, j) in ARCS if i == n or j == n`, join on each alternative and merge."""
+        unbound = product.step.unbound(self._frame)
+
+        def can_join(node: Node) -> bool:
+            is_equality = isinstance(node, ex.Comparison) and node.operators == ["=="]
+            is_membership = isinstance(node, ex.Membership) and not node.negated
+            links = not node.free.isdisjoint(unbound) and not node.free.issubset(unbound)
+            return links and (is_equality or is_membership)
+
+        for condition in self._conditions:
+            if isinstance(condition, ex.Logical) and len(condition.operands) <= _MOST_ALTERNATIVES:
+                alternatives = [list(_conjuncts(operand)) for operand in condition.operands]
+                if all(any(map(can_join, alternative)) for alternative in alternatives):
+                    with suppress(MpsgenError):
+                        return self._merged([self._variant(condition, a) for a in alternatives])
+        return None
+
+    def _variant(self, condition: Node, replacement: list[Node]) -> Frame:
+        plan = copy(self)
+        at = self._conditions.index(condition)
+        plan._conditions = [*self._conditions[:at], *replacement, *self._conditions[at + 1 :]]
+        return plan.finish()
+
+    def _merged(self, frames: list[Frame]) -> Frame:
+        names = [*self._positions, *self._domain.names]
+        merged = Relation.concatenated(
+            [Relation([frame.rows_in(self._outer), *frame.keys(names).columns]) for frame in frames]
+        ).distinct()
+        rows, *columns = merged.take(
+            lexical_order(merged.columns[: len(self._positions) + 1])
+        ).columns
+        return self._outer.take(rows, dict(zip(names, columns, strict=True)))

@@ -1,0 +1,140 @@
+"""Expressions that hold variables, evaluated to a `Linear` for every row of a frame."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.compiler.declarations import Let, Variable
+from mpsgen.compiler.evaluation import aggregates, domains, lookup
+from mpsgen.compiler.evaluation import scalar_terms as written_out
+from mpsgen.compiler.evaluation.arithmetic import operate
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.index import KeyIndex
+from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms, is_uniform, uniform
+from mpsgen.compiler.syntax import expressions as ex
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+
+def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
+    if not node.linear or frame.size == 0:
+        return Linear(ev.number(node, frame))
+    match node:
+        case ex.Reference():
+            return reference(ev, node, frame)
+        case ex.Unary():
+            operand = linear(ev, node.operand, frame)
+            return operand.negated() if node.operator == "-" else operand
+        case ex.Arithmetic(operators=["+" | "-", *_]):
+            return _sum(ev, node, frame)
+        case ex.Arithmetic():
+            return _product(ev, node, frame)
+        case ex.Conditional():
+            constant, blocks = np.empty(frame.size), []
+            for side, rows in ev.branches(node, frame):
+                part = linear(ev, side, frame.take(rows))
+                constant[rows] = part.constant
+                blocks += part.blocks_under(rows)
+            return Linear(constant, blocks)
+    assert isinstance(node, ex.Aggregate) and node.body is not None
+    distinct, places = frame.distinct(node.free)
+    inner = domains.expand(ev, node.domain, distinct)
+    total = _summed(ev, node, linear(ev, node.body, inner), inner.rows_in(distinct), distinct)
+    return total if places is None else _copied(ev, node, PackedLinear(total), places)
+
+
+def _summed(ev: "Evaluator", node: ex.Node, parts: Linear, owners: Ints, frame: Frame) -> Linear:
+    constant = uniform(0, frame.size)
+    if not is_uniform(parts.constant, 0):
+        constant = aggregates.reduce(ev, node, "sum", parts.constant, owners, frame)
+    return Linear(constant, parts.blocks_under(owners))
+
+
+def _copied(ev: "Evaluator", node: ex.Node, packed: PackedLinear, chosen: Ints) -> Linear:
+    ev.context.require_room(node, int(packed.counts[chosen].sum()), "expression")
+    return packed.take(chosen)
+
+
+def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
+    constant = uniform(0, frame.size)
+    blocks: list[Terms] = []
+    entries, coefficients = [], []
+    for operator, operand in zip(["+", *node.operators], node.operands, strict=True):
+        if frame.size == 1 and (written := written_out.term(ev, operand)) is not None:
+            entries.append(written[0])
+            coefficients.append(-written[1] if operator == "-" else written[1])
+            continue
+        term = linear(ev, operand, frame)
+        if not is_uniform(term.constant, 0):
+            constant = operate(ev, operand, frame, constant, operator, term.constant)
+        blocks += term.negated().blocks if operator == "-" else term.blocks
+    if entries:
+        blocks.append(
+            Terms(np.zeros(len(entries), np.intp), np.array(entries), np.array(coefficients))
+        )
+    return Linear(constant, blocks)
+
+
+def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
+    """The checker has made sure that one operand is linear, and that it is no divisor."""
+    at = next(position for position, operand in enumerate(node.operands) if operand.linear)
+    factor = ev.number(node.operands[0], frame) if at else uniform(1, frame.size)
+    for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+        if not operand.linear:
+            factor = operate(ev, operand, frame, factor, operator, ev.number(operand, frame))
+    if not np.isfinite(factor).all():
+        message = f"the coefficient of {ev.context.quote(node.operands[at])} is infinite"
+        hint = "use a finite number, or leave the term out with an `if`"
+        raise ev.context.fault(node, message, hint, frame, ~np.isfinite(factor))
+    constant, blocks = linear(ev, node.operands[at], frame)
+    if not is_uniform(constant, 0):
+        constant = operate(ev, node, frame, constant, "*", factor)
+    scaled = [
+        Terms(rows, variables, factor[rows] if is_uniform(values, 1) else values * factor[rows])
+        for rows, variables, values in blocks
+    ]
+    return Linear(constant, scaled)
+
+
+def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
+    target = node.target
+    assert isinstance(target, Variable | Let)
+    constant = uniform(0, frame.size)
+    if node.is_summed:
+        rows, entries = lookup.summed(ev, node, frame)
+    else:
+        rows, entries = np.arange(frame.size), lookup.single(ev, node, frame)
+        if entries.min() < 0:
+            constant = np.zeros(frame.size)
+            constant[entries == lookup.DEFAULT] = target.default
+            constant[entries == lookup.EMPTY] = np.nan
+            rows, entries = rows[entries >= 0], entries[entries >= 0]
+    if isinstance(target, Let):
+        found = _summed(ev, node, _let_entries(ev, node, target, entries), rows, frame)
+        return found if is_uniform(constant, 0) else Linear(constant + found.constant, found.blocks)
+    if target.presets is not None:
+        values: Floats = target.presets[entries]
+        is_column = np.isnan(values)
+        constant = constant + np.bincount(
+            rows[~is_column], values[~is_column], minlength=frame.size
+        )
+        rows, entries = rows[is_column], entries[is_column]
+    variables = entries + target.first if target.first else entries
+    return Linear(constant, [Terms(rows, variables, uniform(1, len(rows)))])
+
+
+def _let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:
+    if let.expressions is not None:
+        return _copied(ev, node, let.expressions, entries)
+    firsts, places = KeyIndex([entries], len(entries)).distinct()
+    return _copied(ev, node, substitute(ev, let, entries[firsts]), places)
+
+
+def substitute(ev: "Evaluator", let: Let, entries: Ints) -> PackedLinear:
+    """Evaluate some entries of a `let`."""
+    columns = dict(zip(let.subscripts, let.keys.columns, strict=True))
+    frame = Frame(let.keys.size, columns).take(entries)
+    with ev.context.building("let", let.name, let.subscripts):
+        return PackedLinear(linear(ev, let.body, frame))

@@ -1,0 +1,147 @@
+"""From a reference's subscripts to entries: a join on the declaration's keys."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Ints
+from mpsgen.compiler.declarations import Declaration, Parameter
+from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import BLANK, is_text, shown
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.errors import MpsgenError
+from mpsgen.model.families import entry_label
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+DEFAULT = -1
+"""The entry of a key that is absent, so that the declaration's default applies."""
+EMPTY = -2
+"""In a report, the entry of a key that has an empty cell for a subscript."""
+
+
+def _queries(ev: "Evaluator", node: ex.Reference, frame: Frame) -> dict[int, Ints]:
+    assert node.target is not None
+    queries = {
+        position: ev.atoms(subscript, frame)
+        for position, subscript in enumerate(node.subscripts)
+        if not isinstance(subscript, ex.Star | ex.Range)
+    }
+    for position, query in queries.items():
+        name = ex.bare_name(node.subscripts[position])
+        asked = frame.pattern(name).atoms if name and name in frame.names else query
+        ev.context.slips.note_asked(node.target.keys, position, asked)
+    return queries
+
+
+def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
+    """For each row, the entry that plain subscripts name, or `DEFAULT` or `EMPTY`."""
+    target = node.target
+    assert target is not None
+    if not node.subscripts and target.keys.size:
+        return np.zeros(frame.size, np.intp)
+    queries = list(_queries(ev, node, frame).values())
+    entries = target.keys.find(queries, frame.size)
+    found = entries >= 0
+    if target.default is not None:
+        ev.context.slips.note_match(node, bool(found.any()))
+    if isinstance(target, Parameter) and target.blank is not None:
+        blank = found & target.blank[entries]
+        if target.default is None and blank.any():
+            raise blank_cell(ev, node, target, entries[blank.argmax()], frame, blank)
+        entries[blank] = DEFAULT
+    if not found.all():
+        if ev.solved is not None and queries:
+            entries[np.logical_or.reduce([query == BLANK for query in queries])] = EMPTY
+        if target.default is None and (missing := entries == DEFAULT).any():
+            raise _no_entry(ev, node, target, queries, frame, missing)
+    return entries
+
+
+def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Ints]:
+    """Every entry that a reference with `*` or ranges covers, each beside its row."""
+    assert node.target is not None
+    keys, queries = node.target.keys, _queries(ev, node, frame)
+    ranges = {
+        position: sets.range_ends(ev, subscript, frame)
+        for position, subscript in enumerate(node.subscripts)
+        if isinstance(subscript, ex.Range)
+    }
+    equal, values = list(queries), list(queries.values())
+    searched = None
+    if ranges:
+        for position in filter(keys.has_text, ranges):
+            _refuse_numbers_as_text(ev, node, node.target, position)
+        options = {
+            position: keys.band(equal, position).match(values, first, np.fmax(last, -np.inf))
+            for position, (first, last) in ranges.items()
+        }
+        searched = min(options, key=lambda position: options[position].total)
+        matches = options[searched]
+    else:
+        index = keys.index(equal)
+        asks_for_most = 4 * frame.size >= index.count
+        if asks_for_most and (pairs := index.partition(values, frame.size)) is not None:
+            ev.context.slips.note_match(node, len(pairs[0]) > 0)
+            return pairs
+        matches = index.match(values, frame.size)
+    ev.context.require_room(node, matches.total, "sum")
+    rows, entries = matches.pairs()
+    for position, (first, last) in ranges.items():
+        if position != searched:
+            atoms = keys.columns[position][entries]
+            within = (first[rows] <= atoms) & (atoms <= last[rows])
+            rows, entries = rows[within], entries[within]
+    ev.context.slips.note_match(node, len(entries) > 0)
+    return rows, entries
+
+
+def _refuse_numbers_as_text(
+    ev: "Evaluator", node: ex.Reference, target: Declaration, position: int
+) -> None:
+    """Months keyed 01 to 12 are nine texts and three numbers, and `1..12` would sum only three."""
+    atoms = target.keys.members_at(position)
+    for member in ev.members.members(atoms[is_text(atoms)]):
+        if str(member).isdigit():
+            raise ev.context.source.error(
+                node.subscripts[position].start,
+                f"the range would skip the key {shown(member)} of {node.name}, which is text",
+                "write the keys with no quotes or leading zeros, or sum over a set",
+            )
+
+
+def blank_cell(
+    ev: "Evaluator", node: ex.Reference, target: Parameter, entry: int, frame: Frame, bad: Bools
+) -> MpsgenError:
+    cell = f"the cell at {target.cell_place(entry)}" if target.cell_place else "the cell"
+    return ev.context.fault(
+        node,
+        f"{ev.context.label(node.name, target.keys, entry)} is missing: its cell is empty",
+        f"fill in {cell}, or give the table a default, such as `default 0`",
+        frame,
+        bad,
+    )
+
+
+def _no_entry(
+    ev: "Evaluator",
+    node: ex.Reference,
+    target: Declaration,
+    queries: list[Ints],
+    frame: Frame,
+    missing: Bools,
+) -> MpsgenError:
+    atoms = [int(query[missing.argmax()]) for query in queries]
+    key = [ev.members.member(atom) for atom in atoms]
+    hint = "add the entry, or leave it out with an `if`"
+    if target.kind in ("parameter", "variable"):
+        hint += f", or add `default 0` to the declaration on line {target.place.line}"
+    for position, atom in enumerate(atoms):
+        if not target.keys.holds(position, atom):
+            known = ev.members.members(target.keys.members_at(position))
+            hint = near_miss(key[position], known) or hint
+    message = f"missing entry {entry_label(node.name, key)}"
+    return ev.context.fault(node, message, hint, frame, missing)

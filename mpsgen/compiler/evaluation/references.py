@@ -1,0 +1,109 @@
+"""The value of a reference: a parameter's, or in a report also a variable's or a row's."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.compiler.declarations import Objective, Parameter, Rows, Variable
+from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.linear import sums_by
+from mpsgen.compiler.relational.members import BLANK, shown
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.errors import MpsgenError
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+
+def value(ev: "Evaluator", node: ex.Reference, frame: Frame, as_number: bool) -> NDArray[Any]:
+    if node.is_summed:
+        distinct, places = frame.distinct(node.free)
+        if places is not None:
+            return value(ev, node, distinct, as_number)[places]
+    if isinstance(node.target, Parameter):
+        if node.is_summed:
+            return _parameter_sum(ev, node, node.target, frame)
+        return _parameter(ev, node, node.target, frame, as_number)
+    if ev.solved is None:  # a `let` that holds no variables
+        return linear_forms.reference(ev, node, frame).constant
+    if isinstance(node.target, Objective):
+        return np.full(frame.size, ev.solved.objective)
+    return linear_forms.reference(ev, node, frame).at(ev.solved.values)
+
+
+def marginal(ev: "Evaluator", call: ex.Call, frame: Frame) -> Floats:
+    """`dual`, `activity` or `slack` of a row, or `reduced` of a variable."""
+    (node,) = call.arguments
+    assert isinstance(node, ex.Reference) and isinstance(node.target, Rows | Variable)
+    numbers = getattr(ev.solved, call.function)[node.target.first :][: node.target.keys.size]
+    if not node.is_summed:
+        return _gathered(numbers, lookup.single(ev, node, frame), np.nan, np.nan)
+    rows, entries = lookup.summed(ev, node, frame)
+    if isinstance(node.target, Variable):
+        is_column = node.target.is_column[entries]
+        rows, entries = rows[is_column], entries[is_column]
+    return sums_by(rows, numbers[entries], frame.size)
+
+
+def _gathered(values: NDArray[Any], entries: Ints, default: float, empty: float) -> NDArray[Any]:
+    if entries.min() >= 0:
+        return values[entries]
+    result = values[np.maximum(entries, 0)] if len(values) else np.empty(len(entries), values.dtype)
+    result[entries == lookup.DEFAULT] = default
+    result[entries == lookup.EMPTY] = empty
+    return result
+
+
+def _parameter(
+    ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame, as_number: bool
+) -> NDArray[Any]:
+    entries = lookup.single(ev, node, frame)
+    default = 0.0 if target.default is None else target.default
+    if isinstance(default, str) or (target.atoms is not None and not as_number):
+        atoms = ev.members.of_numbers(target.numbers) if target.atoms is None else target.atoms
+        return _gathered(atoms, entries, ev.members.atom(default), BLANK)
+    numbers = _gathered(target.numbers, entries, default, np.nan)
+    if target.atoms is not None:
+        _require_numbers(ev, node, target, numbers, entries, frame, np.arange(frame.size))
+    return numbers
+
+
+def _parameter_sum(ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame) -> Floats:
+    rows, entries = lookup.summed(ev, node, frame)
+    if target.blank is not None and (blank := target.blank[entries]).any():
+        if target.default is None:
+            bad = np.bincount(rows[blank], minlength=frame.size) > 0
+            raise lookup.blank_cell(ev, node, target, entries[blank.argmax()], frame, bad)
+        rows, entries = rows[~blank], entries[~blank]
+    numbers = target.numbers[entries]
+    if target.atoms is not None:
+        _require_numbers(ev, node, target, numbers, entries, frame, rows)
+    return aggregates.reduce(ev, node, "sum", numbers, rows, frame)
+
+
+def _require_numbers(
+    ev: "Evaluator",
+    node: ex.Reference,
+    target: Parameter,
+    numbers: Floats,
+    entries: Ints,
+    frame: Frame,
+    rows: Ints,
+) -> None:
+    textual = np.isnan(numbers) & (entries >= 0)
+    if not textual.any():
+        return
+    assert target.atoms is not None
+    entry = int(entries[textual.argmax()])
+    text = shown(ev.members.member(target.atoms[entry]))
+    label = ev.context.label(node.name, target.keys, entry)
+    message = f"a number is needed, but {label} is the text {text}"
+    if target.cell_place is None:
+        bad = np.bincount(rows[textual], minlength=frame.size) > 0
+        raise ev.context.fault(node, message, f"give {node.name} a number", frame, bad)
+    use = ev.context.source.place(node.start)
+    hint = f"put a number in this cell; {use} calculates with it"
+    raise MpsgenError(message, target.cell_place(entry), hint)

@@ -1,0 +1,41 @@
+"""A short cut for terms with no bound names, such as `3 * x[1] - cost["a"] * y`.
+
+A deck written by a program may hold thousands of them, and an array operation on one element costs
+fifty times the arithmetic. Anything unusual is left to the general path, with its checks.
+"""
+
+import math
+from typing import TYPE_CHECKING
+
+from mpsgen.compiler.declarations import Parameter, Variable
+from mpsgen.compiler.syntax import expressions as ex
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+
+def term(ev: "Evaluator", node: ex.Node) -> tuple[int, float] | None:
+    """The variable's entry and its coefficient, if the node is numbers times one column."""
+    is_product = isinstance(node, ex.Arithmetic) and set(node.operators) == {"*"}
+    entry, coefficient = -1, 1.0
+    for factor in node.operands if isinstance(node, ex.Arithmetic) and is_product else [node]:
+        if isinstance(factor, ex.Literal) and not isinstance(factor.value, str):
+            coefficient *= factor.value
+        elif not isinstance(factor, ex.Reference) or (at := _entry(ev, factor)) < 0:
+            return None
+        elif isinstance(target := factor.target, Parameter):
+            coefficient *= float(target.numbers[at])  # NaN for text or a blank
+        elif isinstance(target, Variable) and (
+            target.presets is None or math.isnan(target.presets[at])
+        ):
+            entry = target.first + at
+        else:
+            return None
+    return (entry, coefficient) if entry >= 0 and math.isfinite(coefficient) else None
+
+
+def _entry(ev: "Evaluator", node: ex.Reference) -> int:
+    key = [ev.members.atom(s.value) for s in node.subscripts if isinstance(s, ex.Literal)]
+    if node.target is None or len(key) < len(node.subscripts):
+        return -1
+    return node.target.keys.find_one(tuple(key))

@@ -1,0 +1,128 @@
+"""Set expressions. One that depends on bound names is one relation, led by a column of owners."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order
+from mpsgen.compiler.declarations import Variable
+from mpsgen.compiler.evaluation import domains
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import LARGEST_WHOLE
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax import expressions as ex
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+
+def evaluate(
+    ev: "Evaluator", node: ex.Node, frame: Frame, arity: int
+) -> tuple[Relation, Ints | None]:
+    """The set, and None; or, if it differs by row, the owned relation and each row's owner."""
+    if not node.free:
+        return closed(ev, node, arity), None
+    distinct, places = frame.distinct(node.free)
+    owners = np.arange(frame.size) if places is None else places.astype(np.int64)
+    return _owned(ev, node, distinct, arity), owners
+
+
+def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
+    """A set that depends on no bound name. `arity` is the shape to give `{}`."""
+    match node:
+        case ex.Reference(target=target) if target is not None:
+            return target.members if target.keys.arity else Relation.empty(arity)
+        case ex.Call(arguments=[ex.Reference(target=Variable() as variable)]):
+            return variable.columns()
+    owned = _owned(ev, node, Frame(), arity)
+    return Relation(owned.columns[1:], owned.size)
+
+
+def arity_of(node: ex.Node) -> int:
+    """The number of parts in each member of a checked set; 0 for `{}`."""
+    match node:
+        case ex.Reference(target=target) if target is not None:
+            return target.keys.arity
+        case ex.Call():
+            return arity_of(node.arguments[0])
+        case ex.SetBuilder():
+            return len(node.items)
+        case ex.SetLiteral():
+            return len(ex.items_of(node.members[0])) if node.members else 0
+        case ex.Combination():
+            return max(map(arity_of, node.operands))
+    return 1
+
+
+def range_ends(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
+    """Whole numbers, no further out than any member can be. An empty cell gives an empty range."""
+    first, last = ev.number(node.first, frame), ev.number(node.last, frame)
+    whole = np.rint(first)
+    fractional = np.abs(first - whole) > 1e-9
+    if fractional.any():
+        raise ev.context.fault(
+            node.first,
+            f"a range must start at a whole number, not {first[fractional.argmax()]:g}",
+            "round it with floor() or ceil()",
+            frame,
+            fractional,
+        )
+    # The allowance keeps 0.3 / 0.1, which is 2.9999999999999996, from losing the last member.
+    last = np.minimum(np.floor(last + 1e-9), LARGEST_WHOLE)
+    return np.maximum(whole, -LARGEST_WHOLE), last
+
+
+def range_counts(first: Floats, last: Floats) -> Floats:
+    counts: Floats = np.fmax(last - first + 1, 0)
+    return counts
+
+
+def range_members(ev: "Evaluator", node: ex.Node, first: Floats, counts: Floats) -> Relation:
+    """The ranges one after another, each member beside the number of its range."""
+    ev.context.require_room(node, float(counts.sum()))
+    whole_counts = counts.astype(np.int64)
+    firsts = np.where(whole_counts > 0, first, 0).astype(np.int64)
+    return Relation([owners_of(whole_counts), concatenated_ranges(firsts, whole_counts)])
+
+
+def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation:
+    """Row by row, the set's members in order."""
+    match node:
+        case ex.Range():
+            first, last = range_ends(ev, node, frame)
+            return range_members(ev, node, first, range_counts(first, last))
+        case ex.SetBuilder():
+            inner = domains.expand(ev, node.domain, frame)
+            items = [ev.atoms(item, inner) for item in node.items]
+            return Relation([inner.rows_in(frame), *items]).distinct()
+        case ex.SetLiteral():
+            rows = np.arange(frame.size)
+            parts = [
+                _owned(ev, member, frame, arity)
+                if isinstance(member, ex.Range)
+                else Relation([rows, *(ev.atoms(item, frame) for item in ex.items_of(member))])
+                for member in node.members
+            ]
+            return _union(ev, node, [Relation.empty(arity + 1), *parts])
+        case ex.Combination(operators=["union", *_]):
+            return _union(ev, node, [_owned(ev, part, frame, arity) for part in node.operands])
+        case ex.Combination():
+            result = _owned(ev, node.operands[0], frame, arity)
+            for operand in node.operands[1:]:
+                if operand.free:
+                    found = _owned(ev, operand, frame, arity).find(result.columns, result.size)
+                else:
+                    found = closed(ev, operand, arity).find(result.columns[1:], result.size)
+                result = result.take((found >= 0) == (node.operators[0] == "inter"))
+            return result
+    same = closed(ev, node, arity)
+    ev.context.require_room(node, frame.size * same.size)
+    owners = np.repeat(np.arange(frame.size), same.size)
+    return Relation([owners, *(np.tile(column, frame.size) for column in same.columns)])
+
+
+def _union(ev: "Evaluator", node: ex.Node, parts: list[Relation]) -> Relation:
+    ev.context.require_room(node, sum(part.size for part in parts))
+    joined = Relation.concatenated(parts)
+    return joined.take(stable_order(joined.columns[0])).distinct()

@@ -1,0 +1,213 @@
+"""One step of a domain: join a set to the frame, on as many of the conditions as will serve."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Ints
+from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.relational.frame import Frame, Product
+from mpsgen.compiler.relational.index import BandIndex, KeyIndex
+from mpsgen.compiler.relational.members import BLANK
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.errors import MpsgenError
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+_MIRRORED = {"==": "==", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_KEPT_SOURCES = 8
+
+
+class Step:
+    """A binding, or an `in` condition that is taken as one."""
+
+    def __init__(self, node: ex.Membership, items: Sequence[Node], position: str | None) -> None:
+        self.node = node
+        self.items = items
+        self.names = [bound_name_of(item) for item in items]
+        self.position = position
+        """The frame's column for a binding's place in its set, by which the result is ordered."""
+        self._relation: Relation | None = None
+
+    def relation(self, ev: "Evaluator") -> Relation:
+        if self._relation is None:
+            self._relation = sets.closed(ev, self.node.collection, len(self.items))
+        return self._relation
+
+    def unbound(self, frame: Frame) -> dict[str, int]:
+        """The names it would bind, each with its position in the tuple."""
+        return {n: at for at, n in enumerate(self.names) if n is not None and n not in frame.names}
+
+    def is_ready(self, frame: Frame) -> bool:
+        needed = [item for item, name in zip(self.items, self.names, strict=True) if name is None]
+        return all(node.free.issubset(frame.names) for node in [*needed, self.node.collection])
+
+
+class Join(NamedTuple):
+    """A step that has been sized but not yet taken."""
+
+    step: Step
+    size: float
+    build: Callable[[], Frame]
+    satisfied: Sequence[Node] = ()
+    """Conditions that its result meets already."""
+    keeps_order: bool = True
+    is_product: bool = False
+
+
+class _Link(NamedTuple):
+    """A condition `inner operator outer`: one side depends on the set, the other on the frame."""
+
+    condition: Node
+    inner: Node
+    operator: str
+    outer: Node
+
+
+def bound_name_of(node: Node) -> str | None:
+    return node.name if isinstance(node, ex.Reference) and node.target is None else None
+
+
+def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
+    """Join on the step's own bound names and expressions."""
+    collection, unbound = step.node.collection, step.unbound(frame)
+    if isinstance(collection, ex.Range):
+        return _range_join(ev, step, collection, frame)
+    selected = [at for at in range(len(step.items)) if at not in unbound.values()]
+    queries = [ev.atoms(step.items[at], frame) for at in selected]
+    if collection.free:
+        relation, owners = sets.evaluate(ev, collection, frame, len(step.items))
+        assert owners is not None
+        matches = relation.index([0, *(at + 1 for at in selected)]).match(
+            [owners, *queries], frame.size
+        )
+        columns = relation.columns[1:]
+    else:
+        relation = step.relation(ev)
+        columns = relation.columns
+        if not selected:
+            return _product_join(step, frame, relation)
+        for at, query in zip(selected, queries, strict=True):
+            ev.context.slips.note_asked(relation, at, query)
+        matches = relation.index(selected).match(queries, frame.size)
+    return Join(step, matches.total, lambda: _grown(step, frame, columns, *matches.pairs()))
+
+
+def _grown(step: Step, frame: Frame, columns: Sequence[Ints], rows: Ints, entries: Ints) -> Frame:
+    added = {name: columns[at][entries] for name, at in step.unbound(frame).items()}
+    return frame.take(rows, added | ({step.position: entries} if step.position else {}))
+
+
+def _product_join(step: Step, frame: Frame, relation: Relation, kept: Ints | None = None) -> Join:
+    def build() -> Frame:
+        added = {name: relation.columns[at] for name, at in step.unbound(frame).items()}
+        added |= {step.position: np.arange(relation.size)} if step.position else {}
+        inner = Frame(relation.size, added)
+        return Product(frame, inner if kept is None else inner.take(kept))
+
+    size = relation.size if kept is None else len(kept)
+    return Join(step, frame.size * size, build, is_product=True)
+
+
+def _range_join(ev: "Evaluator", step: Step, node: ex.Range, frame: Frame) -> Join:
+    first, last = sets.range_ends(ev, node, frame)
+    if not step.unbound(frame):
+        atoms = ev.atoms(step.items[0], frame)
+        rows = np.flatnonzero((first <= atoms) & (atoms <= last))
+        return Join(step, len(rows), lambda: _grown(step, frame, [], rows, atoms[rows]))
+    counts = sets.range_counts(first, last)
+
+    def build() -> Frame:
+        if not node.free:
+            return _product_join(step, frame, step.relation(ev)).build()
+        rows, members = sets.range_members(ev, node, first, counts).columns
+        names = [*step.unbound(frame), *filter(None, [step.position])]
+        return frame.take(rows, dict.fromkeys(names, members))
+
+    return Join(step, float(counts.sum()), build, is_product=not node.free)
+
+
+def conditioned_join(
+    ev: "Evaluator", step: Step, frame: Frame, conditions: Sequence[Node]
+) -> Join | None:
+    """Join on conditions too, such as `bus[g] == b` or `s <= t`; None if none of them helps.
+
+    They are evaluated on the whole set, also for members that the deck would never reach, so an
+    error here proves nothing, and the caller falls back on the plain join.
+    """
+    unbound = step.unbound(frame)
+    if step.node.collection.free or not unbound:
+        return None
+    own = {name: at for at, name in enumerate(step.names) if name is not None}
+    relevant = [node for node in conditions if not node.free.isdisjoint(unbound)]
+    links = [link for node in relevant if (link := _link(node, set(own), frame))]
+    equal = [link for link in links if link.operator == "=="]
+    bands = [link for link in links if link.operator != "==" and link.outer.free]
+    satisfied = [link.condition for link in equal]
+    local = [node for node in relevant if node.free.issubset(own) and node not in satisfied]
+    selected = [at for at in range(len(step.items)) if at not in unbound.values()]
+    if not (equal or bands or (local and not selected)):
+        return None
+
+    relation = step.relation(ev)
+    whole = source = Frame(relation.size, {n: relation.columns[at] for n, at in own.items()})
+    for node in local:
+        with suppress(MpsgenError):
+            source = source.take(np.flatnonzero(ev.truth(node, source)))
+            satisfied.append(node)
+    kept = source.rows_in(whole)
+    if not (equal or bands):
+        return _product_join(step, frame, relation, kept)._replace(satisfied=satisfied)
+
+    text = ev.context.source.text
+    keys = tuple((text[link.inner.start : link.inner.end], link.inner.free) for link in equal)
+    signature = (relation, tuple(step.names), tuple(selected), keys, source is whole or source)
+    if (index := ev.keyed_sources.get(signature)) is None:
+        columns = [relation.columns[at][kept] for at in selected]
+        index = KeyIndex([*columns, *(ev.atoms(link.inner, source) for link in equal)], source.size)
+        if len(ev.keyed_sources) >= _KEPT_SOURCES:
+            ev.keyed_sources.clear()
+        if source is whole:
+            ev.keyed_sources[signature] = index
+    queries = [ev.atoms(step.items[at], frame) for at in selected]
+    for link in equal:
+        query = ev.atoms(link.outer, frame)
+        queries.append(query if ev.solved is None else np.where(query == BLANK, BLANK - 1, query))
+
+    if bands:
+        # The limits are searched as if inclusive; the conditions themselves still filter after.
+        low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)
+        inner = bands[0].inner
+        for link in bands:
+            if text[link.inner.start : link.inner.end] == text[inner.start : inner.end]:
+                if "<" in link.operator:
+                    high = np.fmin(high, ev.number(link.outer, frame))
+                else:
+                    low = np.fmax(low, ev.number(link.outer, frame))
+        matches = BandIndex(index, ev.number(inner, source)).match(queries, low, high)
+    else:
+        matches = index.match(queries, frame.size)
+
+    def build() -> Frame:
+        rows, entries = matches.pairs()
+        return _grown(step, frame, relation.columns, rows, kept[entries])
+
+    return Join(step, matches.total, build, satisfied, keeps_order=not bands)
+
+
+def _link(condition: Node, own: set[str], frame: Frame) -> _Link | None:
+    if not isinstance(condition, ex.Comparison) or condition.operators[0] not in _MIRRORED:
+        return None
+    (left, right), (operator,) = condition.operands, condition.operators
+    for link in [
+        _Link(condition, left, operator, right),
+        _Link(condition, right, _MIRRORED[operator], left),
+    ]:
+        if link.inner.free.issubset(own) and link.outer.free.issubset(frame.names):
+            return link
+    return None

@@ -1,0 +1,116 @@
+"""The members of a domain, with a column of atoms for each bound name."""
+
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpsgen.arrays import Ints
+from mpsgen.compiler.relational.index import KeyIndex
+from mpsgen.compiler.relational.relation import Relation, Repeating
+
+
+class Frame:
+    """Names that start with `#` are the evaluator's own."""
+
+    def __init__(self, size: int = 1, columns: Mapping[str, Ints] | None = None) -> None:
+        self.size = size
+        self._columns = dict(columns or {})
+        self.names = tuple(self._columns)
+
+    def __getitem__(self, name: str) -> Ints:
+        return self._columns[name]
+
+    def take(self, rows: Ints, columns: Mapping[str, Ints] | None = None) -> "Frame":
+        """The given rows, repeats allowed, with more columns."""
+        return _Grown(self, rows, columns)
+
+    def rows_in(self, ancestor: "Frame") -> Ints:
+        """For each row, the row of an earlier frame that it grew from."""
+        if ancestor.size == 1:
+            return np.broadcast_to(0, self.size)
+        frame, rows = self, None
+        while frame is not ancestor:
+            assert isinstance(frame, _Grown | Product)
+            rows = frame.owners if rows is None else frame.owners[rows]
+            frame = frame.parent
+        return np.arange(self.size) if rows is None else rows
+
+    def pattern(self, name: str) -> Repeating:
+        return Repeating(self[name])
+
+    def keys(self, names: Sequence[str]) -> Relation:
+        keys = Relation([self[name] for name in names], self.size)
+        keys.patterns = [self.pattern(name) for name in names]
+        return keys
+
+    def distinct(self, names: frozenset[str]) -> "tuple[Frame, Ints | None]":
+        """One row for each combination of some names, and each row's place among them.
+
+        The places are None where no combination repeats.
+        """
+        if self.size <= 1 or all(name in names for name in self.names if name[0] != "#"):
+            return self, None
+        firsts, places = KeyIndex([self[name] for name in sorted(names)], self.size).distinct()
+        return (self, None) if len(firsts) == self.size else (self.take(firsts), places)
+
+
+class _Grown(Frame):
+    """Copies its parent's columns only when they are asked for."""
+
+    def __init__(self, parent: Frame, owners: Ints, columns: Mapping[str, Ints] | None) -> None:
+        super().__init__(len(owners), columns)
+        self.names = (*parent.names, *self.names)
+        self.parent = parent
+        self.owners = owners
+
+    def __getitem__(self, name: str) -> Ints:
+        if name not in self._columns:
+            holder, rows = self.parent, self.owners
+            while isinstance(holder, _Grown) and name not in holder._columns:
+                rows = holder.owners[rows]
+                holder = holder.parent
+            self._columns[name] = holder[name][rows]
+        return self._columns[name]
+
+
+class Product(Frame):
+    """Every row of one frame with every row of another.
+
+    What depends on one factor alone can be worked out there, and then spread over the product.
+    """
+
+    def __init__(self, parent: Frame, inner: Frame) -> None:
+        super().__init__(parent.size * inner.size)
+        self.names = (*parent.names, *inner.names)
+        self.parent = parent
+        self.inner = inner
+
+    def __getitem__(self, name: str) -> Ints:
+        if name not in self._columns:
+            factor = self.inner if name in self.inner.names else self.parent
+            self._columns[name] = self.spread(factor, factor[name])
+        return self._columns[name]
+
+    def pattern(self, name: str) -> Repeating:
+        if name in self.inner.names:
+            return Repeating(self.inner[name], times=self.parent.size)
+        outer = self.parent.pattern(name)
+        return outer._replace(each=outer.each * self.inner.size)
+
+    @cached_property
+    def owners(self) -> Ints:
+        return self.spread(self.parent, np.arange(self.parent.size))
+
+    def factor_with(self, names: frozenset[str]) -> Frame | None:
+        factors = (self.parent, self.inner)
+        return next((factor for factor in factors if names.issubset(factor.names)), None)
+
+    def spread(self, factor: Frame, values: NDArray[Any]) -> NDArray[Any]:
+        if factor.size == self.size:
+            return values
+        if factor is self.inner:
+            return np.tile(values, self.parent.size)
+        return np.repeat(values, self.inner.size)

@@ -1,0 +1,107 @@
+"""`set`, `param` and `check`."""
+
+import numpy as np
+
+from mpsgen.compiler.checking.checker import CONSTANT, Checker
+from mpsgen.compiler.declarations import Declaration, Parameter
+from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
+from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import has_text, shown
+from mpsgen.compiler.statements.heading import Heading
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax import statements as st
+
+_SHOWN_FAILURES = 5
+
+
+def declare_set(ev: Evaluator, statement: st.SetStatement) -> Declaration:
+    context, name = ev.context, statement.name
+    origins = Checker(context, CONSTANT).collection(statement.members, {})
+    with context.building("set", name.text):
+        members = sets.closed(ev, statement.members, len(origins))
+    labels = tuple(origin.label for origin in origins)
+    return Declaration(name.text, context.source.place(name.start), members, labels=labels)
+
+
+def declare_param(ev: Evaluator, statement: st.ParamStatement) -> Parameter:
+    heading = Heading(ev, statement.name, statement.domain, CONSTANT)
+    heading.checker.value(statement.value, heading.bound)
+    with heading.expanded("param") as frame:
+        parameter = heading.declaration(Parameter, frame)
+        assign(ev, parameter, ev.value(statement.value, frame))
+    parameter.default = statement.default
+    return parameter
+
+
+def assign(ev: Evaluator, parameter: Parameter, values: Values) -> None:
+    parameter.numbers = ev.as_numbers(values)
+    parameter.atoms = values if values.dtype == np.int64 and has_text(values) else None
+
+
+def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
+    condition = statement.condition
+    heading = Heading(ev, statement.name, statement.domain, CONSTANT)
+    heading.checker.value(condition, heading.bound)
+    with heading.expanded("the") as frame:
+        failing = np.flatnonzero(~ev.truth(condition, frame))
+    if not len(failing):
+        return
+    cases = [_failure(ev, condition, frame.take(row[None])) for row in failing[:_SHOWN_FAILURES]]
+    if len(failing) > len(cases):
+        cases.append(f"and {len(failing) - len(cases):,} more")
+    message = f"the check fails: {ev.context.quote(condition)}"
+    remedy = _near_member(ev, condition, frame.take(failing[:1]))
+    hint = "\n".join([*filter(None, cases[1:]), remedy or "correct the data, or the check"])
+    raise ev.context.source.error(
+        condition.start, ", ".join(filter(None, [message, cases[0]])), hint
+    )
+
+
+def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:
+    """Where `p in PLANTS` fails for this one row, the member that p was probably meant to be."""
+    match node:
+        case ex.Logical(operators=["and", *_]):
+            failed = next(part for part in node.operands if not ev.truth(part, frame)[0])
+            return _near_member(ev, failed, frame)
+        case ex.Membership(collection=ex.Reference(target=Declaration() as target)):
+            for position, item in enumerate(node.items):
+                atom = int(ev.atoms(item, frame)[0])
+                if not target.members.holds(position, atom):
+                    known = ev.members.members(target.members.members_at(position))
+                    return near_miss(ev.members.member(atom), known)
+    return None
+
+
+def _failure(ev: Evaluator, condition: ex.Node, frame: Frame) -> str:
+    """The subscripts of one failing row, and the values that were compared."""
+    values = {
+        ev.context.quote(node): shown(ev.members.member(ev.atoms(node, frame)[0]))
+        for node in _compared(ev, condition, frame)
+        if not isinstance(node, ex.Literal) and ex.bare_name(node) not in frame.names
+    }
+    listed = ", ".join(f"{text} is {value}" for text, value in values.items())
+    return ": ".join(filter(None, [ev.context.whereabouts(frame, 0), listed]))
+
+
+def _compared(ev: Evaluator, node: ex.Node, frame: Frame) -> list[ex.Node]:
+    """The operands that evaluating the condition reached."""
+    reached: list[ex.Node] = []
+    match node:
+        case ex.Logical():
+            for operand in node.operands:
+                reached += _compared(ev, operand, frame)
+                if ev.truth(operand, frame)[0] == (node.operators[0] == "or"):
+                    break
+        case ex.Comparison():
+            for count in range(2, len(node.operands) + 1):
+                reached = node.operands[:count]
+                so_far = ex.Comparison(reached, node.operators[: count - 1])
+                if not ev.truth(so_far, frame)[0]:
+                    break
+        case ex.Unary(operator="not"):
+            reached = _compared(ev, node.operand, frame)
+        case _:
+            reached = node.items if isinstance(node, ex.Membership) else [node]
+    return reached

@@ -1,0 +1,98 @@
+"""`row` and the objective."""
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats
+from mpsgen.compiler.checking.checker import LINEAR
+from mpsgen.compiler.declarations import Objective, Rows
+from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.evaluation.linear_forms import linear
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.linear import Linear, Terms, is_uniform, uniform
+from mpsgen.compiler.statements.heading import Heading
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax import statements as st
+
+_MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
+_TOLERANCE = 1e-9
+
+
+def declare_objective(ev: Evaluator, statement: st.ObjectiveStatement) -> tuple[Objective, Linear]:
+    heading = Heading(ev, statement.name, ex.Domain([]), LINEAR)
+    heading.checker.value(statement.body, heading.bound)
+    with heading.expanded("the objective") as frame:
+        objective = heading.declaration(Objective, frame)
+        terms = linear(ev, statement.body, frame)
+    if not np.isfinite(terms.constant[0]):
+        message = "the objective's constant is infinite"
+        raise ev.context.source.error(statement.body.start, message, "look for `inf` in its terms")
+    objective.maximize = statement.maximize
+    return objective, terms
+
+
+def declare_rows(ev: Evaluator, statement: st.RowStatement, first: int) -> tuple[Rows, list[Terms]]:
+    """The rows' limits, and the terms of those that have one."""
+    heading = Heading(ev, statement.name, statement.domain, LINEAR)
+    for position, side in enumerate(statement.sides):
+        if len(statement.sides) == 3 and position != 1:
+            heading.checker.constant(side, heading.bound, "the limit of a ranged row")
+        else:
+            heading.checker.value(side, heading.bound)
+    pattern = heading.pattern(statement.pattern)
+    with heading.expanded("row") as frame:
+        rows = heading.declaration(Rows, frame)
+        build = _ranged if len(statement.sides) == 3 else _one_sided
+        blocks = build(ev, statement, frame, rows)
+        impossible = ~((rows.lower < np.inf) & (rows.upper > -np.inf))
+        if impossible.any():
+            message = "the row's limit is an infinity that nothing can meet, or not a number (NaN)"
+            hint = "`inf` may only stand for no limit, as in x <= inf"
+            raise ev.context.fault(statement.sides[-1], message, hint, frame, impossible)
+    rows.first, rows.pattern = first, pattern
+    rows.is_kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
+    if rows.is_kept.all():
+        return rows, blocks
+    rows.unlimited = Linear(np.zeros(frame.size), _only(blocks, ~rows.is_kept))
+    return rows, _only(blocks, rows.is_kept)
+
+
+def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:
+    return [block.take(chosen[block.rows]) for block in blocks]
+
+
+def _allowance(*constants: Floats) -> Floats | float:
+    sizes = [np.abs(constant) for constant in constants if not is_uniform(constant, 0)]
+    if not sizes:
+        return _TOLERANCE
+    largest: Floats = np.maximum.reduce([np.where(np.isinf(size), 0, size) for size in sizes])
+    return _TOLERANCE + 1e-13 * largest
+
+
+def _one_sided(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows) -> list[Terms]:
+    left, right = (linear(ev, side, frame) for side in statement.sides)
+    relation = statement.relation
+    if statement.sides[1].linear and not statement.sides[0].linear:
+        left, right, relation = right, left, _MIRRORED[relation]
+    limit = uniform(0, frame.size)
+    if not (is_uniform(left.constant, 0) and is_uniform(right.constant, 0)):
+        limit = right.constant - left.constant + 0.0  # adding 0 turns -0 into 0
+    rows.lower = uniform(-np.inf, frame.size) if relation == "<=" else limit
+    rows.upper = uniform(np.inf, frame.size) if relation == ">=" else limit
+    rows.allowance = _allowance(left.constant, right.constant)
+    return [*left.blocks, *right.negated().blocks]
+
+
+def _ranged(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows) -> list[Terms]:
+    low_side, body, high_side = statement.sides[:: 1 if statement.relation == "<=" else -1]
+    low, middle, high = (
+        ev.number(low_side, frame),
+        linear(ev, body, frame),
+        ev.number(high_side, frame),
+    )
+    if (crossed := low > high).any():
+        row = crossed.argmax()
+        message = f"the lower limit {low[row]:.15g} is above the upper limit {high[row]:.15g}"
+        raise ev.context.fault(low_side, message, "correct the limits", frame, crossed)
+    rows.lower, rows.upper = low - middle.constant + 0.0, high - middle.constant + 0.0
+    rows.allowance = _allowance(low, middle.constant, high)
+    return list(middle.blocks)

@@ -1,0 +1,1 @@
+"""The one syntax tree, which every front end builds."""

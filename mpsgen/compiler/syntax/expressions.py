@@ -1,0 +1,152 @@
+"""The syntax tree of expressions and domains."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.declarations import Declaration
+
+
+class Node:
+    """`start` and `end` are offsets in the deck. The checker fills in `free` and `linear`."""
+
+    start = 0
+    end = 0
+    depth = 0
+    free: frozenset[str] = frozenset()
+    """The bound names that its value depends on."""
+    linear = False
+    """It holds variables, outside a report."""
+
+    def at(self, start: int, end: int) -> Self:
+        self.start, self.end = start, end
+        return self
+
+
+@dataclass(eq=False, repr=False)
+class Literal(Node):
+    value: float | str
+
+
+@dataclass(eq=False, repr=False)
+class Reference(Node):
+    """`name` or `name[subscripts]`. Once checked, no `target` means a name bound by a domain."""
+
+    name: str
+    subscripts: list[Node] = field(default_factory=list)
+    target: "Declaration | None" = None
+
+    @property
+    def is_summed(self) -> bool:
+        return any(isinstance(subscript, Star | Range) for subscript in self.subscripts)
+
+
+class Star(Node):
+    pass
+
+
+@dataclass(eq=False, repr=False)
+class Chain(Node):
+    """Operands of equal precedence, kept flat so that a long sum is not a deep tree."""
+
+    operands: list[Node]
+    operators: list[str]
+    """`operators[n]` stands between operands `n` and `n + 1`."""
+
+
+class Arithmetic(Chain):
+    """`+ -`, or `* / %`, or one `^`."""
+
+
+class Comparison(Chain):
+    pass
+
+
+class Logical(Chain):
+    """All `and`, or all `or`."""
+
+
+class Combination(Chain):
+    """All `union`, all `inter` or all `diff`."""
+
+
+@dataclass(eq=False, repr=False)
+class Unary(Node):
+    operator: str
+    """`+`, `-` or `not`."""
+    operand: Node
+
+
+@dataclass(eq=False, repr=False)
+class Membership(Node):
+    items: list[Node]
+    collection: Node
+    negated: bool
+
+
+@dataclass(eq=False, repr=False)
+class Conditional(Node):
+    chosen: Node
+    condition: Node
+    otherwise: Node
+
+
+@dataclass(eq=False, repr=False)
+class Call(Node):
+    function: str
+    arguments: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Tuple(Node):
+    items: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Range(Node):
+    first: Node
+    last: Node
+
+
+@dataclass(eq=False, repr=False)
+class Domain(Node):
+    """Bindings and a condition. The checker fills in `names`, those it binds, in order."""
+
+    bindings: list[Membership]
+    condition: Node | None = None
+    names: tuple[str, ...] = ()
+
+
+@dataclass(eq=False, repr=False)
+class Aggregate(Node):
+    function: str
+    body: Node | None
+    domain: Domain
+
+
+@dataclass(eq=False, repr=False)
+class SetLiteral(Node):
+    members: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class SetBuilder(Node):
+    """`{items for domain}`, or `{domain}`, whose items the checker fills in."""
+
+    items: list[Node]
+    domain: Domain
+
+
+def items_of(node: Node) -> list[Node]:
+    return node.items if isinstance(node, Tuple) else [node]
+
+
+def bare_name(node: Node) -> str | None:
+    return node.name if isinstance(node, Reference) and not node.subscripts else None
+
+
+def bound_name(name: str, like: Node) -> Reference:
+    """An already checked use of a bound name, standing where `like` does."""
+    reference = Reference(name).at(like.start, like.end)
+    reference.free = frozenset([name])
+    return reference

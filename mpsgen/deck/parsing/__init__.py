@@ -1,1 +1,0 @@
-"""Deck text to syntax trees."""

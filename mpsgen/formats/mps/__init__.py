@@ -1,0 +1,1 @@
+"""Fixed and free MPS: the reader, the writer, and where solvers differ."""

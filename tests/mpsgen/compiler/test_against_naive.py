@@ -1,0 +1,64 @@
+"""The vectorised evaluator against nested loops, on generated decks."""
+
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, note, settings
+from hypothesis import strategies as st
+
+import mpsgen
+from mpsgen.compiler.evaluation import domains
+from tests.mpsgen.compiler.generated import Generator, text_of
+from tests.mpsgen.compiler.naive import FaultError, NaiveModel
+from tests.mpsgen.compiler.plain import keys_of, rows_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
+
+
+def assert_agreement(statements, path):
+    try:
+        expected = NaiveModel(statements)
+    except FaultError as fault:
+        if not fault.in_domain:
+            with pytest.raises(mpsgen.MpsgenError):
+                mpsgen.compile(path)
+        return
+    model = mpsgen.compile(path)
+    columns, rows = keys_of(model.columns), keys_of(model.rows)
+    assert columns == list(expected.columns)
+    assert rows == list(expected.rows)
+    assert list(zip(model.column_upper, model.integer, strict=True)) == [*expected.columns.values()]
+    assert not model.column_lower.any()
+    # The generator divides only by powers of two, so the arithmetic is exact in any order.
+    assert rows_of(model, columns, rows) == expected.rows
+    assert {columns[n]: model.cost[n] for n in np.flatnonzero(model.cost)} == expected.costs
+    assert (model.maximize, model.constant) == (expected.maximize, expected.constant)
+
+
+@pytest.mark.parametrize("worth_planning", [0, domains.WORTH_PLANNING])
+@settings(
+    max_examples=120,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+@given(source=st.randoms(use_true_random=True))
+def test_generated_decks_agree(source, worth_planning, deck_file, monkeypatch):
+    monkeypatch.setattr(domains, "WORTH_PLANNING", worth_planning)  # 0 plans even tiny joins
+    statements = Generator(source).deck()
+    note(text_of(statements))
+    assert_agreement(statements, deck_file(text_of(statements)))
+
+
+def test_the_generator_makes_sound_decks_and_faulty_ones():
+    outcomes = Counter()
+    for seed in range(100):
+        try:
+            outcomes["rows" if NaiveModel(Generator(random.Random(seed)).deck()).rows else ""] += 1
+        except FaultError:
+            outcomes["fault"] += 1
+    assert outcomes["rows"] >= 70
+    assert outcomes["fault"] >= 3
