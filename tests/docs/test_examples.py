@@ -1,8 +1,8 @@
 """Run the examples in the README and the manual, each page top to bottom in a fresh folder.
 
 A fence with `file=NAME` is saved, a `python` block is run, and in a `console` block each `$ ` line
-is run and must print the lines under it, in order. `...` stands for anything, spacing is ignored,
-and a command that should fail ends in `# exit N`.
+is run and must print the lines under it and no others. `...` stands for any text within a line, or
+alone for any lines. Spacing is ignored, and a command that should fail ends in `# exit N`.
 """
 
 import os
@@ -42,10 +42,27 @@ def run_console(block):
         )
         status = re.search(r"# exit (\d+)$", command)
         assert done.returncode == (int(status[1]) if status else 0), f"{command}\n{done.stdout}"
-        printed = iter(" ".join(line.split()) for line in done.stdout.splitlines())
-        for line in (" ".join(line.split()) for line in shown if line.strip() not in ("", "...")):
-            pattern = re.compile(".*".join(map(re.escape, line.split("..."))))
-            assert any(map(pattern.fullmatch, printed)), f"{command}\n{line}\n\n{done.stdout}"
+        assert matches(shown, done.stdout.splitlines()), f"$ {command}\n{done.stdout}"
+
+
+def matches(shown, printed):
+    def squeezed(lines):
+        return [" ".join(line.split()) + "\n" for line in lines if line.strip()]
+
+    pattern = "".join(
+        r"(?:.*\n)*?" if line == "...\n" else ".*".join(map(re.escape, line.split("...")))
+        for line in squeezed(shown)
+    )
+    return re.fullmatch(pattern, "".join(squeezed(printed))) is not None
+
+
+def test_only_an_ellipsis_excuses_output():
+    printed = ["status  optimal", "", "warning: odd", "objective 12.5"]
+    assert matches(["status optimal", "...", "objective 12..."], printed)
+    assert not matches(["status optimal", "objective 12.5"], printed)
+    assert not matches(["status ...", "objective 12.5"], printed)
+    assert not matches(["status optimal", "warning: odd"], printed)
+    assert not matches([], printed)
 
 
 @pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
