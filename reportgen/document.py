@@ -1,62 +1,13 @@
-"""What a report and a comparison share: a summary, tables by title, and the ways to save them."""
+"""What a report and a comparison share: they show and save themselves."""
 
 import os
-from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from mpsgen.errors import did_you_mean
-from reportgen.tables.table import Table, made_distinct
-
-
-class Fact(NamedTuple):
-    """One line of the summary. `tone` is `good`, `doubtful`, `bad` or empty."""
-
-    label: str
-    value: str | float
-    tone: str = ""
-    detail: str = ""
+from reportgen.tables.contents import Contents
 
 
-class Summary(NamedTuple):
-    """What comes before the tables."""
-
-    title: str
-    subtitle: str
-    facts: tuple[Fact, ...]
-    notes: tuple[str, ...] = ()
-    alert: str = ""
-    """Why the figures cannot be trusted. It goes before everything else."""
-
-
-class Document(Mapping[str, Table]):
-    """A read-only mapping from titles to tables."""
-
-    def __init__(self, summary: Summary, tables: Iterable[Table]) -> None:
-        self.summary = summary
-        tables = list(tables)
-        titles = made_distinct(table.title for table in tables)
-        self._tables = {
-            title: replace(table, title=title) for title, table in zip(titles, tables, strict=True)
-        }
-
-    def __getitem__(self, title: str) -> Table:
-        if title not in self._tables:
-            known = "the tables are " + ", ".join(f'"{other}"' for other in self._tables)
-            raise KeyError(f'no table "{title}"; {did_you_mean(str(title), self._tables, known)}')
-        return self._tables[title]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._tables)
-
-    def __len__(self) -> int:
-        return len(self._tables)
-
-    def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.summary.title}: {len(self)} tables>"
-
+class Document(Contents):
     def __str__(self) -> str:
         from reportgen.outputs import text
 
@@ -66,10 +17,6 @@ class Document(Mapping[str, Table]):
         from reportgen.outputs import html
 
         return html.fragment(self.summary, list(self.values()))
-
-    @abstractmethod
-    def to_dict(self) -> dict[str, Any]:
-        """The document that `--json` prints."""
 
     def _records(self) -> dict[str, Any]:
         return {title: table.records() for title, table in self.items()}

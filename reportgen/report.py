@@ -6,7 +6,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from mpsgen.model import Model
-from reportgen.document import Document, Summary
+from reportgen.document import Document
+from reportgen.tables.contents import Summary
 from reportgen.tables.table import Table
 from solver_bridge.solution import Solution
 

@@ -7,9 +7,9 @@ import numpy as np
 from mpsgen.errors import counted
 from mpsgen.model import Model, Subscript
 from mpsgen.model.listing import Cells
-from reportgen.document import Fact, Summary
 from reportgen.report import name_of
 from reportgen.tables import cells
+from reportgen.tables.contents import Fact, Summary
 from reportgen.tables.table import Table
 from solver_bridge.solution import Solution
 from solver_bridge.verification import Verification

@@ -14,8 +14,8 @@ from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.files.output import replacing
 from mpsgen.model import Member, Subscript
 from mpsgen.model.listing import Cells
-from reportgen.document import Document
 from reportgen.tables import cells
+from reportgen.tables.contents import Contents
 from reportgen.tables.table import Table, without_zeros
 
 _BLOCK_BYTES = 1 << 21
@@ -25,7 +25,7 @@ _NEEDS_QUOTES = re.compile(r'[",\r\n]')
 _FORMULA = re.compile(r"[=+\-@\t\r＝＋－＠](?![\d.]*\Z)|=.")
 
 
-def write(document: Document, paths: Sequence[Path]) -> None:
+def write(document: Contents, paths: Sequence[Path]) -> None:
     """A lone table goes to the one path. Otherwise the first is a summary and an index."""
     tables = list(document.values())
     table_paths = paths[len(paths) - len(tables) :]
@@ -37,14 +37,14 @@ def write(document: Document, paths: Sequence[Path]) -> None:
             _write_table(_index(document, table_paths), stream)
 
 
-def omissions(document: Document) -> list[str]:
+def omissions(document: Contents) -> list[str]:
     """A tidy file has no room for remarks, so this one must be made elsewhere."""
     if any(table.zeros is not None and table.zeros.any() for table in document.values()):
         return ["Lines of zeros are left out; --all shows zeros too."]
     return []
 
 
-def _index(document: Document, paths: Sequence[Path]) -> Table:
+def _index(document: Contents, paths: Sequence[Path]) -> Table:
     summary = document.summary
     lines: list[tuple[Member, ...]] = [("alert", summary.alert, "")] if summary.alert else []
     lines += [("title", summary.title, "")]

@@ -9,12 +9,12 @@ from markupsafe import Markup
 
 import mpsgen
 from mpsgen.errors import counted
-from reportgen.document import Document, Summary
 from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Column, Grid, grid_of, spelled_key
 from reportgen.layout.plots import plots_of
 from reportgen.outputs.text import printable
 from reportgen.tables import cells, keys
+from reportgen.tables.contents import Contents, Summary
 from reportgen.tables.table import Table
 
 _MOST_LINES = 2000
@@ -79,7 +79,7 @@ def _templates() -> jinja2.Environment:
     return environment
 
 
-def render(document: Document) -> str:
+def render(document: Contents) -> str:
     sections = _sections(list(document.values()), _MOST_LINES)
     page = _templates().get_template("page.html")
     return page.render(summary=document.summary, sections=sections, version=mpsgen.__version__)

@@ -10,7 +10,7 @@ from mpsgen.files.output import replacing
 from mpsgen.progress import stage
 
 if TYPE_CHECKING:
-    from reportgen.document import Document
+    from reportgen.tables.contents import Contents
 
 FORMATS = ("txt", "html", "xlsx", "csv", "json")
 _LONGEST_PART = 60  # characters, each up to three bytes of a file name's 255
@@ -47,14 +47,14 @@ def file_safe(titles: Sequence[str]) -> list[str]:
     return list(parts.values())
 
 
-def paths_of(document: "Document", path: Path) -> list[Path]:
+def paths_of(document: "Contents", path: Path) -> list[Path]:
     """The files that saving to `path` writes. Several tables need several CSV files."""
     if format_of(path) != "csv" or len(document) == 1:
         return [path]
     return [path, *(path.with_stem(f"{path.stem}-{part}") for part in file_safe(list(document)))]
 
 
-def save(document: "Document", path: Path, *, full: bool) -> list[Path]:
+def save(document: "Contents", path: Path, *, full: bool) -> list[Path]:
     kind, paths = format_of(path), paths_of(document, path)
     with stage("writing", str(path)):
         if kind == "csv":
@@ -68,7 +68,7 @@ def save(document: "Document", path: Path, *, full: bool) -> list[Path]:
     return paths
 
 
-def _rendered(document: "Document", kind: str, *, full: bool) -> bytes:
+def _rendered(document: "Contents", kind: str, *, full: bool) -> bytes:
     if kind == "xlsx":
         from reportgen.outputs import xlsx
 

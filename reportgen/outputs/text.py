@@ -5,10 +5,10 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from mpsgen.errors import counted
-from reportgen.document import Document, Summary
 from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Grid, grid_of, spelled_key
 from reportgen.tables import keys
+from reportgen.tables.contents import Contents, Summary
 from reportgen.tables.table import Table
 
 PAGE_WIDTH = 160
@@ -35,7 +35,7 @@ def _width(text: str) -> int:
     return max(int(wcswidth(text)), 0)
 
 
-def render(document: Document, *, full: bool = False, width: int = PAGE_WIDTH) -> str:
+def render(document: Contents, *, full: bool = False, width: int = PAGE_WIDTH) -> str:
     blocks = [summary_lines(document.summary, width)]
     blocks += [table_lines(table, full=full, width=width) for table in document.values()]
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"

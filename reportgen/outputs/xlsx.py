@@ -15,10 +15,10 @@ import xlsxwriter.exceptions
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.model.listing import taken
 from mpsgen.progress import Stage, stage
-from reportgen.document import Document, Summary
 from reportgen.layout.digits import is_too_small
 from reportgen.layout.grid import Grid, grid_of
 from reportgen.tables import cells, keys
+from reportgen.tables.contents import Contents, Summary
 from reportgen.tables.table import made_distinct
 
 LINES_ON_A_SHEET = 1_048_575  # Excel's limit, less the heading
@@ -34,7 +34,7 @@ class _Sheet(NamedTuple):
     lines: range
 
 
-def render(document: Document) -> bytes:
+def render(document: Contents) -> bytes:
     sheets = []
     for title, table in document.items():
         grid = grid_of(table)

@@ -10,10 +10,11 @@ import numpy as np
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.model import Subscript
 from mpsgen.model.listing import Cells
-from reportgen.document import Document, Fact, Summary
+from reportgen.document import Document
 from reportgen.report import Report, name_of
 from reportgen.scenarios.differences import differences
 from reportgen.tables import cells
+from reportgen.tables.contents import Fact, Summary
 from reportgen.tables.table import Table
 
 _MOST_TITLES_NAMED = 12
