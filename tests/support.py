@@ -33,7 +33,7 @@ def need_module(name):
 
 def public_models():
     """The folder with netlib/, miplib3/, infeasible/ and expected.tsv, which we may not ship."""
-    folder = Path(os.environ.get("MPSGEN_PUBLIC_MODELS", ROOT.parent / "shared" / "mps"))
-    if not (folder / "expected.tsv").is_file():
+    folder = os.environ.get("MPSGEN_PUBLIC_MODELS")
+    if not folder or not Path(folder, "expected.tsv").is_file():
         pytest.skip("the public model collections are absent; set MPSGEN_PUBLIC_MODELS")
-    return folder
+    return Path(folder)

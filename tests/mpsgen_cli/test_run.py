@@ -98,7 +98,8 @@ def test_the_papers_six_cases_in_parallel(cli, tmp_path):
     result = cli("run", OCPEPS, "--all-scenarios", "--jobs", "2", "--json", "--save", "txt")
     assert result.status == 0
     found = {name: case["objective"] for name, case in result.json["scenarios"].items()}
-    published = {
+    # From an independent formulation on the same fitted data, not from the paper.
+    independent = {
         "low": 2446813.2124,
         "standard": 2523915.6367,
         "high": 2639047.3916,
@@ -106,6 +107,6 @@ def test_the_papers_six_cases_in_parallel(cli, tmp_path):
         "standard_escalated": 3183171.1267,
         "high_escalated": 3316609.7605,
     }
-    assert found == pytest.approx(published, rel=1e-7)
+    assert found == pytest.approx(independent, rel=1e-7)
     assert (tmp_path / "ocpeps-results" / "high" / "ocpeps.sol").is_file()
     assert "3316609.76" in (tmp_path / "ocpeps-results" / "ocpeps-comparison.txt").read_text()
