@@ -28,6 +28,8 @@ _LAST_ROW = 1 << 20
 _SHARE_OF_LIMIT = 64
 _NO_VALUE = "open the workbook in a spreadsheet program, recalculate it and save it"
 
+warnings.filterwarnings("ignore", module=r"openpyxl\.(styles|worksheet)")  # of parts we do not use
+
 
 def read_workbook(
     data: bytes, file: str, request: TableRequest, limits: Limits
@@ -80,9 +82,7 @@ def _fill_merged(rows: _Rows, ranges: list[str], header: int) -> None:
 @contextmanager
 def _reading(file: str) -> Iterator[None]:
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # of styles, which we do not use
-            yield
+        yield
     except (MpsgenError, MemoryError, Warning):
         raise
     except Exception as error:  # zipfile, zlib, the XML parser and openpyxl share no base class
