@@ -2,7 +2,9 @@
 
 import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 _SHOWN_WIDTH = 120
@@ -79,8 +81,49 @@ class MpsgenWarning(_Located, UserWarning):
     """Something that may not be what the user meant. It has the same fields as `MpsgenError`."""
 
 
+# `warnings.catch_warnings` changes the whole process, so it loses other threads' warnings.
+_collected: ContextVar[list[MpsgenWarning] | None] = ContextVar("collected", default=None)
+_muted = ContextVar("muted", default=False)
+
+
 def warn(message: str, place: Place | None = None, hint: str | None = None) -> None:
-    warnings.warn(MpsgenWarning(message, place, hint), stacklevel=2)
+    warning = MpsgenWarning(message, place, hint)
+    if (collected := _collected.get()) is not None:
+        collected.append(warning)
+    else:
+        warnings.warn(warning, stacklevel=2)
+
+
+@contextmanager
+def collecting_warnings() -> Iterator[list[MpsgenWarning]]:
+    """What `warn` is given in this thread and this block goes to the list, and is not shown."""
+    collected: list[MpsgenWarning] = []
+    token = _collected.set(collected)
+    try:
+        yield collected
+    finally:
+        _collected.reset(token)
+
+
+class _WhileMuted(type):
+    def __subclasscheck__(cls, category: type) -> bool:
+        return _muted.get() and category is UserWarning
+
+
+class _Muted(Warning, metaclass=_WhileMuted):
+    """A filter on this category matches only in a thread that is in `muting_libraries`."""
+
+
+@contextmanager
+def muting_libraries() -> Iterator[None]:
+    """Drop other libraries' plain `UserWarning`s, in this thread and this block."""
+    if not warnings.filters or warnings.filters[0][2] is not _Muted:
+        warnings.simplefilter("ignore", _Muted)
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
 
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:

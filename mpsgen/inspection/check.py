@@ -2,11 +2,10 @@
 
 import os
 import tempfile
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from mpsgen.errors import MpsgenError, MpsgenWarning, Place
+from mpsgen.errors import MpsgenError, Place, collecting_warnings
 from mpsgen.formats.mps.quirks import Quirk
 from mpsgen.formats.reading import read_noting
 from mpsgen.inspection.findings import Finding
@@ -70,8 +69,8 @@ def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
     from mpsgen.naming import model_names
 
     try:
-        with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
-            warnings.simplefilter("ignore", MpsgenWarning)  # each comes back as a finding
+        # Each warning comes back as a finding.
+        with tempfile.TemporaryDirectory() as folder, collecting_warnings():
             write(model, Path(folder, "model.mps"), format="free")
             quirks = read_noting(Path(folder, "model.mps"), limits=limits)[1]
     except MpsgenError as error:

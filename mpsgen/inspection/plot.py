@@ -1,7 +1,6 @@
 """A picture of the matrix. Entries are binned first, so drawing takes the same time at any size."""
 
 import os
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.errors import MpsgenError, Place
+from mpsgen.errors import MpsgenError, Place, muting_libraries
 from mpsgen.files.output import replacing
 from mpsgen.inspection.families import shown_families
 from mpsgen.inspection.labels import family_numbers
@@ -135,6 +134,5 @@ def _draw(
     handles = [Patch(color=colour, label=label) for label, colour in keys.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
     as_text = rc_context({"svg.fonttype": "none"})  # so that the viewer's fonts draw any script
-    with replacing(path) as stream, as_text, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+    with replacing(path) as stream, as_text, muting_libraries():  # the font lacks some scripts
         figure.savefig(stream, format=format)

@@ -4,7 +4,6 @@ import io
 import re
 import textwrap
 import threading
-import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -15,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mpsgen.arrays import Floats
+from mpsgen.errors import muting_libraries
 from reportgen.layout.plots import Plot
 from reportgen.outputs.text import printable
 from reportgen.tables import keys
@@ -53,9 +53,7 @@ def drawn(plots: Sequence[Plot], salt: str) -> list[str]:
     """An `<svg>` for each panel, with one colour for a series throughout. `salt` makes its ids."""
     names = list(dict.fromkeys(name for plot in plots for name in plot.series))
     pictures = []
-    with _drawing, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+    with _drawing, muting_libraries():  # matplotlib warns of scripts that its font lacks
         for number, plot in enumerate(plots):
             order = names if len(names) <= len(_COLOURS) else plot.series
             colours = {name: _COLOURS[n % len(_COLOURS)] for n, name in enumerate(order)}

@@ -1,7 +1,6 @@
 """`compare`: solve many cases of a deck on any executor, and save each as it arrives."""
 
 import os
-import warnings
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import closing
@@ -9,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mpsgen.deck.bundle import Bundle
-from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
 from mpsgen.files.output import replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Member
@@ -19,7 +18,7 @@ from reportgen.report import Report
 from reportgen.results_folder import RunSettings, make_folder
 from reportgen.scenarios.cases import cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
-from reportgen.scenarios.job import Job, Outcome, run_job, this_process
+from reportgen.scenarios.job import Job, Outcome, run_job
 
 
 def compare(
@@ -54,7 +53,7 @@ def compare(
     bundle = Bundle.gather(deck, data=data, tables=tables, limits=limits)
     names = _chosen(bundle, scenarios if scenarios or sweep else True, os.fspath(deck))
     cases = cases_of(names, sweep or {}, params or {})
-    jobs = [Job(bundle, case, settings, folder is not None, this_process()) for case in cases]
+    jobs = [Job(bundle, case, settings, folder is not None) for case in cases]
     subfolders = file_safe([case.name for case in cases])
     if folder is not None:
         make_folder(Path(folder))
@@ -69,7 +68,7 @@ def compare(
             if folder is not None:
                 _save(outcome, jobs[number], Path(folder) / subfolders[number])
             for warning in outcome.warnings:
-                warnings.warn(warning, stacklevel=2)
+                warn(warning.message, warning.place, warning.hint)
             if isinstance(result, Report) and result.solution.interrupted:
                 raise KeyboardInterrupt
             progress.done += 1

@@ -6,7 +6,6 @@ import signal
 import subprocess
 import tempfile
 import threading
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -15,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import mpsgen
-from mpsgen.errors import MpsgenError, MpsgenWarning
+from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Axis, Model
 from mpsgen.progress import stage
 from solver_bridge.files.reading import read_solution
@@ -60,8 +59,7 @@ class Job:
         self.interrupted = False
         self.stops_by_file = False
         """Ctrl-C makes `STOP_FILE` appear, in place of sending a signal."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", MpsgenWarning)  # they are about a file nobody will see
+        with collecting_warnings():  # they are about a file nobody will see
             mpsgen.write(self.model, folder / MODEL_FILE, format="free")
 
     def run(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> None:

@@ -12,10 +12,11 @@ import pytest
 import mpsgen
 import reportgen
 from mpsgen import progress
+from mpsgen.errors import collecting_warnings
 from reportgen.scenarios import executors
 from reportgen.scenarios.executors import local_processes
 from tests.reportgen.decks import POWER, REPORTED
-from tests.support import need_module
+from tests.support import need_module, need_program
 
 # At half the demand coal makes everything: 2 * (10 + 20 + 25).
 OBJECTIVES = {"base": 310, "low": 110}
@@ -196,6 +197,22 @@ def test_dask_workers_need_none_of_the_users_files(cli, deck_file, tmp_path, mon
     assert result.status == 0, result.err
     assert [case["objective"] for case in result.json["scenarios"].values()] == [5, 10, 15]
     assert (tmp_path / "model-results" / "k=3" / "model.mps").is_file()
+
+
+def test_every_threaded_case_warns_whatever_ran_before(deck_file, tmp_path):
+    need_program("glpsol")
+    (tmp_path / "t.csv").write_text('k,v\np,"1,200"\n')
+    deck = deck_file(
+        'param a = 1\ntable T[k] from "t.csv"\nvar x[i in T] <= a * v[i]\n'
+        "minimize o: -x[*]\nrow r: x[*] <= 1e6\n"
+    )
+    with ThreadPoolExecutor(2) as threads:
+        for _ in range(2):
+            with collecting_warnings() as heard:
+                reportgen.compare(
+                    deck, sweep={"a": range(1, 9)}, executor=threads, solving={"solver": "glpk"}
+                )
+            assert ["1,200" in warning.message for warning in heard] == [True] * 8
 
 
 def test_a_scheduler_that_does_not_answer_is_an_error(cli, deck_file, tmp_path, monkeypatch):
