@@ -6,8 +6,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import stable_order, starts_of
-from mpsgen.model import Axis, Model
-from solver_bridge.algebra import entry_columns
+from mpsgen.model import Axis, Model, algebra
 
 _ZERO = 1e-6
 _WIDEST_SWITCH = 1000
@@ -49,17 +48,14 @@ def outer_bounds(model: Model) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def whole_bounds(model: Model) -> tuple[Floats, Floats]:
-    """The outer bounds, rounded inwards for integer columns."""
-    lower, upper = outer_bounds(model)
-    lower[model.integer] = np.ceil(lower[model.integer] - _ZERO)
-    upper[model.integer] = np.floor(upper[model.integer] + _ZERO)
-    return lower, upper
+def value_bounds(model: Model) -> tuple[Floats, Floats]:
+    """The least and the most that each column can be."""
+    return algebra.rounded_inwards(*outer_bounds(model), model.integer)
 
 
 def crossed_columns(model: Model) -> Ints:
     """Those whose bounds leave them no value."""
-    lower, upper = whole_bounds(model)
+    lower, upper = value_bounds(model)
     return np.flatnonzero(lower > upper)
 
 
@@ -126,7 +122,7 @@ def with_rows(model: Model, lower: Floats, upper: Floats) -> Model:
 
 def with_entries(model: Model, rows: Ints, columns: Ints, coefficients: Floats) -> Model:
     """More nonzeros, in cells that have none."""
-    columns = np.append(entry_columns(model), columns)
+    columns = np.append(algebra.entry_columns(model), columns)
     order = stable_order(columns)
     return replace(
         model,
@@ -139,7 +135,7 @@ def with_entries(model: Model, rows: Ints, columns: Ints, coefficients: Floats) 
 def part_of(model: Model, rows: Bools) -> tuple[Model, Ints]:
     """Some rows of a linear model with the columns they use, and where those columns were."""
     kept = rows[model.row_indices]
-    counts = np.bincount(entry_columns(model)[kept], minlength=len(model.columns))
+    counts = np.bincount(algebra.entry_columns(model)[kept], minlength=len(model.columns))
     columns = np.flatnonzero(counts)
     part = replace(
         model,

@@ -6,15 +6,13 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError
-from mpsgen.model import Model
-from solver_bridge import algebra
+from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
 from solver_bridge.solvers.request import Request
 from solver_bridge.verification import (
     objective_allowance,
     require_same_size,
-    row_allowances,
     value_rounding,
     verify,
 )
@@ -133,7 +131,7 @@ def duals_fit(model: Model, solution: Solution) -> bool:
     activities, sizes = algebra.row_sums(model, values)
     row_play = _SLOP * (1 + sizes)
     if (rounding > _SLOP / 100 * (1 + np.abs(values))).any():
-        row_play += row_allowances(model, values, rounding)
+        row_play += algebra.row_play(model, values, rounding)
     column_play = _SLOP * (1 + np.abs(values)) + rounding
     for prices, least, levels, lower, upper, play in [
         (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),

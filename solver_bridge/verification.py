@@ -8,13 +8,12 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
-from solver_bridge import algebra
 from solver_bridge.derived_models import outer_bounds, relaxation
 from solver_bridge.solution import EXACT, Solution
 
-TOLERANCE = 1e-6
+TOLERANCE = algebra.TOLERANCE
 _INTEGER_TOLERANCE = 1e-5  # what Gurobi and CPLEX allow themselves
 _LISTED = 1000
 
@@ -120,16 +119,6 @@ def objective_allowance(model: Model, solution: Solution, relative: float = TOLE
     return allowance + float(solution.objective_precision.rounding(stated)[0])
 
 
-def row_allowances(model: Model, values: Floats, rounding: Floats) -> Floats:
-    """How far rounding of the values may have moved each row's activity."""
-    if not rounding.any():
-        return np.zeros(len(model.rows))
-    allowances = algebra.row_sums(replace(model, quadratic_rows={}), rounding)[1]
-    for row, quadratic in model.quadratic_rows.items():
-        allowances[row] += (np.abs(algebra.quadratic_gradient(quadratic, values)) * rounding).sum()
-    return allowances
-
-
 def _outside(number: float, lower: float, upper: float, word: str) -> str:
     if lower == upper:
         return f"is {number:.10g}, but must be {lower:.10g}"
@@ -139,16 +128,15 @@ def _outside(number: float, lower: float, upper: float, word: str) -> str:
 
 
 def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _Faults:
-    activities = algebra.row_activities(model, values)
+    activities, sizes = algebra.row_sums(model, values)
     lower, upper = model.row_lower, model.row_upper
-    excess = np.maximum(lower - activities, activities - upper)
+    excess = -algebra.slack_of(activities, lower, upper)
     for rule in model.indicators:
         if np.round(values[rule.column]) != rule.value:
             excess[rule.row] = 0
     broken = np.flatnonzero(~(excess <= relative))  # so that NaN fails
     if len(broken):  # a solver's plan seldom needs the wider allowance, which is slow to work out
-        sizes = algebra.row_sums(model, values)[1]
-        allowed = relative * np.maximum(1, sizes) + row_allowances(model, values, rounding)
+        allowed = relative * np.maximum(1, sizes) + algebra.row_play(model, values, rounding)
         broken = np.flatnonzero(~(excess <= allowed))
     return _Faults(
         "row",

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.errors import MpsgenError, more, warn
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.model.model import place_of
 from mpsgen.naming.bulk import spans
 
@@ -17,7 +17,7 @@ INFINITY = 1e30
 
 _TAKEN_AS_INFINITE = 1e20
 _DROPPED = 1e-9  # HiGHS and SCIP drop a coefficient of this size or less
-_INTEGRALITY = 1e-6  # solvers take a bound this near to a whole number for that number
+
 _NOTABLE_ROUNDING = 1e-9
 
 
@@ -122,14 +122,9 @@ def report_rounding(model: Model, error: float, value: float, written: float) ->
 
 def with_whole_bounds(model: Model) -> Model:
     """Round integer columns' bounds inwards, since GLPK will not solve with fractional ones."""
-    lower, upper, integer = model.column_lower, model.column_upper, model.integer
-    whole = model
-    if integer.any():
-        whole = replace(
-            model,
-            column_lower=np.where(integer, _inwards(lower, np.ceil), lower),
-            column_upper=np.where(integer, _inwards(upper, np.floor), upper),
-        )
+    lower, upper = algebra.whole_bounds(model)
+    whole = replace(model, column_lower=lower, column_upper=upper)
+    lower, upper = model.column_lower, model.column_upper
     if (crossed := whole.column_lower > whole.column_upper).any():
         at = int(crossed.argmax())
         kind = "whole number" if lower[at] <= upper[at] else "value"
@@ -154,12 +149,6 @@ def semicontinuous(model: Model) -> Bools:
     misread = (lower <= 0) & (upper >= 0) & ((lower < 0) | (upper == 0))
     semi: Bools = model.semicontinuous & ~misread
     return semi
-
-
-def _inwards(bounds: Floats, step: np.ufunc) -> Floats:
-    nearest = np.rint(bounds)
-    with np.errstate(invalid="ignore"):
-        return np.where(np.abs(bounds - nearest) <= _INTEGRALITY, nearest, step(bounds))
 
 
 def check_rows(model: Model) -> None:

@@ -9,9 +9,10 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import owners_of, stable_order
 from mpsgen.formats.portable import semicontinuous
-from mpsgen.inspection.equivalence import Pairs, differing, paired, whole_bounds
+from mpsgen.inspection.equivalence import Pairs, differing, paired
 from mpsgen.inspection.labels import Labels
 from mpsgen.model import Model
+from mpsgen.model.algebra import whole_bounds
 
 Value = float | str | None
 

@@ -11,7 +11,6 @@ from mpsgen.model import Axis, Model
 from mpsgen.naming import model_names, spellings
 from mpsgen.naming.coding import DecodedFamily
 
-_INTEGRALITY = 1e-6
 _NOISE = 1e-9
 _FIELD_WIDTH = 12
 
@@ -79,15 +78,6 @@ def _pairs(a: Names, b: Names) -> Pairs:
     in_b[in_a[in_a >= 0]] = np.flatnonzero(in_a >= 0)
     shared = np.flatnonzero(in_b >= 0)
     return Pairs(shared, in_b[shared], in_a)
-
-
-def whole_bounds(model: Model) -> tuple[Floats, Floats]:
-    """The columns' bounds, an integer's moved inwards to whole numbers as solvers move them."""
-    lower, upper = model.column_lower, model.column_upper
-    return (
-        np.where(model.integer, np.ceil(lower - _INTEGRALITY) + 0.0, lower),
-        np.where(model.integer, np.floor(upper + _INTEGRALITY), upper),
-    )
 
 
 def differing(a: Floats, b: Floats, tolerance: float | None, beside: Floats | None = None) -> Ints:

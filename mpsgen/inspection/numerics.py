@@ -5,14 +5,13 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.groups import owners_of
 from mpsgen.arrays.hashing import HashIndex
 from mpsgen.errors import Place
 from mpsgen.inspection.algebra import column_text, number_text, row_text
-from mpsgen.inspection.equivalence import whole_bounds
 from mpsgen.inspection.findings import Finding
 from mpsgen.inspection.info import magnitudes
 from mpsgen.model import Axis, Model
+from mpsgen.model.algebra import entry_columns, whole_bounds
 from mpsgen.model.model import place_of
 
 # Solvers work to about 1e-6 or 1e-7 in rows, and to 1e-5 in whole numbers.
@@ -45,7 +44,7 @@ class _Checker:
     def __init__(self, model: Model) -> None:
         self._model = model
         kept = slice(None) if model.coefficients.all() else model.coefficients != 0
-        self._columns = owners_of(np.diff(model.starts))[kept]
+        self._columns = entry_columns(model)[kept]
         self._rows = model.row_indices[kept]
         self._values = model.coefficients[kept]
         self._row_sizes = np.bincount(self._rows, minlength=len(model.rows))

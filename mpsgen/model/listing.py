@@ -14,6 +14,8 @@ class Results(NamedTuple):
     values: Floats
     duals: Floats | None
     reduced_costs: Floats | None
+    rounding: Floats | None = None
+    """How far each value may be from the solver's own."""
 
 
 class Cells(NamedTuple):

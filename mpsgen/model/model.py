@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays.groups import concatenated_ranges
 from mpsgen.errors import Place
 from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
 from mpsgen.model.families import Axis
@@ -58,10 +59,19 @@ class Model:
     reports: DeckReports | None = None
     """None unless it came from a deck that has `report` statements."""
 
+    def terms(self, values: Floats) -> tuple[Ints, Floats]:
+        """The row and the value of each linear term, perhaps without those that are zero."""
+        used = np.flatnonzero(values)
+        if 4 * len(used) > len(values):
+            return self.row_indices, np.repeat(values, np.diff(self.starts)) * self.coefficients
+        counts = self.starts[used + 1] - self.starts[used]  # most of a large plan is often zero
+        entries = concatenated_ranges(self.starts[used], counts)
+        terms = np.repeat(values[used], counts) * self.coefficients.take(entries)
+        return self.row_indices.take(entries), terms
+
     def activities(self, values: Floats) -> Floats:
         """`A @ values`: each row's linear part."""
-        terms = np.repeat(values, np.diff(self.starts)) * self.coefficients
-        sums = np.bincount(self.row_indices, terms, minlength=len(self.rows))
+        sums = np.bincount(*self.terms(values), minlength=len(self.rows))
         return sums.astype(np.float64, copy=False)
 
     def __repr__(self) -> str:

@@ -16,7 +16,7 @@ from reportgen.report import Report
 from reportgen.tables.table import Table
 from solver_bridge.duals import with_duals
 from solver_bridge.solution import Solution
-from solver_bridge.verification import verify
+from solver_bridge.verification import value_rounding, verify
 
 MOST_NONZEROS_FOR_DUALS = 100_000
 """Up to here the LP takes moments. Beyond, it may take far longer than the rest of the report."""
@@ -113,7 +113,8 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
     if model.reports is None:
         return []
     assert solution.objective is not None and solution.values is not None
-    results = Results(solution.objective, solution.values, solution.duals, solution.reduced_costs)
+    prices = solution.duals, solution.reduced_costs
+    results = Results(solution.objective, solution.values, *prices, value_rounding(model, solution))
     return [
         Table(one.title, one.size, one.subscripts, one.columns, one.across, one.chart)
         for one in model.reports.evaluate(results)

@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.progress import Stage
-from solver_bridge.algebra import column_sums, entry_columns, totals
 from solver_bridge.derived_models import crossed_columns, part_of, relaxation
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.solution import Status
@@ -69,10 +68,13 @@ def find_conflict(model: Model, clock: Clock, progress: Stage) -> Conflict:
 def _hopeless_row(model: Model) -> Bools | None:
     """The shortest row that its columns' bounds alone rule out: the plainest conflict there is."""
     used = model.coefficients != 0
-    columns, rows = entry_columns(model)[used], model.row_indices[used]
+    columns, rows = algebra.entry_columns(model)[used], model.row_indices[used]
     ends = model.coefficients[used] * [model.column_lower[columns], model.column_upper[columns]]
     size = len(model.rows)
-    least, most = totals(rows, ends.min(axis=0), size), totals(rows, ends.max(axis=0), size)
+    least, most = (
+        algebra.totals(rows, ends.min(axis=0), size),
+        algebra.totals(rows, ends.max(axis=0), size),
+    )
     lower, upper = model.row_lower, model.row_upper
     hopeless = np.flatnonzero(
         (lower > upper)
@@ -117,7 +119,7 @@ class _Filter:
         self._model, self._clock, self._progress = model, clock, progress
         self._warm = not model.integer.any()
         self._session = _lp_session(model)
-        self._entry_columns = entry_columns(model)
+        self._entry_columns = algebra.entry_columns(model)
         self.active = np.concatenate(
             [
                 np.isfinite(model.row_lower) | np.isfinite(model.row_upper),
@@ -183,7 +185,7 @@ class _Filter:
         ray = _certificate(self._session)
         if ray is None:
             return members
-        sums, sizes = column_sums(self._model, ray)
+        sums, sizes = algebra.column_sums(self._model, ray)
         weighted = np.abs(sums) > 1e-9 * sizes
         fewer = members & np.concatenate([ray != 0, np.tile(weighted, 3)])
         return fewer if (fewer != members).any() and self._test(fewer) in _NO_PLAN else members

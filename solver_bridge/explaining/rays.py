@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.model import Model
-from solver_bridge.algebra import entry_columns
+from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import (
     relaxation,
     with_columns,
@@ -29,7 +28,9 @@ def find_ray(model: Model, clock: Clock) -> tuple[Status, Floats | None]:
     both = with_columns(
         replace(cone, column_lower=np.zeros(size), column_upper=rise), 0 * cone.cost, fall
     )
-    both = with_entries(both, cone.row_indices, size + entry_columns(cone), -cone.coefficients)
+    both = with_entries(
+        both, cone.row_indices, size + algebra.entry_columns(cone), -cone.coefficients
+    )
     solution = clock.solve(replace(both, cost=np.ones(2 * size)))
     if solution.values is None:
         return ("feasible" if solution.status in ("infeasible", "unbounded") else "limit"), None

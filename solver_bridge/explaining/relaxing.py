@@ -14,11 +14,10 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.inspection.labels import family_numbers
-from mpsgen.model import Model
-from solver_bridge.algebra import entry_columns, totals
+from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import (
     crossed_columns,
-    whole_bounds,
+    value_bounds,
     with_columns,
     with_entries,
     with_rows,
@@ -46,7 +45,7 @@ def uncrossed(model: Model) -> tuple[Model, list[Moves]]:
     """The model with each upper limit that lies below its lower limit raised to meet it."""
     columns, rows = crossed_columns(model), np.flatnonzero(model.row_lower > model.row_upper)
     column_upper, row_upper = model.column_upper.copy(), model.row_upper.copy()
-    column_upper[columns], row_upper[rows] = whole_bounds(model)[0][columns], model.row_lower[rows]
+    column_upper[columns], row_upper[rows] = value_bounds(model)[0][columns], model.row_lower[rows]
     moves = [
         Moves(of_rows, at, np.full(len(at), -1), new[at] - old[at])
         for of_rows, at, new, old in [
@@ -62,9 +61,9 @@ class Relaxer:
 
     def __init__(self, model: Model, named: Model) -> None:
         self._model, self._named = model, named
-        activities = model.activities(np.clip(0, *whole_bounds(model)))
+        activities = model.activities(np.clip(0, *value_bounds(model)))
         self._sides = np.where(activities < model.row_lower, 1, -1)
-        self._needs = np.maximum(model.row_lower - activities, activities - model.row_upper)
+        self._needs = -algebra.slack_of(activities, model.row_lower, model.row_upper)
         self._required: Bools = self._needs > 0
         self._logical = _logical_rows(model)
         self._families = family_numbers(named.rows.families, len(model.rows))
@@ -137,13 +136,13 @@ class Relaxer:
 
 def _logical_rows(model: Model) -> Bools:
     """Rows such as `x <= M y` and `a + b <= 1`, whose limits are no quantities."""
-    size, columns = len(model.rows), entry_columns(model)
+    size, columns = len(model.rows), algebra.entry_columns(model)
     whole = model.integer[columns]
     switch = (model.column_lower >= 0) & (model.column_upper <= 1)
     plain = switch[columns] & (np.abs(model.coefficients) == 1)
     limit = np.abs(np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper))
-    has_integer = totals(model.row_indices, whole.astype(float), size) > 0
-    all_plain = totals(model.row_indices, ~plain * 1.0, size) == 0
+    has_integer = algebra.totals(model.row_indices, whole.astype(float), size) > 0
+    all_plain = algebra.totals(model.row_indices, ~plain * 1.0, size) == 0
     logical: Bools = has_integer & ((limit == 0) | (all_plain & (limit <= 1)))
     return logical
 

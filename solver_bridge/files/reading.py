@@ -10,9 +10,8 @@ import numpy as np
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.files.input import display_name, read_bytes
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
-from solver_bridge.algebra import objective_value
 from solver_bridge.derived_models import is_discrete
 from solver_bridge.duals import duals_fit
 from solver_bridge.files.contents import Stated
@@ -80,7 +79,7 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
         precision=stated.precision,
         objective_precision=stated.objective_precision,
     )
-    objective = objective_value(model, values)
+    objective = algebra.objective_value(model, values)
     if not math.isfinite(objective + (stated.objective or 0)):
         raise MpsgenError("the plan's objective is not a finite number", Place(source.file))
     if model.maximize:

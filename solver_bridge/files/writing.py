@@ -9,11 +9,10 @@ from mpsgen.arrays import Floats, Names
 from mpsgen.arrays.lines import Pieces, concatenate, glue
 from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.files.output import replacing
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.naming import model_names
 from mpsgen.naming.bulk import spans
 from mpsgen.progress import stage
-from solver_bridge.algebra import row_activities
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.request import TIME_LIMIT
 from solver_bridge.verification import require_same_size
@@ -49,7 +48,7 @@ def _parts(solution: Solution, model: Model) -> Iterator[bytes]:
         yield b"None\n\n# Dual solution values\nNone\n"
     else:
         names = model_names(model, "plain")
-        columns, activities = names.columns, row_activities(model, values)
+        columns, activities = names.columns, algebra.row_sums(model, values)[0]
         if model.constant_column or (model.constant and columns is not model.columns.given):
             columns = np.append(columns, names.constant_column.encode())
             values = np.append(values, 1)

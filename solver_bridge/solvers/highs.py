@@ -16,9 +16,8 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.arrays.groups import starts_of
 from mpsgen.errors import MpsgenError, did_you_mean
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.progress import Stage, stage
-from solver_bridge.algebra import objective_value
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers.highs_input import SMALLEST
 from solver_bridge.solvers.request import (
@@ -268,7 +267,9 @@ class Session:
             return solution
         found = self.highs.getSolution()
         values = _floats(found.col_value)
-        solution = replace(solution, values=values, objective=objective_value(self.model, values))
+        solution = replace(
+            solution, values=values, objective=algebra.objective_value(self.model, values)
+        )
         if verdict == "optimal" and found.dual_valid and not discrete:
             duals, reduced_costs = _floats(found.row_dual), _floats(found.col_dual)
             return replace(solution, duals=duals, reduced_costs=reduced_costs)

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from solver_bridge.solution import Solution
 
 
@@ -39,7 +39,7 @@ def with_ranges(highs: Any, model: Model, solution: Solution) -> Solution:
 def slack_ranges(model: Model, activities: Floats) -> tuple[Floats, Floats]:
     """A limit that does not bind may move away for ever, and towards the activity until it does."""
     equal = model.row_lower == model.row_upper
-    upper_is_nearer = model.row_upper - activities <= activities - model.row_lower
+    upper_is_nearer = algebra.nearer_limits(model, activities) == model.row_upper
     return (
         np.where(equal | upper_is_nearer, activities, -np.inf),
         np.where(equal | ~upper_is_nearer, activities, np.inf),

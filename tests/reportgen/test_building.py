@@ -203,3 +203,12 @@ def test_a_missing_frame_library_says_how_to_get_it(report_of, monkeypatch):
     monkeypatch.setitem(sys.modules, "polars", None)
     with pytest.raises(mpsgen.MpsgenError, match="pip install polars"):
         report_of(POWER)["make"].to_polars()
+
+
+def test_a_decks_slack_is_that_of_the_rows_table(deck_file):
+    deck = "var x >= 1 <= 1\nvar y >= 1 <= 1\nminimize z: x\nrow R: 0.1 * x + 0.2 * y <= 0.3\n"
+    own = 'report "Own"\n  activity = activity(R)\n  slack = slack(R)\n'
+    for text, title in [(deck, "Single rows"), (deck + own, "Own")]:
+        model = mpsgen.compile(deck_file(text))
+        (line,) = reportgen.build(model, solver_bridge.solve(model))[title].records()
+        assert (line["activity"], line["slack"]) == (0.3, 0)

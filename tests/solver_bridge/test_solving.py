@@ -234,3 +234,10 @@ def test_the_log_of_highs_stays_off_standard_output(tmp_path, capfd, option):
     printed = capfd.readouterr()
     assert printed.out == ""
     assert "Optimal" in printed.err
+
+
+@pytest.mark.parametrize(("bound", "best"), [(2.9999995, 3), (2.999995, 2)])
+def test_a_deck_and_a_file_round_an_integers_bound_alike(tmp_path, bound, best):
+    deck = f"var n integer <= {bound}\nminimize v: -n"
+    mps = f"NAME F FREE\nROWS\n N v\nCOLUMNS\n n v -1\nBOUNDS\n UI B n {bound}\nENDATA\n"
+    assert [solve(load(tmp_path, text)).objective for text in (deck, mps)] == [-best, -best]

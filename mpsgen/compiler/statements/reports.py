@@ -16,7 +16,7 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.statements.heading import Heading, coded
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.errors import did_you_mean
-from mpsgen.model import Model
+from mpsgen.model import Model, algebra
 from mpsgen.model.listing import Cells, Listing, Results
 
 
@@ -100,7 +100,8 @@ class Reports:
                 own = values[variable.first : variable.first + variable.keys.size]
                 np.copyto(own, variable.presets, where=~variable.is_column)
         is_kept = joined([rows.is_kept for rows in self._rows], np.bool_)
-        activity = _spread(self._model.activities(results.values), is_kept, 0)
+        shown = algebra.shown_activities(self._model, results.values, results.rounding)
+        activity = _spread(shown, is_kept, 0)
         for rows in self._rows:
             if rows.unlimited is not None:
                 activity[rows.first : rows.first + rows.keys.size] += rows.unlimited.at(values)
@@ -112,7 +113,7 @@ class Reports:
             reduced=_spread(results.reduced_costs, is_column, np.nan),
             dual=_spread(results.duals, is_kept, 0),
             activity=activity,
-            slack=np.minimum(activity - lower, upper - activity),
+            slack=algebra.slack_of(activity, lower, upper),
         )
 
 

@@ -16,6 +16,7 @@ from mpsgen.compiler.statements.heading import Heading
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.errors import MpsgenError, more
+from mpsgen.model import algebra
 
 _TOLERANCE = 1e-9
 
@@ -64,7 +65,7 @@ def _bounds(
     if not integer:
         return lower, upper
     # Solvers differ on fractional bounds of an integer column, so the model holds none.
-    whole = np.ceil(lower - _TOLERANCE) + 0.0, np.floor(upper + _TOLERANCE)
+    whole = algebra.rounded_inwards(lower, upper, True)
     message = "no whole number lies between the bounds {:.15g} and {:.15g}"
     refuse(whole[0] > whole[1], message, "widen the bounds")
     return whole
