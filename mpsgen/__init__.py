@@ -11,21 +11,29 @@ if TYPE_CHECKING:
     from mpsgen.formats.reading import read
     from mpsgen.formats.writing import write
     from mpsgen.inspection.check import check
-    from mpsgen.inspection.diff import diff
-    from mpsgen.inspection.info import info
-    from mpsgen.inspection.show import show
+    from mpsgen.inspection.diff import Diff, diff
+    from mpsgen.inspection.findings import Finding, Findings
+    from mpsgen.inspection.info import Info, info
+    from mpsgen.inspection.show import Shown, show
+    from mpsgen.loading import load
     from mpsgen.model import Model
 
 __version__ = "0.1.0"
 __all__ = [
+    "Diff",
+    "Finding",
+    "Findings",
+    "Info",
     "Limits",
     "Model",
     "MpsgenError",
     "MpsgenWarning",
+    "Shown",
     "check",
     "compile",
     "diff",
     "info",
+    "load",
     "read",
     "show",
     "write",
@@ -34,11 +42,17 @@ __all__ = [
 if not TYPE_CHECKING:
     __getattr__ = lazy_exports(
         __name__,
+        Diff="inspection.diff",
+        Finding="inspection.findings",
+        Findings="inspection.findings",
+        Info="inspection.info",
         Model="model",
+        Shown="inspection.show",
         check="inspection.check",
         compile="compiler.compilation",
         diff="inspection.diff",
         info="inspection.info",
+        load="loading",
         read="formats.reading",
         show="inspection.show",
         write="formats.writing",

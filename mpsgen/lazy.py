@@ -1,6 +1,7 @@
 """Top-level exports that import their module on first use, so a command pays for what it runs."""
 
 import importlib
+import sys
 from collections.abc import Callable
 
 
@@ -12,4 +13,6 @@ def lazy_exports(package: str, /, **homes: str) -> Callable[[str], object]:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         return getattr(importlib.import_module(f"{package}.{homes[name]}"), name)
 
+    module = sys.modules[package]
+    vars(module)["__dir__"] = lambda: [*vars(module), *homes]
     return find

@@ -2,25 +2,14 @@
 
 import argparse
 import math
-import os
-import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import mpsgen
-from mpsgen import Limits, MpsgenError
-from mpsgen.errors import Place
+from mpsgen import Limits
 from mpsgen.limits import DEFAULT_LIMITS
 
 if TYPE_CHECKING:
     from mpsgen.model import Member, Model
-
-_MPS_SUFFIX = re.compile(r"\.(mps|fmps|qps|sif|gz|bz2|xz)$", re.IGNORECASE)
-_DECK_STATEMENT = re.compile(
-    r"^(model|set|param|table|var|minimize|maximize|row)[ \t]+\w", re.MULTILINE
-)
-_MPS_SECTION = re.compile(r"^(ROWS|COLUMNS)\s*$", re.MULTILINE | re.IGNORECASE)
-_SNIFFED_BYTES = 1 << 16
 
 
 def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
@@ -99,60 +88,13 @@ def limits_of(args: argparse.Namespace) -> Limits:
     return Limits(domain=args.max_domain, depth=args.max_depth, bytes=args.max_bytes)
 
 
-def deck_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Keyword arguments for `mpsgen.compile`."""
-    return {
-        "scenario": args.scenario,
-        "params": dict(args.set),
-        "data": args.data,
-        "limits": limits_of(args),
-    }
-
-
-def is_deck(path: str) -> bool:
-    """Tell a deck from an MPS file by its suffix, or failing that by its first lines."""
-    if path.lower().endswith(".deck"):
-        return True
-    if _MPS_SUFFIX.search(path) or not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return False  # a pipe can be read only once
-    with Path(path).open("rb") as stream:
-        start = stream.read(_SNIFFED_BYTES).replace(b"\0", b"").decode("latin-1")
-    start = start.lstrip("\xef\xbb\xbf\xff\xfe")
-    return bool(_DECK_STATEMENT.search(start)) and not _MPS_SECTION.search(start)
-
-
-def read_options(args: argparse.Namespace) -> dict[str, Any]:
-    """Keyword arguments for `mpsgen.read`."""
-    return {
-        "format": args.input_format,
-        "lenient": args.lenient,
-        "maximize": args.maximize,
-        "limits": limits_of(args),
-    }
-
-
-def load_models(args: argparse.Namespace, *paths: str) -> "list[Model]":
-    """Load decks and MPS files. A flag that none of them can obey is an error."""
-    decks = [is_deck(path) for path in paths]
-    if not any(decks) and (args.scenario or args.set or args.data):
-        raise MpsgenError(
-            "--scenario, --set and --data apply to a deck, and this is an MPS file",
-            Place(paths[0]),
-            "give the deck, or leave the flag out",
-        )
-    if all(decks) and args.maximize:
-        raise MpsgenError(
-            "--maximize applies to an MPS file, and this is a deck",
-            Place(paths[0]),
-            "write `maximize` in the deck",
-        )
-    return [
-        mpsgen.compile(path, **deck_options(args))
-        if deck
-        else mpsgen.read(path, **read_options(args))
-        for path, deck in zip(paths, decks, strict=True)
-    ]
+def model_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Keyword arguments for `mpsgen.load`, from whichever of its flags the command has."""
+    options = {"scenario": args.scenario, "params": dict(args.set), "data": args.data}
+    if "input_format" in args:
+        options |= {"format": args.input_format, "lenient": args.lenient, "maximize": args.maximize}
+    return options | {"limits": limits_of(args)}
 
 
 def load_model(args: argparse.Namespace, path: str) -> "Model":
-    return load_models(args, path)[0]
+    return mpsgen.load(path, **model_options(args))

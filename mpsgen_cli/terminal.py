@@ -1,5 +1,6 @@
 """Standard error and standard output: warnings, errors, progress and JSON."""
 
+import argparse
 import io
 import os
 import sys
@@ -33,6 +34,14 @@ def print_json(document: object) -> None:
     import json
 
     print(json.dumps(document, allow_nan=False))
+
+
+def show(result: Any, args: argparse.Namespace) -> None:
+    """Print a result as it renders itself: as text, or for `--json` by its `to_dict`."""
+    if args.json:
+        print_json(result.to_dict())
+    else:
+        print(result)
 
 
 def discard_output() -> None:

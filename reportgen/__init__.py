@@ -7,11 +7,12 @@ from mpsgen.lazy import lazy_exports
 if TYPE_CHECKING:
     from reportgen.building.builder import build
     from reportgen.report import Report
+    from reportgen.running import run
     from reportgen.scenarios.comparison import Comparison
-    from reportgen.scenarios.running import compare
+    from reportgen.scenarios.sweeping import compare
     from reportgen.tables.table import Table
 
-__all__ = ["Comparison", "Report", "Table", "build", "compare"]
+__all__ = ["Comparison", "Report", "Table", "build", "compare", "run"]
 
 if not TYPE_CHECKING:
     __getattr__ = lazy_exports(
@@ -20,5 +21,6 @@ if not TYPE_CHECKING:
         Report="report",
         Table="tables.table",
         build="building.builder",
-        compare="scenarios.running",
+        compare="scenarios.sweeping",
+        run="running",
     )

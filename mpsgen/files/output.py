@@ -3,12 +3,22 @@
 import os
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import BinaryIO
 
 from mpsgen.errors import MpsgenError, Place
+
+
+def refuse_overwriting(
+    outputs: Iterable[str | os.PathLike[str]], inputs: Iterable[str | os.PathLike[str]]
+) -> None:
+    for output, given in product(filter(os.path.isfile, outputs), filter(os.path.isfile, inputs)):
+        if Path(output).samefile(given):
+            message = "this file is an input, and would be overwritten"
+            raise MpsgenError(message, Place(os.fspath(output)), "choose another name with -o")
 
 
 @contextmanager

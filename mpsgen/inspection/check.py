@@ -4,13 +4,15 @@ import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from mpsgen.errors import MpsgenError, Place, collecting_warnings
 from mpsgen.formats.mps.quirks import Quirk
 from mpsgen.formats.reading import read_noting
-from mpsgen.inspection.findings import Finding
+from mpsgen.inspection.findings import Finding, Findings
 from mpsgen.inspection.numerics import numerical_findings
 from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.loading import MPS, kind_of, load, share_out
 from mpsgen.model import Model
 from mpsgen.progress import stage
 
@@ -22,21 +24,19 @@ def check(
     lenient: bool = False,
     maximize: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> list[Finding]:
-    """Check an MPS file as it stands, or a `Model` as `mpsgen.write` would write it.
+    **options: Any,
+) -> Findings:
+    """Check an MPS file as it stands, or any other model as `mpsgen.write` would write it.
 
-    Findings that change the answer come first. The keywords are those of `mpsgen.read`.
+    Findings that change the answer come first. The keywords are those of `mpsgen.load`.
     """
-    if not isinstance(source, Model) and Path(source).suffix.lower() == ".deck":
-        from mpsgen.compiler.compilation import compile
-
-        source = compile(source, limits=limits)
+    options |= {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}
+    if not isinstance(source, Model) and kind_of(source) != MPS:
+        source = load(source, **options)
     if isinstance(source, Model):
         model, findings = source, list(_when_written(source, limits))
     else:
-        model, quirks = read_noting(
-            source, format=format, lenient=lenient, maximize=maximize, limits=limits
-        )
+        model, quirks = read_noting(source, **share_out(options, [MPS], source)[0])
         findings = list(map(_from_quirk, quirks))
     if model.negated_in_source or (model is source and model.maximize):
         message = "the file maximises by minimising the negated costs"
@@ -44,7 +44,7 @@ def check(
         findings.append(Finding("negated_objective", False, message, 1, _whole(model), readers))
     with stage("checking"):
         findings += numerical_findings(model)
-    return sorted(findings, key=lambda finding: not finding.changes_answer)
+    return Findings(sorted(findings, key=lambda finding: not finding.changes_answer))
 
 
 def _whole(model: Model) -> Place | None:

@@ -2,16 +2,29 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, counted
 from mpsgen.inspection.comparison import Batch, Comparison, Value
 from mpsgen.inspection.families import shown_families
 from mpsgen.inspection.labels import Labels, family_numbers
 from mpsgen.model import Model
 from mpsgen.progress import stage
+
+_WORDS = {
+    "only_in_a": "only in A",
+    "only_in_b": "only in B",
+    "row_lower": "lower limit",
+    "row_upper": "upper limit",
+    "lower": "lower bound",
+    "upper": "upper bound",
+    "sos": "special ordered set",
+    "row_role": "role",
+}
+_SHOWN_FAMILIES = 40
 
 
 class Difference(NamedTuple):
@@ -31,11 +44,33 @@ class FamilyCount(NamedTuple):
     differences: int
 
 
-class Diff(NamedTuple):
+class _Differences(NamedTuple):
     total: int
     """How many differences there are; 0 if the models mean the same."""
     summary: tuple[FamilyCount, ...]
     differences: tuple[Difference, ...]
+
+
+class Diff(_Differences):
+    """What `diff` found. It prints as the command does."""
+
+    _between = "A and B"
+    _families: int | None = _SHOWN_FAMILIES
+
+    def __repr__(self) -> str:
+        if not self.total:
+            return "no differences"
+        heading = f"{counted(self.total, 'difference')} between {self._between}"
+        return "\n".join([heading, *_lines(self, self._families)])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        listed = [d._replace(a=_json_value(d.a), b=_json_value(d.b)) for d in self.differences]
+        return {
+            "total": self.total,
+            "summary": [line._asdict() for line in self.summary],
+            "differences": [difference._asdict() for difference in listed],
+        }
 
 
 def diff(a: Model, b: Model, *, tolerance: float | None = None, limit: int | None = 20) -> Diff:
@@ -52,7 +87,10 @@ def diff(a: Model, b: Model, *, tolerance: float | None = None, limit: int | Non
         if not batches:
             return Diff(0, (), ())
         total = sum(batch.size for batch in batches)
-        return Diff(total, _summary(batches, (a, b)), tuple(_listed(batches, (a, b), limit)))
+        found = Diff(total, _summary(batches, (a, b)), tuple(_listed(batches, (a, b), limit)))
+    found._between = f"A ({a.source or a.name}) and B ({b.source or b.name})"
+    found._families = None if limit is None else _SHOWN_FAMILIES
+    return found
 
 
 def _summary(batches: list[Batch], models: tuple[Model, Model]) -> tuple[FamilyCount, ...]:
@@ -61,7 +99,7 @@ def _summary(batches: list[Batch], models: tuple[Model, Model]) -> tuple[FamilyC
     for batch in batches:
         model = models[batch.side]
         kind = f"only_in_{'ab'[batch.side]}" if batch.kind in ("row", "column") else batch.kind
-        counted: list[tuple[str, str | None, int]] = [("model", None, batch.size)]
+        tally: list[tuple[str, str | None, int]] = [("model", None, batch.size)]
         for axis, size, positions, known in (
             ("columns", len(model.columns), batch.columns, families[batch.side][1]),
             ("rows", len(model.rows), batch.rows, families[batch.side][0]),
@@ -69,8 +107,8 @@ def _summary(batches: list[Batch], models: tuple[Model, Model]) -> tuple[FamilyC
             if positions is not None:
                 counts = np.bincount(family_numbers(known, size)[positions] + 1)
                 names = [None, *(family.name for family in known)]
-                counted = [(axis, names[f], int(counts[f])) for f in np.flatnonzero(counts)]
-        for axis, name, count in counted:
+                tally = [(axis, names[f], int(counts[f])) for f in np.flatnonzero(counts)]
+        for axis, name, count in tally:
             groups.setdefault((axis, name), []).append(FamilyCount(axis, name, kind, count))
     lines = [line for group in groups.values() for line in group]
     return tuple(sorted(lines, key=lambda line: ["model", "rows", "columns"].index(line.axis)))
@@ -88,3 +126,45 @@ def _listed(
             if batch.partners is not None:
                 column = f"{column}*{columns[batch.partners[k]]}"
             yield Difference(batch.kind, row, column, *batch.values(k))
+
+
+def _json_value(value: Value) -> Value:
+    """An infinite limit is no limit."""
+    return None if isinstance(value, float) and math.isinf(value) else value
+
+
+def _words(kind: str) -> str:
+    return _WORDS.get(kind, kind.replace("_", " "))
+
+
+def _lines(diff: Diff, limit: int | None) -> Iterator[str]:
+    families = [
+        (
+            f"{axis} {family}" if family else axis if axis == "model" else f"other {axis}",
+            ", ".join(f"{_words(line.kind)}: {line.differences:,}" for line in lines),
+        )
+        for (axis, family), lines in groupby(diff.summary, lambda line: line[:2])
+    ]
+    width = max(len(name) for name, _ in families[:limit])
+    yield from (f"  {name:<{width}}  {counts}" for name, counts in families[:limit])
+    if hidden := len(families) - len(families[:limit]):
+        yield f"  ... and {hidden:,} more families"
+    yield ""
+    yield from map(_described, diff.differences)
+    if hidden := diff.total - len(diff.differences):
+        yield f"... and {hidden:,} more; --all lists them"
+
+
+def _described(difference: Difference) -> str:
+    kind, row, column, a, b = difference
+    if kind in ("row", "column"):
+        return f"{kind} {row or column}: only in {'A' if a else 'B'}"
+    subject = " in ".join(filter(None, [column, row]))
+    texts = [_value_text(value, 12) for value in (a, b)]
+    if texts[0] == texts[1]:
+        texts = [_value_text(value, 17) for value in (a, b)]
+    return f"{_words(kind)}{f' of {subject}' if subject else ''}: {texts[0]} -> {texts[1]}"
+
+
+def _value_text(value: Value, digits: int) -> str:
+    return f"{value + 0.0:.{digits}g}" if isinstance(value, float) else value or "none"

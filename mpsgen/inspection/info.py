@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,6 +20,8 @@ _CHUNK = 1 << 16
 
 @dataclass(frozen=True)
 class Info:
+    """What `info` found. It prints as the command does."""
+
     name: str
     sense: str
     """`minimize` or `maximize`."""
@@ -36,9 +39,16 @@ class Info:
     extensions: dict[str, int]
     """What the model has beyond linear rows and integer columns. Only what is present is listed."""
     _model: Model = field(repr=False, compare=False)
+    _limit: int | None = field(default=None, compare=False)
 
-    def as_json(self) -> dict[str, Any]:
+    def __repr__(self) -> str:
+        return "\n".join(_lines(self, self._limit))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
         return {key: value for key, value in vars(self).items() if not key.startswith("_")}
+
+    as_json = to_dict
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the matrix, with its families as labelled blocks, to a PNG, SVG or PDF file."""
@@ -47,8 +57,8 @@ class Info:
         plot(self._model, path)
 
 
-def info(model: Model) -> Info:
-    """Sizes, row and bound types, ranges of values, and families of names."""
+def info(model: Model, *, limit: int | None = 20) -> Info:
+    """Sizes, row and bound types, ranges of values, and families. `limit` of those are printed."""
     binary = model.integer & (model.column_lower == 0) & (model.column_upper == 1)
     return Info(
         name=model.name,
@@ -65,6 +75,7 @@ def info(model: Model) -> Info:
         },
         extensions=_extensions(model),
         _model=model,
+        _limit=limit,
         **counts(model),
     )
 
@@ -139,3 +150,44 @@ def _extensions(model: Model) -> dict[str, int]:
         "user_cuts": len(model.user_cuts),
     }
     return {kind: size for kind, size in sizes.items() if size}
+
+
+def _listed(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{n:,} {kind.replace('_', ' ')}" for kind, n in counts.items() if n)
+
+
+def _lines(info: Info, limit: int | None) -> Iterator[str]:
+    constant = f", with the constant {info.constant:.12g}" if info.constant else ""
+    yield f"{info.name or 'unnamed model'}: {info.sense}{constant}"
+    sizes = [
+        ("rows", info.rows, _listed(info.row_types)),
+        ("columns", info.columns, _listed(info.bound_types)),
+        ("integers", info.integers, _listed({"binary": info.binaries})),
+        ("nonzeros", info.nonzeros, ""),
+    ]
+    width = max(len(f"{size:,}") for _, size, _ in sizes)
+    for name, size, kinds in sizes:
+        yield f"  {name:<8}  {size:>{width},}  {kinds}".rstrip()
+    if info.extensions:
+        yield f"  also {_listed(info.extensions)}"
+    yield "\nmagnitudes"
+    for name, extremes in info.ranges.items():
+        text = "{:.6g} to {:.6g}".format(*extremes) if extremes else "none"
+        yield f"  {name.replace('_', ' '):<12}  {text}"
+    for axis, size in (("rows", info.rows), ("columns", info.columns)):
+        if info.families[axis]:
+            yield f"\n{axis[:-1]} families"
+            yield from _family_lines(info.families[axis], size, limit)
+
+
+def _family_lines(families: Mapping[str, int], size: int, limit: int | None) -> Iterator[str]:
+    largest = set(sorted(families, key=families.__getitem__, reverse=True)[:limit])
+    lines = [(name, count) for name, count in families.items() if name in largest]
+    if hidden := len(families) - len(lines):
+        count = sum(families.values()) - sum(count for _, count in lines)
+        lines.append((f"({hidden:,} more; see --all)", count))
+    if outside := size - sum(families.values()):
+        lines.append(("(in no family)", outside))
+    width = max(len(name) for name, _ in lines)
+    for name, count in lines:
+        yield f"  {name:<{width}}  {count:>{len(f'{size:,}')},}"

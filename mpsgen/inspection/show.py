@@ -1,15 +1,18 @@
 """Rows, columns and the objective, found by name and written out."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from itertools import chain
-from typing import NamedTuple
+from itertools import chain, takewhile
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.arrays.groups import stable_order
 from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.files.encoding import decode
 from mpsgen.inspection.algebra import Algebra, bounds_text
 from mpsgen.inspection.labels import Labels
 from mpsgen.inspection.matching import entry_matches, has_wildcard, wildcard_matches
@@ -18,6 +21,7 @@ from mpsgen.naming import ModelNames, families_of, spellings
 
 _TERMS_PER_ITEM = 5  # with a limit of 20 items, each shows 100 terms
 _SUGGESTED_FROM = 5000
+_WIDTH = 100
 
 
 class Item(NamedTuple):
@@ -38,9 +42,22 @@ class Item(NamedTuple):
 
 
 class Shown(NamedTuple):
+    """What `show` found. It prints as the command does."""
+
     items: tuple[Item, ...]
     matches: int
     """How many there are, those beyond the limit included."""
+
+    def __repr__(self) -> str:
+        blocks = ["\n".join(_lines(item)) for item in self.items]
+        if hidden := self.matches - len(self.items):
+            blocks.append(f"... and {hidden:,} more; --all shows them")
+        return "\n\n".join(blocks)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        items = [i._asdict() | {"place": i.place and i.place._asdict()} for i in self.items]
+        return {"matches": self.matches, "items": items}
 
 
 class _Found(NamedTuple):
@@ -194,3 +211,40 @@ class _Writer:
 
 def _in_deck(place: Place | None) -> Place | None:
     return place if place and place.line else None
+
+
+def _lines(item: Item) -> Iterator[str]:
+    yield f"{item.kind} {item.label}" + (f"  ({item.name})" if item.name != item.label else "")
+    yield from _wrapped(item.text)
+    if item.rows is not None:
+        yield f"  cost {item.cost or 0:.12g}"
+        width = max(map(len, item.rows), default=0)
+        for row, value in item.rows.items():
+            yield f"  in {row:<{width}}  {value: .12g}"
+        if item.more_rows:
+            yield f"  ... and in {item.more_rows:,} more rows; --all shows them"
+    if item.place:
+        yield f"  from {item.place.file}:{item.place.line}"
+        yield from (f"    {line}" for line in _statement(item.place))
+
+
+def _statement(place: Place) -> list[str]:
+    """The deck's line and the indented ones that continue it."""
+    if not (place.line and Path(place.file).is_file()):
+        return [place.text or ""]
+    lines = re.split(r"\r\n?|\n", decode(Path(place.file).read_bytes(), place.file))
+    return [
+        place.text or "",
+        *takewhile(lambda line: re.match(r"\s+\S", line), lines[place.line :]),
+    ]
+
+
+def _wrapped(text: str) -> Iterator[str]:
+    """Break only before a sign or a relation, so that a coefficient stays with its column."""
+    line, *terms = re.split(r" (?=(?:[-+=]|<=|>=) )", f"  {text}")
+    for term in terms:
+        if len(line) + len(term) >= _WIDTH:
+            yield line
+            line = "   "
+        line += f" {term}"
+    yield line

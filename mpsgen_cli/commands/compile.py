@@ -1,15 +1,15 @@
 """`mpsgen compile`: a deck to an MPS or LP file."""
 
 import argparse
-import os
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import mpsgen
-from mpsgen import MpsgenError
+from mpsgen import MpsgenError, inspection
 from mpsgen.errors import Place, counted
+from mpsgen.files import refuse_overwriting
+from mpsgen.loading import DECK, MPS, kind_of, load_each
 from mpsgen_cli import terminal
-from mpsgen_cli.models import add_deck_arguments, deck_options, is_deck
+from mpsgen_cli.models import add_deck_arguments, model_options
 
 if TYPE_CHECKING:
     from mpsgen.model import Model
@@ -51,45 +51,29 @@ def run(args: argparse.Namespace) -> int:
         raise MpsgenError(
             "--json and -o - both want standard output", hint="give -o a file, or leave --json out"
         )
-    if _is_file(args.deck) and _is_mps(args.deck) and not is_deck(args.deck):
-        raise MpsgenError(
-            "this is an MPS file, not a deck",
-            Place(args.deck),
-            "`mpsgen convert` writes an MPS file in another format",
-        )
+    if kind_of(args.deck, DECK) == MPS:
+        hint = "`mpsgen convert` writes an MPS file in another format"
+        raise MpsgenError("this is an MPS file, not a deck", Place(args.deck), hint)
     refuse_to_replace_deck(args.deck, args.output)
-    model = mpsgen.compile(args.deck, **deck_options(args))
+    (model,) = load_each([args.deck], DECK, **model_options(args))
     summary = write_output(model, args)
     if args.json:
-        from mpsgen.inspection.info import counts
-
-        terminal.print_json(counts(model))
+        terminal.print_json(inspection.counts(model))
     elif summary:
         print(summary)
     return 0
 
 
-def _is_file(path: str) -> bool:
-    return os.path.isfile(path)  # noqa: PTH113 (a bad name gets its error where it is opened)
-
-
-def _is_mps(path: str) -> bool:
-    return ".mps" in [suffix.lower() for suffix in Path(path).suffixes[-2:]]
-
-
 def refuse_to_replace_deck(deck: str, output: str) -> None:
-    same = _is_file(deck) and _is_file(output) and Path(deck).samefile(output)
-    if same or output.lower().endswith(".deck"):
-        raise MpsgenError(
-            "the output must not be a deck",
-            Place(output),
-            "give the output a name that ends in .mps or .lp",
-        )
+    if output.lower().endswith(DECK.suffixes):
+        hint = "give the output a name that ends in .mps or .lp"
+        raise MpsgenError("the output must not be a deck", Place(output), hint)
+    refuse_overwriting([output], [deck])
 
 
 def write_output(model: "Model", args: argparse.Namespace) -> str | None:
     """Write the file. Return a line that says so, unless it could end up in the output itself."""
-    from mpsgen.formats.writing import format_for, is_stream
+    from mpsgen.formats import format_for, is_stream
 
     format = format_for(args.output, args.format)
     name_map = mpsgen.write(model, args.output, format=format, objsense=args.objsense)

@@ -1,12 +1,10 @@
 """`mpsgen convert`: a model to fixed MPS, free MPS or LP."""
 
 import argparse
-import re
 
-from mpsgen import MpsgenError
-from mpsgen.errors import Place
+from mpsgen.loading import MPS, kind_of
 from mpsgen_cli.commands.compile import add_output_arguments, refuse_to_replace_deck, write_output
-from mpsgen_cli.models import add_model_arguments, is_deck, load_model
+from mpsgen_cli.models import add_model_arguments, load_model
 
 EXAMPLE = """\
 mpsgen convert theirs.mps.gz portable.mps
@@ -26,13 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if re.search(r"\.lp(\.gz|\.bz2|\.xz)?$", args.input, re.IGNORECASE):
-        raise MpsgenError(
-            "mpsgen writes LP files but does not read them",
-            Place(args.input),
-            "convert the deck or MPS file it came from, or have a solver write it as MPS",
-        )
-    refuse_to_replace_deck(args.input if is_deck(args.input) else "", args.output)
+    refuse_to_replace_deck(args.input if kind_of(args.input) != MPS else "", args.output)
     if summary := write_output(load_model(args, args.input), args):
         print(summary)
     return 0

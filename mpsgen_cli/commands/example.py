@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mpsgen import MpsgenError
 from mpsgen.errors import Place, did_you_mean
-from mpsgen.files.output import replacing
+from mpsgen.files import replacing
 from mpsgen_cli import terminal
 
 EXAMPLE = "mpsgen example\nmpsgen example ocpeps && mpsgen run ocpeps/ocpeps.deck"

@@ -3,19 +3,17 @@
 import argparse
 import shutil
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mpsgen import MpsgenError
-from mpsgen.errors import Place
+from mpsgen.files import refuse_overwriting
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_model_arguments, limits_of, load_model
 from mpsgen_cli.solving import amount, exit_status
+from reportgen import outputs
 
 if TYPE_CHECKING:
-    from reportgen import Report
-    from reportgen.document import Document
+    from reportgen import Comparison, Report
 
 EXAMPLE = """\
 mpsgen report plan.deck plan.sol -o plan.html
@@ -59,22 +57,16 @@ def add_report_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from dataclasses import replace
-
-    import reportgen
-    import solver_bridge
-    from reportgen.outputs.saving import format_of
+    from reportgen.running import report_on
 
     output = None if args.output in (None, "-") else Path(args.output)
     if output is not None:
-        format_of(output)
-    model = load_model(args, args.model)
-    solution = solver_bridge.read_solution(args.solution, model, limits=limits_of(args))
-    if args.relax:
-        solution = replace(solution, relaxed=True).noting("Integrality was relaxed.")
-    report = reportgen.build(
-        model,
-        solution,
+        outputs.format_of(output)
+    report = report_on(
+        load_model(args, args.model),
+        args.solution,
+        relax=args.relax,
+        limits=limits_of(args),
         by=args.by,
         patterns=args.pattern,
         zeros=args.all,
@@ -87,44 +79,26 @@ def run(args: argparse.Namespace) -> int:
     if output is None or args.json:
         show(report, args)
     if report.verification is None:
-        exit_status(solution, args, args.model)
+        exit_status(report.solution, args, args.model)
         return 1
     return 0 if report.verification.feasible else 1
 
 
 def _save(report: "Report", output: Path, args: argparse.Namespace) -> None:
-    from reportgen.outputs import text
-    from reportgen.outputs.saving import format_of, paths_of
-
-    refuse_overwriting(paths_of(report, output), [args.model, args.solution])
+    refuse_overwriting(outputs.paths_of(report, output), [args.model, args.solution])
     first, *others = report.save(output, full=args.all)
     if not args.json:
-        print(*text.summary_lines(report.summary), sep="\n")
+        print(*outputs.summary_lines(report.summary), sep="\n")
     beside = f", and a file for each of its {len(others)} tables beside it" if others else ""
     terminal.note(f"wrote {first}{beside}")
-    if format_of(output) == "csv":
-        from reportgen.outputs.csv import omissions
-
-        for remark in omissions(report):
+    if outputs.format_of(output) == "csv":
+        for remark in outputs.omissions(report):
             terminal.note(remark)
 
 
-def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[str]) -> None:
-    existing = [given for given in inputs if Path(given).is_file()]
-    for output in outputs:
-        if output.exists() and any(map(output.samefile, existing)):
-            raise MpsgenError(
-                "this file is an input, and would be overwritten",
-                Place(str(output)),
-                "choose another name with -o",
-            )
-
-
-def show(document: "Document", args: argparse.Namespace) -> None:
-    from reportgen.outputs import text
-
+def show(document: "Report | Comparison", args: argparse.Namespace) -> None:
     if args.json:
         terminal.print_json(document.to_dict())
         return
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else text.PAGE_WIDTH
-    print(text.render(document, full=args.all, width=width), end="")
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else outputs.PAGE_WIDTH
+    print(outputs.render(document, full=args.all, width=width), end="")

@@ -2,23 +2,20 @@
 
 import argparse
 import re
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-import mpsgen
+import reportgen
 from mpsgen import MpsgenError
-from mpsgen.cores import available_cores
 from mpsgen.errors import Place
+from mpsgen.loading import DECK, MPS, kind_of
 from mpsgen_cli import terminal
-from mpsgen_cli.commands.report import add_report_arguments, refuse_overwriting, show
-from mpsgen_cli.models import add_deck_arguments, deck_options, is_deck, limits_of, parse_value
+from mpsgen_cli.commands.report import add_report_arguments, show
+from mpsgen_cli.models import add_deck_arguments, model_options, parse_value
 from mpsgen_cli.solving import add_solver_arguments, exit_status, solver_options
-from reportgen.outputs.saving import FORMATS
+from reportgen.outputs import FORMATS
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
     from mpsgen.model import Member
     from reportgen import Report
 
@@ -82,37 +79,26 @@ def _jobs(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    if Path(args.deck).is_file() and _is_mps(args.deck):
+    if kind_of(args.deck, DECK) == MPS:
         hint = "use `mpsgen solve FILE -o FILE.sol`, then `mpsgen report FILE FILE.sol`"
         raise MpsgenError("`run` takes a deck, and this is an MPS file", Place(args.deck), hint)
-    folder = Path(args.output or f"{Path(args.deck).stem}-results")
+    options: dict[str, Any] = model_options(args) | {
+        "folder": Path(args.output or f"{Path(args.deck).stem}-results"),
+        "formats": args.save,
+        "solving": solver_options(args),
+        "objsense": args.objsense,
+        "by": args.by,
+        "zeros": args.all,
+    }
     if args.all_scenarios or args.sweep:
-        return _run_many(args, folder)
+        return _run_many(args, options)
     if args.dask:
         raise MpsgenError("--dask is for many cases", hint="add --all-scenarios or --sweep")
-    return _run_one(args, folder)
-
-
-def _is_mps(path: str) -> bool:
-    """Only by its suffix: any other file that fails as a deck gets the parser's own message."""
-    return ".mps" in Path(path.lower()).suffixes and not is_deck(path)
-
-
-def _run_one(args: argparse.Namespace, folder: Path) -> int:
-    from reportgen.results_folder import RunSettings, run_model
-
-    settings = RunSettings(
-        Path(args.deck).stem, args.save, solver_options(args), args.objsense, args.by, args.all
-    )
-    files = [settings.model_file(folder), settings.solution_file(folder)]
-    files += settings.report_files(folder)
-    refuse_overwriting(files, [args.deck])
-    model = mpsgen.compile(args.deck, **deck_options(args))
-    case = [args.scenario] if args.scenario else []
-    case += [f"{name}={value}" for name, value in args.set]
-    report = run_model(model, settings, folder, ", ".join(case))
+    report = reportgen.run(args.deck, **options)
     show(report, args)
-    terminal.note(f"saved in {folder}: {', '.join(path.name for path in files)}")
+    stem = Path(args.deck).stem
+    files = [f"{stem}.mps", f"{stem}.sol", *(f"{stem}-report.{kind}" for kind in args.save)]
+    terminal.note(f"saved in {options['folder']}: {', '.join(files)}")
     return exit_status(report.solution, args, args.deck) or int(not _has_plan(report))
 
 
@@ -120,41 +106,21 @@ def _has_plan(report: "Report") -> bool:
     return report.verification is not None and report.verification.feasible
 
 
-def _run_many(args: argparse.Namespace, folder: Path) -> int:
-    import reportgen
+def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
+    from reportgen.scenarios import workers
 
-    if args.all_scenarios and args.scenario:
+    if (scenario := options.pop("scenario")) and args.all_scenarios:
         raise MpsgenError("--scenario and --all-scenarios contradict", hint="leave one of them out")
     sweep: dict[str, list[Member]] = {}
     for name, values in args.sweep:
         sweep.setdefault(name, []).extend(values)
-    with _executor(args) as executor:
+    with workers(args.jobs, args.dask) as executor:
+        scenarios = [scenario] if scenario else args.all_scenarios
         comparison = reportgen.compare(
-            args.deck,
-            scenarios=args.all_scenarios or ([args.scenario] if args.scenario else None),
-            sweep=sweep,
-            executor=executor,
-            folder=folder,
-            formats=args.save,
-            params=dict(args.set),
-            data=args.data,
-            limits=limits_of(args),
-            solving=solver_options(args),
-            objsense=args.objsense,
-            by=args.by,
-            zeros=args.all,
+            args.deck, scenarios=scenarios, sweep=sweep, executor=executor, **options
         )
     show(comparison, args)
     for name, error in comparison.errors.items():
         terminal.show_error(MpsgenError(f"case {name}: {error.message}", error.place, error.hint))
-    terminal.note(f"saved in {folder}: the comparison, and a folder for each case")
+    terminal.note(f"saved in {options['folder']}: the comparison, and a folder for each case")
     return int(bool(comparison.errors) or not all(map(_has_plan, comparison.reports.values())))
-
-
-def _executor(args: argparse.Namespace) -> "AbstractContextManager[Executor | None]":
-    from reportgen.scenarios import executors
-
-    if args.dask:
-        return executors.dask_cluster(args.dask)
-    jobs = args.jobs or available_cores()
-    return executors.local_processes(jobs) if jobs > 1 else nullcontext()

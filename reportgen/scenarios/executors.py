@@ -12,9 +12,10 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 
+from mpsgen.cores import available_cores
 from mpsgen.errors import MpsgenError
 
 _Result = TypeVar("_Result")
@@ -80,6 +81,14 @@ class SeparateProcesses(Executor):
         self._threads.shutdown(wait)
         for pool in self._pools.values():
             pool.shutdown(wait)
+
+
+def workers(jobs: int | None, dask: str | None) -> AbstractContextManager[Executor | None]:
+    """The Dask scheduler at that address, or so many processes: by default, one a core."""
+    if dask:
+        return dask_cluster(dask)
+    jobs = jobs or available_cores()
+    return local_processes(jobs) if jobs > 1 else nullcontext()
 
 
 @contextmanager

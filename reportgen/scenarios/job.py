@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mpsgen.deck.bundle import Bundle
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings
 from reportgen.report import Report
-from reportgen.results_folder import RunSettings, run_model
+from reportgen.running import RunSettings, run_model
 from reportgen.scenarios.cases import Case
 
 

@@ -31,6 +31,9 @@ class RunSettings(NamedTuple):
     def report_files(self, folder: Path, kind: str = "report") -> list[Path]:
         return [folder / f"{self.stem}-{kind}.{suffix}" for suffix in self.formats]
 
+    def files(self, folder: Path) -> list[Path]:
+        return [self.model_file(folder), self.solution_file(folder), *self.report_files(folder)]
+
 
 def make_folder(folder: Path) -> None:
     try:

@@ -9,13 +9,13 @@ from typing import Any
 
 from mpsgen.deck.bundle import Bundle
 from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
-from mpsgen.files.output import replacing
+from mpsgen.files import replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe, format_of
 from reportgen.report import Report
-from reportgen.results_folder import RunSettings, make_folder
+from reportgen.running import RunSettings, make_folder
 from reportgen.scenarios.cases import cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
 from reportgen.scenarios.job import Job, Outcome, run_job

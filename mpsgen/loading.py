@@ -1,0 +1,118 @@
+"""`load` opens any model, and `kind_of` is the one rule for what kind of file it is."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import mpsgen
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+
+if TYPE_CHECKING:
+    from mpsgen.model import Model
+
+
+class Kind(NamedTuple):
+    called: str
+    suffixes: tuple[str, ...]
+    mark: str
+    """A pattern that its first lines match, and those of no later kind."""
+    opener: str
+    """The function of `mpsgen` that opens it."""
+    options: tuple[str, ...]
+
+
+MPS = Kind(
+    "an MPS file",
+    (".mps", ".fmps", ".qps", ".sif"),
+    r"(?mi)^(ROWS|COLUMNS)\s*$",
+    "read",
+    ("format", "lenient", "maximize"),
+)
+DECK = Kind(
+    "a deck",
+    (".deck",),
+    r"(?m)^(model|set|param|table|var|minimize|maximize|row)[ \t]+\w",
+    "compile",
+    ("scenario", "params", "tables", "data"),
+)
+KINDS = (MPS, DECK)
+_SNIFFED_BYTES = 1 << 16
+_FLAGS = {"params": "--set", "tables": "tables="}
+
+
+def kind_of(path: str | os.PathLike[str], default: Kind = MPS) -> Kind:
+    """By its suffix, compression aside; failing that, by its first lines; else the `default`."""
+    name = re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(path).lower())
+    for kind in KINDS:
+        if name.endswith(kind.suffixes):
+            return kind
+    start = _first_lines(path)
+    if name.endswith(".lp") and not re.search(MPS.mark, start):
+        hint = "convert the deck or MPS file it came from, or have a solver write it as MPS"
+        raise MpsgenError("mpsgen writes LP files but does not read them", Place(str(path)), hint)
+    return next((kind for kind in KINDS if re.search(kind.mark, start)), default)
+
+
+def _first_lines(path: str | os.PathLike[str]) -> str:
+    from mpsgen.files.input import opened
+
+    if os.fspath(path) == "-" or not os.path.isfile(path):  # noqa: PTH113 (never raises)
+        return ""  # a pipe can be read only once
+    with opened(path) as stream:
+        start = stream.read(_SNIFFED_BYTES).replace(b"\0", b"")  # as UTF-16 has
+    return start.decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe")
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    scenario: str | None = None,
+    params: Mapping[str, object] | None = None,
+    tables: Mapping[str, object] | None = None,
+    data: str | os.PathLike[str] | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    maximize: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> "Model":
+    """Open any model. Its kind is told by the file's suffix, or else by its first lines.
+
+    The keywords are those of `compile` and `read`. One that the file cannot obey is an error.
+    """
+    options = {name: value for name, value in locals().items() if name != "path"}
+    return load_each([path], **options)[0]
+
+
+def load_each(
+    paths: Sequence[str | os.PathLike[str]], default: Kind = MPS, **options: Any
+) -> "list[Model]":
+    """`load` several files. Each takes the options that it can obey, and one must obey each."""
+    if list(paths).count("-") > 1:
+        raise MpsgenError("they cannot both be standard input", hint="give one as a file")
+    kinds = [kind_of(path, default) for path in paths]
+    return [
+        getattr(mpsgen, kind.opener)(path, **obeyed)
+        for path, kind, obeyed in zip(
+            paths, kinds, share_out(options, kinds, paths[0]), strict=True
+        )
+    ]
+
+
+def share_out(
+    options: Mapping[str, Any], kinds: Sequence[Kind], path: str | os.PathLike[str]
+) -> list[dict[str, Any]]:
+    """The options for a file of each kind. How to read a file is no matter where none is read."""
+    taken = {"limits", "format", "lenient", *(name for kind in kinds for name in kind.options)}
+    for name in options:
+        if name not in taken and options[name]:
+            takers = " or ".join(kind.called for kind in KINDS if name in kind.options)
+            flag = _FLAGS.get(name, f"--{name}")
+            raise MpsgenError(
+                f"{flag} applies to {takers}, and this is {kinds[0].called}",
+                Place(str(Path(path))),
+                "write `maximize` in the model" if name == "maximize" else "leave it out",
+            )
+    return [{n: options[n] for n in (*kind.options, "limits") if n in options} for kind in kinds]
