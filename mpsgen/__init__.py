@@ -7,7 +7,7 @@ from mpsgen.lazy import lazy_exports
 from mpsgen.limits import Limits
 
 if TYPE_CHECKING:
-    from mpsgen.compiler.compilation import compile
+    from mpsgen.deck import compile
     from mpsgen.formats.reading import read
     from mpsgen.formats.writing import write
     from mpsgen.inspection.check import check
@@ -49,7 +49,7 @@ if not TYPE_CHECKING:
         Model="model",
         Shown="inspection.show",
         check="inspection.check",
-        compile="compiler.compilation",
+        compile="deck",
         diff="inspection.diff",
         info="inspection.info",
         load="loading",

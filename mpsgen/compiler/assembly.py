@@ -1,4 +1,4 @@
-"""Transpose the deck's rows into columns, and gather everything into a `Model`."""
+"""Transpose the rows into columns, and gather everything into a `Model`."""
 
 from collections.abc import Sequence
 
@@ -6,11 +6,12 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import joined, starts_of
-from mpsgen.compiler.context import Context
 from mpsgen.compiler.declarations import Objective, Rows, Variable
+from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.linear import Linear, Terms, keyed_terms, merged_terms
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.statements.heading import coded
+from mpsgen.compiler.statements.heading import coded, name_pattern
+from mpsgen.compiler.syntax.source import Language
 from mpsgen.errors import MpsgenError, more
 from mpsgen.model import Axis, Family, Model, Subscript
 
@@ -18,8 +19,9 @@ from mpsgen.model import Axis, Family, Model, Subscript
 class Assembly:
     """Collects variables and rows, numbering all their entries; presets and empty rows go last."""
 
-    def __init__(self, context: Context) -> None:
-        self._context = context
+    def __init__(self, ev: Evaluator, language: Language) -> None:
+        self._ev, self._context = ev, ev.context
+        self._language = language
         self.variables: list[Variable] = []
         self.rows: list[Rows] = []
         self.objective: Objective | None = None
@@ -31,10 +33,12 @@ class Assembly:
 
     def add_variable(self, variable: Variable) -> None:
         self.variables.append(variable)
+        variable.first = self.variable_entries
         self.variable_entries += variable.keys.size
 
     def add_rows(self, rows: Rows, blocks: Sequence[Terms]) -> None:
         self.rows.append(rows)
+        rows.first = self.row_entries
         self.row_entries += rows.keys.size
         for owners, variables, coefficients in blocks:
             self._terms.append(keyed_terms(variables, owners + rows.first, coefficients))
@@ -51,7 +55,7 @@ class Assembly:
         self._cost = np.zeros(self.variable_entries)
         self._cost[variables] = costs
 
-    def model(self, name: str) -> Model:
+    def model(self, name: str, file: str) -> Model:
         entries, row_indices, coefficients = merged_terms(self._terms)
         is_column = joined([variable.is_column for variable in self.variables], np.bool_)
         counts = np.bincount(entries, minlength=self.variable_entries)
@@ -84,7 +88,7 @@ class Assembly:
             starts=starts_of(counts[columns]),
             row_indices=row_indices,
             coefficients=coefficients,
-            source=self._context.source.file,
+            source=file,
         )
 
     def _refuse_overflow(self, row_indices: Ints, coefficients: Floats) -> None:
@@ -119,8 +123,7 @@ class Assembly:
             f"does not hold: 0 {relation} {lower if lower > 0 else upper:.15g}"
             + more(int(broken.sum())),
             rows.place,
-            "a sum over nothing, a preset or a zero coefficient empties a row; correct the data, "
-            "or leave the row out with an `if`",
+            self._language.hint("empty row"),
         )
 
     def _axis(self, declarations: Sequence[Variable] | Sequence[Rows]) -> Axis:
@@ -133,12 +136,13 @@ class Assembly:
                     range(size, size + keys.size),
                     self._subscripts(declared, keys),
                     declared.place,
-                    declared.pattern(keys) if declared.pattern else None,
+                    name_pattern(self._ev, declared, declared.pattern, keys)
+                    if declared.pattern
+                    else None,
                     self._with_presets(declared, size) if isinstance(declared, Variable) else None,
                 )
             )
             size += keys.size
-            declared.pattern = None  # a closure, which would keep the reports from being pickled
         return Axis(size, tuple(families))
 
     def _subscripts(self, declared: Variable | Rows, keys: Relation) -> tuple[Subscript, ...]:

@@ -5,14 +5,12 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from mpsgen.arrays import Bools
-from mpsgen.compiler.near_misses import Slips
+from mpsgen.compiler.lookups import Lookups
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import Members, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.scope import Scope
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import Word
+from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import MpsgenError, more
 from mpsgen.limits import Limits
 from mpsgen.model import Member
@@ -28,12 +26,11 @@ class Subject(NamedTuple):
 
 
 class Context:
-    def __init__(self, source: Source, scope: Scope, limits: Limits) -> None:
-        self.source = source
+    def __init__(self, scope: Scope, limits: Limits) -> None:
         self.scope = scope
         self.limits = limits
         self.members = Members()
-        self.slips = Slips(source, self.members)
+        self.lookups = Lookups(self.members)
         self._subject: Subject | None = None
 
     @contextmanager
@@ -43,9 +40,6 @@ class Context:
             yield
         finally:
             self._subject = outer
-
-    def quote(self, node: Node) -> str:
-        return self.source.quote(node.start, node.end)
 
     def key(self, relation: Relation, entry: int) -> list[Member]:
         return [self.members.member(int(column[entry])) for column in relation.columns]
@@ -71,20 +65,19 @@ class Context:
         return ", ".join(parts)
 
     def fault(
-        self, node: Node | Word, message: str, hint: str | None, frame: Frame, bad: Bools
+        self, node: Span, message: str, hint: str | None, frame: Frame, bad: Bools
     ) -> MpsgenError:
         """An error about the first of a frame's `bad` rows, with a count of the others."""
         where = self.whereabouts(frame, int(bad.argmax()))
         message += f", {where}" if where else ""
         message += more(int(bad.sum()))
-        return self.source.error(node.start, message, hint)
+        return node.error(message, hint)
 
-    def require_room(self, node: Node, size: float, what: str = "domain") -> None:
+    def require_room(self, node: Span, size: float, what: str = "domain") -> None:
         if size > self.limits.domain:
             unit = "members" if what == "domain" else "terms"
             count = f"{size:,.0f}" if size < 1e18 else f"{size:.3g}"
-            raise self.source.error(
-                node.start,
+            raise node.error(
                 f"the {what} is too large: {count} {unit}, and the limit is {self.limits.domain:,}",
                 "run over a table of the tuples that exist, or raise the limit with --max-domain",
             )

@@ -1,7 +1,8 @@
-"""What a deck's names stand for."""
+"""What a model's names stand for."""
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,35 +10,40 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.relational.linear import Linear, PackedLinear
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.syntax.statements import Pattern
 from mpsgen.errors import Place
-from mpsgen.model import NamePattern
 
 
 class Declaration:
     """A set or table. Every other declaration is also a set: that of its keys."""
 
     kind = "set"
+    keys: Relation
+    """Like all data, this is absent until the statement is evaluated."""
 
     def __init__(
-        self,
-        name: str,
-        place: Place,
-        keys: Relation,
-        subscripts: tuple[str, ...] = (),
-        labels: tuple[str, ...] = (),
+        self, name: str, place: Place, subscripts: tuple[str, ...], labels: tuple[str, ...]
     ) -> None:
         self.name = name
         self.place = place
-        self.keys = keys
         self.subscripts = subscripts
-        self.labels = labels or ("",) * keys.arity
+        self.labels = labels
         """For each subscript, the table key that it runs over, if any."""
+        self.arity = len(labels)
         self.default: float | str | None = None
 
     @property
     def members(self) -> Relation:
         """What the name means after `in`."""
         return self.keys
+
+
+class Column(NamedTuple):
+    """One position of a declaration's `keys`, `members` or `values`, which may not exist yet."""
+
+    declaration: Declaration
+    part: str
+    position: int
 
 
 class Parameter(Declaration):
@@ -72,10 +78,10 @@ class Variable(Declaration):
     upper: Floats
     integer = False
     semicontinuous = False
-    pattern: Callable[[Relation], NamePattern] | None = None
+    pattern: Pattern | None = None
     presets: Floats | None = None
     """NaN for an entry that is a column; None if all are."""
-    preset_lines: Ints
+    preset_by: tuple[tuple[Place, Ints], ...] = ()
     first_use: Place | None = None
 
     @property
@@ -106,7 +112,7 @@ class Rows(Declaration):
     upper: Floats
     allowance: Floats | float
     """How far rounding in its constants may have moved the limits."""
-    pattern: Callable[[Relation], NamePattern] | None = None
+    pattern: Pattern | None = None
     unlimited: Linear | None = None
     """The terms of entries with no finite limit, which the model leaves out."""
     is_kept: Bools

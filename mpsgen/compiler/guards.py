@@ -6,7 +6,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mpsgen.compiler.context import Context
 from mpsgen.compiler.syntax.statements import Word
 
 _CALLS_PER_LEVEL = 12
@@ -28,21 +27,19 @@ def _room_to_nest(depth: int) -> Iterator[None]:
 
 
 @contextmanager
-def guarded(context: Context, statement: Word) -> Iterator[None]:
+def guarded(statement: Word) -> Iterator[None]:
     """Turn running out of memory or of stack into an error with a place."""
     try:
         # Every operation checks its own result, so numpy need not warn.
-        with _room_to_nest(context.source.deepest), np.errstate(all="ignore"):
+        with _room_to_nest(statement.source.deepest), np.errstate(all="ignore"):
             yield
     except MemoryError:
-        raise context.source.error(
-            statement.start,
+        raise statement.error(
             f"{statement.text} is too large to hold in memory",
             "run over a table of the tuples that exist, or use a machine with more memory",
         ) from None
     except RecursionError:
-        raise context.source.error(
-            statement.start,
+        raise statement.error(
             f"{statement.text} is nested too deeply, through the lets that it uses",
             "give each let a domain on which all its entries can be evaluated",
         ) from None

@@ -1,12 +1,12 @@
-"""Where a deck's text and tables come from."""
+"""Where a model's text and tables come from."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from mpsgen.compiler.syntax import statements as st
-from mpsgen.compiler.syntax.source import Source
+from mpsgen.compiler.syntax.source import Language, Source
 from mpsgen.errors import MpsgenError, Place, did_you_mean
 from mpsgen.files.encoding import decode
 from mpsgen.files.input import read_bytes
@@ -22,36 +22,49 @@ class TableFile(NamedTuple):
     content: bytes
 
 
-def read_deck(path: PathLike, limits: Limits) -> Source:
-    file = os.fspath(path)
-    return Source(decode(read_bytes(file, limits), file), file)
-
-
 class Inputs:
-    """Finds each table: a frame given by the caller, the deck's own lines, or a file."""
+    """Finds each text, and each table: the caller's frame, the model's own lines, or a file."""
 
     def __init__(
         self,
-        source: Source,
+        path: PathLike,
+        parse: "Callable[[Inputs], list[st.Statement]]",
         data: PathLike | None,
         frames: Mapping[str, object] | None,
         limits: Limits,
     ) -> None:
-        self.source = source
+        """`parse` is the front end. It asks `source` for the text of `file`, and of any others."""
+        self.file = os.fspath(path)
+        self._parse = parse
+        self._sources: dict[str, Source] = {}
         self.limits = limits
         self._data = None if data is None else Path(data)
         self._frames = dict(frames or {})
         self._files: dict[str, TableFile] = {}
         if self._data is not None and not self._data.is_dir():
-            hint = "name the folder that holds the deck's table files"
+            hint = "name the folder that holds the table files"
             raise MpsgenError("there is no such folder", Place(str(self._data)), hint)
 
-    def check_frames(self, statements: Sequence[st.Statement]) -> None:
+    def source(self, file: str, language: Language) -> Source:
+        if file not in self._sources:
+            self._sources[file] = Source(
+                decode(read_bytes(file, self.limits), file), file, language
+            )
+        return self._sources[file]
+
+    @property
+    def language(self) -> Language:
+        return self._sources[self.file].language
+
+    def statements(self) -> list[st.Statement]:
+        statements = self._parse(self)
         tables = [s.name.text for s in statements if isinstance(s, st.TableStatement)]
         for name in self._frames:
             if name not in tables:
                 hint = did_you_mean(name, tables, f"its tables are: {', '.join(tables) or 'none'}")
-                raise MpsgenError(f"the deck has no table {name}", Place(self.source.file), hint)
+                message = f"the {self.language.noun} has no table {name}"
+                raise MpsgenError(message, Place(self.file), hint)
+        return statements
 
     def hold_files(self, statements: Sequence[st.Statement]) -> None:
         """Read every table file now, so that compiling needs none of them later."""
@@ -66,7 +79,7 @@ class Inputs:
             path, content = self._file(statement.file)
             return sources.from_bytes(content, path, request, self.limits)
         if not statement.cells:
-            hint = 'add `from "file.csv"`, or its header and entries on lines that start with |'
+            hint = statement.name.hint("table with no data")
             raise MpsgenError(f"the table {request.name} has no data", request.place, hint)
         return sources.from_cells(statement.cells, request)
 
@@ -75,7 +88,7 @@ class Inputs:
             return self._files[written.text]
         relative = Path(written.text.replace("\\", "/"))  # a deck from Windows works anywhere
         if self._data is None:
-            candidates = [Path(self.source.file).parent / relative]
+            candidates = [Path(written.source.file).parent / relative]
         elif relative.is_absolute() or ".." in relative.parts:
             candidates = [self._data / relative.name]
         else:
@@ -85,5 +98,5 @@ class Inputs:
                 return TableFile(str(path), read_bytes(str(path), self.limits))
         path = candidates[0]
         beside = os.listdir(path.parent) if os.path.isdir(path.parent) else []  # noqa: PTH112, PTH208
-        hint = did_you_mean(path.name, beside, "paths are relative to the deck, or to --data DIR")
-        raise self.source.error(written.start, f"there is no file {path}", hint)
+        hint = did_you_mean(path.name, beside, written.hint("paths"))
+        raise written.error(f"there is no file {path}", hint)

@@ -6,23 +6,23 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from mpsgen.compiler.checking.checker import CONSTANT, Checker
 from mpsgen.compiler.declarations import Parameter
 from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.inputs import Inputs
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.statements.data import assign
 from mpsgen.compiler.syntax import statements as st
-from mpsgen.compiler.syntax.source import Source
+from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.errors import MpsgenError, Place, did_you_mean
 
 
-def scenarios_of(source: Source, statements: Sequence[st.Statement]) -> dict[str, list[st.Setting]]:
+def scenarios_of(statements: Sequence[st.Statement]) -> dict[str, list[st.Setting]]:
     scenarios: dict[str, list[st.Setting]] = {}
     for statement in statements:
         if isinstance(statement, st.ScenarioStatement):
             if statement.name.text in scenarios:
                 message = f"there is already a scenario {statement.name.text}"
-                raise source.error(statement.name.start, message, "choose another name")
+                raise statement.name.error(message, "choose another name")
             scenarios[statement.name.text] = statement.settings
     return scenarios
 
@@ -30,32 +30,29 @@ def scenarios_of(source: Source, statements: Sequence[st.Statement]) -> dict[str
 class Settings:
     def __init__(
         self,
-        source: Source,
+        inputs: Inputs,
         statements: Sequence[st.Statement],
         scenario: str | None,
         params: Mapping[str, object],
     ) -> None:
-        self._source = source
+        self._noun = inputs.language.noun
         self._params = {s.name.text: s for s in statements if isinstance(s, st.ParamStatement)}
-        self._scenarios = scenarios_of(source, statements)
+        self._scenarios = scenarios_of(statements)
         self._scenario = scenario
         if scenario is not None and scenario not in self._scenarios:
             known = f"its scenarios are: {', '.join(self._scenarios) or 'none'}"
             hint = did_you_mean(scenario, self._scenarios, known)
-            raise MpsgenError(f"the deck has no scenario {scenario}", Place(source.file), hint)
-        self._by_parameter: dict[str, dict[str, st.Setting]] = {}
+            raise MpsgenError(
+                f"the {self._noun} has no scenario {scenario}", Place(inputs.file), hint
+            )
+        self.by_parameter: dict[str, dict[str, Node]] = {}
         for name, settings in self._scenarios.items():
-            for setting in settings:
-                place = source.place(setting.name.start)
-                self._require_scalar(setting.name.text, place)
-                if (
-                    self._by_parameter.setdefault(setting.name.text, {}).setdefault(name, setting)
-                    is not setting
-                ):
-                    message = f"the scenario sets {setting.name.text} twice"
-                    raise MpsgenError(message, place, "keep one of them")
+            for word, value in settings:
+                self._require_scalar(word.text, word.place)
+                if self.by_parameter.setdefault(word.text, {}).setdefault(name, value) is not value:
+                    raise word.error(f"the scenario sets {word.text} twice", "keep one of them")
         for name in params:
-            self._require_scalar(name, Place(source.file))
+            self._require_scalar(name, Place(inputs.file))
         self._given = params
 
     def _require_scalar(self, name: str, place: Place) -> None:
@@ -63,18 +60,18 @@ class Settings:
         if name not in scalars:
             known = f"its scalar parameters are: {', '.join(scalars) or 'none'}"
             hint = known if name in self._params else did_you_mean(name, scalars, known)
-            raise MpsgenError(f"the deck has no scalar parameter {name} to set", place, hint)
+            raise MpsgenError(
+                f"the {self._noun} has no scalar parameter {name} to set", place, hint
+            )
 
     def apply(self, ev: Evaluator, parameter: Parameter) -> None:
         """Replace a parameter just declared. A scenario's value may use it and earlier ones."""
-        settings = self._by_parameter.get(parameter.name, {})
-        for setting in settings.values():
-            Checker(ev.context, CONSTANT).value(setting.value, {})
+        settings = self.by_parameter.get(parameter.name, {})
         if parameter.name in self._given:
             member = self._member(parameter, self._given[parameter.name])
             assign(ev, parameter, np.array([ev.members.atom(member)]))
         elif self._scenario in settings:
-            assign(ev, parameter, ev.value(settings[self._scenario].value, Frame()))
+            assign(ev, parameter, ev.value(settings[self._scenario], Frame()))
 
     def _member(self, parameter: Parameter, value: object) -> float | str:
         takes_text = parameter.atoms is not None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from mpsgen.compiler.compilation import compile_inputs
-from mpsgen.compiler.inputs import Inputs, PathLike, read_deck
+from mpsgen.compiler.inputs import Inputs, PathLike
 from mpsgen.compiler.settings import scenarios_of
 from mpsgen.deck.parser import parse
 from mpsgen.limits import DEFAULT_LIMITS, Limits
@@ -24,11 +24,10 @@ class Bundle(NamedTuple):
         tables: Mapping[str, object] | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> "Bundle":
-        inputs = Inputs(read_deck(path, limits), data, tables, limits)
-        statements = parse(inputs.source, limits.depth)
-        inputs.check_frames(statements)
+        inputs = Inputs(path, parse, data, tables, limits)
+        statements = inputs.statements()
         inputs.hold_files(statements)
-        return cls(inputs, tuple(scenarios_of(inputs.source, statements)))
+        return cls(inputs, tuple(scenarios_of(statements)))
 
     def compile(
         self, scenario: str | None = None, params: Mapping[str, object] | None = None

@@ -2,7 +2,6 @@
 
 import re
 
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import Place
 
@@ -10,14 +9,16 @@ _CELL = re.compile(r'\|(\s*)("[^"]*"(?=\s*(?:\||$))|[^|]*)\s*')
 _RULE = re.compile(r"\|(\s*:?-{3,}:?\s*\|?)+\s*")
 
 
-def split_cells(source: Source, lines: list[Word]) -> list[list[tuple[str, Place]]]:
+def split_cells(lines: list[Word]) -> list[list[tuple[str, Place]]]:
     """Each line's trimmed cells. A `#` starts a comment only after the line's closing bar."""
     rows: list[list[tuple[str, Place]]] = []
     for line in lines:
         if len(rows) == 1 and _RULE.fullmatch(line.text):  # as under a Markdown header
             continue
         matches = list(_CELL.finditer(line.text))
-        cells = [(match[2].strip(), source.place(line.start + match.end(1))) for match in matches]
+        cells = [
+            (match[2].strip(), line.source.place(line.start + match.end(1))) for match in matches
+        ]
         width = len(rows[0]) if rows else len(cells)
         for position, (text, _) in enumerate(cells):
             is_last = position == len(cells) - 1
@@ -26,7 +27,7 @@ def split_cells(source: Source, lines: list[Word]) -> list[list[tuple[str, Place
                 break
         else:
             if "#" in cells[-1][0]:
-                raise source.error(
+                raise line.source.error(
                     line.start + line.text.rindex("#"),
                     "this `#` could be part of the cell or start a comment",
                     "close the cell with `|`, before the `#` if it starts a comment",

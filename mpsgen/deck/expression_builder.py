@@ -54,7 +54,7 @@ class ExpressionBuilder:
         self.depth_limit = depth_limit
 
     def _spanning(self, node: N, parts: Parts, children: Iterable[Node | None] = ()) -> N:
-        node.at(_start(parts[0]), _end(parts[-1]))
+        node.within(self.source, _start(parts[0]), _end(parts[-1]))
         for child in children:
             if child is not None and child.depth >= node.depth:
                 node.depth = child.depth + 1
@@ -104,7 +104,7 @@ class ExpressionBuilder:
         if len(items) > 1:
             return self._spanning(ex.Tuple(items), parts, items)
         inner: Node = items[0]
-        return inner.at(_start(parts[0]), _end(parts[-1]))
+        return inner.within(self.source, _start(parts[0]), _end(parts[-1]))
 
     def braced(self, parts: Parts) -> Node:
         entries: Entries = parts[1] or Entries([], None)
@@ -172,8 +172,7 @@ class ExpressionBuilder:
     def entries(self, parts: Parts) -> Entries:
         for part in parts[:-1]:
             if isinstance(part, Guarded):
-                raise self.source.error(
-                    part.condition.start,
+                raise part.condition.error(
                     "a domain's condition comes after its last binding",
                     "move it to the end, and join several conditions with `and`",
                 )
@@ -185,12 +184,11 @@ class ExpressionBuilder:
         bindings = []
         for node in entries.nodes:
             if not isinstance(node, ex.Membership) or node.negated:
-                written = self.source.quote(node.start, node.end)
+                written = node.quoted
                 example = (
                     f"k in {written}" if isinstance(node, ex.Range | ex.Reference) else "k in S"
                 )
-                raise self.source.error(
-                    node.start,
+                raise node.error(
                     f"`{written}` is not a binding",
                     f"write `{example}`; a condition follows the bindings, after `if`",
                 )

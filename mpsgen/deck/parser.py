@@ -1,31 +1,31 @@
 """Drive the LALR parser over a deck, one statement at a time."""
 
-import os
-import sys
 import threading
-import zlib
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import lark
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
+from mpsgen.compiler.inputs import Inputs
 from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.syntax.grammars import load_grammar
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.compiler.syntax.statements import Statement
 from mpsgen.deck import syntax_errors
 from mpsgen.deck.expression_builder import too_deep
+from mpsgen.deck.hints import DECK
 from mpsgen.deck.statement_builder import StatementBuilder
 from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS
 
-_BUILDER = StatementBuilder(Source("", ""), 0)
+_BUILDER = StatementBuilder(Source("", "", DECK), 0)
 _BUILDER_IN_USE = threading.Lock()  # lark binds its callbacks once, so the builder is shared
 
 
-def parse(source: Source, depth_limit: int) -> list[Statement]:
+def parse(inputs: Inputs) -> list[Statement]:
+    source, depth_limit = inputs.source(inputs.file, DECK), inputs.limits.depth
+
     def parse_expression(start: int, end: int) -> Node:
         node: Node = _parse(source, list(_tokens(source, start, end)), "expression")
         return node
@@ -38,22 +38,8 @@ def parse(source: Source, depth_limit: int) -> list[Statement]:
 
 @cache
 def _lark() -> Lark:
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    options: dict[str, Any] = {
-        "parser": "lalr",
-        "lexer": "basic",
-        "start": ["statement", "expression"],
-        "transformer": _BUILDER,
-    }
-    # Building the tables takes longer than the rest of a small job. Lark's own cache is a pickle
-    # in the shared temporary folder, so it goes in the user's cache folder instead.
-    with suppress(OSError, RuntimeError):
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mpsgen"
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        stamp = zlib.crc32(f"{grammar}{lark.__version__}{sys.version}".encode())
-        if os.access(folder, os.W_OK):
-            return Lark(grammar, cache=str(folder / f"grammar-{stamp:08x}"), **options)
-    return Lark(grammar, **options)
+    grammar, starts = Path(__file__).with_name("grammar.lark"), ["statement", "expression"]
+    return load_grammar(grammar, parser="lalr", lexer="basic", start=starts, transformer=_BUILDER)
 
 
 def _tokens(source: Source, start: int, end: int) -> Iterator[Token]:

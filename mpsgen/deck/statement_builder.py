@@ -29,43 +29,37 @@ class _Option(NamedTuple):
     value: Any
 
 
-def _word(token: Token) -> Word:
-    return Word(unquoted(token), token.start_pos or 0)
-
-
 class StatementBuilder(ExpressionBuilder):
     parse_expression: Callable[[int, int], ex.Node]
     """Parses a stretch of the deck, for the fields of a name pattern."""
 
+    def _word(self, token: Token) -> Word:
+        start = token.start_pos or 0
+        return Word(unquoted(token)).within(self.source, start, start + len(token))
+
     def option(self, parts: Parts) -> _Option:
-        keyword, value = _word(parts[0]), parts[-1]
+        keyword, value = self._word(parts[0]), parts[-1]
         if keyword.text == "name":
             return _Option(keyword, self._pattern(value))
         if keyword.text == "default":
             if not isinstance(value, ex.Literal):
-                raise self.source.error(
-                    value.start, "a default must be a literal", "write a number or quoted text"
-                )
+                raise value.error("a default must be a literal", "write a number or quoted text")
             return _Option(keyword, value.value)
-        return _Option(keyword, _word(value) if isinstance(value, Token) else value)
+        return _Option(keyword, self._word(value) if isinstance(value, Token) else value)
 
     def _options(self, parts: Parts) -> dict[str, Any]:
         options: dict[str, Any] = {}
         for keyword, value in (part for part in parts if isinstance(part, _Option)):
             if keyword.text in options:
-                raise self.source.error(
-                    keyword.start, f"`{keyword.text}` is given twice", "keep one of them"
-                )
+                raise keyword.error(f"`{keyword.text}` is given twice", "keep one of them")
             options[keyword.text] = value
             for one, other in _EXCLUSIVE:
                 if one in options and other in options:
-                    raise self.source.error(
-                        keyword.start, f"`{one}` and `{other}` do not go together", "keep one"
-                    )
+                    raise keyword.error(f"`{one}` and `{other}` do not go together", "keep one")
         return options
 
     def _pattern(self, token: Token) -> st.Pattern:
-        word, text = _word(token), token[1:-1]
+        word, text = self._word(token), token[1:-1]
         parts: list[str | st.Field] = []
         done = 0
         for match in _FIELD.finditer(text):
@@ -83,40 +77,38 @@ class StatementBuilder(ExpressionBuilder):
         return parts[0] if parts else Entries([], None)
 
     def setting(self, parts: Parts) -> st.Setting:
-        return st.Setting(_word(parts[0]), parts[1])
+        return st.Setting(self._word(parts[0]), parts[1])
 
     def heading(self, parts: Parts) -> st.Heading:
-        return st.Heading(_word(parts[0]), _word(parts[1] or parts[0]))
+        return st.Heading(self._word(parts[0]), self._word(parts[1] or parts[0]))
 
     def headings(self, parts: Parts) -> Parts:
         return parts
 
     def model(self, parts: Parts) -> st.Statement:
-        return st.ModelStatement(_word(parts[0]))
+        return st.ModelStatement(self._word(parts[0]))
 
     def set(self, parts: Parts) -> st.Statement:
-        return st.SetStatement(_word(parts[0]), parts[1])
+        return st.SetStatement(self._word(parts[0]), parts[1])
 
     def param(self, parts: Parts) -> st.Statement:
         name, entries, default, value = parts
         return st.ParamStatement(
-            _word(name), self.domain(entries), default and default.value, value
+            self._word(name), self.domain(entries), default and default.value, value
         )
 
     def table(self, parts: Parts) -> st.Statement:
         options = self._options(parts)
         lines = [part for part in parts[2:] if isinstance(part, Token)]
         if lines and "from" in options:
-            raise self.source.error(
-                _word(lines[0]).start, "the table has both `from` and `|` lines", "keep one source"
+            raise self._word(lines[0]).error(
+                "the table has both `from` and `|` lines", "keep one source"
             )
         for keyword in ("sheet", "encoding"):
             if keyword in options and "from" not in options:
-                raise self.source.error(
-                    options[keyword].start, f"`{keyword}` needs a file", 'add `from "file"`'
-                )
+                raise options[keyword].error(f"`{keyword}` needs a file", 'add `from "file"`')
         return st.TableStatement(
-            _word(parts[0]),
+            self._word(parts[0]),
             keys=parts[1],
             file=options.get("from"),
             sheet=options.get("sheet"),
@@ -124,15 +116,13 @@ class StatementBuilder(ExpressionBuilder):
             columns=options.get("columns"),
             grid=options.get("grid"),
             default=options.get("default"),
-            cells=split_cells(self.source, [_word(line) for line in lines]),
+            cells=split_cells([self._word(line) for line in lines]),
         )
 
     def var(self, parts: Parts) -> st.Statement:
-        name, options = _word(parts[0]), self._options(parts)
+        name, options = self._word(parts[0]), self._options(parts)
         if isinstance(options.get("default"), str):
-            raise self.source.error(
-                name.start, "a variable's default must be a number", "write `default 0`"
-            )
+            raise name.error("a variable's default must be a number", "write `default 0`")
         return st.VarStatement(
             name,
             self.domain(parts[1]),
@@ -147,34 +137,31 @@ class StatementBuilder(ExpressionBuilder):
         name, (nodes, condition), value = parts
         for position, node in enumerate(nodes):
             if isinstance(node, ex.Range):  # `x[1..3]` is `x[k in 1..3]` with no name for k
-                unnamed = ex.Reference(f"#preset{position}").at(node.start, node.end)
-                nodes[position] = ex.Membership([unnamed], node, False).at(node.start, node.end)
+                unnamed = ex.Reference(f"#preset{position}").at(node)
+                nodes[position] = ex.Membership([unnamed], node, False).at(node)
         bindings = [node for node in nodes if isinstance(node, ex.Membership)]
         domain = self.domain(Entries(list(bindings), condition))
-        return st.PresetStatement(_word(name), domain, nodes, value)
+        return st.PresetStatement(self._word(name), domain, nodes, value)
 
     def let(self, parts: Parts) -> st.Statement:
-        return st.LetStatement(_word(parts[0]), self.domain(parts[1]), parts[2])
+        return st.LetStatement(self._word(parts[0]), self.domain(parts[1]), parts[2])
 
     def objective(self, parts: Parts) -> st.Statement:
-        return st.ObjectiveStatement(_word(parts[1]), parts[0] == "maximize", parts[2])
+        return st.ObjectiveStatement(self._word(parts[1]), parts[0] == "maximize", parts[2])
 
     def row(self, parts: Parts) -> st.Statement:
         name, entries, pattern, *rest = parts
-        relations = [_word(token) for token in rest[1::2]]
+        relations = [self._word(token) for token in rest[1::2]]
         for count, relation in enumerate(relations):
             if relation.text in ("<", ">", "!="):
-                raise self.source.error(
-                    relation.start, f"a row cannot use `{relation.text}`", "use <=, >= or ="
-                )
+                raise relation.error(f"a row cannot use `{relation.text}`", "use <=, >= or =")
             if count > 1 or (count and not relations[0].text == relation.text in ("<=", ">=")):
-                raise self.source.error(
-                    relation.start,
+                raise relation.error(
                     "the row has one comparison too many",
                     "a ranged row reads LOW <= EXPR <= HIGH; otherwise write separate rows",
                 )
         return st.RowStatement(
-            _word(name),
+            self._word(name),
             self.domain(entries),
             pattern and pattern.value,
             rest[::2],
@@ -182,17 +169,19 @@ class StatementBuilder(ExpressionBuilder):
         )
 
     def check(self, parts: Parts) -> st.Statement:
-        return st.CheckStatement(_word(parts[0]), self.domain(parts[1]), parts[2])
+        return st.CheckStatement(self._word(parts[0]), self.domain(parts[1]), parts[2])
 
     def scenario(self, parts: Parts) -> st.Statement:
-        return st.ScenarioStatement(_word(parts[0]), parts[1:])
+        return st.ScenarioStatement(self._word(parts[0]), parts[1:])
 
     def report(self, parts: Parts) -> st.Statement:
         options = self._options(parts)
         chart = options.get("chart")
         if chart and chart.text not in _CHARTS:
             hint = did_you_mean(chart.text, _CHARTS, "use line, bar or stacked")
-            raise self.source.error(chart.start, f"unknown kind of chart `{chart.text}`", hint)
+            raise chart.error(f"unknown kind of chart `{chart.text}`", hint)
         columns = [part for part in parts if isinstance(part, st.Setting)]
         domain = self.domain(parts[1])
-        return st.ReportStatement(_word(parts[0]), domain, options.get("across"), chart, columns)
+        return st.ReportStatement(
+            self._word(parts[0]), domain, options.get("across"), chart, columns
+        )

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from mpsgen.deck.bundle import Bundle
+from mpsgen.deck import Bundle
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings
 from reportgen.report import Report
 from reportgen.running import RunSettings, run_model

@@ -7,7 +7,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from mpsgen.deck.bundle import Bundle
+from mpsgen.deck import Bundle
 from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
 from mpsgen.files import replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits

@@ -13,14 +13,8 @@ from mpsgen.compiler.checking.functions import (
     ROW_FUNCTIONS,
     unknown_call,
 )
-from mpsgen.compiler.checking.literals import (
-    NUMBERS,
-    Origin,
-    check_comparison,
-    check_literal,
-    origins_of,
-)
-from mpsgen.compiler.context import Context
+from mpsgen.compiler.checking.literals import NUMBERS, Expectation, Origin, compared, origins_of
+from mpsgen.compiler.scope import Scope
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.statements import Word
@@ -47,19 +41,20 @@ def _inherit(node: Node, children: Iterable[Node | None], without: Iterable[str]
 
 
 class Checker:
-    def __init__(self, context: Context, rules: Rules) -> None:
-        self._context = context
+    def __init__(self, scope: Scope, rules: Rules, expectations: list[Expectation]) -> None:
+        self._scope = scope
         self._rules = rules
+        self._expectations = expectations
 
-    def _error(self, node: Node, message: str, hint: str | None) -> MpsgenError:
-        return self._context.source.error(node.start, message, hint)
+    def _expect(self, node: Node, origin: Origin, reference: ex.Reference | None = None) -> None:
+        if isinstance(node, ex.Literal) and isinstance(node.value, str):
+            self._expectations.append(Expectation(node, origin, reference))
 
     def constant(self, node: Node, bound: Bound, role: str) -> None:
         """Check a value that may hold no variables, such as a subscript or a condition."""
         self.value(node, bound)
         if node.linear:
-            raise self._error(
-                node,
+            raise node.error(
                 f"a variable cannot stand in {role}",
                 "variables may only be added up, and multiplied or divided by data",
             )
@@ -79,7 +74,8 @@ class Checker:
                 self._constants(node, [node.operand], bound, "a condition")
             case ex.Comparison() | ex.Logical():
                 self._constants(node, node.operands, bound, "a condition")
-                check_comparison(self._context, node, bound)
+                for side, origin in compared(node, bound):
+                    self._expect(side, origin)
             case ex.Membership():
                 self._constants(node, node.items, bound, "a condition")
                 self._membership(node, self.collection(node.collection, bound), bound)
@@ -94,10 +90,9 @@ class Checker:
                 self._aggregate(node, bound)
             case _:
                 kind = "a tuple" if isinstance(node, ex.Tuple) else "a set"
-                raise self._error(
-                    node,
-                    f"{self._context.quote(node)} is {kind}, and a single value is needed here",
-                    "a tuple stands before `in`, and a set after it",
+                raise node.error(
+                    f"{node.quoted} is {kind}, and a single value is needed here",
+                    node.hint("tuple or set"),
                 )
 
     def _constants(self, node: Node, children: list[Node], bound: Bound, role: str) -> None:
@@ -118,27 +113,24 @@ class Checker:
             else:
                 self.value(operand, bound)
             if operator == "*" and operand.linear and seen is not None:
-                quote = self._context.quote
-                raise self._error(
-                    operand,
-                    f"a product of variables is not linear: {quote(seen)} times {quote(operand)}",
+                raise operand.error(
+                    f"a product of variables is not linear: {seen.quoted} times {operand.quoted}",
                     "make one of them a parameter, or give the product its own variable and rows",
                 )
             seen = operand if operand.linear else seen
         _inherit(node, node.operands)
 
     def _resolve(self, node: ex.Reference, bound: Bound) -> decl.Declaration:
-        if node.name in bound and node.name not in self._context.scope.declared:
+        if node.name in bound and node.name not in self._scope.declared:
             try:
-                node.target = self._context.scope.find(Word(node.name, node.start))
+                node.target = self._scope.find(Word(node.name).at(node))
             except MpsgenError:
-                raise self._error(
-                    node,
+                raise node.error(
                     f"{node.name} is one member here, so it is no set and takes no subscripts",
                     "name a set or a parameter",
                 ) from None
         else:
-            node.target = self._context.scope.find(Word(node.name, node.start), bound)
+            node.target = self._scope.find(Word(node.name).at(node), bound)
         return node.target
 
     def _reference(self, node: ex.Reference, bound: Bound) -> None:
@@ -152,28 +144,23 @@ class Checker:
         if (is_linear and self._rules == CONSTANT) or (
             isinstance(target, decl.Objective) and self._rules != SOLVED
         ):
-            raise self._error(
-                node,
+            raise node.error(
                 f"the {target.kind} {node.name} has no value until the model is solved",
-                "variables belong in a row, the objective, a `let` or a report"
+                node.hint("variable in data")
                 if is_linear
-                else self._context.scope.hiding(target) or "use it in a report",
+                else self._scope.hiding(node, target) or "use it in a report",
             )
-        if isinstance(target, decl.Rows):
-            hint = f"in a report, use dual({node.name}[...]), activity(...) or slack(...)"
-            hint = self._context.scope.hiding(target) or hint
-            raise self._error(node, f"{node.name} is a row, not a value", hint)
-        if type(target) is decl.Declaration:
-            hint = f"run over it with `k in {node.name}`; a table's columns go by their headers"
-            hint = self._context.scope.hiding(target) or hint
-            raise self._error(node, f"{node.name} is a set, not a value", hint)
+        if isinstance(target, decl.Rows) or type(target) is decl.Declaration:
+            hint = node.hint(f"{target.kind} as a value", name=node.name)
+            hint = self._scope.hiding(node, target) or hint
+            raise node.error(f"{node.name} is a {target.kind}, not a value", hint)
         self._subscripts(node, target, bound)
         if isinstance(target, decl.Variable) and self._rules != SOLVED:
-            target.first_use = target.first_use or self._context.source.place(node.start)
+            target.first_use = target.first_use or node.place
         node.linear = is_linear and self._rules == LINEAR
 
     def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
-        self.count_subscripts(Word(node.name, node.start), len(node.subscripts), target)
+        self.count_subscripts(Word(node.name).at(node), len(node.subscripts), target)
         for position, subscript in enumerate(node.subscripts):
             if isinstance(subscript, ex.Range):
                 self.collection(subscript, bound)
@@ -181,40 +168,35 @@ class Checker:
                 self.constant(subscript, bound, "a subscript")
                 # With no default and no sum, a miss is an error, which needs no warning first.
                 if target.default is not None or node.is_summed:
-                    origin = origins_of(target, target.keys)[position]
-                    if not check_literal(self._context, subscript, origin):
-                        self._context.slips.note_match(node, True)
+                    self._expect(subscript, origins_of(target, "keys")[position], node)
         if target.default not in (None, 0) and node.is_summed:
-            raise self._error(
-                node,
+            raise node.error(
                 f"a range or * over {node.name} is unclear, because its default is not 0",
-                f"say which members count: sum({node.name}[...] for k in SET)",
+                node.hint("sum with a default", name=node.name),
             )
         _inherit(node, node.subscripts)
 
     def count_subscripts(self, use: Word, given: int, target: decl.Declaration) -> None:
-        if given != target.keys.arity:
+        if given != target.arity:
             form = f"[{', '.join(target.subscripts)}]" if target.subscripts else ""
-            raise self._context.source.error(
-                use.start,
-                f"{use.text} takes {counted(target.keys.arity, 'subscript')}, not {given}",
-                self._context.scope.hiding(target)
-                or f"write {use.text}{form}, as declared on line {target.place.line}"
-                + ("; a * sums over a subscript" if given < target.keys.arity else ""),
+            hint = f"write {use.text}{form}, as declared on {use.line_of(target.place)}"
+            too_few = use.hint("too few subscripts") if given < target.arity else None
+            raise use.error(
+                f"{use.text} takes {counted(target.arity, 'subscript')}, not {given}",
+                self._scope.hiding(use, target) or "; ".join(filter(None, [hint, too_few])),
             )
 
     def _call(self, node: ex.Call, bound: Bound) -> None:
         function, arguments = node.function, node.arguments
         least, most = ARGUMENT_COUNTS.get(function, (1, 0))
         if not least <= len(arguments) <= most:
-            raise self._error(node, *unknown_call(self._context.scope, function))
+            raise unknown_call(self._scope, node, function)
         if function in ROW_FUNCTIONS or function == "reduced":
             self._marginal(node, bound)
         elif function == "count" or (function in ("min", "max") and len(arguments) == 1):
             if len(self.collection(arguments[0], bound)) > 1 and function != "count":
-                raise self._error(
-                    node, f"{function} needs a set of numbers", f"write {function}(EXPR for DOMAIN)"
-                )
+                hint = node.hint("aggregate", name=function)
+                raise node.error(f"{function} needs a set of numbers", hint)
             _inherit(node, arguments)
         else:
             self._constants(node, arguments, bound, f"{function}()")
@@ -224,18 +206,18 @@ class Checker:
         wanted = decl.Variable if node.function == "reduced" else decl.Rows
         if self._rules != SOLVED:
             message = f"{node.function}() has no value until the model is solved"
-            raise self._error(node, message, "use it in a report")
+            raise node.error(message, "use it in a report")
         if not isinstance(argument, ex.Reference) or not isinstance(
             target := self._resolve(argument, bound), wanted
         ):
-            hint = f"write {node.function}(NAME[...]) with the name of a {wanted.kind}"
-            raise self._error(argument, f"{node.function}() needs a {wanted.kind}", hint)
+            hint = node.hint("marginal", name=node.function, kind=wanted.kind)
+            raise argument.error(f"{node.function}() needs a {wanted.kind}", hint)
         self._subscripts(argument, target, bound)
         _inherit(node, [argument])
 
     def _aggregate(self, node: ex.Aggregate, bound: Bound) -> None:
         if node.function not in AGGREGATES or (node.body is None) != (node.function == "count"):
-            raise self._error(node, *unknown_call(self._context.scope, node.function))
+            raise unknown_call(self._scope, node, node.function)
         inner = self.domain(node.domain, bound)
         if node.function == "sum" and node.body is not None:
             self.value(node.body, inner)
@@ -264,29 +246,27 @@ class Checker:
     def _refuse_rebinding(
         self, name: str, binding: ex.Membership, item: Node, bound: Bound
     ) -> None:
-        if declared := self._context.scope.declared.get(name):
-            raise self._error(
-                item,
-                f"{name} is the {declared.kind} declared on line {declared.place.line}, "
+        if declared := self._scope.declared.get(name):
+            raise item.error(
+                f"{name} is the {declared.kind} declared on {item.line_of(declared.place)}, "
                 "so a domain cannot bind it",
-                f"bind another name; to select by its value, add `if other == {name}`",
+                item.hint("declared name bound", name=name),
             )
         if name in bound and len(binding.items) == 1:
-            collection = self._context.quote(binding.collection)
-            hint = f"bind another name, or test it with `if {name} in {collection}`"
-            raise self._error(item, f"{name} is already bound", hint)
+            hint = item.hint("bound twice", name=name, set=binding.collection.quoted)
+            raise item.error(f"{name} is already bound", hint)
 
     def _membership(self, node: ex.Membership, origins: list[Origin], bound: Bound) -> None:
         if origins and len(origins) != len(node.items):
-            raise self._error(
-                node,
-                f"each member of {self._context.quote(node.collection)} has "
+            raise node.error(
+                f"each member of {node.collection.quoted} has "
                 f"{counted(len(origins), 'part')}, not {len(node.items)}",
-                f"write {counted(len(origins), 'name')} before `in`",
+                node.hint("tuple size", names=counted(len(origins), "name")),
             )
         for item, origin in zip(node.items, origins, strict=False):
-            check_literal(self._context, item, origin)
-        check_comparison(self._context, node, bound)
+            self._expect(item, origin)
+        for side, origin in compared(node, bound):
+            self._expect(side, origin)
         _inherit(node, [*node.items, node.collection])
 
     def collection(self, node: Node, bound: Bound) -> list[Origin]:
@@ -294,18 +274,16 @@ class Checker:
         match node:
             case ex.Reference(subscripts=[]):
                 target = self._resolve(node, bound)
-                if target.keys.arity or type(target) is decl.Declaration:
-                    return origins_of(target, target.members)
+                if target.arity or type(target) is decl.Declaration:
+                    return origins_of(target, "members")
             case ex.Call(function="columns", arguments=[ex.Reference(subscripts=[]) as argument]):
                 target = self._resolve(argument, bound)
-                if isinstance(target, decl.Variable) and target.keys.arity:
+                if isinstance(target, decl.Variable) and target.arity:
                     if self._rules != SOLVED:
-                        target.first_use = target.first_use or self._context.source.place(
-                            node.start
-                        )
-                    return origins_of(target, target.keys)
+                        target.first_use = target.first_use or node.place
+                    return origins_of(target, "keys")
                 hint = "name a variable that has subscripts"
-                raise self._error(argument, f"columns() cannot take {argument.name}", hint)
+                raise argument.error(f"columns() cannot take {argument.name}", hint)
             case ex.Range():
                 self._constants(node, [node.first, node.last], bound, "a range")
                 return [NUMBERS]
@@ -322,11 +300,7 @@ class Checker:
             case ex.Combination():
                 parts = [self.collection(operand, bound) for operand in node.operands]
                 return self._alike(node, node.operands, parts)
-        raise self._error(
-            node,
-            f"{self._context.quote(node)} is not a set",
-            'write a range such as 1..K, members such as {"a", "b"}, or the name of a set or table',
-        )
+        raise node.error(f"{node.quoted} is not a set", node.hint("not a set"))
 
     def _literal_member(self, member: Node, bound: Bound) -> list[Origin]:
         if isinstance(member, ex.Range):
@@ -335,7 +309,7 @@ class Checker:
         for item in items:
             self.constant(item, bound, "a set")
         _inherit(member, items)
-        return [Origin.of_item(self._context, item) for item in items]
+        return [Origin.of_item(item) for item in items]
 
     def _alike(self, node: Node, children: list[Node], parts: list[list[Origin]]) -> list[Origin]:
         known = [
@@ -343,8 +317,7 @@ class Checker:
         ]
         for child, origins in known:
             if len(origins) != len(known[0][1]):
-                raise self._error(
-                    child,
+                raise child.error(
                     f"these members have {counted(len(origins), 'part')}, "
                     f"but those before have {len(known[0][1])}",
                     "all members of a set have the same number of parts",

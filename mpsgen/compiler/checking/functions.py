@@ -1,9 +1,10 @@
-"""The functions a deck may call, and what to say of a call that fits none."""
+"""The functions a model may call, and what to say of a call that fits none."""
 
 import sys
 
 from mpsgen.compiler.scope import Scope
-from mpsgen.errors import did_you_mean
+from mpsgen.compiler.syntax.source import Span
+from mpsgen.errors import MpsgenError, did_you_mean
 
 AGGREGATES = ("sum", "min", "max", "prod", "count")
 ROW_FUNCTIONS = ("dual", "activity", "slack")
@@ -13,25 +14,16 @@ ARGUMENT_COUNTS = {
     **dict.fromkeys(["min", "max"], (1, sys.maxsize)),
     "round": (1, 2),
 }
-_USAGE = {
-    "sum": "sum(EXPR for DOMAIN); x[*] and x[1..K] are sums already",
-    "prod": "prod(EXPR for DOMAIN)",
-    "count": "count(SET), or count(for DOMAIN)",
-    "min": "min(A, B, ...), or min(EXPR for DOMAIN)",
-    "max": "max(A, B, ...), or max(EXPR for DOMAIN)",
-    "round": "round(X), or round(X, DIGITS)",
-    "columns": "(i, j) in columns(VARIABLE)",
-}
 
 
-def unknown_call(scope: Scope, function: str) -> tuple[str, str | None]:
-    """A message and a hint."""
-    if function in _USAGE or function in ARGUMENT_COUNTS:
-        usage = _USAGE.get(function, f"{function}(X)")
-        return f"{function}() cannot be used like this", f"write {usage}"
+def unknown_call(scope: Scope, node: Span, function: str) -> MpsgenError:
+    usage = node.hint(f"usage of {function}")
+    if usage or function in ARGUMENT_COUNTS:
+        return node.error(f"{function}() cannot be used like this", usage or f"write {function}(X)")
     if function in scope.declared or any(
         offer.find(function) is not None for offer in scope.offers
     ):
-        return f"{function} is not a function", f"subscripts take square brackets: {function}[...]"
+        return node.error(f"{function} is not a function", node.hint("subscripts", name=function))
     known = sorted({*ARGUMENT_COUNTS, *AGGREGATES})
-    return f"unknown function {function}", did_you_mean(function, known, f"use {', '.join(known)}")
+    hint = did_you_mean(function, known, f"use {', '.join(known)}")
+    return node.error(f"unknown function {function}", hint)

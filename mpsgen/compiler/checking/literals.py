@@ -1,14 +1,10 @@
-"""Hold each text literal against the members it could match, since a misspelt one is silent."""
+"""Where the values of a name come from, so that a text can be held against them later."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import Declaration, Parameter
-from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.declarations import Column, Declaration, Parameter
 from mpsgen.compiler.syntax import expressions as ex
 
 
@@ -17,15 +13,13 @@ class Origin(NamedTuple):
 
     label: str = ""
     """The table key that it runs over."""
-    columns: tuple[tuple[Relation, int], ...] | None = None
-    """Every value it can take is in one of these; None if that is not known."""
+    columns: tuple[Column | float | str, ...] | None = None
+    """Every value it can take is in, or is, one of these; None if that is not known."""
     description: str = "the set"
 
     @classmethod
-    def of_item(cls, context: Context, item: ex.Node) -> "Origin":
-        if not isinstance(item, ex.Literal):
-            return cls()
-        return cls(columns=((Relation([np.array([context.members.atom(item.value)])]), 0),))
+    def of_item(cls, item: ex.Node) -> "Origin":
+        return cls(columns=(item.value,)) if isinstance(item, ex.Literal) else cls()
 
     @classmethod
     def joined(cls, origins: Sequence["Origin"]) -> "Origin":
@@ -36,36 +30,27 @@ class Origin(NamedTuple):
         return cls(label, columns)
 
 
+class Expectation(NamedTuple):
+    """A text that should occur in an origin. A misspelt one would silently match nothing."""
+
+    text: ex.Literal
+    origin: Origin
+    reference: ex.Reference | None = None
+
+
 NUMBERS = Origin(columns=(), description="a range, whose members are numbers")
 
 
-def origins_of(target: Declaration, keys: Relation) -> list[Origin]:
+def origins_of(target: Declaration, part: str) -> list[Origin]:
+    where = target.name if target.arity == 1 else f"position {{}} of {target.name}"
     return [
-        Origin(
-            label,
-            ((keys, position),),
-            target.name if keys.arity == 1 else f"position {position + 1} of {target.name}",
-        )
-        for position, label in enumerate(target.labels)
+        Origin(label, (Column(target, part, at),), where.format(at + 1))
+        for at, label in enumerate(target.labels)
     ]
 
 
-def check_literal(context: Context, node: ex.Node, origin: Origin | None) -> bool:
-    """Warn, and return False, if `node` is text that `origin` never holds."""
-    if not isinstance(node, ex.Literal) or not isinstance(node.value, str):
-        return True
-    if origin is None or origin.columns is None:
-        return True
-    atom = context.members.atom(node.value)
-    if any(relation.holds(position, atom) for relation, position in origin.columns):
-        return True
-    known = (relation.members_at(position) for relation, position in origin.columns)
-    context.slips.unknown_literal(node, node.value, origin.description, known)
-    return False
-
-
-def check_comparison(context: Context, node: ex.Node, bound: Mapping[str, Origin]) -> None:
-    """Check the literals of `kind[i] == "a"` and of `kind[i] in {"a", "b"}`."""
+def compared(node: ex.Node, bound: Mapping[str, Origin]) -> Iterator[tuple[ex.Node, Origin]]:
+    """Each side of `kind[i] == "a"` or `kind[i] in {"a", "b"}`, with the other's origin."""
     pairs: list[tuple[ex.Node, ex.Node]] = []
     if isinstance(node, ex.Comparison):
         for operator, (left, right) in zip(node.operators, pairwise(node.operands), strict=True):
@@ -73,20 +58,12 @@ def check_comparison(context: Context, node: ex.Node, bound: Mapping[str, Origin
     elif isinstance(node, ex.Membership) and isinstance(node.collection, ex.SetLiteral):
         for member in node.collection.members:
             pairs += zip(ex.items_of(member), node.items, strict=False)
-    for literal, other in pairs:
-        if isinstance(literal, ex.Literal) and isinstance(literal.value, str):
-            check_literal(context, literal, _origin(context, other, bound))
-
-
-def _origin(context: Context, node: ex.Node, bound: Mapping[str, Origin]) -> Origin | None:
-    if not isinstance(node, ex.Reference):
-        return None
-    if node.target is None:
-        return bound.get(node.name)
-    # A scalar is a switch: `mode == "fast"` is no slip when the mode is another.
-    if not isinstance(node.target, Parameter) or not node.subscripts:
-        return None
-    columns = [(node.target.values, 0)]
-    if node.target.default is not None:
-        columns += Origin.of_item(context, ex.Literal(node.target.default)).columns or ()
-    return Origin(columns=tuple(columns), description=f"the values of {node.name}")
+    for side, other in pairs:
+        match other:
+            case ex.Reference(target=None):
+                yield side, bound.get(other.name, Origin())
+            # A scalar is a switch: `mode == "fast"` is no slip when the mode is another.
+            case ex.Reference(target=Parameter() as target, subscripts=[_, *_]):
+                default = () if target.default is None else (target.default,)
+                columns = (Column(target, "values", 0), *default)
+                yield side, Origin("", columns, f"the values of {other.name}")

@@ -52,7 +52,7 @@ def over_set(ev: "Evaluator", node: ex.Call, outer: Frame) -> NDArray[Any]:
         atoms = relation.columns[-1]
         if has_text(atoms) and not is_text(atoms).all():
             message = f"{node.function}() cannot order a set of both numbers and text"
-            raise ev.context.source.error(node.start, message, "make its members of one kind")
+            raise node.error(message, "make its members of one kind")
         result = _extreme(ev, node, node.function, atoms, owners, frame)
     return result if places is None else result[places]
 
@@ -70,8 +70,8 @@ def reduce(
         from_finite = np.bincount(owners[np.isinf(values)], minlength=frame.size) == 0
         bad = np.isnan(result) | (np.isinf(result) & from_finite)
         if bad.any():
-            message = f"{ev.context.quote(node)} is not a number (NaN), or overflows"
-            raise ev.context.fault(node, message, "look for `inf` in its terms", frame, bad)
+            message = f"{node.quoted} is not a number (NaN), or overflows"
+            raise ev.context.fault(node, message, node.hint("infinite term"), frame, bad)
     return result
 
 
@@ -80,7 +80,7 @@ def _extreme(
 ) -> NDArray[Any]:
     empty = np.bincount(owners, minlength=frame.size) == 0
     if empty.any() and ev.solved is None:
-        hint = "guard it: (A if count(for DOMAIN) > 0 else B)"
+        hint = node.hint("extreme of nothing")
         raise ev.context.fault(node, f"{function}() of nothing has no value", hint, frame, empty)
     if values.dtype != np.int64 or not has_text(values):
         result = reduce(ev, node, function, ev.as_numbers(values), owners, frame)

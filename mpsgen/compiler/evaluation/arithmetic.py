@@ -21,7 +21,6 @@ _OPERATORS: dict[str, np.ufunc] = {
     "%": np.mod,
     "^": np.power,
 }
-_GUARD = "correct the data, or guard it: (A if CONDITION else B)"
 
 
 def _round_half_away(values: Floats, digits: Floats | None = None) -> Floats:
@@ -65,7 +64,7 @@ def operate(
         return result
     by_zero = (left == 0) & (right < 0) if operator == "^" else (right == 0) & (operator in "/%")
     if by_zero.any():
-        cause = ": 0 to a negative power" if operator == "^" else f": {ev.context.quote(node)} is 0"
+        cause = ": 0 to a negative power" if operator == "^" else f": {node.quoted} is 0"
         message = "division by zero" + ("" if isinstance(node, ex.Literal) else cause)
         _refuse(ev, node, frame, result, by_zero, message)
     spelt = "({:g}) ^ {:g}" if operator == "^" else f"{{:g}} {operator} {{:g}}"
@@ -105,9 +104,9 @@ def _checked(
 def _refuse(
     ev: "Evaluator", node: ex.Node, frame: Frame, result: Floats, bad: Bools, message: str
 ) -> None:
-    error = ev.context.fault(node, message, _GUARD, frame, bad)
+    error = ev.context.fault(node, message, node.hint("guard"), frame, bad)
     if ev.solved is None:
         raise error
     # A share of nothing is no reason to withhold the report of a long solve.
-    warn(error.message, error.place, "the cell is left empty; guard it: A if CONDITION else B")
+    warn(error.message, error.place, node.hint("guard in a report"))
     result[bad] = np.nan

@@ -70,6 +70,6 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
         relation, owners = sets.evaluate(ev, node.collection, frame, len(queries))
         if owners is None:
             for position, query in enumerate(queries):
-                ev.context.slips.note_asked(relation, position, query)
+                ev.context.lookups.note_asked(relation, position, query)
         found = relation.find(queries if owners is None else [owners, *queries], frame.size) >= 0
     return ~found if node.negated else found

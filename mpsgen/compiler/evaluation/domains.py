@@ -49,7 +49,7 @@ def _conjuncts(node: Node | None) -> Iterator[Node]:
 
 
 def _comparison(left: Node, operator: str, right: Node) -> Node:
-    node = ex.Comparison([left, right], [operator]).at(left.start, right.end)
+    node = ex.Comparison([left, right], [operator]).within(left.source, left.start, right.end)
     node.free = left.free | right.free
     return node
 
@@ -66,7 +66,7 @@ def _step(
     for item in node.items:
         name = steps.bound_name_of(item)
         if name in map(steps.bound_name_of, items) if name else item.free & unknown:
-            stand_in = ex.bound_name(f"#item{item.start}", item)
+            stand_in = ex.bound_name(f"#item{id(item)}", item)
             conditions.append(_comparison(stand_in, "==", item))
             item = stand_in
         items.append(item)
@@ -85,10 +85,10 @@ class _Plan:
         for binding in domain.bindings:
             own = set(domain.names).difference(known).intersection(binding.free)
             known |= own
-            step, conditions = _step(binding, own, f"#place{binding.start}")
+            step, conditions = _step(binding, own, f"#place{id(binding)}")
             self._pending.append(step)
             self._conditions += conditions
-        self._positions = [f"#place{binding.start}" for binding in domain.bindings]
+        self._positions = [f"#place{id(binding)}" for binding in domain.bindings]
         self._conditions += _conjuncts(domain.condition)
 
     def finish(self) -> Frame:

@@ -67,10 +67,10 @@ class Evaluator:
         if values.dtype == np.int64 and has_text(values):
             bad = is_text(values)
             text = shown(self.members.member(values[bad.argmax()]))
-            subject = "this" if isinstance(node, ex.Literal) else self.context.quote(node)
+            subject = "this" if isinstance(node, ex.Literal) else node.quoted
             message = f"a number is needed, but {subject} is the text {text}"
             hint = "text can only be compared, or used as a subscript"
-            if cells := self.context.slips.cells_with(int(values[bad.argmax()])):
+            if cells := self.context.lookups.cells_with(int(values[bad.argmax()])):
                 hint = f"it comes from the cell at {cells[0]}; {hint}"
             raise self.context.fault(node, message, hint, frame, bad)
         return self.as_numbers(values)

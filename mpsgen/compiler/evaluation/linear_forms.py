@@ -6,8 +6,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.declarations import Let, Variable
-from mpsgen.compiler.evaluation import aggregates, domains, lookup
-from mpsgen.compiler.evaluation import scalar_terms as written_out
+from mpsgen.compiler.evaluation import aggregates, domains, lookup, scalar_terms
 from mpsgen.compiler.evaluation.arithmetic import operate
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
@@ -62,7 +61,7 @@ def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
     blocks: list[Terms] = []
     entries, coefficients = [], []
     for operator, operand in zip(["+", *node.operators], node.operands, strict=True):
-        if frame.size == 1 and (written := written_out.term(ev, operand)) is not None:
+        if frame.size == 1 and (written := scalar_terms.term(ev, operand)) is not None:
             entries.append(written[0])
             coefficients.append(-written[1] if operator == "-" else written[1])
             continue
@@ -85,8 +84,8 @@ def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
         if not operand.linear:
             factor = operate(ev, operand, frame, factor, operator, ev.number(operand, frame))
     if not np.isfinite(factor).all():
-        message = f"the coefficient of {ev.context.quote(node.operands[at])} is infinite"
-        hint = "use a finite number, or leave the term out with an `if`"
+        message = f"the coefficient of {node.operands[at].quoted} is infinite"
+        hint = node.hint("infinite coefficient")
         raise ev.context.fault(node, message, hint, frame, ~np.isfinite(factor))
     constant, blocks = linear(ev, node.operands[at], frame)
     if not is_uniform(constant, 0):

@@ -33,7 +33,7 @@ def _queries(ev: "Evaluator", node: ex.Reference, frame: Frame) -> dict[int, Int
     for position, query in queries.items():
         name = ex.bare_name(node.subscripts[position])
         asked = frame.pattern(name).atoms if name and name in frame.names else query
-        ev.context.slips.note_asked(node.target.keys, position, asked)
+        ev.context.lookups.note_asked(node.target.keys, position, asked)
     return queries
 
 
@@ -47,7 +47,7 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     entries = target.keys.find(queries, frame.size)
     found = entries >= 0
     if target.default is not None:
-        ev.context.slips.note_match(node, bool(found.any()))
+        ev.context.lookups.note_match(node, bool(found.any()))
     if isinstance(target, Parameter) and target.blank is not None:
         blank = found & target.blank[entries]
         if target.default is None and blank.any():
@@ -85,7 +85,7 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
         index = keys.index(equal)
         asks_for_most = 4 * frame.size >= index.count
         if asks_for_most and (pairs := index.partition(values, frame.size)) is not None:
-            ev.context.slips.note_match(node, len(pairs[0]) > 0)
+            ev.context.lookups.note_match(node, len(pairs[0]) > 0)
             return pairs
         matches = index.match(values, frame.size)
     ev.context.require_room(node, matches.total, "sum")
@@ -95,7 +95,7 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
             atoms = keys.columns[position][entries]
             within = (first[rows] <= atoms) & (atoms <= last[rows])
             rows, entries = rows[within], entries[within]
-    ev.context.slips.note_match(node, len(entries) > 0)
+    ev.context.lookups.note_match(node, len(entries) > 0)
     return rows, entries
 
 
@@ -106,8 +106,7 @@ def _refuse_numbers_as_text(
     atoms = target.keys.members_at(position)
     for member in ev.members.members(atoms[is_text(atoms)]):
         if str(member).isdigit():
-            raise ev.context.source.error(
-                node.subscripts[position].start,
+            raise node.subscripts[position].error(
                 f"the range would skip the key {shown(member)} of {node.name}, which is text",
                 "write the keys with no quotes or leading zeros, or sum over a set",
             )
@@ -120,7 +119,7 @@ def blank_cell(
     return ev.context.fault(
         node,
         f"{ev.context.label(node.name, target.keys, entry)} is missing: its cell is empty",
-        f"fill in {cell}, or give the table a default, such as `default 0`",
+        node.hint("empty cell", cell=cell),
         frame,
         bad,
     )
@@ -136,9 +135,8 @@ def _no_entry(
 ) -> MpsgenError:
     atoms = [int(query[missing.argmax()]) for query in queries]
     key = [ev.members.member(atom) for atom in atoms]
-    hint = "add the entry, or leave it out with an `if`"
-    if target.kind in ("parameter", "variable"):
-        hint += f", or add `default 0` to the declaration on line {target.place.line}"
+    situation = "missing entry" if target.kind in ("parameter", "variable") else "missing key"
+    hint = node.hint(situation, line=node.line_of(target.place))
     for position, atom in enumerate(atoms):
         if not target.keys.holds(position, atom):
             known = ev.members.members(target.keys.members_at(position))

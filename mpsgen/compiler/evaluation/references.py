@@ -104,6 +104,6 @@ def _require_numbers(
     if target.cell_place is None:
         bad = np.bincount(rows[textual], minlength=frame.size) > 0
         raise ev.context.fault(node, message, f"give {node.name} a number", frame, bad)
-    use = ev.context.source.place(node.start)
+    use = node.place
     hint = f"put a number in this cell; {use} calculates with it"
     raise MpsgenError(message, target.cell_place(entry), hint)

@@ -32,7 +32,7 @@ def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
     """A set that depends on no bound name. `arity` is the shape to give `{}`."""
     match node:
         case ex.Reference(target=target) if target is not None:
-            return target.members if target.keys.arity else Relation.empty(arity)
+            return target.members if target.arity else Relation.empty(arity)
         case ex.Call(arguments=[ex.Reference(target=Variable() as variable)]):
             return variable.columns()
     owned = _owned(ev, node, Frame(), arity)
@@ -43,7 +43,7 @@ def arity_of(node: ex.Node) -> int:
     """The number of parts in each member of a checked set; 0 for `{}`."""
     match node:
         case ex.Reference(target=target) if target is not None:
-            return target.keys.arity
+            return target.arity
         case ex.Call():
             return arity_of(node.arguments[0])
         case ex.SetBuilder():

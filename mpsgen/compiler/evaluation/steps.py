@@ -93,7 +93,7 @@ def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
         if not selected:
             return _product_join(step, frame, relation)
         for at, query in zip(selected, queries, strict=True):
-            ev.context.slips.note_asked(relation, at, query)
+            ev.context.lookups.note_asked(relation, at, query)
         matches = relation.index(selected).match(queries, frame.size)
     return Join(step, matches.total, lambda: _grown(step, frame, columns, *matches.pairs()))
 
@@ -164,8 +164,7 @@ def conditioned_join(
     if not (equal or bands):
         return _product_join(step, frame, relation, kept)._replace(satisfied=satisfied)
 
-    text = ev.context.source.text
-    keys = tuple((text[link.inner.start : link.inner.end], link.inner.free) for link in equal)
+    keys = ex.structure([link.inner for link in equal])
     signature = (relation, tuple(step.names), tuple(selected), keys, source is whole or source)
     if (index := ev.keyed_sources.get(signature)) is None:
         columns = [relation.columns[at][kept] for at in selected]
@@ -184,7 +183,7 @@ def conditioned_join(
         low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)
         inner = bands[0].inner
         for link in bands:
-            if text[link.inner.start : link.inner.end] == text[inner.start : inner.end]:
+            if ex.structure(link.inner) == ex.structure(inner):
                 if "<" in link.operator:
                     high = np.fmin(high, ev.number(link.outer, frame))
                 else:

@@ -2,37 +2,27 @@
 
 import numpy as np
 
-from mpsgen.compiler.checking.checker import CONSTANT, Checker
 from mpsgen.compiler.declarations import Declaration, Parameter
-from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation import domains, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text, shown
-from mpsgen.compiler.statements.heading import Heading
+from mpsgen.compiler.statements.heading import expanded
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
 
 _SHOWN_FAILURES = 5
 
 
-def declare_set(ev: Evaluator, statement: st.SetStatement) -> Declaration:
-    context, name = ev.context, statement.name
-    origins = Checker(context, CONSTANT).collection(statement.members, {})
-    with context.building("set", name.text):
-        members = sets.closed(ev, statement.members, len(origins))
-    labels = tuple(origin.label for origin in origins)
-    return Declaration(name.text, context.source.place(name.start), members, labels=labels)
+def evaluate_set(ev: Evaluator, statement: st.SetStatement, declared: Declaration) -> None:
+    with ev.context.building("set", declared.name):
+        declared.keys = sets.closed(ev, statement.members, declared.arity)
 
 
-def declare_param(ev: Evaluator, statement: st.ParamStatement) -> Parameter:
-    heading = Heading(ev, statement.name, statement.domain, CONSTANT)
-    heading.checker.value(statement.value, heading.bound)
-    with heading.expanded("param") as frame:
-        parameter = heading.declaration(Parameter, frame)
+def evaluate_param(ev: Evaluator, statement: st.ParamStatement, parameter: Parameter) -> None:
+    with expanded(ev, "param", parameter, statement.domain) as frame:
         assign(ev, parameter, ev.value(statement.value, frame))
-    parameter.default = statement.default
-    return parameter
 
 
 def assign(ev: Evaluator, parameter: Parameter, values: Values) -> None:
@@ -42,21 +32,18 @@ def assign(ev: Evaluator, parameter: Parameter, values: Values) -> None:
 
 def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
     condition = statement.condition
-    heading = Heading(ev, statement.name, statement.domain, CONSTANT)
-    heading.checker.value(condition, heading.bound)
-    with heading.expanded("the") as frame:
+    with ev.context.building("the", statement.name.text, statement.domain.names):
+        frame = domains.expand(ev, statement.domain, Frame())
         failing = np.flatnonzero(~ev.truth(condition, frame))
     if not len(failing):
         return
     cases = [_failure(ev, condition, frame.take(row[None])) for row in failing[:_SHOWN_FAILURES]]
     if len(failing) > len(cases):
         cases.append(f"and {len(failing) - len(cases):,} more")
-    message = f"the check fails: {ev.context.quote(condition)}"
+    message = f"the check fails: {condition.quoted}"
     remedy = _near_member(ev, condition, frame.take(failing[:1]))
     hint = "\n".join([*filter(None, cases[1:]), remedy or "correct the data, or the check"])
-    raise ev.context.source.error(
-        condition.start, ", ".join(filter(None, [message, cases[0]])), hint
-    )
+    raise condition.error(", ".join(filter(None, [message, cases[0]])), hint)
 
 
 def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:
@@ -77,7 +64,7 @@ def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:
 def _failure(ev: Evaluator, condition: ex.Node, frame: Frame) -> str:
     """The subscripts of one failing row, and the values that were compared."""
     values = {
-        ev.context.quote(node): shown(ev.members.member(ev.atoms(node, frame)[0]))
+        node.quoted: shown(ev.members.member(ev.atoms(node, frame)[0]))
         for node in _compared(ev, condition, frame)
         if not isinstance(node, ex.Literal) and ex.bare_name(node) not in frame.names
     }
@@ -97,7 +84,7 @@ def _compared(ev: Evaluator, node: ex.Node, frame: Frame) -> list[ex.Node]:
         case ex.Comparison():
             for count in range(2, len(node.operands) + 1):
                 reached = node.operands[:count]
-                so_far = ex.Comparison(reached, node.operators[: count - 1])
+                so_far = ex.Comparison(reached, node.operators[: count - 1]).at(node)
                 if not ev.truth(so_far, frame)[0]:
                     break
         case ex.Unary(operator="not"):

@@ -1,54 +1,31 @@
 """`report`: checked with the rest of the deck, and evaluated after each solve."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.arrays.groups import joined
-from mpsgen.compiler.checking.checker import SOLVED
 from mpsgen.compiler.context import Context
 from mpsgen.compiler.declarations import Rows, Variable
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
 from mpsgen.compiler.guards import guarded
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.statements.heading import Heading, coded
+from mpsgen.compiler.statements.heading import coded
 from mpsgen.compiler.syntax import statements as st
-from mpsgen.errors import did_you_mean
 from mpsgen.model import Model, algebra
 from mpsgen.model.listing import Cells, Listing, Results
 
 
-class CheckedReport:
-    def __init__(
-        self, ev: Evaluator, statement: st.ReportStatement, earlier: "Sequence[CheckedReport]"
-    ) -> None:
-        self.statement = statement
-        source, title = ev.context.source, statement.name
-        heading = Heading(ev, title, statement.domain, SOLVED)
-        self.labels = heading.labels
-        if any(report.statement.name.text == title.text for report in earlier):
-            message = f'there is already a report "{title.text}"'
-            raise source.error(title.start, message, "give each report its own title")
-        if not statement.columns:
-            hint = "add an indented line such as `value = x[k]`"
-            raise source.error(title.start, "the report has no columns", hint)
-        taken = set(statement.domain.names)
-        for name, value in statement.columns:
-            if name.text in taken:
-                message = f"the report already has a subscript or column {name.text}"
-                raise source.error(name.start, message, "choose another title for the column")
-            taken.add(name.text)
-            heading.checker.value(value, heading.bound)
-        if statement.across and statement.across.text not in statement.domain.names:
-            text, names = statement.across.text, statement.domain.names
-            known = did_you_mean(text, names, f"its subscripts are: {', '.join(names) or 'none'}")
-            raise source.error(statement.across.start, f"the report has no subscript {text}", known)
+class Report(NamedTuple):
+    statement: st.ReportStatement
+    labels: tuple[str, ...]
 
     def evaluate(self, ev: Evaluator) -> Listing:
         title, domain, across, chart, columns = self.statement
-        with guarded(ev.context, title), ev.context.building("report", f'"{title.text}"'):
+        with guarded(title), ev.context.building("report", f'"{title.text}"'):
             frame = domains.expand(ev, domain, Frame())
             cells = {}
             for name, node in columns:
@@ -75,7 +52,7 @@ class Reports:
     def __init__(
         self,
         context: Context,
-        reports: Sequence[CheckedReport],
+        reports: Sequence[Report],
         variables: Sequence[Variable],
         rows: Sequence[Rows],
         model: Model,
@@ -89,7 +66,7 @@ class Reports:
     def evaluate(self, results: Results) -> list[Listing]:
         ev = Evaluator(self._context, self._solved(results))
         listings = [report.evaluate(ev) for report in self._reports]
-        self._context.slips.warn_of_empty_references()
+        self._context.lookups.warn_of_empty_references()
         return listings
 
     def _solved(self, results: Results) -> Solved:

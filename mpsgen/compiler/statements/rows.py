@@ -3,13 +3,12 @@
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.compiler.checking.checker import LINEAR
 from mpsgen.compiler.declarations import Objective, Rows
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, is_uniform, uniform
-from mpsgen.compiler.statements.heading import Heading
+from mpsgen.compiler.statements.heading import expanded
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
 
@@ -17,43 +16,34 @@ _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 _TOLERANCE = 1e-9
 
 
-def declare_objective(ev: Evaluator, statement: st.ObjectiveStatement) -> tuple[Objective, Linear]:
-    heading = Heading(ev, statement.name, ex.Domain([]), LINEAR)
-    heading.checker.value(statement.body, heading.bound)
-    with heading.expanded("the objective") as frame:
-        objective = heading.declaration(Objective, frame)
+def evaluate_objective(
+    ev: Evaluator, statement: st.ObjectiveStatement, objective: Objective
+) -> Linear:
+    with expanded(ev, "the objective", objective, ex.Domain([])) as frame:
         terms = linear(ev, statement.body, frame)
     if not np.isfinite(terms.constant[0]):
-        message = "the objective's constant is infinite"
-        raise ev.context.source.error(statement.body.start, message, "look for `inf` in its terms")
+        hint = statement.body.hint("infinite term")
+        raise statement.body.error("the objective's constant is infinite", hint)
     objective.maximize = statement.maximize
-    return objective, terms
+    return terms
 
 
-def declare_rows(ev: Evaluator, statement: st.RowStatement, first: int) -> tuple[Rows, list[Terms]]:
-    """The rows' limits, and the terms of those that have one."""
-    heading = Heading(ev, statement.name, statement.domain, LINEAR)
-    for position, side in enumerate(statement.sides):
-        if len(statement.sides) == 3 and position != 1:
-            heading.checker.constant(side, heading.bound, "the limit of a ranged row")
-        else:
-            heading.checker.value(side, heading.bound)
-    pattern = heading.pattern(statement.pattern)
-    with heading.expanded("row") as frame:
-        rows = heading.declaration(Rows, frame)
+def evaluate_rows(ev: Evaluator, statement: st.RowStatement, rows: Rows) -> list[Terms]:
+    """Set the rows' limits, and return the terms of those that have one."""
+    with expanded(ev, "row", rows, statement.domain) as frame:
         build = _ranged if len(statement.sides) == 3 else _one_sided
         blocks = build(ev, statement, frame, rows)
         impossible = ~((rows.lower < np.inf) & (rows.upper > -np.inf))
         if impossible.any():
             message = "the row's limit is an infinity that nothing can meet, or not a number (NaN)"
-            hint = "`inf` may only stand for no limit, as in x <= inf"
+            hint = statement.name.hint("infinite limit")
             raise ev.context.fault(statement.sides[-1], message, hint, frame, impossible)
-    rows.first, rows.pattern = first, pattern
+    rows.pattern = statement.pattern
     rows.is_kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
     if rows.is_kept.all():
-        return rows, blocks
+        return blocks
     rows.unlimited = Linear(np.zeros(frame.size), _only(blocks, ~rows.is_kept))
-    return rows, _only(blocks, rows.is_kept)
+    return _only(blocks, rows.is_kept)
 
 
 def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:

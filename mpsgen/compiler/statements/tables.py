@@ -18,7 +18,7 @@ TableLoader = Callable[[st.TableStatement, TableRequest], Table]
 
 
 def declare_table(context: Context, statement: st.TableStatement, load: TableLoader) -> None:
-    place = context.source.place(statement.name.start)
+    place = statement.name.place
     key_headers = tuple(key.header.text for key in statement.keys)
     labels = tuple(key.name.text for key in statement.keys)
     request = TableRequest(
@@ -32,23 +32,26 @@ def declare_table(context: Context, statement: st.TableStatement, load: TableLoa
     )
     table = load(statement, request)
     keys = Relation([context.members.of_cells(cells) for cells in table.keys])
-    declared = Declaration(statement.name.text, place, keys, labels, labels)
+    declared = Declaration(statement.name.text, place, labels, labels)
+    declared.keys = keys
     _refuse_repeated_keys(context, declared, table)
     for position in filter(keys.has_text, range(keys.arity)):
-        context.slips.note_key_column(keys.columns[position], table.place)
-        context.slips.warn_of_twins(table.keys[position].texts, keys.columns[position], table.place)
-    context.scope.declare(declared)
+        context.lookups.note_key_column(keys.columns[position], table.place)
+        context.lookups.warn_of_twins(
+            table.keys[position].texts, keys.columns[position], table.place
+        )
+    context.scope.declare(statement.name, declared)
 
     def parameter(position: int, word: st.Word | None = None) -> Parameter:
         name = word.text if word else table.headers[position]
-        where = context.source.place(word.start) if word else place
-        column = Parameter(name, where, keys, labels, labels)
-        column.default = statement.default
+        where = word.place if word else place
+        column = Parameter(name, where, labels, labels)
+        column.keys, column.default = keys, statement.default
         _fill(context, column, table, position)
         return column
 
     if statement.grid is not None:
-        context.scope.declare(parameter(0, statement.grid))
+        context.scope.declare(statement.grid, parameter(0, statement.grid))
     elif statement.columns is None:
         context.scope.offers.append(Offer(declared, table.headers, table.find, cache(parameter)))
     else:
@@ -61,8 +64,8 @@ def declare_table(context: Context, statement: st.TableStatement, load: TableLoa
             others = ", ".join(table.headers) or "none"
             hint = did_you_mean(header.text, table.headers, f"beside its keys it has: {others}")
             message = f'{declared.name} has no column "{header.text}"'
-            raise context.source.error(header.start, message, hint)
-        context.scope.declare(parameter(found, name))
+            raise header.error(message, hint)
+        context.scope.declare(name, parameter(found, name))
 
 
 def _fill(context: Context, parameter: Parameter, table: Table, position: int) -> None:
@@ -71,7 +74,7 @@ def _fill(context: Context, parameter: Parameter, table: Table, position: int) -
     parameter.cell_place = partial(table.place, position=position)
     if cells.text_codes is not None and len(cells.texts):
         parameter.atoms = context.members.of_cells(cells)
-        context.slips.note_key_column(parameter.atoms, parameter.cell_place)
+        context.lookups.note_key_column(parameter.atoms, parameter.cell_place)
     blank = np.isnan(cells.numbers) if parameter.atoms is None else parameter.atoms == BLANK
     parameter.blank = blank if blank.any() else None
 

@@ -1,26 +1,24 @@
 """The syntax tree of expressions and domains."""
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Self
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING
+
+from mpsgen.compiler.syntax.source import Span
 
 if TYPE_CHECKING:
     from mpsgen.compiler.declarations import Declaration
 
 
-class Node:
-    """`start` and `end` are offsets in the deck. The checker fills in `free` and `linear`."""
+@dataclass(eq=False, repr=False)
+class Node(Span):
+    """The checker fills in `free` and `linear`."""
 
-    start = 0
-    end = 0
     depth = 0
-    free: frozenset[str] = frozenset()
+    free = frozenset[str]()
     """The bound names that its value depends on."""
     linear = False
     """It holds variables, outside a report."""
-
-    def at(self, start: int, end: int) -> Self:
-        self.start, self.end = start, end
-        return self
 
 
 @dataclass(eq=False, repr=False)
@@ -147,6 +145,26 @@ def bare_name(node: Node) -> str | None:
 
 def bound_name(name: str, like: Node) -> Reference:
     """An already checked use of a bound name, standing where `like` does."""
-    reference = Reference(name).at(like.start, like.end)
+    reference = Reference(name).at(like)
     reference.free = frozenset([name])
     return reference
+
+
+def _fields(node: Node) -> list[object]:
+    return [getattr(node, each.name) for each in fields(node)]
+
+
+def walk(part: object) -> Iterator[Node]:
+    """A node and all those under it."""
+    if isinstance(part, Node):
+        yield part
+        part = _fields(part)
+    for child in part if isinstance(part, list) else ():
+        yield from walk(child)
+
+
+def structure(part: object) -> Hashable:
+    """Equal for two checked expressions that are the same but for their place and spelling."""
+    if isinstance(part, Node):
+        return type(part), structure(_fields(part))
+    return tuple(map(structure, part)) if isinstance(part, list) else part

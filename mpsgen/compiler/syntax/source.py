@@ -1,15 +1,30 @@
-"""A deck's text, and the line and column of any offset in it."""
+"""A model's text, and stretches of it that know their file, line and column."""
 
 import unicodedata
+from collections.abc import Mapping
+from typing import NamedTuple, Self
 
 from mpsgen.errors import MpsgenError, Place
 
 
+class Language(NamedTuple):
+    """How a front end words what the compiler cannot: any advice that quotes syntax."""
+
+    noun: str
+    """What it calls a text, such as "deck"."""
+    hints: Mapping[str, str]
+    """Templates for `str.format`, by the key that the compiler asks for."""
+
+    def hint(self, key: str, /, **fields: object) -> str | None:
+        return self.hints[key].format(**fields) if key in self.hints else None
+
+
 class Source:
-    def __init__(self, text: str, file: str) -> None:
+    def __init__(self, text: str, file: str, language: Language) -> None:
         text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
         self.text = unicodedata.normalize("NFC", text)
         self.file = file
+        self.language = language
         self.deepest = 0
         """The depth of its most deeply nested expression, once parsed."""
         self._last = (0, 1)  # an offset and its line: places are mostly asked for in order
@@ -27,7 +42,37 @@ class Source:
     def error(self, offset: int, message: str, hint: str | None = None) -> MpsgenError:
         return MpsgenError(message, self.place(offset), hint)
 
-    def quote(self, start: int, end: int) -> str:
-        """A stretch of the deck on one line, short enough for a message."""
-        text = " ".join(self.text[start:end].split())
+
+class Span:
+    """A stretch of a source, from one offset to another. Every node and word is one."""
+
+    source: Source
+    start: int
+    end: int
+
+    def within(self, source: Source, start: int, end: int) -> Self:
+        self.source, self.start, self.end = source, start, end
+        return self
+
+    def at(self, other: "Span") -> Self:
+        return self.within(other.source, other.start, other.end)
+
+    @property
+    def place(self) -> Place:
+        return self.source.place(self.start)
+
+    @property
+    def quoted(self) -> str:
+        """Its text on one line, short enough for a message."""
+        text = " ".join(self.source.text[self.start : self.end].split())
         return text if len(text) <= 60 else f"{text[:57]}..."
+
+    def error(self, message: str, hint: str | None = None) -> MpsgenError:
+        return MpsgenError(message, self.place, hint)
+
+    def hint(self, key: str, /, **fields: object) -> str | None:
+        return self.source.language.hint(key, **fields)
+
+    def line_of(self, other: Place) -> str:
+        """How a message about this span refers to another place."""
+        return f"line {other.line}" + (f" of {other.file}" * (other.file != self.source.file))

@@ -3,14 +3,15 @@
 from typing import NamedTuple
 
 from mpsgen.compiler.syntax.expressions import Domain, Node
+from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import Place
 
 
-class Word(NamedTuple):
-    """A name, a keyword or quoted text without its quotes, and its offset in the deck."""
+class Word(Span):
+    """A name, a keyword or quoted text without its quotes."""
 
-    text: str
-    start: int
+    def __init__(self, text: str) -> None:
+        self.text = text
 
 
 class Field(NamedTuple):

@@ -1,0 +1,24 @@
+"""Load a front end's Lark grammar."""
+
+import os
+import sys
+import zlib
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import lark
+from lark import Lark
+
+
+def load_grammar(path: Path, **options: Any) -> Lark:
+    grammar = path.read_text(encoding="utf-8")
+    # Building the tables takes longer than the rest of a small job. Lark's own cache is a pickle
+    # in the shared temporary folder, so it goes in the user's cache folder instead.
+    with suppress(OSError, RuntimeError):
+        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "mpsgen"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        stamp = zlib.crc32(f"{grammar}{lark.__version__}{sys.version}".encode())
+        if os.access(folder, os.W_OK):
+            return Lark(grammar, cache=str(folder / f"grammar-{stamp:08x}"), **options)
+    return Lark(grammar, **options)

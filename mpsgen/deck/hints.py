@@ -1,0 +1,53 @@
+"""The advice that quotes a deck's syntax, by the key that the compiler asks for."""
+
+from mpsgen.compiler.syntax.source import Language
+
+_LIST_ALL = "\nlist there its other columns that the deck uses, too"
+_HINTS = {
+    "aggregate": "write {name}(EXPR for DOMAIN)",
+    "bound twice": "bind another name, or test it with `if {name} in {set}`",
+    "declared name bound": "bind another name; to select by its value, add `if other == {name}`",
+    "empty cell": "fill in {cell}, or give the table a default, such as `default 0`",
+    "empty row": "a sum over nothing, a preset or a zero coefficient empties a row; correct the "
+    "data, or leave the row out with an `if`",
+    "extreme of nothing": "guard it: (A if count(for DOMAIN) > 0 else B)",
+    "guard": "correct the data, or guard it: (A if CONDITION else B)",
+    "guard in a report": "the cell is left empty; guard it: A if CONDITION else B",
+    "infinite coefficient": "use a finite number, or leave the term out with an `if`",
+    "infinite limit": "`inf` may only stand for no limit, as in x <= inf",
+    "infinite term": "look for `inf` in its terms",
+    "list a column": "add `{entry}` to the `columns` of {table}, on {line}",
+    "marginal": "write {name}(NAME[...]) with the name of a {kind}",
+    "missing entry": "add the entry, or leave it out with an `if`, or add `default 0` to the "
+    "declaration on {line}",
+    "missing key": "add the entry, or leave it out with an `if`",
+    "name a column": "name that column where its table is declared: `columns {entry}`" + _LIST_ALL,
+    "no lower bound": "the lower bound is 0 unless stated or `free`",
+    "no variables": "declare one with `var`, as in: var x[k in 1..3] <= 10",
+    "not a set": 'write a range such as 1..K, members such as {{"a", "b"}}, or the name of a set '
+    "or table",
+    "paths": "paths are relative to the deck, or to --data DIR",
+    "rename a column": "rename one where its table is declared: `columns other_name = {name}`"
+    + _LIST_ALL,
+    "report column": "add an indented line such as `value = x[k]`",
+    "row as a value": "in a report, use dual({name}[...]), activity(...) or slack(...)",
+    "set as a value": "run over it with `k in {name}`; a table's columns go by their headers",
+    "subscripts": "subscripts take square brackets: {name}[...]",
+    "sum with a default": "say which members count: sum({name}[...] for k in SET)",
+    "table with no data": 'add `from "file.csv"`, or its header and entries on lines that start '
+    "with |",
+    "too few subscripts": "a * sums over a subscript",
+    "tuple or set": "a tuple stands before `in`, and a set after it",
+    "tuple size": "write {names} before `in`",
+    "unknown name": 'declare it first, bind it with `{name} in SET`, or write "{name}" if it '
+    "is text",
+    "usage of columns": "write (i, j) in columns(VARIABLE)",
+    "usage of count": "write count(SET), or count(for DOMAIN)",
+    "usage of max": "write max(A, B, ...), or max(EXPR for DOMAIN)",
+    "usage of min": "write min(A, B, ...), or min(EXPR for DOMAIN)",
+    "usage of prod": "write prod(EXPR for DOMAIN)",
+    "usage of round": "write round(X), or round(X, DIGITS)",
+    "usage of sum": "write sum(EXPR for DOMAIN); x[*] and x[1..K] are sums already",
+    "variable in data": "variables belong in a row, the objective, a `let` or a report",
+}
+DECK = Language("deck", _HINTS)
