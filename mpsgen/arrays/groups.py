@@ -1,6 +1,6 @@
 """Runs and groups: spreading counts out, and sorting by small integer keys."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Ints
 
 T = TypeVar("T", bound=np.generic)
+CHUNK = 1 << 15
 
 
 def starts_of(counts: Ints) -> Ints:
@@ -52,3 +53,12 @@ def stable_order(keys: Ints) -> Ints:
 def joined(parts: Sequence[NDArray[T]], dtype: type[T]) -> NDArray[T]:
     """`np.concatenate` that also takes no parts at all."""
     return np.concatenate([np.zeros(0, dtype), *parts])
+
+
+def spans(count: int, size: int = CHUNK) -> Iterator[slice]:
+    """Slices short enough that the temporaries made from them stay in the processor's cache."""
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def as_index(positions: range | Ints) -> slice | Ints:
+    return slice(positions.start, positions.stop) if isinstance(positions, range) else positions

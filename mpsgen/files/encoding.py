@@ -1,4 +1,4 @@
-"""Bytes to text: the one place that works out a file's encoding."""
+"""Bytes to text: the one place that works out a file's encoding and line ends."""
 
 import codecs
 import re
@@ -40,11 +40,9 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> str:
     A byte-order mark outranks `encoding`. With neither, the text is UTF-16 or UTF-32 if its zero
     bytes say so, UTF-8 if it can be, and else the likelier of Shift-JIS and Windows-1252.
     """
-    for mark, marked in _MARKS:
-        if data.startswith(mark):
-            return _strictly(data, marked, file).lstrip("\ufeff")
-    if encoding := encoding or _wide_encoding(data):
-        return _strictly(data, encoding, file)
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding := marked or encoding or wide_encoding(data):
+        return _strictly(data, encoding, file).lstrip("\ufeff" if marked else "")
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -53,13 +51,29 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> str:
 
 def as_utf8(data: bytes, file: str, encoding: str | None = None) -> bytes:
     """`decode`, as UTF-8. An ASCII file is not copied."""
-    if encoding is None and data.isascii() and _wide_encoding(data) is None:
+    if encoding is None and data.isascii() and wide_encoding(data) is None:
         return data
     return decode(data, file, encoding).encode(errors="replace")
 
 
-def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32 without a mark, known by where the zero bytes of its ASCII fall."""
+def plain_text(data: bytes, file: str, encoding: str | None = None) -> bytes:
+    """A whole file as UTF-8 with LF line ends, and without the end-of-file mark of DOS."""
+    return with_lf(as_utf8(data, file, encoding)).rstrip(b"\x1a")
+
+
+def with_lf(data: bytes) -> bytes:
+    """LF for CR LF, for a lone CR, and for the CR CR LF of Python's csv module on Windows."""
+    for ending in (b"\r\n", b"\r\n", b"\r"):
+        if b"\r" in data:
+            data = data.replace(ending, b"\n")
+    return data
+
+
+def wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, known by its mark or by where the zero bytes of its ASCII fall."""
+    for mark, name in _MARKS[1:]:
+        if data.startswith(mark):
+            return name
     sample = data[:4096]
     if 0 not in sample:
         return None
@@ -84,7 +98,7 @@ def _strictly(data: bytes, encoding: str, file: str) -> str:
         before = data[: error.start].decode(name, "ignore")
         raise MpsgenError(
             f"this line is not valid {encoding}",
-            Place(file, len(re.findall(r"\r\n?|\n", before)) + 1),
+            Place(file, with_lf(before.encode(errors="replace")).count(b"\n") + 1),
             f"if the file is whole, {_REMEDY}",
         ) from None
     except (LookupError, ValueError):

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from mpsgen.arrays import Ints
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes
 from mpsgen.cores import available_cores
-from mpsgen.naming.bulk import spans
 
 Text = bytes | Bytes
 Chunk = bytes | Callable[[], Text]

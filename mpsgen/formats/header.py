@@ -11,10 +11,10 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
+from mpsgen.arrays.names import decoded, encoded
 from mpsgen.errors import Place, warn
 from mpsgen.model import Axis, Model
 from mpsgen.naming.assigning import Naming
-from mpsgen.naming.bulk import decoded, encoded
 from mpsgen.naming.coding import Coding, Field, Layout
 
 _VERSION = 1

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
+from mpsgen.arrays.groups import spans
 from mpsgen.errors import MpsgenError, more, warn
 from mpsgen.model import Model, algebra
 from mpsgen.model.model import place_of
-from mpsgen.naming.bulk import spans
 
 INFINITY = 1e30
 """Stands for a limit only where the format has no way to leave one out."""

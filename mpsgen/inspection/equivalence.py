@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
-from mpsgen.arrays.text_names import NameIndex
+from mpsgen.arrays.name_index import NameIndex
 from mpsgen.model import Axis, Model
 from mpsgen.naming import model_names, spellings
 from mpsgen.naming.coding import DecodedFamily

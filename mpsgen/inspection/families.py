@@ -7,7 +7,7 @@ import numpy as np
 from mpsgen.arrays import Ints, Names
 from mpsgen.arrays.groups import owners_of
 from mpsgen.arrays.lines import byte_matrix
-from mpsgen.arrays.text_names import factorize_names, run_starts
+from mpsgen.arrays.name_index import factorize_names, run_starts
 from mpsgen.model import Axis, Family, Model
 
 _CHUNK_BYTES = 1 << 18

@@ -12,9 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
+from mpsgen.arrays.groups import as_index
+from mpsgen.arrays.name_index import repeats
+from mpsgen.arrays.names import decoded, encoded, replaced
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Axis, Family, Model
-from mpsgen.naming import bulk
 from mpsgen.naming.coding import Coding, DecodedFamily, Renames
 from mpsgen.naming.patterns import pattern_names
 from mpsgen.naming.readable import ReadableNames
@@ -100,7 +102,7 @@ def assign_names(model: Model, style: str) -> Naming:
     constant = _spare("CONSTANT", taken)
     sets = tuple(_spare(word, taken) for word in ("RHS", "RNG", "BND"))
     marker = _spare("MARKER", taken)  # lp_solve and CPLEX mistake a marker named like a column
-    taken.append(bulk.encoded([constant, marker, *sets]))
+    taken.append(encoded([constant, marker, *sets]))
 
     prefixes = Prefixes(taken) if rules is FIXED or rows.pending or columns.pending else None
     readable = None
@@ -111,7 +113,7 @@ def assign_names(model: Model, style: str) -> Naming:
         rows.generate(prefixes, readable, "R")
 
     names = ModelNames(rows.chosen[-1].decode(), rows.finish(), columns.finish(), constant)
-    wanted_sets = bulk.encoded(ordered.name for ordered in model.special_ordered_sets)
+    wanted_sets = encoded(ordered.name for ordered in model.special_ordered_sets)
     ordered_sets = _set_names(wanted_sets, rules, names)
     title = (rules if rules is FIXED else FREE).mended_text(model.name or "MODEL")
     naming = Naming(names, title, sets, marker, ordered_sets)
@@ -139,8 +141,8 @@ def _set_names(wanted: Names, rules: Rules, names: ModelNames) -> Names:
     """Special ordered sets keep their names if all can; a solver treats them like rows."""
     if not len(wanted):
         return wanted
-    taken = np.concatenate([names.rows, bulk.encoded([names.objective]), wanted])
-    if not rules.broken_by(wanted).any() and not len(bulk.repeats(taken)):
+    taken = np.concatenate([names.rows, encoded([names.objective]), wanted])
+    if not rules.broken_by(wanted).any() and not len(repeats(taken)):
         return wanted
     return numbered(Prefixes([taken]).claim_serial("S", len(wanted)), np.arange(len(wanted)))
 
@@ -167,9 +169,9 @@ class _AxisNamer:
         parts.append(self._outside_families())
         self._bulk_count = patterned_count + len(parts[-1][0])
         scalars = np.array([family.positions[0] for family in self._scalars], np.int64)
-        parts.append((scalars, bulk.encoded(family.name for family in self._scalars)))
+        parts.append((scalars, encoded(family.name for family in self._scalars)))
         self._positions = np.concatenate([positions for positions, _ in parts])
-        last = [] if objective is None else [bulk.encoded([objective])]
+        last = [] if objective is None else [encoded([objective])]
         self._wanted = np.concatenate([names for _, names in parts] + last)
 
         broken = rules.broken_by(self._wanted)
@@ -177,7 +179,7 @@ class _AxisNamer:
             self._check_patterns(self._wanted[:patterned_count], style, objective is None)
             if style != "lp":
                 broken[:patterned_count] = False
-        broken[bulk.repeats(self._wanted)] = True
+        broken[repeats(self._wanted)] = True
         self._numbered = np.empty(0, np.int64)
         self.chosen = self._mended(broken) if broken.any() else self._wanted
 
@@ -192,7 +194,7 @@ class _AxisNamer:
             return np.empty(0, np.int64), np.empty(0, "S1")
         outside = np.ones(len(axis), bool)
         for family in self._families:
-            outside[bulk.as_index(family.positions)] = False
+            outside[as_index(family.positions)] = False
         names = (axis.given if axis.original is None else axis.original)[outside]
         longest = int(np.strings.str_len(names).max(initial=1))
         return np.flatnonzero(outside), names.astype(f"S{longest}", copy=False)
@@ -212,7 +214,7 @@ class _AxisNamer:
                 hint = "shorten the pattern, or leave it out to get generated names"
                 hint += ", or use --format free" if rules is FIXED else ""
             raise self._fault(at, f'{self._label(at)} gets the name "{name}", {fault}', hint)
-        if len(again := bulk.repeats(names)):
+        if len(again := repeats(names)):
             at = int(again[0])
             first = self._label(int((names == names[at]).argmax()))
             raise self._fault(
@@ -238,17 +240,17 @@ class _AxisNamer:
         kept, again = np.flatnonzero(names != b""), np.flatnonzero(broken)
         fresh = stems = rules.mended(self._wanted[again])
         for attempt in itertools.count(1):
-            clashes = bulk.repeats(np.concatenate([names[kept], fresh])) - len(kept)
-            names = bulk.replaced(names, again, fresh)
+            clashes = repeats(np.concatenate([names[kept], fresh])) - len(kept)
+            names = replaced(names, again, fresh)
             names[again[clashes]] = b""
             if not len(clashes) or rules.longest == FIXED.longest:
                 break
             kept, again, stems = np.flatnonzero(names != b""), again[clashes], stems[clashes]
-            suffixes = bulk.encoded(f"{'~' * attempt}{at + 1}" for at in again.tolist())
+            suffixes = encoded(f"{'~' * attempt}{at + 1}" for at in again.tolist())
             fresh = np.strings.add(stems.astype(f"S{rules.longest - suffixes.itemsize}"), suffixes)
         if len(names) > len(self._positions) and not names[-1]:
-            objective = bulk.encoded([_spare("OBJ", [names])])
-            names = bulk.replaced(names, np.array([-1]), objective)
+            objective = encoded([_spare("OBJ", [names])])
+            names = replaced(names, np.array([-1]), objective)
         self._numbered = np.flatnonzero(names == b"")
         width = max(int(np.strings.str_len(names).max()), 8 if len(self._numbered) else 1)
         return names.astype(f"S{width}", copy=False)
@@ -256,7 +258,7 @@ class _AxisNamer:
     def generate(self, prefixes: Prefixes, readable: ReadableNames | None, letter: str) -> None:
         for family in self.pending:
             made = (readable and readable.name(family)) or short_names(family, prefixes)
-            self._generated.append((bulk.as_index(family.positions), made[0]))
+            self._generated.append((as_index(family.positions), made[0]))
             self._coded[family] = made[1]
         if len(self._numbered):
             prefix = prefixes.claim_serial(letter, len(self._axis))
@@ -276,7 +278,7 @@ class _AxisNamer:
         return result
 
     def codings(self) -> list[Coding]:
-        names = bulk.decoded(self.chosen[self._bulk_count : len(self._positions)])
+        names = decoded(self.chosen[self._bulk_count : len(self._positions)])
         for family, name in zip(self._scalars, names, strict=True):
             self._coded[family] = Coding.of(family, "single", name)
         return [self._coded.get(f) or Coding.of(f, "empty") for f in self._families]

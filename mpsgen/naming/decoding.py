@@ -7,9 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
+from mpsgen.arrays.groups import spans
+from mpsgen.arrays.name_index import distinct, find
+from mpsgen.arrays.names import decoded, replaced
 from mpsgen.errors import Place
 from mpsgen.model import Axis, Family, Member, NameField, NamePattern, Subscript
-from mpsgen.naming import bulk, patterns, readable, short
+from mpsgen.naming import patterns, readable, short
 from mpsgen.naming.coding import Coding, DecodedFamily, Field, Lookup, Renames
 
 _Column = tuple[Sequence[Member], Ints]
@@ -26,9 +29,9 @@ class _Match(NamedTuple):
 def original_names(given: Names, renames: Renames | None) -> Names | None:
     if renames is None:
         return None
-    at = bulk.find(given, renames.written)
+    at = find(given, renames.written)
     renamed = np.flatnonzero(at >= 0)
-    return bulk.replaced(given, renamed, renames.original[at[renamed]])
+    return replaced(given, renamed, renames.original[at[renamed]])
 
 
 def decode_axis(given: Names, codings: list[Coding], renames: Renames | None, file: str) -> Axis:
@@ -90,7 +93,7 @@ class _Decoder:
             return _match_readable(coding, names)
         if coding.lookup is None:
             fits = short.numbers_in(coding.stem, names) >= 0
-            entries = Subscript("entry", bulk.decoded(names[fits]), np.arange(fits.sum()))
+            entries = Subscript("entry", decoded(names[fits]), np.arange(fits.sum()))
             return _Match(fits, (entries,))
         if coding.scheme == "serial":
             return _match_listed(coding, coding.lookup, names)
@@ -112,7 +115,7 @@ def _subscripts(coding: Coding, columns: Sequence[_Column]) -> tuple[Subscript, 
 
 def _match_listed(coding: Coding, lookup: Lookup, names: Names) -> _Match:
     assert lookup.names is not None
-    at = bulk.find(names, lookup.names)
+    at = find(names, lookup.names)
     fits = at >= 0
     codes = [column[at[fits]] for column in lookup.codes]
     return _Match(fits, _subscripts(coding, list(zip(lookup.members, codes, strict=True))))
@@ -123,7 +126,7 @@ def _match_packed(coding: Coding, lookup: Lookup, names: Names) -> _Match:
     fits = (numbers >= 0) & (numbers < math.prod(map(len, lookup.members)))
     numbers = numbers if fits.all() else numbers[fits]
     columns = [(members, np.empty(len(numbers), np.int32)) for members in lookup.members]
-    for span in bulk.spans(len(numbers)):
+    for span in spans(len(numbers)):
         rest = numbers[span]
         for members, codes in reversed(columns):
             higher = rest // len(members)
@@ -139,7 +142,7 @@ def _match_readable(coding: Coding, names: Names) -> _Match:
     parts = readable.split(names if fits.all() else names[fits], len(start), b",", count, 1)
     columns: list[_Column] = []
     for number, part in enumerate(parts):
-        cells, codes = bulk.distinct(part)
+        cells, codes = distinct(part)
         columns.append((_spelt_members(cells, coding.lookup, number), codes))
     return _Match(fits, _subscripts(coding, columns))
 
@@ -147,7 +150,7 @@ def _match_readable(coding: Coding, names: Names) -> _Match:
 def _spelt_members(cells: Names, lookup: Lookup | None, subscript: int) -> Sequence[Member]:
     if lookup is None:
         return readable.members_in(cells)
-    texts, members = bulk.decoded(cells), lookup.members[subscript]
+    texts, members = decoded(cells), lookup.members[subscript]
     if texts == lookup.spellings[subscript]:
         return members
     known = dict(zip(lookup.spellings[subscript], members, strict=True))

@@ -7,11 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
-from mpsgen.arrays.groups import stable_order, starts_of
+from mpsgen.arrays.groups import as_index, stable_order, starts_of
 from mpsgen.arrays.lines import byte_matrix
+from mpsgen.arrays.name_index import distinct, repeats
+from mpsgen.arrays.names import substrings
 from mpsgen.errors import Place, warn
 from mpsgen.model import Axis, Family, Member, Model, Subscript
-from mpsgen.naming import bulk, readable
+from mpsgen.naming import readable
 from mpsgen.naming.coding import Field, Layout
 from mpsgen.naming.patterns import field_cells, fitting, parse_pattern, read_field
 from mpsgen.naming.rules import unused
@@ -47,7 +49,7 @@ def families_of(model: Model, patterns: Sequence[str] = ()) -> tuple[Families, F
     found = []
     for axis, chosen in reversed(list(zip(axes, _by_patterns(model, layouts), strict=True))):
         left = _outside(axis, chosen)
-        own = [f for f in axis.families if left[bulk.as_index(f.positions)].all()]
+        own = [f for f in axis.families if left[as_index(f.positions)].all()]
         rest = np.flatnonzero(_outside(axis, chosen + own))
         guessed = [_lettered(f, letters) for f in _by_form(_names_of(axis)[rest], rest)]
         found.append(_arranged(own, chosen + guessed))
@@ -81,7 +83,7 @@ def _names_of(axis: Axis) -> Names:
 def _outside(axis: Axis, families: Iterable[Family]) -> Bools:
     outside = np.ones(len(axis), bool)
     for family in families:
-        outside[bulk.as_index(family.positions)] = False
+        outside[as_index(family.positions)] = False
     return outside
 
 
@@ -154,7 +156,7 @@ def _by_form(names: Names, positions: Ints) -> Iterator[Family]:
         fits = (opened > 0) & np.strings.endswith(names, closing)
         chosen, at, opened = names[fits], positions[fits], opened[fits]
         names, positions = names[~fits], positions[~fits]
-        stems, codes = bulk.distinct(bulk.substrings(chosen, np.zeros_like(opened), opened))
+        stems, codes = distinct(substrings(chosen, np.zeros_like(opened), opened))
         counts = readable.count_of(chosen, separator)
         if closing:
             counts += 1 - readable.count_of(stems, separator)[codes]
@@ -167,7 +169,7 @@ def _by_form(names: Names, positions: Ints) -> Iterator[Family]:
 
 
 def _guessed(stem: str, positions: Ints, parts: list[Names], underscored: bool) -> Family:
-    columns = list(map(bulk.distinct, parts))
+    columns = list(map(distinct, parts))
     while underscored and len(columns[0][0]) == 1 and columns[0][0][0].isalpha():
         stem += "_" + columns.pop(0)[0][0].decode()  # `max_flow_1`, `max_flow_2`
     subscripts: list[Subscript] = []
@@ -175,8 +177,8 @@ def _guessed(stem: str, positions: Ints, parts: list[Names], underscored: bool) 
         if not underscored and stem.endswith("_"):  # PuLP writes `x_(1,_'a')`
             # Only one `_` is the blank; a second is a minus sign.
             start = np.where(np.strings.startswith(cells, b"_"), 1 if subscripts else 0, 0)
-            bare = np.strings.strip(bulk.substrings(cells, start, np.strings.str_len(cells)), b"'")
-            cells = cells if len(bulk.repeats(bare)) else bare
+            bare = np.strings.strip(substrings(cells, start, np.strings.str_len(cells)), b"'")
+            cells = cells if len(repeats(bare)) else bare
         subscripts.append(Subscript("", readable.members_in(cells), codes))
     return Family(stem.rstrip("_") or stem, positions, tuple(subscripts))
 
@@ -222,7 +224,7 @@ def _by_prefix(axis: Axis, families: Families) -> Iterator[Family]:
         if not in_prefix.any():
             break
         lengths += in_prefix
-    stems, codes = bulk.distinct(bulk.substrings(names, np.zeros_like(lengths), lengths))
+    stems, codes = distinct(substrings(names, np.zeros_like(lengths), lengths))
     for group in _groups(codes, 2):
         if stem := bytes(stems[codes[group[0]]]):
             rest = Subscript("suffix", _Tails(names[group], len(stem)), np.arange(len(group)))

@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Ints, Names
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes, Pieces, as_buffer, concatenate, glue
+from mpsgen.arrays.names import cut, whole_numbers, zero_padded
 from mpsgen.errors import MpsgenError
+from mpsgen.files.encoding import plain_text
 from mpsgen.naming.assigning import Naming
-from mpsgen.naming.bulk import cut, spans, whole_numbers, zero_padded
 from mpsgen.naming.coding import Lookup, Renames
 
 SUFFIX = ".names"
@@ -146,10 +148,7 @@ def _body(path: Path, checksum: str) -> bytes:
     data = path.read_bytes()
     body = data.partition(b"\n")[2]
     if _checksum([body]) != checksum:  # perhaps only saved again, by mail or on Windows
-        from mpsgen.files.encoding import decode
-
-        text = decode(data, str(path)).replace("\r\n", "\n").replace("\r", "\n")
-        body = (text.partition("\n")[2].rstrip("\n") + "\n").encode()
+        body = plain_text(data, str(path)).partition(b"\n")[2].rstrip(b"\n") + b"\n"
         if _checksum([body]) != checksum:
             raise ValueError("wrong checksum")
     return body

@@ -6,9 +6,10 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Names
 from mpsgen.arrays.lines import byte_matrix
+from mpsgen.arrays.name_index import distinct
+from mpsgen.arrays.names import decoded, whole_numbers, zero_padded
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Family, Member, NameField, NamePattern, Subscript
-from mpsgen.naming.bulk import decoded, distinct, whole_numbers, zero_padded
 from mpsgen.naming.coding import Coding, Field, Layout, listed
 from mpsgen.naming.readable import member_of
 from mpsgen.naming.rules import FREE, respelt

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Ints, Names
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import byte_matrix
+from mpsgen.arrays.name_index import repeats
+from mpsgen.arrays.names import decoded, substrings, whole_numbers
 from mpsgen.model import Family, Member
-from mpsgen.naming.bulk import decoded, repeats, spans, substrings, whole_numbers
 from mpsgen.naming.coding import Coding, Lookup, members_of
 from mpsgen.naming.rules import Rules, respelt, unused
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Names
 from mpsgen.arrays.lines import byte_matrix
-from mpsgen.naming.bulk import decoded, encoded, replaced
+from mpsgen.arrays.names import decoded, encoded, replaced
 
 _PRINTABLE = "".join(map(chr, range(33, 127)))
 _LP_CHARACTERS = "".join(c for c in _PRINTABLE if c.isalnum() or c in "_(),.#~!$%&?@{}")

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Ints, Names
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import byte_matrix
 from mpsgen.model import Family
-from mpsgen.naming.bulk import spans
 from mpsgen.naming.coding import Coding, Lookup, listed, members_of
 from mpsgen.naming.rules import SECTION_WORDS
 

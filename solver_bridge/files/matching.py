@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
-from mpsgen.arrays.text_names import NameIndex, all_distinct
+from mpsgen.arrays.name_index import NameIndex, repeats
+from mpsgen.arrays.names import encoded
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.lp.writer import is_ranged, upper_row_names
 from mpsgen.inspection.labels import Labels
 from mpsgen.model import Axis, Model
 from mpsgen.naming import ModelNames, spellings
-from mpsgen.naming.bulk import encoded
 from solver_bridge.files.contents import Entries, Stated
 
 _SHOWN = 5
@@ -167,7 +167,7 @@ def _positions(given: Names, known: Names) -> Ints:
     width = int(np.strings.str_len(given).max(initial=0))
     if (positions < 0).any() and _SHORTEST_CUT <= width < known.itemsize:
         cut = known.astype(f"S{width}")  # some solvers print only the start of a long name
-        if all_distinct(cut):
+        if not len(repeats(cut)):
             return NameIndex(cut).find(given)
         if len(given) >= len(cut) and _same(given[: len(cut)], cut):
             positions[: len(cut)] = np.arange(len(cut))

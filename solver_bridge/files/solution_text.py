@@ -10,7 +10,7 @@ from mpsgen.arrays import Floats, Ints, Names
 from mpsgen.arrays.text import Text
 from mpsgen.arrays.text_numbers import floats_of, parse_floats
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files.encoding import as_utf8
+from mpsgen.files.encoding import plain_text
 
 _PIECE = 1 << 18
 _HEAD = 1 << 16
@@ -24,14 +24,12 @@ class Source:
 
     def __init__(self, data: bytes, file: str) -> None:
         self.file = file
-        data = as_utf8(data, file)
-        if b"\r" in data:
-            data = re.sub(rb"\r+\n|\r", b"\n", data)
+        data = plain_text(data, file)
         if b"\x1b" in data:  # colours, in output saved from a terminal
             data = re.sub(rb"\x1b\[[\d;]*m", b"", data)
         if not data.isascii():
             data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
-        self.data = data.rstrip(b"\x1a")  # DOS's end-of-file mark
+        self.data = data
         self.head = self.data[:_HEAD]
 
     @property

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpsgen.arrays import Floats, Names
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Pieces, concatenate, glue
 from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.files.output import replacing
 from mpsgen.model import Model, algebra
 from mpsgen.naming import model_names
-from mpsgen.naming.bulk import spans
 from mpsgen.progress import stage
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.request import TIME_LIMIT

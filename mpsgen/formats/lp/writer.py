@@ -8,6 +8,8 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order, starts_of
 from mpsgen.arrays.lines import Pieces, byte_matrix, concatenate, glue, leading
+from mpsgen.arrays.name_index import repeats
+from mpsgen.arrays.names import encoded
 from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.formats.chunks import Chunk, Text, by_count, by_entries
@@ -17,7 +19,6 @@ from mpsgen.model import Model
 from mpsgen.model.extensions import Quadratic
 from mpsgen.model.model import place_of
 from mpsgen.naming.assigning import Naming
-from mpsgen.naming.bulk import encoded, repeats
 
 _LINE = 100  # terms go on a new line about here; CPLEX takes 560 characters, and others fewer
 _SIGNS = [b" + ", b" - ", b"\n  + ", b"\n  - "]

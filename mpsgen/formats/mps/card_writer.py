@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes, Pieces, concatenate, glue
 from mpsgen.arrays.number_text import CELL_WIDTH, NumberWriter
-from mpsgen.naming.bulk import spans
 
 
 class Cards(Protocol):

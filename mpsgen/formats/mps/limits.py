@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
+from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes
 from mpsgen.arrays.number_text import NumberWriter
 from mpsgen.formats.portable import INFINITY
 from mpsgen.model import Model
-from mpsgen.naming.bulk import spans
 
 _E, _G, _L = b"EGL"
 _BOUND_KINDS = np.array([b"", b"FR", b"MI", b"PL", b"BV", b"LO", b"UP", b"FX", b"SC"])

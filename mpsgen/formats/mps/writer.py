@@ -7,13 +7,13 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.lines import Bytes
+from mpsgen.arrays.names import encoded
 from mpsgen.formats.chunks import Chunk, Text, by_count, by_entries
 from mpsgen.formats.mps import limits
 from mpsgen.formats.mps.card_writer import Cards
 from mpsgen.model import Model
 from mpsgen.model.extensions import Quadratic
 from mpsgen.naming.assigning import Naming
-from mpsgen.naming.bulk import encoded
 
 
 class MpsWriter:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mpsgen.arrays import Ints
+from mpsgen.arrays.name_index import factorize_spans, run_starts
 from mpsgen.arrays.text import Text
-from mpsgen.arrays.text_names import factorize_spans, run_starts
 from mpsgen.errors import Place
 from mpsgen.tables.kinds.bulk_numbers import PlainNumbers, likely_mark
 from mpsgen.tables.kinds.splitter import Splitter

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files.encoding import as_utf8
+from mpsgen.files.encoding import plain_text
 from mpsgen.tables.header import SEARCHED_ROWS, Header, find_header, no_header
 from mpsgen.tables.kinds.splitter import Splitter
 from mpsgen.tables.sheet import Sheet
@@ -18,12 +18,7 @@ _DELIMITERS = ",;\t|"
 
 def read_delimited(data: bytes, file: str, request: TableRequest) -> tuple[Sheet, Header, str]:
     """The file's rows, its header and its delimiter."""
-    data = as_utf8(data, file, request.encoding)
-    if b"\r" in data:
-        # CR CR LF is what Python's csv module writes on Windows unless told otherwise.
-        data = data.replace(b"\r\n", b"\n")
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
-    data = data.rstrip(b"\x1a")  # the end-of-file mark of DOS
+    data = plain_text(data, file, request.encoding)
     if 0 in data:
         raise MpsgenError(
             "this line holds a NUL byte, so the file is damaged or is not text",

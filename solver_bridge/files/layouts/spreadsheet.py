@@ -110,8 +110,7 @@ def _numbers(source: Source, texts: list[str], lines: list[int], delimiter: str)
     """Decimal commas and thousands separators are read as they are in a deck's tables."""
     numbers = floats_of(np.array([text.encode() for text in texts], "S"))
     if delimiter == ";" or np.isnan(numbers).any():
-        from mpsgen.tables.sources import from_bytes
-        from mpsgen.tables.table import TableRequest
+        from mpsgen.tables import TableRequest, from_bytes
 
         table = io.StringIO()
         csv.writer(table, delimiter=delimiter).writerows([("line", "value"), *enumerate(texts)])

@@ -7,15 +7,15 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from mpsgen.arrays import text_names
-from mpsgen.arrays.text import Text
-from mpsgen.arrays.text_names import (
+from mpsgen.arrays import name_index
+from mpsgen.arrays.name_index import (
     NameIndex,
-    all_distinct,
     factorize_names,
     factorize_spans,
+    repeats,
     run_starts,
 )
+from mpsgen.arrays.text import Text
 from mpsgen.arrays.text_numbers import floats_of, parse_floats
 
 NUMBER = re.compile(rb"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -108,8 +108,8 @@ def test_lookup_and_numbering_agree_with_a_dict(longest):
     index = NameIndex(np.array(words))
     for queries in ([stem + b"%d" % n for n in range(3100)], [b"n"], [words[0].ljust(200, b"x")]):
         assert index.find(np.array(queries)).tolist() == [firsts.get(q, -1) for q in queries]
-    assert not all_distinct(np.array(words))
-    assert all_distinct(np.array(list(numbers)))
+    assert len(repeats(np.array(words)))
+    assert not len(repeats(np.array(list(numbers))))
     assert run_starts(np.array([words[0], words[0], stem])).tolist() == [True, False, True]
 
 
@@ -119,11 +119,11 @@ def test_a_longer_query_does_not_match_its_first_eight_bytes():
 
 
 def test_clashing_hashes_never_confuse_names(monkeypatch):
-    real = text_names._keys
-    monkeypatch.setattr(text_names, "_keys", lambda words, seed: real(words, seed) * (seed > 0))
+    real = name_index._keys
+    monkeypatch.setattr(name_index, "_keys", lambda words, seed: real(words, seed) * (seed > 0))
     names = np.array([b"long_name_1", b"long_name_2", b"long_name_1"])
     assert factorize_names(names)[0].tolist() == [0, 1, 0]
-    assert all_distinct(names[:2])
+    assert not len(repeats(names[:2]))
     assert NameIndex(names[:1]).find(names).tolist() == [0, -1, 0]
 
 

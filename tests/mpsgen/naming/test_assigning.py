@@ -5,7 +5,9 @@ import pytest
 
 import mpsgen
 from mpsgen import MpsgenError
-from mpsgen.naming import bulk, model_names, spellings
+from mpsgen.arrays.name_index import repeats
+from mpsgen.arrays.names import decoded, encoded
+from mpsgen.naming import model_names, spellings
 from tests.mpsgen.formats.support import model_of
 from tests.support import OCPEPS
 
@@ -19,7 +21,7 @@ row SUPPLY[p in {"Seattle", "San Diego"}]: ship[p, *] <= 5
 
 
 def columns(model, style="fixed"):
-    return bulk.decoded(model_names(model, style).columns)
+    return decoded(model_names(model, style).columns)
 
 
 def test_the_papers_names():
@@ -75,7 +77,7 @@ def test_a_long_pattern_serves_everywhere_but_fixed_format(compiled):
 
 def test_generated_names_pack_positions_in_base_36(compiled):
     names = model_names(compiled(SHIP), "fixed")
-    listed = bulk.decoded(names.columns)
+    listed = decoded(names.columns)
     assert listed[:7] == [*(f"s000000{n}" for n in range(6)), "st000000"]
     assert listed[-5:] == ["st000010", "st000011", "st000012", "st000013", "spare"]
     assert (names.objective, names.rows.tolist()) == ("total_co", [b"S0000000", b"S0000001"])
@@ -113,7 +115,7 @@ def test_generated_names_keep_clear_of_chosen_ones(compiled):
     )
     for style in ("fixed", "free", "lp"):
         names = model_names(model, style)
-        everything = [*columns(model, style), *bulk.decoded(names.rows), names.objective]
+        everything = [*columns(model, style), *decoded(names.rows), names.objective]
         everything.append(names.constant_column)
         assert len(set(everything)) == len(everything)
         assert {"x0000000", "xx000001", "RHS", "CONSTANT", "y(1)", "R1"} <= set(everything)
@@ -131,7 +133,7 @@ def test_a_files_legal_names_are_kept():
     model = model_of([[1] * 4], columns=["short", "much_too_long", "C0000001", "x[1]"])
     assert columns(model) == ["short", "C0000001".swapcase(), "C0000001", "x[1]"]
     assert columns(model, "lp") == ["short", "much_too_long", "C0000001", "x(1)"]
-    assert [bulk.decoded(names.columns)[1] for names in spellings(model)] == [
+    assert [decoded(names.columns)[1] for names in spellings(model)] == [
         "much_too_long",
         "c0000001",
         "much_too_long",
@@ -140,5 +142,5 @@ def test_a_files_legal_names_are_kept():
 
 def test_names_with_equal_hashes_are_not_confused(monkeypatch):
     monkeypatch.setattr(bulk, "_hashes", lambda names: np.zeros(len(names), np.uint64))
-    names = bulk.encoded([f"a_long_name_{number % 70}" for number in range(72)])
-    assert bulk.repeats(names).tolist() == [70, 71]
+    names = encoded([f"a_long_name_{number % 70}" for number in range(72)])
+    assert repeats(names).tolist() == [70, 71]

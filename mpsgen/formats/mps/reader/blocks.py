@@ -8,14 +8,13 @@ from contextlib import suppress
 from typing import BinaryIO
 
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files.encoding import decode
+from mpsgen.files.encoding import wide_encoding, with_lf
 from mpsgen.files.input import display_name, input_of, opened, size_text
 from mpsgen.limits import Limits
 
 BLOCK_BYTES = 1 << 20
 _LONGEST_LINE = 1 << 20
 _REMEMBERED_BYTES = 8 << 20
-_WIDE_ENCODINGS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # No-break spaces come with text pasted from a web page, full-width ones from Japanese keyboards.
 # Where they only ever stand inside a word, they are part of a name, as they are to every solver.
 _SEPARATING_BLANK = re.compile(r"[\u00a0\u3000](?:(?<!\S.)|(?!\S))")
@@ -74,7 +73,7 @@ class Source:
         convert: Callable[[bytes], bytes] = bytes
         if start.startswith(codecs.BOM_UTF8):
             self.encoding, start = "UTF-8 with a byte-order mark", start[len(codecs.BOM_UTF8) :]
-        elif 0 in start and (wide := self._wide_encoding(start)):
+        elif 0 in start and (wide := wide_encoding(start)):
             self.encoding = wide[:6].upper()
             convert = self._converter(wide)
             start = start.removeprefix("\ufeff".encode(wide))
@@ -83,18 +82,6 @@ class Source:
             yield convert(start[at : at + BLOCK_BYTES])
         while piece := self._stream.read(BLOCK_BYTES):
             yield convert(piece)
-
-    def _wide_encoding(self, start: bytes) -> str | None:
-        """The encoding that `decode` finds, since the rest must be decoded piece by piece."""
-        for sample in (start, start[:-2]):  # the first may end inside a character
-            with suppress(MpsgenError):
-                if not sample.isascii() and sample.count(0) * 5 < len(sample):
-                    continue  # binary data, which `decode` would take for a code page
-                text = decode(sample, self.file)
-                for name in _WIDE_ENCODINGS:
-                    if "\0" not in text and sample.decode(name, "replace").lstrip("\ufeff") == text:
-                        return name
-        return None
 
     def _converter(self, encoding: str) -> Callable[[bytes], bytes]:
         decoder = codecs.getincrementaldecoder(encoding)()
@@ -123,8 +110,7 @@ class Source:
 
 
 def _plain(block: bytes) -> bytes:
-    if b"\r" in block:
-        block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    block = with_lf(block)
     if b"\xc2" in block or b"\xe3" in block:  # how those two blanks begin in UTF-8
         with suppress(UnicodeDecodeError):
             if _SEPARATING_BLANK.search(text := block.decode()):

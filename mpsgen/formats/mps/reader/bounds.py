@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.text_names import factorize_names
+from mpsgen.arrays.name_index import factorize_names
 from mpsgen.arrays.text_numbers import parse_floats
 from mpsgen.errors import MpsgenError
 from mpsgen.formats.mps.reader.blocks import quoted, shown

@@ -1,6 +1,5 @@
 """A block's lines and their words, as arrays of offsets."""
 
-import os
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -10,6 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
 from mpsgen.arrays.text import Text
+from mpsgen.cores import available_cores
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.mps.reader.blocks import LineTooLong, Source, shown
 from mpsgen.formats.mps.reader.prefetch import prefetched
@@ -135,7 +135,7 @@ def blocks_of(source: Source) -> Generator[Block, None, None]:
     blocks = _blocks(source)
     yield from islice(blocks, _BLOCKS_BEFORE_PREFETCH)
     # A pipe may never deliver, and a thread that waits on one could not be stopped.
-    if source.input.stored_size is not None and (os.cpu_count() or 1) > 1:
+    if source.input.stored_size is not None and available_cores() > 1:
         yield from prefetched(blocks)
     else:
         yield from blocks

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
-from mpsgen.arrays.text_names import NameIndex
+from mpsgen.arrays.name_index import NameIndex
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.mps.reader.blocks import quoted
 from mpsgen.formats.mps.reader.cards import ROW

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
-from mpsgen.arrays.text_names import run_starts
+from mpsgen.arrays.name_index import run_starts
 from mpsgen.arrays.text_numbers import floats_of, parse_floats
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.formats.mps.reader.blocks import quoted, shown

@@ -63,10 +63,29 @@ def factorize_spans(text: Text, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
     return numbered(first)
 
 
-def all_distinct(names: Names) -> bool:
-    """Whether no name occurs twice. Sorting the keys is much cheaper than building an index."""
+def distinct(names: Names) -> tuple[Names, Ints]:
+    """The different names in order of first appearance, and each name's place among them."""
+    codes, firsts = factorize_names(names)
+    return names[firsts], codes
+
+
+def repeats(names: Names) -> Ints:
+    """The positions of names that occurred before. Sorting the keys is a cheap way to see none."""
     keys = np.sort(_keys(_words_of(names), 0))
-    return not (keys[1:] == keys[:-1]).any() or not len(NameIndex(names).repeats)
+    return NameIndex(names).repeats if (keys[1:] == keys[:-1]).any() else np.empty(0, np.int64)
+
+
+def same(names: Names, others: Names) -> bool:
+    """Comparing bytes is several times faster than comparing strings."""
+    width = f"S{max(names.itemsize, others.itemsize)}"
+    return len(names) == len(others) and (
+        names.astype(width, copy=False).tobytes() == others.astype(width, copy=False).tobytes()
+    )
+
+
+def find(names: Names, among: Names) -> Ints:
+    """Each name's position in `among`, or -1."""
+    return np.arange(len(names)) if same(names, among) else NameIndex(among).find(names)
 
 
 def run_starts(names: Names) -> Bools:
