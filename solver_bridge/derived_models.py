@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.groups import stable_order, starts_of
+from mpsgen.arrays import Bools, Floats, Ints, stable_order, starts_of
 from mpsgen.model import Axis, Model, algebra
 
 _ZERO = 1e-6

@@ -1,14 +1,17 @@
 """What a solver found, in the model's own sense and order."""
 
 from dataclasses import dataclass, replace
-from typing import Literal, NamedTuple, Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Member, Model
-from solver_bridge.lookup import find_entry
+
+if TYPE_CHECKING:
+    from mpsgen.naming import Finder
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "limit", "unknown"]
 
@@ -88,12 +91,18 @@ class Solution:
     ) -> float:
         if numbers is None:
             raise MpsgenError(f"this solution has no {what}; its status is {self.status}")
-        if self.model is None:
-            raise MpsgenError("this solution has no model to take names from")
-        position, preset = find_entry(self.model, kind, name, key)
+        position, preset = self._finder.entry(kind, name, key)
         if position >= 0:
             return float(numbers[position])
         return preset if what == "values" else float("nan")
+
+    @cached_property
+    def _finder(self) -> "Finder":
+        from mpsgen.naming import Finder
+
+        if self.model is None:
+            raise MpsgenError("this solution has no model to take names from")
+        return Finder(self.model)
 
     def noting(self, *notes: str) -> Self:
         """A copy with more notes, none of them twice."""
@@ -101,7 +110,7 @@ class Solution:
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out a deck's reports, which hold its tables: only the names are needed here."""
-        return {**vars(self), "model": self.model and replace(self.model, reports=None)}
+        return vars(replace(self, model=self.model and replace(self.model, reports=None)))
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.12g}"

@@ -1,12 +1,55 @@
 """Array types and the few bulk operations that everything else is built from."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from mpsgen.lazy import lazy_exports
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
 Names = NDArray[np.bytes_]
 """UTF-8 names in an `S` array, padded with zero bytes."""
+
+if TYPE_CHECKING:
+    from mpsgen.arrays.groups import (
+        concatenated_ranges,
+        is_sorted,
+        joined,
+        owners_of,
+        spans,
+        stable_order,
+        starts_of,
+    )
+    from mpsgen.arrays.hashing import factorize
+    from mpsgen.arrays.lines import Pieces, concatenate, glue
+    from mpsgen.arrays.name_index import NameIndex, same
+    from mpsgen.arrays.names import decoded, encoded
+    from mpsgen.arrays.number_text import NumberWriter
+    from mpsgen.arrays.text import Text
+    from mpsgen.arrays.text_numbers import floats_of, parse_floats
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        concatenated_ranges="groups",
+        is_sorted="groups",
+        joined="groups",
+        owners_of="groups",
+        spans="groups",
+        stable_order="groups",
+        starts_of="groups",
+        factorize="hashing",
+        Pieces="lines",
+        concatenate="lines",
+        glue="lines",
+        NameIndex="name_index",
+        same="name_index",
+        decoded="names",
+        encoded="names",
+        NumberWriter="number_text",
+        Text="text",
+        floats_of="text_numbers",
+        parse_floats="text_numbers",
+    )

@@ -1,5 +1,5 @@
 """Opening, decoding and safely replacing files."""
 
+from mpsgen.files.encoding import decode, plain_text
+from mpsgen.files.input import display_name, read_bytes
 from mpsgen.files.output import refuse_overwriting, replacing
-
-__all__ = ["refuse_overwriting", "replacing"]

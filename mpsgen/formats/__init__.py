@@ -5,9 +5,13 @@ from typing import TYPE_CHECKING
 from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from mpsgen.formats.lp.writer import is_ranged, upper_row_names
     from mpsgen.formats.writing import format_for, is_stream
-
-__all__ = ["format_for", "is_stream"]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(__name__, format_for="writing", is_stream="writing")
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        is_ranged="lp.writer",
+        upper_row_names="lp.writer",
+        format_for="writing",
+        is_stream="writing",
+    )

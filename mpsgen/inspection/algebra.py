@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.inspection.labels import Labels
 from mpsgen.model import Model
 from mpsgen.model.extensions import Indicator, Quadratic
 
@@ -51,7 +50,7 @@ class Algebra:
     def __init__(self, model: Model, terms: int | None) -> None:
         self._model = model
         self._terms = terms
-        self.columns = Labels(model.columns)
+        self.columns = model.columns
 
     @cached_property
     def _indicators(self) -> dict[int, Indicator]:
@@ -64,7 +63,7 @@ class Algebra:
         body = self._sum(columns, values, model.quadratic_rows.get(row))
         text = _within(body, model.row_lower[row], model.row_upper[row])
         if indicator := self._indicators.get(row):
-            text = f"{self.columns[indicator.column]} = {indicator.value} -> {text}"
+            text = f"{self.columns.label(indicator.column)} = {indicator.value} -> {text}"
         return text
 
     def objective(self) -> str:
@@ -79,9 +78,9 @@ class Algebra:
 
     def _sum(self, columns: Ints, values: Floats, quadratic: Quadratic | None) -> str:
         shown = slice(self._terms)
-        parts = _signed_terms(self.columns.of(columns[shown]), values)
+        parts = _signed_terms(self.columns.labels(columns[shown]), values)
         if quadratic is not None:
-            firsts, seconds = (self.columns.of(side[shown]) for side in quadratic[:2])
+            firsts, seconds = (self.columns.labels(side[shown]) for side in quadratic[:2])
             pairs = zip(firsts, seconds, strict=True)
             products = [f"{a}^2" if a == b else f"{a}*{b}" for a, b in pairs]
             parts += _signed_terms(products, quadratic.coefficients)

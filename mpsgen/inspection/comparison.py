@@ -10,7 +10,6 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import owners_of, stable_order
 from mpsgen.formats.portable import semicontinuous
 from mpsgen.inspection.equivalence import Pairs, differing, paired
-from mpsgen.inspection.labels import Labels
 from mpsgen.model import Model
 from mpsgen.model.algebra import whole_bounds
 
@@ -145,14 +144,16 @@ class Comparison:
         """A set is its columns; in one of kind 2 their order counts too, but not its direction."""
         found: list[dict[tuple[object, ...], str]] = []
         for side, model in enumerate((self._a, self._b)):
-            labels, in_a = Labels(model.columns), self._in_a(side)[1]
+            in_a = self._in_a(side)[1]
             found.append({})
             for ordered in model.special_ordered_sets:
                 columns = ordered.columns[np.argsort(ordered.weights, kind="stable")]
                 unshared = -1 - side - 2 * columns
                 keys = np.where(in_a[columns] < 0, unshared, in_a[columns]).tolist()
                 key = sorted(keys) if ordered.kind == 1 else min(keys, keys[::-1])
-                members = ", ".join(labels.of(columns[:6]) + ["..."] * (len(columns) > 6))
+                members = ", ".join(
+                    model.columns.labels(columns[:6]) + ["..."] * (len(columns) > 6)
+                )
                 found[-1][ordered.kind, *key] = f"SOS{ordered.kind} {ordered.name} ({members})"
         texts: list[tuple[Value, Value]] = [
             (t, None) for k, t in found[0].items() if k not in found[1]
@@ -180,11 +181,11 @@ def _others(positions: Ints, size: int) -> Ints:
 
 def _indicators(model: Model, a: Model, columns: Pairs | None) -> dict[int, str]:
     """Each conditional row's condition, with a shared column called as model `a` calls it."""
-    own, in_a = Labels(model.columns), Labels(a.columns)
+    own, in_a = model.columns.label, a.columns.label
     texts = {}
     for row, column, value in model.indicators:
         shared = -1 if columns is None else columns.in_a[column]
-        texts[row] = f"if {own[column] if shared < 0 else in_a[shared]} = {value}"
+        texts[row] = f"if {own(column) if shared < 0 else in_a(shared)} = {value}"
     return texts
 
 

@@ -9,9 +9,8 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.inspection.comparison import Batch, Comparison, Value
-from mpsgen.inspection.families import shown_families
-from mpsgen.inspection.labels import Labels, family_numbers
-from mpsgen.model import Model
+from mpsgen.model import Model, family_numbers
+from mpsgen.naming import prefix_families
 from mpsgen.progress import stage
 
 _WORDS = {
@@ -94,7 +93,7 @@ def diff(a: Model, b: Model, *, tolerance: float | None = None, limit: int | Non
 
 
 def _summary(batches: list[Batch], models: tuple[Model, Model]) -> tuple[FamilyCount, ...]:
-    families = {side: shown_families(models[side]) for side in {batch.side for batch in batches}}
+    families = {side: prefix_families(models[side]) for side in {batch.side for batch in batches}}
     groups: dict[tuple[str, str | None], list[FamilyCount]] = {}
     for batch in batches:
         model = models[batch.side]
@@ -117,14 +116,13 @@ def _summary(batches: list[Batch], models: tuple[Model, Model]) -> tuple[FamilyC
 def _listed(
     batches: list[Batch], models: tuple[Model, Model], limit: int | None
 ) -> Iterator[Difference]:
-    labels = [(Labels(model.rows), Labels(model.columns)) for model in models]
     for batch in batches:
-        rows, columns = labels[batch.side]
+        rows, columns = models[batch.side].rows.label, models[batch.side].columns.label
         for k in range(batch.size)[:limit]:
-            row = None if batch.rows is None else rows[batch.rows[k]]
-            column = None if batch.columns is None else columns[batch.columns[k]]
+            row = None if batch.rows is None else rows(batch.rows[k])
+            column = None if batch.columns is None else columns(batch.columns[k])
             if batch.partners is not None:
-                column = f"{column}*{columns[batch.partners[k]]}"
+                column = f"{column}*{columns(batch.partners[k])}"
             yield Difference(batch.kind, row, column, *batch.values(k))
 
 

@@ -51,10 +51,7 @@ def _spelling_pairs(a: Model, b: Model) -> Iterator[tuple[_Spelling, _Spelling]]
 
 
 def _lasting_names(model: Model) -> _Spelling:
-    rows, columns = (
-        axis.given if axis.original is None else axis.original
-        for axis in (model.rows, model.columns)
-    )
+    rows, columns = model.rows.names, model.columns.names
     if rows is None or columns is None or model.rows.families or model.columns.families:
         names = model_names(model, "free")
         return names.rows, names.columns

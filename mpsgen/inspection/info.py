@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.inspection.families import family_sizes
 from mpsgen.model import Model
+from mpsgen.naming import family_sizes
 
 Range = tuple[float, float]
 """The smallest and largest magnitude, zeros and infinities aside."""

@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place, muting_libraries
 from mpsgen.files.output import replacing
-from mpsgen.inspection.families import shown_families
-from mpsgen.inspection.labels import family_numbers
-from mpsgen.model import Family, Model
+from mpsgen.model import Family, Model, family_numbers
+from mpsgen.naming import prefix_families
 from mpsgen.progress import stage
 
 _FORMATS = ("png", "svg", "pdf")
@@ -49,7 +48,7 @@ def plot_format(path: str | os.PathLike[str]) -> str:
 def plot(model: Model, path: str | os.PathLike[str]) -> None:
     format = plot_format(path)
     with stage("drawing", os.fspath(path)):
-        row_families, column_families = shown_families(model)
+        row_families, column_families = prefix_families(model)
         rows = side_of(row_families, len(model.rows))
         columns = side_of(column_families, len(model.columns))
         _draw(model, rows, columns, path, format)

@@ -2,8 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from functools import cached_property, reduce
-from itertools import chain, takewhile
+from functools import reduce
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,16 +11,13 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.arrays.groups import stable_order
-from mpsgen.errors import MpsgenError, Place, did_you_mean
-from mpsgen.files.encoding import decode
+from mpsgen.errors import Place
+from mpsgen.files.encoding import plain_text
 from mpsgen.inspection.algebra import Algebra, bounds_text
-from mpsgen.inspection.labels import Labels
-from mpsgen.inspection.matching import entry_matches, has_wildcard, wildcard_matches
-from mpsgen.model import Family, Model
-from mpsgen.naming import ModelNames, families_of, spellings
+from mpsgen.model import Axis, Model
+from mpsgen.naming import Finder, Found, ModelNames
 
 _TERMS_PER_ITEM = 5  # with a limit of 20 items, each shows 100 terms
-_SUGGESTED_FROM = 5000
 _WIDTH = 100
 
 
@@ -60,111 +57,19 @@ class Shown(NamedTuple):
         return {"matches": self.matches, "items": items}
 
 
-class _Found(NamedTuple):
-    objective: bool
-    rows: Ints
-    columns: Ints
-
-    @property
-    def size(self) -> int:
-        return self.objective + len(self.rows) + len(self.columns)
-
-    def joined(self, other: "_Found") -> "_Found":
-        rows, columns = np.union1d(self.rows, other.rows), np.union1d(self.columns, other.columns)
-        return _Found(self.objective or other.objective, rows, columns)
-
-
 def show(model: Model, *names: str, limit: int | None = 20) -> Shown:
     """The rows and columns with these names. A name that matches nothing is an error.
 
     A name is one that a file of the model has, or a family (`C4`), or an entry (`C4[3,1]`), and may
     hold the wildcards `*` and `?`. A `limit` of None gives every match with every term.
     """
-    finder = _Finder(model)
-    nothing = _Found(False, np.empty(0, np.int64), np.empty(0, np.int64))
-    objective, rows, columns = found = reduce(_Found.joined, map(finder.find, names), nothing)
-    writer = _Writer(model, finder.plain, limit and limit * _TERMS_PER_ITEM)
+    finder = Finder(model)
+    objective, rows, columns = found = reduce(Found.joined, map(finder.matches, names), Found())
+    writer = _Writer(model, next(finder.spellings()), limit and limit * _TERMS_PER_ITEM)
     items = [writer.objective()] if objective else []
     items += writer.rows(rows[:limit])
     items += map(writer.column, columns[:limit].tolist())
     return Shown(tuple(items[:limit]), found.size)
-
-
-class _Finder:
-    def __init__(self, model: Model) -> None:
-        self._model = model
-        self._later = spellings(model)
-        self.plain = next(self._later)
-        self._spellings = [self.plain]
-
-    def find(self, name: str) -> _Found:
-        for found in self._attempts(name):
-            if found.size:
-                return found
-        raise MpsgenError(
-            f'no row or column is called "{name}"',
-            Place(self._model.source) if self._model.source else None,
-            self._hint(name),
-        )
-
-    def _attempts(self, name: str) -> Iterator[_Found]:
-        model = self._model
-        exact = self._exact(name, self.plain)
-        own = self._entries(name, model.rows.families, model.columns.families)
-        if has_wildcard(name):
-            yield exact  # a name may itself hold a star
-            yield own.joined(self._wild(name, self.plain))
-        else:
-            yield own.joined(exact)
-        for names in self._other_spellings():
-            yield self._exact(name, names)
-            if has_wildcard(name):
-                yield self._wild(name, names)
-        yield self._entries(name, *self._families)
-
-    def _other_spellings(self) -> Iterator[ModelNames]:
-        yield from self._spellings[1:]
-        for names in self._later:
-            self._spellings.append(names)
-            yield names
-
-    @cached_property
-    def _families(self) -> tuple[tuple[Family, ...], tuple[Family, ...]]:
-        return families_of(self._model)
-
-    def _exact(self, name: str, names: ModelNames) -> _Found:
-        wanted = name.encode(errors="surrogateescape")
-        return _Found(
-            bool(name) and name in (names.objective, self._model.objective_name),
-            np.flatnonzero(names.rows == wanted),
-            np.flatnonzero(names.columns == wanted),
-        )
-
-    def _wild(self, name: str, names: ModelNames) -> _Found:
-        objective = np.array([self._model.objective_name.encode()])
-        return _Found(
-            len(wildcard_matches(name, objective)) > 0,
-            wildcard_matches(name, names.rows),
-            wildcard_matches(name, names.columns),
-        )
-
-    @staticmethod
-    def _entries(name: str, rows: tuple[Family, ...], columns: tuple[Family, ...]) -> _Found:
-        return _Found(False, entry_matches(name, rows), entry_matches(name, columns))
-
-    def _hint(self, name: str) -> str | None:
-        families = list(chain(*self._families))
-        stem = name.replace("(", "[").partition("[")[0]
-        for family in families:
-            if family.name == stem and len(family):
-                first, last = family.label(0), family.label(len(family) - 1)
-                return (
-                    f"{stem} runs from {first} to {last}; a preset entry or an empty row has none"
-                )
-        names = chain(self.plain.rows[:_SUGGESTED_FROM], self.plain.columns[:_SUGGESTED_FROM])
-        known = [self._model.objective_name, *(family.name for family in families)]
-        known += [bytes(each).decode(errors="replace") for each in names]
-        return did_you_mean(stem, known, "`mpsgen info` lists the families; * and ? are wildcards")
 
 
 class _Writer:
@@ -173,7 +78,6 @@ class _Writer:
         self._names = names
         self._terms = terms
         self._algebra = Algebra(model, terms)
-        self._rows = Labels(model.rows)
 
     def objective(self) -> Item:
         label = self._model.objective_name or self._names.objective
@@ -188,28 +92,33 @@ class _Writer:
         for row, part in zip(rows.tolist(), parts, strict=False):
             name = self._names.rows[row].decode(errors="replace")
             text = self._algebra.row(row, part)
-            yield Item("row", self._rows[row], name, text, _in_deck(self._rows.place(row)))
+            yield Item(
+                "row", self._model.rows.label(row), name, text, _place(self._model.rows, row)
+            )
 
     def column(self, column: int) -> Item:
-        model, labels = self._model, self._algebra.columns
+        model, label = self._model, self._model.columns.label(column)
         entries = np.arange(model.starts[column], model.starts[column + 1])
         shown = entries[: self._terms]
         rows = zip(
-            self._rows.of(model.row_indices[shown]), model.coefficients[shown].tolist(), strict=True
+            model.rows.labels(model.row_indices[shown]),
+            model.coefficients[shown].tolist(),
+            strict=True,
         )
         return Item(
             "column",
-            labels[column],
+            label,
             self._names.columns[column].decode(errors="replace"),
-            bounds_text(model, column, labels[column]),
-            _in_deck(labels.place(column)),
+            bounds_text(model, column, label),
+            _place(model.columns, column),
             float(model.cost[column]),
             dict(rows),
             len(entries) - len(shown),
         )
 
 
-def _in_deck(place: Place | None) -> Place | None:
+def _place(axis: Axis, position: int) -> Place | None:
+    place = located[0].place if (located := axis.locate(position)) else None
     return place if place and place.line else None
 
 
@@ -232,7 +141,7 @@ def _statement(place: Place) -> list[str]:
     """The deck's line and the indented ones that continue it."""
     if not (place.line and Path(place.file).is_file()):
         return [place.text or ""]
-    lines = re.split(r"\r\n?|\n", decode(Path(place.file).read_bytes(), place.file))
+    lines = plain_text(Path(place.file).read_bytes(), place.file).decode().split("\n")
     return [
         place.text or "",
         *takewhile(lambda line: re.match(r"\s+\S", line), lines[place.line :]),

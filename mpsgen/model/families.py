@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints, Names
+from mpsgen.arrays.groups import as_index
 from mpsgen.errors import Place
 
 Member = int | float | str
@@ -98,20 +100,38 @@ class Axis:
     def __len__(self) -> int:
         return self.size
 
-    def locate(self, position: int) -> tuple[Family, int] | None:
-        """The family that holds a position, and its entry there. Not for bulk use."""
+    @property
+    def names(self) -> Names | None:
+        """A file's names at their full length."""
+        return self.given if self.original is None else self.original
+
+    @cached_property
+    def _homes(self) -> tuple[Ints, Ints]:
+        entries = np.zeros(self.size, np.int32)
         for family in self.families:
-            if isinstance(family.positions, range):
-                if int(position) in family.positions:
-                    return family, int(position) - family.positions.start
-            elif len(entries := np.flatnonzero(family.positions == position)):
-                return family, int(entries[0])
-        return None
+            entries[as_index(family.positions)] = np.arange(len(family))
+        return family_numbers(self.families, self.size), entries
+
+    def locate(self, position: int) -> tuple[Family, int] | None:
+        """The family that holds a position, and its entry there."""
+        numbers, entries = self._homes
+        number = int(numbers[position])
+        return None if number < 0 else (self.families[number], int(entries[position]))
 
     def label(self, position: int) -> str:
         """What to call a position in a message: `C4[3,1]` where known, else its given name."""
         if located := self.locate(position):
             return located[0].label(located[1])
-        names = self.given if self.original is None else self.original
-        assert names is not None
-        return bytes(names[position]).decode(errors="replace")
+        assert self.names is not None
+        return bytes(self.names[position]).decode(errors="replace")
+
+    def labels(self, positions: Ints) -> list[str]:
+        return list(map(self.label, positions.tolist()))
+
+
+def family_numbers(families: Sequence[Family], size: int) -> Ints:
+    """Which of the families holds each position of an axis, or -1."""
+    numbers = np.full(size, -1, np.int32)
+    for number, family in enumerate(families):
+        numbers[as_index(family.positions)] = number
+    return numbers

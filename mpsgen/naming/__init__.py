@@ -1,14 +1,24 @@
-"""Names for rows and columns: made from families for a file, and taken apart again."""
+"""Names for rows and columns: made from families for a file, taken apart again, and looked up."""
 
 from typing import TYPE_CHECKING
 
 from mpsgen.lazy import lazy_exports
-from mpsgen.naming.assigning import ModelNames, model_names, spellings
 
 if TYPE_CHECKING:
+    from mpsgen.naming.assigning import ModelNames, model_names, spellings
+    from mpsgen.naming.family_counts import family_sizes
+    from mpsgen.naming.finding import Finder, Found, positions_of
     from mpsgen.naming.guessing import families_of, prefix_families
-
-__all__ = ["ModelNames", "families_of", "model_names", "prefix_families", "spellings"]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(__name__, families_of="guessing", prefix_families="guessing")
+else:
+    __getattr__ = lazy_exports(
+        __name__,
+        ModelNames="assigning",
+        model_names="assigning",
+        spellings="assigning",
+        family_sizes="family_counts",
+        Finder="finding",
+        Found="finding",
+        positions_of="finding",
+        families_of="guessing",
+        prefix_families="guessing",
+    )

@@ -16,7 +16,7 @@ from mpsgen.arrays.groups import as_index
 from mpsgen.arrays.name_index import repeats
 from mpsgen.arrays.names import decoded, encoded, replaced
 from mpsgen.errors import MpsgenError
-from mpsgen.model import Axis, Family, Model
+from mpsgen.model import Axis, Family, Model, family_numbers
 from mpsgen.naming.coding import Coding, DecodedFamily, Renames
 from mpsgen.naming.patterns import pattern_names
 from mpsgen.naming.readable import ReadableNames
@@ -190,12 +190,10 @@ class _AxisNamer:
 
     def _outside_families(self) -> tuple[Ints, Names]:
         axis = self._axis
-        if axis.given is None:
+        if axis.names is None:
             return np.empty(0, np.int64), np.empty(0, "S1")
-        outside = np.ones(len(axis), bool)
-        for family in self._families:
-            outside[as_index(family.positions)] = False
-        names = (axis.given if axis.original is None else axis.original)[outside]
+        outside = family_numbers(self._families, len(axis)) < 0
+        names = axis.names[outside]
         longest = int(np.strings.str_len(names).max(initial=1))
         return np.flatnonzero(outside), names.astype(f"S{longest}", copy=False)
 

@@ -1,7 +1,7 @@
 """Families in other people's files: by `--pattern`, by the form of the names, or by prefix."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,8 +11,8 @@ from mpsgen.arrays.groups import as_index, stable_order, starts_of
 from mpsgen.arrays.lines import byte_matrix
 from mpsgen.arrays.name_index import distinct, repeats
 from mpsgen.arrays.names import substrings
-from mpsgen.errors import Place, warn
-from mpsgen.model import Axis, Family, Member, Model, Subscript
+from mpsgen.errors import warn
+from mpsgen.model import Axis, Family, Member, Model, Subscript, family_numbers, place_of
 from mpsgen.naming import readable
 from mpsgen.naming.coding import Field, Layout
 from mpsgen.naming.patterns import field_cells, fitting, parse_pattern, read_field
@@ -43,7 +43,7 @@ def families_of(model: Model, patterns: Sequence[str] = ()) -> tuple[Families, F
     axes = (model.rows, model.columns)
     if model.rows.given is None or model.columns.given is None:
         if layouts:
-            warn("a deck's own families are used, so --pattern has no effect", _place(model))
+            warn("a deck's own families are used, so --pattern has no effect", place_of(model))
         return model.rows.families, model.columns.families
     letters: dict[frozenset[Member], list[str]] = {}
     found = []
@@ -51,7 +51,7 @@ def families_of(model: Model, patterns: Sequence[str] = ()) -> tuple[Families, F
         left = _outside(axis, chosen)
         own = [f for f in axis.families if left[as_index(f.positions)].all()]
         rest = np.flatnonzero(_outside(axis, chosen + own))
-        guessed = [_lettered(f, letters) for f in _by_form(_names_of(axis)[rest], rest)]
+        guessed = [_lettered(f, letters) for f in _by_form(_names_at(axis, rest), rest)]
         found.append(_arranged(own, chosen + guessed))
     return found[1], found[0]
 
@@ -61,6 +61,10 @@ def prefix_families(model: Model, patterns: Sequence[str] = ()) -> tuple[Familie
 
     Such a family has one subscript, the rest of the name.
     """
+    if not patterns and all(
+        sum(map(len, a.families)) == len(a) for a in (model.rows, model.columns)
+    ):
+        return model.rows.families, model.columns.families
     rows, columns = (
         _arranged(families, list(_by_prefix(axis, families)))
         for axis, families in zip(
@@ -70,21 +74,13 @@ def prefix_families(model: Model, patterns: Sequence[str] = ()) -> tuple[Familie
     return rows, columns
 
 
-def _place(model: Model) -> Place | None:
-    return Place(model.source) if model.source else None
+def _names_at(axis: Axis, positions: Ints) -> Names:
+    assert axis.names is not None
+    return axis.names[positions]
 
 
-def _names_of(axis: Axis) -> Names:
-    names = axis.given if axis.original is None else axis.original
-    assert names is not None
-    return names
-
-
-def _outside(axis: Axis, families: Iterable[Family]) -> Bools:
-    outside = np.ones(len(axis), bool)
-    for family in families:
-        outside[as_index(family.positions)] = False
-    return outside
+def _outside(axis: Axis, families: Sequence[Family]) -> Bools:
+    return family_numbers(families, len(axis)) < 0
 
 
 def _arranged(known: Sequence[Family], new: list[Family]) -> Families:
@@ -113,7 +109,7 @@ def _by_patterns(model: Model, layouts: dict[str, Layout]) -> list[list[Family]]
         if all(match[1] != text for match in matches):
             warn(
                 f'no name fits the pattern "{text}"',
-                _place(model),
+                place_of(model),
                 "a name must have the pattern's text and length; {k} is one character, {k:2} two",
             )
     # A lone letter is a number from 10 to 35 only in a field that elsewhere holds digits.
@@ -216,7 +212,7 @@ def _by_prefix(axis: Axis, families: Families) -> Iterator[Family]:
     positions = np.flatnonzero(_outside(axis, families))
     if not len(positions):
         return
-    names = _names_of(axis)[positions]
+    names = _names_at(axis, positions)
     lengths = np.zeros(len(names), np.int64)
     in_prefix = np.ones(len(names), bool)
     for column in itertools.islice(byte_matrix(names).T, _LONGEST_PREFIX):

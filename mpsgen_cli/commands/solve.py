@@ -86,11 +86,9 @@ def _print(model: "Model", solution: "Solution") -> None:
 def _print_table(kind: str, model: "Model", at: "Ints", numbers: "dict[str, Floats]") -> None:
     from wcwidth import wcswidth
 
-    from mpsgen.inspection.labels import Labels
-
     if not len(at):
         return
-    names = [kind, *Labels(model.rows if kind == "row" else model.columns).of(at[:_SHOWN])]
+    names = [kind, *(model.rows if kind == "row" else model.columns).labels(at[:_SHOWN])]
     width = max(map(wcswidth, names))
     lines = [name + " " * (width - wcswidth(name)) for name in names]
     for title, column in numbers.items():

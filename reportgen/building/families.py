@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.model import Axis, Family, Subscript
-from mpsgen.model.listing import Cells
+from mpsgen.model import Axis, Cells, Family, Subscript
 from reportgen.building.measures import ACTIVITY, DUAL, VALUE, Measures
 from reportgen.tables.cells import NOISE
 from reportgen.tables.table import Table, in_reading_order
@@ -83,7 +82,7 @@ def _singles(noun: str, families: Sequence[Family], measures: Measures) -> Table
 
 def _unmatched(side: Side, measures: Measures) -> Table:
     positions = _outside_families(side)
-    given = side.axis.given if side.axis.original is None else side.axis.original
+    given = side.axis.names
     names = [] if given is None else [n.decode(errors="replace") for n in given[positions].tolist()]
     columns = {title: Cells(numbers[positions]) for title, numbers in measures.items()}
     if len(positions) == len(side.axis):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files.output import replacing
+from mpsgen.files import replacing
 from mpsgen.progress import stage
 
 if TYPE_CHECKING:

@@ -13,7 +13,7 @@ import xlsxwriter
 import xlsxwriter.exceptions
 
 from mpsgen.errors import MpsgenError, warn
-from mpsgen.model.listing import taken
+from mpsgen.model import taken
 from mpsgen.progress import Stage, stage
 from reportgen.layout.digits import is_too_small
 from reportgen.layout.grid import Grid, grid_of

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from mpsgen.errors import MpsgenError, counted
-from mpsgen.model import Subscript
-from mpsgen.model.listing import Cells
+from mpsgen.model import Cells, Subscript
 from reportgen.document import Document
 from reportgen.report import Report, name_of
 from reportgen.scenarios.differences import differences

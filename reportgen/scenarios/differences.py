@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpsgen.arrays.groups import stable_order
+from mpsgen.arrays import stable_order
 from mpsgen.model import Subscript
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table, in_reading_order, made_distinct, selected

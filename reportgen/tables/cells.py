@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.model import Subscript
-from mpsgen.model.listing import Cells, taken
+from mpsgen.model import Cells, Subscript, taken
 from reportgen.tables import keys
 
 NOISE = 1e-9

@@ -9,8 +9,7 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.inspection.algebra import number_text, row_text
-from mpsgen.model import Axis, Model
-from mpsgen.model.model import place_of
+from mpsgen.model import Axis, Model, place_of
 from mpsgen.progress import stage
 from solver_bridge.derived_models import relaxation, without_objective, without_semicontinuity
 from solver_bridge.explaining.clock import Clock

@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.inspection.labels import family_numbers
-from mpsgen.model import Model, algebra
+from mpsgen.model import Model, algebra, family_numbers
 from solver_bridge.derived_models import (
     crossed_columns,
     value_bounds,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from mpsgen.model.families import entry_label
+from mpsgen.model import entry_label
 from solver_bridge.explaining.explanation import Change, Explanation, Member, Runaway
 
 _Item = TypeVar("_Item", Change, Member, Runaway)

@@ -5,18 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints, Names
-from mpsgen.arrays.name_index import NameIndex, repeats
-from mpsgen.arrays.names import encoded
+from mpsgen.arrays import Bools, Floats, Ints, NameIndex, Names, same
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.formats.lp.writer import is_ranged, upper_row_names
-from mpsgen.inspection.labels import Labels
+from mpsgen.formats import is_ranged, upper_row_names
 from mpsgen.model import Axis, Model
-from mpsgen.naming import ModelNames, spellings
+from mpsgen.naming import Finder, ModelNames, positions_of
 from solver_bridge.files.contents import Entries, Stated
 
 _SHOWN = 5
-_SHORTEST_CUT = 8
 _UNKNOWN, _AUXILIARY = -1, -2
 _OTHER_MODEL = "give the model that was solved, with the same data, scenario and settings"
 
@@ -34,32 +30,13 @@ def match(stated: Stated, model: Model, file: str) -> Matched:
     if stated.values.names is None:
         return _by_position(stated, model, file)
     failures: list[_Mismatch] = []
-    for names in _spellings(model, stated.values.names):
+    for names in Finder(model).spellings_by_solvers(stated.values.names):
         try:
             return _Matcher(stated, model, names).matched()
         except _Mismatch as mismatch:
             failures.append(mismatch)
     nearest = min(failures, key=lambda failure: failure.distance)
     raise MpsgenError(nearest.message, Place(file), nearest.hint)
-
-
-def _spellings(model: Model, given: Names) -> Iterator[ModelNames]:
-    for names in spellings(model):
-        yield names
-        if any(b" " in axis.tobytes() for axis in (names.rows, names.columns)):
-            for stand_in in (b"", b"_"):  # CBC and GLPK drop a name's blanks; HiGHS replaces them
-                yield names._replace(
-                    rows=_without_blanks(names.rows, stand_in),
-                    columns=_without_blanks(names.columns, stand_in),
-                )
-    if model.columns.families and b"[" in given.tobytes():  # `ship[a,b]`, as reports have it
-        yield names._replace(
-            columns=encoded(Labels(model.columns).of(np.arange(len(model.columns))))
-        )
-
-
-def _without_blanks(names: Names, stand_in: bytes) -> Names:
-    return np.strings.replace(names, b" ", stand_in) if len(names) else names
 
 
 class _Mismatch(Exception):
@@ -97,9 +74,9 @@ class _Matcher:
         size = len(known)
         constant = self._names.constant_column.encode() if _has_constant(self._model) else None
         count = len(given) - bool(len(given) and given[-1] == constant)
-        if count == size and _same(given[:size], known):
+        if count == size and same(given[:size], known):
             return entries.numbers[:size], np.ones(size, bool)
-        positions = _positions(given, known)
+        positions = positions_of(given, known)
         strangers = np.flatnonzero(positions == _UNKNOWN)
         added = (given[strangers] == (constant or b"")) & (constant is not None)
         for prefix in _auxiliary_prefixes(self._model):
@@ -118,9 +95,9 @@ class _Matcher:
         """None where rows are left out, as solvers do with those that are not plain linear ones."""
         model, given, known = self._model, entries.names, self._names.rows
         assert given is not None
-        if _same(given, known):
+        if same(given, known):
             return entries.numbers
-        positions = _positions(given, known)
+        positions = positions_of(given, known)
         strangers = np.flatnonzero(positions == _UNKNOWN)
         # Our LP file states a ranged row's upper limit as a second row, and their duals add up.
         uppers = upper_row_names(model, known, self._names.objective)
@@ -152,26 +129,6 @@ class _Matcher:
             message = f"the file has more than one line for {_listed(kind, known[counts > 1])}"
             raise _Mismatch(message, distance, "keep one line for each")
         return counts > 0
-
-
-def _same(given: Names, known: Names) -> bool:
-    """Comparing bytes is several times faster than comparing strings."""
-    width = f"S{max(given.itemsize, known.itemsize)}"
-    return len(given) == len(known) and (
-        given.astype(width, copy=False).tobytes() == known.astype(width, copy=False).tobytes()
-    )
-
-
-def _positions(given: Names, known: Names) -> Ints:
-    positions = NameIndex(known).find(given)
-    width = int(np.strings.str_len(given).max(initial=0))
-    if (positions < 0).any() and _SHORTEST_CUT <= width < known.itemsize:
-        cut = known.astype(f"S{width}")  # some solvers print only the start of a long name
-        if not len(repeats(cut)):
-            return NameIndex(cut).find(given)
-        if len(given) >= len(cut) and _same(given[: len(cut)], cut):
-            positions[: len(cut)] = np.arange(len(cut))
-    return positions
 
 
 def _has_constant(model: Model) -> bool:

@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpsgen.arrays import Bools
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files.input import display_name, read_bytes
+from mpsgen.files import display_name, read_bytes
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
@@ -16,7 +17,6 @@ from solver_bridge.derived_models import is_discrete
 from solver_bridge.duals import duals_fit
 from solver_bridge.files.contents import Stated
 from solver_bridge.files.layouts import LAYOUTS
-from solver_bridge.files.lost_lines import lost_columns
 from solver_bridge.files.matching import match
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Solution
@@ -86,10 +86,7 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
         solution = _in_own_sense(model, solution, objective)
     if solution.objective is None:
         solution = replace(solution, objective=objective)
-        if absent := len(listed) - int(listed.sum()):
-            note = f"The file leaves out {absent:,} of {len(listed):,} columns, taken to be 0."
-            return solution.noting(note)
-        return solution
+        return solution if listed.all() else solution.noting(_left_out(listed))
     if _agrees(model, solution, objective):
         return solution
     if stated.solver in ("glpk", "lp_solve") and _agrees(
@@ -100,9 +97,13 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
     reason = f"its values give the objective {objective:.12g}, not {solution.objective:.12g}"
     if len(listed) and not listed[-1] and (stated.open_ended or not listed.any()):
         raise source.cut_short(reason)
-    if lost := lost_columns(model, solution, listed):
-        raise source.cut_short(f"{reason}; the absent {lost} would make up for it")
+    if not listed.all():  # a lost line and a changed value look alike, and neither verifies
+        return solution.noting(f"{_left_out(listed)} It may be cut short: {reason}.")
     return solution
+
+
+def _left_out(listed: Bools) -> str:
+    return f"The file leaves out {(~listed).sum():,} of {len(listed):,} columns, taken to be 0."
 
 
 def _agrees(model: Model, solution: Solution, objective: float) -> bool:

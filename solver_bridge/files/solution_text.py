@@ -6,11 +6,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Ints, Names
-from mpsgen.arrays.text import Text
-from mpsgen.arrays.text_numbers import floats_of, parse_floats
+from mpsgen.arrays import Floats, Ints, Names, Text, floats_of, parse_floats
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files.encoding import plain_text
+from mpsgen.files import plain_text
 
 _PIECE = 1 << 18
 _HEAD = 1 << 16

@@ -5,11 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Names
-from mpsgen.arrays.groups import spans
-from mpsgen.arrays.lines import Pieces, concatenate, glue
-from mpsgen.arrays.number_text import NumberWriter
-from mpsgen.files.output import replacing
+from mpsgen.arrays import Floats, Names, NumberWriter, Pieces, concatenate, glue, spans
+from mpsgen.files import replacing
 from mpsgen.model import Model, algebra
 from mpsgen.naming import model_names
 from mpsgen.progress import stage

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from mpsgen.errors import MpsgenError
-from mpsgen.model import Model
-from mpsgen.model.model import place_of
+from mpsgen.model import Model, place_of
 from solver_bridge import solvers
 from solver_bridge.derived_models import is_discrete
 

@@ -13,8 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from mpsgen.arrays import Floats
-from mpsgen.arrays.groups import starts_of
+from mpsgen.arrays import Floats, starts_of
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model, algebra
 from mpsgen.progress import Stage, stage

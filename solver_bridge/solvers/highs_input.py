@@ -4,8 +4,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model import Model, algebra
-from mpsgen.model.model import place_of
+from mpsgen.model import Model, algebra, place_of
 from solver_bridge.derived_models import outer_bounds
 
 SMALLEST = 1e-12

@@ -250,16 +250,18 @@ def test_a_given_tolerance_replaces_the_allowance_for_digits(cli):
 
 
 @pytest.mark.parametrize("sample", ["lp.miplib.sol", "lp.scip.sol", "mip.scip-shell.sol"])
-def test_a_file_without_zeros_cut_at_a_line_end_is_refused(sample, tmp_path):
-    *kept, last = (SAMPLES / sample).read_text().splitlines(keepends=True)
-    with pytest.raises(MpsgenError, match=f"cut short.*absent {last.split()[0]} would"):
-        read_text(tmp_path, "".join(kept), model_of(sample))
+def test_a_file_without_zeros_cut_at_a_line_end_fails_with_a_note(sample, tmp_path):
+    kept = (SAMPLES / sample).read_text().splitlines(keepends=True)[:-1]
+    solution = read_text(tmp_path, "".join(kept), model_of(sample))
+    assert "objective" in [v.kind for v in verify(model_of(sample), solution).violations]
+    assert "may be cut short" in solution.notes[-1]
 
 
-def test_a_negated_maximum_cut_at_a_line_end_is_refused(tmp_path):
+def test_a_negated_maximum_cut_at_a_line_end_fails_with_a_note(tmp_path):
     model = load(tmp_path, models.WORKSHOP.replace("+ 8", "- 10.5"))  # -1.5 without the table
-    with pytest.raises(MpsgenError, match=r"cut short.*absent make\[table\] would"):
-        read_text(tmp_path, "=obj= -2.5\nmake(chair) 3\n", model)
+    solution = read_text(tmp_path, "=obj= -2.5\nmake(chair) 3\n", model)
+    assert not verify(model, solution).feasible
+    assert "may be cut short" in solution.notes[-1]
 
 
 def test_a_wrong_value_among_omitted_zeros_is_not_taken_for_a_cut(tmp_path):
@@ -295,3 +297,22 @@ def test_only_the_last_columns_of_an_ordered_file_can_be_lost(tmp_path):
     model = load(tmp_path, "var x\nvar y\nminimize z: x + y\nrow NEED: x + y >= 10")
     found = verify(model, read_text(tmp_path, "=obj= 10\ny 9\n", model)).violations
     assert found[0].name == "NEED"
+
+
+@pytest.mark.parametrize("form", ["x_{}_{}", "x({},{})", "x[{},{}]", "x_({},_{})", "x({},{})_"])
+def test_values_of_a_files_names_are_found_as_reports_group_them(tmp_path, form):
+    names = [form.format(i, j) for i in (1, 2) for j in (1, 2)]
+    columns = "".join(f" {name} cost 1\n" for name in names)
+    (tmp_path / "m.mps").write_text(f"NAME m\nROWS\n N cost\nCOLUMNS\n{columns}ENDATA\n")
+    solution = read_text(tmp_path, f"{names[1]} 7\n", mpsgen.read(tmp_path / "m.mps"))
+    assert solution.value("x", 1, 2) == solution.value("x[1, 2]") == solution.value(names[1]) == 7
+    assert solution.value("x", 2.0, "1") == 0
+    with pytest.raises(MpsgenError, match=r"no column x\[3,1\]"):
+        solution.value("x", 3, 1)
+
+
+def test_members_that_hold_commas_are_found(tmp_path):
+    model = load(tmp_path, 'set S = {"a,b", "c"}\nvar x[i in S, j in S]\nminimize z: x[*, *]')
+    solution = read_text(tmp_path, '"x[a,b,c]",5\n', model)
+    assert solution.value("x", "a,b", "c") == solution.value("x[a,b,c]") == 5
+    assert solution.value('x["c", "a,b"]') == 0

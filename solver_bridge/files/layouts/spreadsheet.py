@@ -6,8 +6,7 @@ import re
 
 import numpy as np
 
-from mpsgen.arrays import Floats
-from mpsgen.arrays.text_numbers import floats_of
+from mpsgen.arrays import Floats, floats_of
 from mpsgen.errors import MpsgenError, Place
 from solver_bridge.files.contents import Entries, Stated, without_plan
 from solver_bridge.files.digits import precision_of

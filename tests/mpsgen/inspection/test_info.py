@@ -7,9 +7,8 @@ from hypothesis import strategies as st
 
 import mpsgen
 from mpsgen.inspection import plot
-from mpsgen.inspection.families import family_sizes
 from mpsgen.model import Axis
-from mpsgen.naming import prefix_families
+from mpsgen.naming import family_sizes, prefix_families
 from tests.support import OCPEPS, ROOT
 
 BASE = ROOT / "tests/data/dialects/base_fixed.mps"

@@ -1,10 +1,10 @@
 """The names that rows and columns get in each format."""
 
-import numpy as np
 import pytest
 
 import mpsgen
 from mpsgen import MpsgenError
+from mpsgen.arrays import name_index
 from mpsgen.arrays.name_index import repeats
 from mpsgen.arrays.names import decoded, encoded
 from mpsgen.naming import model_names, spellings
@@ -141,6 +141,7 @@ def test_a_files_legal_names_are_kept():
 
 
 def test_names_with_equal_hashes_are_not_confused(monkeypatch):
-    monkeypatch.setattr(bulk, "_hashes", lambda names: np.zeros(len(names), np.uint64))
+    real = name_index._keys
+    monkeypatch.setattr(name_index, "_keys", lambda words, seed: real(words, seed) * (seed > 0))
     names = encoded([f"a_long_name_{number % 70}" for number in range(72)])
     assert repeats(names).tolist() == [70, 71]

@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints, Names
+from mpsgen.arrays import Bools, Floats, Ints, Names, name_index
 from mpsgen.arrays.groups import owners_of, stable_order
-from mpsgen.arrays.name_index import NameIndex, factorize_names, repeats, run_starts
+from mpsgen.arrays.name_index import NameIndex, factorize_names, run_starts
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.mps.reader.blocks import quoted, shown
 from mpsgen.formats.mps.reader.cards import COLUMN
@@ -203,7 +203,7 @@ class Columns:
     def finish(self) -> None:
         if self._has_repeats:
             self._keep_cells_once(owners_of(self._counts.array).astype(np.int64), len(self.names))
-        if len(repeats(self.names)):
+        if len(name_index.repeats(self.names)):
             self._join_runs()
 
     def _keep_cells_once(self, columns: Ints, size: int) -> None:

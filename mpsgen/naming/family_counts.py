@@ -1,4 +1,4 @@
-"""The families that the tools speak of: the model's own, or else those its names suggest."""
+"""How large the guessed families are, without taking every name apart."""
 
 from dataclasses import replace
 
@@ -8,22 +8,15 @@ from mpsgen.arrays import Ints, Names
 from mpsgen.arrays.groups import owners_of
 from mpsgen.arrays.lines import byte_matrix
 from mpsgen.arrays.name_index import factorize_names, run_starts
-from mpsgen.model import Axis, Family, Model
+from mpsgen.model import Axis, Model
+from mpsgen.naming.guessing import FORMS, prefix_families
 
 _CHUNK_BYTES = 1 << 18
 _MANY_FAMILIES = 500
 
 
-def shown_families(model: Model) -> tuple[tuple[Family, ...], tuple[Family, ...]]:
-    if all(sum(map(len, axis.families)) == len(axis) for axis in (model.rows, model.columns)):
-        return model.rows.families, model.columns.families
-    from mpsgen.naming import prefix_families
-
-    return prefix_families(model)
-
-
 def family_sizes(model: Model) -> list[dict[str, int]]:
-    """The sizes of `shown_families`, for the rows and for the columns.
+    """The sizes of `prefix_families`, for the rows and for the columns.
 
     Taking millions of names apart costs a third as much as reading them. But names that differ only
     in their subscripts' digits share a family, so it is enough to guess from samples of each shape.
@@ -31,7 +24,7 @@ def family_sizes(model: Model) -> list[dict[str, int]]:
     axes = (model.rows, model.columns)
     if all(axis.given is not None and not axis.families for axis in axes):
         (rows, row_weights), (columns, column_weights) = map(_samples, axes)
-        sampled = shown_families(replace(model, rows=rows, columns=columns))
+        sampled = prefix_families(replace(model, rows=rows, columns=columns))
         # Where two families want one name, or some must go, the true sizes decide.
         names = [family.name for families in sampled for family in families]
         if len(names) < _MANY_FAMILIES and not any("~" in name for name in names):
@@ -39,12 +32,12 @@ def family_sizes(model: Model) -> list[dict[str, int]]:
                 {family.name: int(weights[family.indices].sum()) for family in families}
                 for families, weights in zip(sampled, (row_weights, column_weights), strict=True)
             ]
-    return [{f.name: len(f) for f in families} for families in shown_families(model)]
+    return [{f.name: len(f) for f in families} for families in prefix_families(model)]
 
 
 def _samples(axis: Axis) -> tuple[Axis, Ints]:
     """One name of each shape, twice if it has company, and how many names each stands for."""
-    names = axis.given if axis.original is None else axis.original
+    names = axis.names
     assert names is not None
     if not len(names):
         return axis, np.empty(0, np.int64)
@@ -78,8 +71,6 @@ def _shapes(names: Names, kept: int) -> tuple[Ints, Ints]:
 
 def _longest_stem_with_digit(names: Names) -> int:
     """`C1(a,b)` and `C2(a,b)` have one shape but two families."""
-    from mpsgen.naming.guessing import FORMS
-
     ends = np.full(len(names), -1)
     for opening, _, closing in reversed(FORMS):
         at = np.strings.find(names, opening)
