@@ -1,6 +1,6 @@
 """The syntax tree of expressions and domains."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING
 
@@ -163,7 +163,7 @@ def walk(part: object) -> Iterator[Node]:
         yield from walk(child)
 
 
-def structure(part: object) -> Hashable:
+def structure(part: object) -> object:
     """Equal for two checked expressions that are the same but for their place and spelling."""
     if isinstance(part, Node):
         return type(part), structure(_fields(part))
