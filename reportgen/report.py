@@ -9,7 +9,7 @@ from mpsgen.model import Model
 from reportgen.document import Document
 from reportgen.tables.contents import Summary
 from reportgen.tables.table import Table
-from solver_bridge.solution import Solution
+from solver_bridge import Solution
 
 if TYPE_CHECKING:
     from solver_bridge import Verification
@@ -36,10 +36,8 @@ class Report(Document):
         self.verification = verification
 
     def to_dict(self) -> dict[str, Any]:
-        from solver_bridge.document import solution_document
-
         return {
-            **solution_document(self._model, self.solution),
+            **self.solution.to_dict(),
             "verified": self.verification.feasible if self.verification is not None else None,
             "reports": self._records(),
         }

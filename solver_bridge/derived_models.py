@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, stable_order, starts_of
-from mpsgen.model import Axis, Model, algebra
+from mpsgen.model import Axis, Model, algebra, entry_columns
 
-_ZERO = 1e-6
+_ZERO = algebra.TOLERANCE
 _WIDEST_SWITCH = 1000
 """A binary that switches a wider range than this leaks through the integrality tolerance."""
 
@@ -22,21 +22,17 @@ def is_discrete(model: Model) -> bool:
     )
 
 
+def with_rows_lifted(model: Model, rows: list[int]) -> Model:
+    """These rows have no limits, and the others hold whatever their indicators say."""
+    lower, upper = model.row_lower.copy(), model.row_upper.copy()
+    lower[rows], upper[rows] = -np.inf, np.inf
+    return replace(model, row_lower=lower, row_upper=upper, indicators=())
+
+
 def _continuous(model: Model, lower: Floats, upper: Floats, lifted_rows: list[int]) -> Model:
-    row_lower, row_upper = model.row_lower.copy(), model.row_upper.copy()
-    row_lower[lifted_rows], row_upper[lifted_rows] = -np.inf, np.inf
     none = np.zeros(len(model.columns), bool)
-    return replace(
-        model,
-        row_lower=row_lower,
-        row_upper=row_upper,
-        column_lower=lower,
-        column_upper=upper,
-        integer=none,
-        semicontinuous=none,
-        special_ordered_sets=(),
-        indicators=(),
-    )
+    model = replace(with_rows_lifted(model, lifted_rows), column_lower=lower, column_upper=upper)
+    return replace(model, integer=none, semicontinuous=none, special_ordered_sets=())
 
 
 def outer_bounds(model: Model) -> tuple[Floats, Floats]:
@@ -56,6 +52,15 @@ def crossed_columns(model: Model) -> Ints:
     """Those whose bounds leave them no value."""
     lower, upper = value_bounds(model)
     return np.flatnonzero(lower > upper)
+
+
+def is_plainly_infeasible(model: Model) -> bool:
+    """No file can state crossed limits, and CBC and HiGHS may miss an empty row that fails."""
+    empty = np.bincount(model.row_indices, minlength=len(model.rows)) == 0
+    empty[[*model.quadratic_rows, *(rule.row for rule in model.indicators)]] = False
+    lower, upper = model.row_lower, model.row_upper
+    failing = (lower > upper) | (empty & ((lower > _ZERO) | (upper < -_ZERO)))
+    return bool(failing.any() or len(crossed_columns(model)))
 
 
 def relaxation(model: Model) -> Model:
@@ -121,7 +126,7 @@ def with_rows(model: Model, lower: Floats, upper: Floats) -> Model:
 
 def with_entries(model: Model, rows: Ints, columns: Ints, coefficients: Floats) -> Model:
     """More nonzeros, in cells that have none."""
-    columns = np.append(algebra.entry_columns(model), columns)
+    columns = np.append(entry_columns(model), columns)
     order = stable_order(columns)
     return replace(
         model,
@@ -134,7 +139,7 @@ def with_entries(model: Model, rows: Ints, columns: Ints, coefficients: Floats) 
 def part_of(model: Model, rows: Bools) -> tuple[Model, Ints]:
     """Some rows of a linear model with the columns they use, and where those columns were."""
     kept = rows[model.row_indices]
-    counts = np.bincount(algebra.entry_columns(model)[kept], minlength=len(model.columns))
+    counts = np.bincount(entry_columns(model)[kept], minlength=len(model.columns))
     columns = np.flatnonzero(counts)
     part = replace(
         model,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -14,6 +14,14 @@ if TYPE_CHECKING:
     from mpsgen.naming import Finder
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "limit", "unknown"]
+Reason = Literal["time_limit", "interrupt", "gap", "limit", "no_optimum"]
+_REASONS: dict[Reason, str] = {
+    "time_limit": "The time limit was reached.",
+    "interrupt": "The solve was interrupted.",
+    "gap": "The search stopped within the gap that was allowed.",
+    "limit": "The solver reached one of its limits.",
+    "no_optimum": "The model is infeasible or unbounded, and the solver did not show which.",
+}
 
 
 class Precision(NamedTuple):
@@ -50,6 +58,10 @@ class Solution:
     reduced_costs: Floats | None = None
     bound: float | None = None
     """The best objective that the search has not ruled out."""
+    reason: Reason | None = None
+    """Why it is not proven optimal, infeasible or unbounded, where that is known."""
+    priced: bool = False
+    """Its duals were checked, or else sought in vain."""
     relaxed: bool = False
     """Integrality was ignored."""
     interrupted: bool = False
@@ -107,6 +119,24 @@ class Solution:
     def noting(self, *notes: str) -> Self:
         """A copy with more notes, none of them twice."""
         return replace(self, notes=tuple(dict.fromkeys((*self.notes, *notes))))
+
+    def stopped(self, reason: Reason, note: str | None = None) -> Self:
+        """A copy that claims no proof, and whose first note says why."""
+        status: Status = "unknown" if reason == "no_optimum" else "limit"
+        status = status if self.values is None else "feasible"
+        notes = (note or _REASONS[reason], *self.notes)
+        return replace(self, status=status, reason=reason, notes=notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mpsgen solve --json` prints."""
+        from solver_bridge.rendering import solution_document
+
+        return solution_document(self)
+
+    def __str__(self) -> str:
+        from solver_bridge.rendering import solution_lines
+
+        return "\n".join(solution_lines(self))
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out a deck's reports, which hold its tables: only the names are needed here."""

@@ -1,21 +1,23 @@
-"""Recomputing a plan's bounds, rows, integrality and objective from the model alone."""
+"""Checking a plan, its objective and its duals against the model alone."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, counted
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
-from solver_bridge.derived_models import outer_bounds, relaxation
-from solver_bridge.solution import EXACT, Solution
+from solver_bridge.derived_models import outer_bounds, relaxation, with_choices_fixed
+from solver_bridge.solution import EXACT, Solution, Status
 
 TOLERANCE = algebra.TOLERANCE
 _INTEGER_TOLERANCE = 1e-5  # what Gurobi and CPLEX allow themselves
-_LISTED = 1000
+_LISTED, _SHOWN = 1000, 20
+_SLOP = 1e-5
+"""Wide enough for six printed digits and for an interior point, and far below a wrong sign."""
 
 
 class Violation(NamedTuple):
@@ -36,6 +38,31 @@ class Verification:
     violations: list[Violation]
     """The worst first, a thousand at most; a wrong objective comes last."""
     violation_count: int = 0
+    status: Status = "unknown"
+    """The solution's own, as are the notes."""
+    notes: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mpsgen verify --json` prints."""
+        violations = [
+            {**found._asdict(), "amount": found.amount if np.isfinite(found.amount) else None}
+            for found in self.violations
+        ]
+        return {**vars(self), "violations": violations, "notes": list(self.notes)}
+
+    def __str__(self) -> str:
+        if self.objective is None:
+            lines = [f"not verified: there is no plan in the file, whose status is {self.status}"]
+        elif self.feasible:
+            lines = [f"verified: the plan is feasible, with objective {self.objective:.12g}"]
+        else:
+            lines = [f"not verified: {counted(self.violation_count, 'violation')}"]
+        lines += [
+            f"  {v.name} {v.message} (off by {v.amount:.6g})" for v in self.violations[:_SHOWN]
+        ]
+        if self.violation_count > _SHOWN:
+            lines.append(f"  ... and {self.violation_count - _SHOWN:,} more")
+        return "\n".join([*lines, *self.notes])
 
 
 class _Faults(NamedTuple):
@@ -58,7 +85,7 @@ def verify(model: Model, solution: Solution, tolerance: float | None = None) -> 
         raise MpsgenError(f"the tolerance must be 0 or more, not {tolerance}")
     values = solution.values
     if values is None:
-        return Verification(False, None, [])
+        return Verification(False, None, [], 0, solution.status, solution.notes)
     require_same_size(model, solution)
     if solution.relaxed:
         model = relaxation(model)
@@ -83,7 +110,7 @@ def verify(model: Model, solution: Solution, tolerance: float | None = None) -> 
                 name = model.objective_name or "objective"
                 violations.append(Violation(name, error, "objective", message))
                 count += 1
-    return Verification(count == 0, objective, violations, count)
+    return Verification(count == 0, objective, violations, count, solution.status, solution.notes)
 
 
 def require_same_size(model: Model, solution: Solution) -> None:
@@ -222,3 +249,41 @@ def _worst(faults: list[_Faults]) -> list[Violation]:
         Violation(found.name(position), amount, found.kind, found.message(position))
         for amount, position, found in listed[:_LISTED]
     ]
+
+
+def implied_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
+    """The reduced costs that the duals imply, and how far off each may be."""
+    assert solution.values is not None and solution.duals is not None
+    gradient = algebra.objective_gradient(model, solution.values)
+    sums, sizes = algebra.column_sums(model, solution.duals)
+    sizes += np.abs(gradient)
+    sizes += 1
+    sizes *= _SLOP
+    return np.subtract(gradient, sums, out=sums), sizes
+
+
+def duals_fit(model: Model, solution: Solution) -> bool:
+    """Whether the duals prove the plan optimal for the LP with its integers fixed."""
+    values, duals = solution.values, solution.duals
+    assert values is not None and duals is not None
+    reduced, doubt = implied_costs(model, solution)
+    given = solution.reduced_costs
+    if given is not None and not (np.abs(given - reduced) <= doubt).all():
+        return False
+    rounding = value_rounding(model, solution)
+    fixed = with_choices_fixed(model, values, rounding)
+    activities, sizes = algebra.row_sums(model, values)
+    row_play = _SLOP * (1 + sizes)
+    if (rounding > _SLOP / 100 * (1 + np.abs(values))).any():
+        row_play += algebra.row_play(model, values, rounding)
+    column_play = _SLOP * (1 + np.abs(values)) + rounding
+    for prices, least, levels, lower, upper, play in [
+        (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),
+        (duals, np.array(_SLOP), activities, fixed.row_lower, fixed.row_upper, row_play),
+    ]:
+        at_lower, at_upper = prices > least, prices < -least
+        if model.maximize:
+            at_lower, at_upper = at_upper, at_lower
+        if ((at_lower & (levels - lower > play)) | (at_upper & (upper - levels > play))).any():
+            return False
+    return True

@@ -5,10 +5,13 @@ from typing import TYPE_CHECKING
 from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from mpsgen.inspection.algebra import number_text, row_text
     from mpsgen.inspection.info import counts
     from mpsgen.inspection.plot import plot_format
 
-__all__ = ["counts", "plot_format"]
+__all__ = ["counts", "number_text", "plot_format", "row_text"]
 
 if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(__name__, counts="info", plot_format="plot")
+    __getattr__ = lazy_exports(
+        __name__, counts="info", number_text="algebra", row_text="algebra", plot_format="plot"
+    )

@@ -1,6 +1,7 @@
 """The model as plain data. A deck and an MPS file both yield one, and all else takes one."""
 
 from mpsgen.model import algebra
+from mpsgen.model.algebra import entry_columns, totals
 from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
 from mpsgen.model.families import (
     Axis,

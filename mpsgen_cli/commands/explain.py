@@ -1,7 +1,6 @@
 """`mpsgen explain`: why a model is infeasible or unbounded."""
 
 import argparse
-from typing import Any
 
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_model_arguments, load_model
@@ -26,30 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     import solver_bridge
-    from solver_bridge.explaining.text import describe
 
     explanation = solver_bridge.explain(load_model(args, args.model), time_limit=args.time_limit)
-    if args.json:
-        terminal.print_json(
-            {
-                "status": explanation.status,
-                "conflict": _records(explanation.conflict),
-                "irreducible": explanation.irreducible,
-                "relaxation": _records(explanation.relaxation),
-                "alternatives": [_records(changes) for changes in explanation.alternatives],
-                "runaways": _records(explanation.runaways),
-                "objective_rate": explanation.objective_rate,
-                "notes": list(explanation.notes),
-            }
-        )
-    else:
-        print(describe(explanation, everything=args.all))
+    terminal.print_json(explanation.to_dict()) if args.json else print(explanation.text(args.all))
     return 0 if explanation.status == "feasible" else 1
-
-
-def _records(items: list[Any]) -> list[dict[str, Any]]:
-    records = [item._asdict() for item in items]
-    for record in records:
-        place = record.pop("place")
-        record["line"] = place.line if place else None
-    return records

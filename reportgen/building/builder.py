@@ -14,8 +14,8 @@ from reportgen.building.ranging import cost_ranging, right_side_ranging
 from reportgen.building.summary import summary_of, violations_table
 from reportgen.report import Report
 from reportgen.tables.table import Table
-from solver_bridge.duals import with_duals
-from solver_bridge.solution import Solution
+from solver_bridge import Solution
+from solver_bridge.solving import with_duals
 from solver_bridge.verification import value_rounding, verify
 
 MOST_NONZEROS_FOR_DUALS = 100_000

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mpsgen.arrays import Floats
 from mpsgen.model import Model, algebra
-from solver_bridge.solution import Solution
+from solver_bridge import Solution
 from solver_bridge.verification import value_rounding
 
 Measures = Mapping[str, Floats]

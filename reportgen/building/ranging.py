@@ -6,7 +6,7 @@ from mpsgen.model import Model
 from reportgen.building.families import Side, side_tables
 from reportgen.building.measures import DUAL, VALUE, Measures, RowState
 from reportgen.tables.table import Table
-from solver_bridge.solution import Solution
+from solver_bridge import Solution
 
 
 def cost_ranging(model: Model, solution: Solution, columns: Side) -> list[Table]:

@@ -11,7 +11,7 @@ from reportgen.report import name_of
 from reportgen.tables import cells
 from reportgen.tables.contents import Fact, Summary
 from reportgen.tables.table import Table
-from solver_bridge.solution import Solution
+from solver_bridge import Solution
 from solver_bridge.verification import Verification
 
 _TONES = {"optimal": "good", "feasible": "doubtful", "unknown": "doubtful"}

@@ -21,7 +21,10 @@ class Clock:
         return Clock(share * self.left)
 
     def run(self, session: Session) -> Status:
-        """Solve again. An explanation has no best plan to keep, so Ctrl-C ends it."""
+        """Solve again. An explanation has no best plan to keep, so Ctrl-C ends it.
+
+        Its objectives are never below zero, so a model with no optimum is infeasible.
+        """
         if not self.left:
             return "limit"
         # HiGHS times an LP from the session's start, and a MIP from each run's.
@@ -30,10 +33,10 @@ class Clock:
         session.run()
         if session.interrupted:
             raise KeyboardInterrupt
-        return session.verdict()
+        return "infeasible" if session.has_no_optimum else session.verdict()
 
     def solve(self, model: Model, gap: float = 0.0) -> Solution:
         session = Session(model, Request(gap=gap))
-        if self.run(session) == "limit":
-            return Solution(status="limit", solver="highs")
+        if (status := self.run(session)) not in ("optimal", "feasible"):
+            return Solution(status=status, solver="highs")
         return session.solution()

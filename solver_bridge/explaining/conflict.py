@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.model import Model, algebra
+from mpsgen.model import Model, algebra, entry_columns, totals
 from mpsgen.progress import Stage
 from solver_bridge.derived_models import crossed_columns, part_of, relaxation
 from solver_bridge.explaining.clock import Clock
@@ -19,7 +19,6 @@ from solver_bridge.solution import Status
 from solver_bridge.solvers.highs import Session
 from solver_bridge.solvers.request import Request
 
-_NO_PLAN = ("infeasible", "unbounded")  # with no objective, "either" can only be infeasible
 _MOST_RECHECKED = 500
 _ONE_TEST = 0.2
 """One test's share of the remaining time. Without bounds, a search can be endless."""
@@ -68,13 +67,10 @@ def find_conflict(model: Model, clock: Clock, progress: Stage) -> Conflict:
 def _hopeless_row(model: Model) -> Bools | None:
     """The shortest row that its columns' bounds alone rule out: the plainest conflict there is."""
     used = model.coefficients != 0
-    columns, rows = algebra.entry_columns(model)[used], model.row_indices[used]
+    columns, rows = entry_columns(model)[used], model.row_indices[used]
     ends = model.coefficients[used] * [model.column_lower[columns], model.column_upper[columns]]
     size = len(model.rows)
-    least, most = (
-        algebra.totals(rows, ends.min(axis=0), size),
-        algebra.totals(rows, ends.max(axis=0), size),
-    )
+    least, most = (totals(rows, ends.min(axis=0), size), totals(rows, ends.max(axis=0), size))
     lower, upper = model.row_lower, model.row_upper
     hopeless = np.flatnonzero(
         (lower > upper)
@@ -105,11 +101,11 @@ def _certified_rows(model: Model, clock: Clock) -> Bools | None:
     verdict = clock.run(session)
     if verdict == "unknown":
         verdict = clock.solve(model).status
-    elif verdict in _NO_PLAN and (ray := _certificate(session)) is not None and ray.any():
+    elif verdict == "infeasible" and (ray := _certificate(session)) is not None and ray.any():
         rows: Bools = ray != 0
-        if clock.solve(part_of(model, rows)[0]).status in _NO_PLAN:
+        if clock.solve(part_of(model, rows)[0]).status == "infeasible":
             return rows
-    return np.ones(len(model.rows), bool) if verdict in _NO_PLAN else None
+    return np.ones(len(model.rows), bool) if verdict == "infeasible" else None
 
 
 class _Filter:
@@ -119,7 +115,7 @@ class _Filter:
         self._model, self._clock, self._progress = model, clock, progress
         self._warm = not model.integer.any()
         self._session = _lp_session(model)
-        self._entry_columns = algebra.entry_columns(model)
+        self._entry_columns = entry_columns(model)
         self.active = np.concatenate(
             [
                 np.isfinite(model.row_lower) | np.isfinite(model.row_upper),
@@ -162,7 +158,7 @@ class _Filter:
         trial = self.active.copy()
         trial[run] = False
         verdict = self._test(self._without_idle(trial))
-        if verdict in _NO_PLAN:
+        if verdict == "infeasible":
             self.active = self._certified(trial)
         elif len(run) > 1:
             yield from np.array_split(run, 2)  # the later half goes first, so early rows stay
@@ -188,7 +184,7 @@ class _Filter:
         sums, sizes = algebra.column_sums(self._model, ray)
         weighted = np.abs(sums) > 1e-9 * sizes
         fewer = members & np.concatenate([ray != 0, np.tile(weighted, 3)])
-        return fewer if (fewer != members).any() and self._test(fewer) in _NO_PLAN else members
+        return fewer if (fewer != members).any() and self._test(fewer) == "infeasible" else members
 
     def _test(self, members: Bools) -> Status:
         rows, lowers, uppers, integers = self.split(members)

@@ -2,16 +2,22 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.inspection.algebra import number_text, row_text
+from mpsgen.inspection import number_text, row_text
 from mpsgen.model import Axis, Model, place_of
 from mpsgen.progress import stage
-from solver_bridge.derived_models import relaxation, without_objective, without_semicontinuity
+from solver_bridge.derived_models import (
+    is_plainly_infeasible,
+    relaxation,
+    with_rows_lifted,
+    without_objective,
+    without_semicontinuity,
+)
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.explaining.conflict import Conflict, find_conflict
 from solver_bridge.explaining.rays import find_ray
@@ -80,10 +86,29 @@ class Explanation:
     """The objective's change as the runaways move by their directions."""
     notes: tuple[str, ...] = ()
 
-    def __str__(self) -> str:
+    def text(self, everything: bool = False) -> str:
+        """About a screenful, unless `everything` is asked for."""
         from solver_bridge.explaining.text import describe
 
-        return describe(self)
+        return describe(self, everything)
+
+    __str__ = text
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mpsgen explain --json` prints."""
+        lists = {
+            key: _records(getattr(self, key)) for key in ("conflict", "relaxation", "runaways")
+        }
+        alternatives = list(map(_records, self.alternatives))
+        return {**vars(self), **lists, "alternatives": alternatives, "notes": list(self.notes)}
+
+
+def _records(items: list[Any]) -> list[dict[str, Any]]:
+    records = [item._asdict() for item in items]
+    for record in records:
+        place = record.pop("place")
+        record["line"] = place.line if place else None
+    return records
 
 
 def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
@@ -95,8 +120,10 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
     require_solvable(linear)
     posed = without_semicontinuity(linear)
     with stage("explaining", "looking for any plan"):
-        verdict = _any_plan(posed, clock)
-    if verdict in ("infeasible", "unbounded"):
+        verdict = "infeasible" if is_plainly_infeasible(posed) else "optimal"
+        if verdict == "optimal" and len(posed.columns):
+            verdict = clock.solve(posed).status
+    if verdict == "infeasible":
         return _infeasible(model, posed, clock)
     if verdict not in ("optimal", "feasible"):
         return Explanation("limit")
@@ -115,23 +142,10 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
 
 def _linear_part(model: Model) -> Model:
     """What conflicts without the sets, indicator rows and quadratic rows conflicts with them."""
-    lifted = [*model.quadratic_rows, *(rule.row for rule in model.indicators)]
-    lower, upper = model.row_lower.copy(), model.row_upper.copy()
-    lower[lifted], upper[lifted] = -np.inf, np.inf
-    return replace(
-        without_objective(model),
-        row_lower=lower,
-        row_upper=upper,
-        special_ordered_sets=(),
-        indicators=(),
-        quadratic_rows={},
+    lifted = with_rows_lifted(
+        model, [*model.quadratic_rows, *(rule.row for rule in model.indicators)]
     )
-
-
-def _any_plan(model: Model, clock: Clock) -> Status:
-    if len(model.columns):
-        return clock.solve(model).status
-    return "infeasible" if (model.row_lower > 0).any() or (model.row_upper < 0).any() else "optimal"
+    return replace(without_objective(lifted), special_ordered_sets=(), quadratic_rows={})
 
 
 def _infeasible(model: Model, posed: Model, clock: Clock) -> Explanation:

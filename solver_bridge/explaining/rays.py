@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.model import Model, algebra
+from mpsgen.model import Model, entry_columns
 from solver_bridge.derived_models import (
     relaxation,
     with_columns,
@@ -28,12 +28,10 @@ def find_ray(model: Model, clock: Clock) -> tuple[Status, Floats | None]:
     both = with_columns(
         replace(cone, column_lower=np.zeros(size), column_upper=rise), 0 * cone.cost, fall
     )
-    both = with_entries(
-        both, cone.row_indices, size + algebra.entry_columns(cone), -cone.coefficients
-    )
+    both = with_entries(both, cone.row_indices, size + entry_columns(cone), -cone.coefficients)
     solution = clock.solve(replace(both, cost=np.ones(2 * size)))
     if solution.values is None:
-        return ("feasible" if solution.status in ("infeasible", "unbounded") else "limit"), None
+        return ("feasible" if solution.status == "infeasible" else "limit"), None
     ray = solution.values[:size] - solution.values[size:]
     ray /= np.abs(ray).max()
     return "unbounded", np.where(np.abs(ray) > 1e-9, ray, 0)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.model import Model, algebra, family_numbers
+from mpsgen.model import Model, algebra, entry_columns, family_numbers, totals
 from solver_bridge.derived_models import (
     crossed_columns,
     value_bounds,
@@ -135,13 +135,13 @@ class Relaxer:
 
 def _logical_rows(model: Model) -> Bools:
     """Rows such as `x <= M y` and `a + b <= 1`, whose limits are no quantities."""
-    size, columns = len(model.rows), algebra.entry_columns(model)
+    size, columns = len(model.rows), entry_columns(model)
     whole = model.integer[columns]
     switch = (model.column_lower >= 0) & (model.column_upper <= 1)
     plain = switch[columns] & (np.abs(model.coefficients) == 1)
     limit = np.abs(np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper))
-    has_integer = algebra.totals(model.row_indices, whole.astype(float), size) > 0
-    all_plain = algebra.totals(model.row_indices, ~plain * 1.0, size) == 0
+    has_integer = totals(model.row_indices, whole.astype(float), size) > 0
+    all_plain = totals(model.row_indices, ~plain * 1.0, size) == 0
     logical: Bools = has_integer & ((limit == 0) | (all_plain & (limit <= 1)))
     return logical
 

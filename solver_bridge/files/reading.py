@@ -14,13 +14,12 @@ from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
 from solver_bridge.derived_models import is_discrete
-from solver_bridge.duals import duals_fit
 from solver_bridge.files.contents import Stated
 from solver_bridge.files.layouts import LAYOUTS
 from solver_bridge.files.matching import match
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Solution
-from solver_bridge.verification import TOLERANCE, objective_allowance
+from solver_bridge.verification import TOLERANCE, duals_fit, objective_allowance
 
 
 def read_solution(

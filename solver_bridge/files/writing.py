@@ -11,7 +11,6 @@ from mpsgen.model import Model, algebra
 from mpsgen.naming import model_names
 from mpsgen.progress import stage
 from solver_bridge.solution import Solution
-from solver_bridge.solvers.request import TIME_LIMIT
 from solver_bridge.verification import require_same_size
 
 _WORDS = {"optimal": "Optimal", "infeasible": "Infeasible", "unbounded": "Unbounded"}
@@ -33,7 +32,7 @@ def _status_words(solution: Solution) -> str:
         return _WORDS[solution.status]
     if solution.interrupted:
         return "Interrupted by user"
-    if TIME_LIMIT in solution.notes:
+    if solution.reason == "time_limit":
         return "Time limit reached"
     return "Iteration limit reached" if solution.status == "limit" else "Unknown"
 

@@ -1,7 +1,7 @@
 """One module a solver, each with `solve(model, request) -> Solution`.
 
-The model it gets has no semicontinuous column, and nothing its entry below leaves out. It may
-answer `unbounded` where it cannot tell that from infeasible: `solver_bridge.solving` settles it.
+The model it gets has no semicontinuous column, and nothing its entry below leaves out. Where it
+cannot tell infeasible from unbounded, its reason is `no_optimum`, and `solving` settles which.
 """
 
 SOS = "special ordered sets"

@@ -38,7 +38,7 @@ def solve(model: Model, request: Request) -> Solution:
         job.run([*command, *settings, "-solve", *saving])
         solution = job.answer()
         if solution.status == "infeasible":  # CBC says so of some unbounded models too
-            solution = replace(solution, status="unbounded")
+            solution = solution.stopped("no_optimum")
         elif solution.values is not None:
             solution = _with_bound(job, _with_every_digit(job, solution))
         return job.finished(solution)

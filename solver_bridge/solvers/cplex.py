@@ -7,16 +7,14 @@ from mpsgen.model import Model
 from solver_bridge.files.layouts.cplex import status_of
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job, job_for
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
 
 _INFEASIBLE_OR_UNBOUNDED = (4, 119)
 
 
 def solve(model: Model, request: Request) -> Solution:
-    program = packages.program_instead_of("cplex", "cplex")
-    with job_for("cplex", model, request) as job:
-        return job.finished(_run_program(job, program) if program else packages.run_package(job))
+    return packages.solve("cplex", model, request, "cplex", ("cplex", _run_program))
 
 
 def _settings(request: Request) -> dict[str, OptionValue]:
@@ -38,7 +36,7 @@ def drive(request: Request) -> packages.Verdict:
     problem.solve()
     found = problem.solution
     if found.get_status() in _INFEASIBLE_OR_UNBOUNDED:
-        return packages.Verdict("unbounded")
+        return packages.NO_OPTIMUM
     has_plan = found.get_solution_type() != found.type.none and found.is_primal_feasible()
     status = status_of(found.get_status(), has_plan)
     if status not in ("optimal", "feasible"):
@@ -59,5 +57,5 @@ def _run_program(job: Job, program: str) -> Solution:
         if re.search(r"limit exceeded", job.log, re.IGNORECASE):
             return Solution(status="limit", solver="cplex")
         if re.search(r"infeasible|unbounded", job.log, re.IGNORECASE):
-            return Solution(status="unbounded", solver="cplex")
+            return Solution(status="unknown", solver="cplex", reason="no_optimum")
     return job.answer()

@@ -12,7 +12,7 @@ from solver_bridge.solvers.request import Request, option_words
 _INSTALL = "apt install glpk-utils, brew install glpk or conda install -c conda-forge glpk"
 _LOGGED: dict[str, Status] = {
     r"HAS NO (PRIMAL |INTEGER )?FEASIBLE": "infeasible",
-    r"HAS NO DUAL FEASIBLE|HAS UNBOUNDED|HAS NO FEASIBLE PRIMAL/DUAL": "unbounded",
+    r"HAS UNBOUNDED": "unbounded",
     r"LIMIT EXCEEDED": "limit",
 }
 """Without a plan, its file mostly says "undefined" whatever the reason."""
@@ -26,7 +26,9 @@ def solve(model: Model, request: Request) -> Solution:
     with job_for("glpk", model, request) as job:
         job.run([*command, *option_words(request.options, "--")])
         solution = job.answer()
-        if solution.status == "unknown":
+        if re.search("HAS NO (DUAL FEASIBLE|FEASIBLE PRIMAL/DUAL)", job.log):
+            solution = solution.stopped("no_optimum")
+        elif solution.status == "unknown":
             found = [status for words, status in _LOGGED.items() if re.search(words, job.log)]
             solution = replace(solution, status=found[-1] if found else "unknown")
         elif "MIP GAP TOLERANCE REACHED" in job.log:

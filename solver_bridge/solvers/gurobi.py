@@ -1,14 +1,13 @@
 """Gurobi, through gurobipy or else the program `gurobi_cl`."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from mpsgen.model import Model
 from solver_bridge.files.layouts.gurobi_json import status_of
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job, job_for
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
 
 _JSON_FILE = "answer.json"  # Gurobi goes by the suffix
@@ -16,9 +15,7 @@ _INFEASIBLE_OR_UNBOUNDED = 4
 
 
 def solve(model: Model, request: Request) -> Solution:
-    program = packages.program_instead_of("gurobipy", "gurobi_cl")
-    with job_for("gurobi", model, request) as job:
-        return job.finished(_run_program(job, program) if program else packages.run_package(job))
+    return packages.solve("gurobi", model, request, "gurobipy", ("gurobi_cl", _run_program))
 
 
 def _settings(request: Request) -> dict[str, OptionValue]:
@@ -38,7 +35,7 @@ def drive(request: Request) -> packages.Verdict:
         gurobi.setParam(name, packages.typed(name, value, default))
     gurobi.optimize()
     if gurobi.Status == _INFEASIBLE_OR_UNBOUNDED:
-        return packages.Verdict("unbounded")
+        return packages.NO_OPTIMUM
     gurobi.write(_JSON_FILE)
     Path(_JSON_FILE).rename(ANSWER_FILE)
     return packages.Verdict(status_of(gurobi.Status, gurobi.SolCount > 0))
@@ -51,5 +48,5 @@ def _run_program(job: Job, program: str) -> Solution:
     if solution.status == "unknown":
         info = json.loads((job.folder / _JSON_FILE).read_bytes())["SolutionInfo"]
         if int(info["Status"]) == _INFEASIBLE_OR_UNBOUNDED:
-            return replace(solution, status="unbounded")
+            return solution.stopped("no_optimum")
     return solution

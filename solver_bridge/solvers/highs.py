@@ -17,16 +17,10 @@ from mpsgen.arrays import Floats, starts_of
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model, algebra
 from mpsgen.progress import Stage, stage
-from solver_bridge.solution import Solution, Status
+from solver_bridge.solution import Reason, Solution, Status
 from solver_bridge.solvers.highs_input import SMALLEST
-from solver_bridge.solvers.request import (
-    INTERRUPTED,
-    STOPPING,
-    TIME_LIMIT,
-    OptionValue,
-    Request,
-    option_text,
-)
+from solver_bridge.solvers.highs_ranging import slack_ranges, with_ranges
+from solver_bridge.solvers.request import STOPPING, OptionValue, Request, option_text
 
 _STATUS = highspy.HighsModelStatus
 _CALLBACK = highspy.cb.HighsCallbackType
@@ -34,11 +28,13 @@ _VERDICTS: dict[Any, Status] = {
     _STATUS.kOptimal: "optimal",
     _STATUS.kInfeasible: "infeasible",
     _STATUS.kUnbounded: "unbounded",
-    _STATUS.kUnboundedOrInfeasible: "unbounded",
+}
+_REASONS: dict[Any, Reason] = {
+    _STATUS.kTimeLimit: "time_limit",
+    _STATUS.kInterrupt: "interrupt",
+    _STATUS.kUnboundedOrInfeasible: "no_optimum",
 }
 _LIMITS = {
-    _STATUS.kTimeLimit: TIME_LIMIT,
-    _STATUS.kInterrupt: INTERRUPTED,
     _STATUS.kIterationLimit: "The iteration limit was reached.",
     _STATUS.kSolutionLimit: "The limit on nodes or solutions was reached.",
     _STATUS.kMemoryLimit: "The memory limit was reached.",
@@ -57,18 +53,11 @@ def solve(model: Model, request: Request, ranging: bool = False) -> Solution:
         session.run(progress)
     solution = session.solution()
     if ranging and solution.status == "optimal" and solution.duals is not None:
-        from solver_bridge.solvers.highs_ranging import with_ranges
-
         return with_ranges(session.highs, model, solution)
     return solution
 
 
 def _without_columns(model: Model, ranging: bool) -> Solution:
-    """HiGHS calls any such model empty, whether or not its rows hold."""
-    if (model.row_lower > 0).any() or (model.row_upper < 0).any():
-        return Solution(status="infeasible", solver="highs")
-    from solver_bridge.solvers.highs_ranging import slack_ranges
-
     none, zeros = np.zeros(0), np.zeros(len(model.rows))
     return Solution(
         status="optimal",
@@ -77,6 +66,7 @@ def _without_columns(model: Model, ranging: bool) -> Solution:
         values=none,
         duals=zeros,
         reduced_costs=none,
+        priced=True,
         cost_ranges=(none, none) if ranging else None,
         rhs_ranges=slack_ranges(model, zeros) if ranging else None,
     )
@@ -244,35 +234,39 @@ class Session:
         else:
             self._progress.detail = f"barrier iteration {state.ipm_iteration_count}"
 
+    @property
+    def has_no_optimum(self) -> bool:
+        return _REASONS.get(self.highs.getModelStatus()) == "no_optimum"
+
     def verdict(self) -> Status:
         status = self.highs.getModelStatus()
         if status in _VERDICTS:
             return _VERDICTS[status]
+        if self.has_no_optimum:
+            return "unknown"
         if self.highs.getInfoValue("primal_solution_status")[1] == highspy.kSolutionStatusFeasible:
             return "feasible"
-        return "limit" if status in _LIMITS else "unknown"
+        return "limit" if status in _LIMITS or status in _REASONS else "unknown"
 
     def solution(self) -> Solution:
         status, verdict = self.highs.getModelStatus(), self.verdict()
         solution = Solution(status=verdict, solver="highs", interrupted=self.interrupted)
-        if status not in _VERDICTS:
-            words = self.highs.modelStatusToString(status)
-            solution = solution.noting(_LIMITS.get(status, f'HiGHS ended with "{words}".'))
         discrete = self.model.integer.any()
         if discrete and verdict in ("optimal", "feasible", "limit"):
             bound = self.highs.getInfo().mip_dual_bound
             solution = replace(solution, bound=bound if np.isfinite(bound) else None)
-        if verdict not in ("optimal", "feasible"):
-            return solution
-        found = self.highs.getSolution()
-        values = _floats(found.col_value)
-        solution = replace(
-            solution, values=values, objective=algebra.objective_value(self.model, values)
-        )
-        if verdict == "optimal" and found.dual_valid and not discrete:
-            duals, reduced_costs = _floats(found.row_dual), _floats(found.col_dual)
-            return replace(solution, duals=duals, reduced_costs=reduced_costs)
-        return solution
+        if verdict in ("optimal", "feasible"):
+            found = self.highs.getSolution()
+            values = _floats(found.col_value)
+            objective = algebra.objective_value(self.model, values)
+            solution = replace(solution, values=values, objective=objective)
+            if verdict == "optimal" and found.dual_valid and not discrete:
+                duals, reduced_costs = _floats(found.row_dual), _floats(found.col_dual)
+                return replace(solution, duals=duals, reduced_costs=reduced_costs, priced=True)
+        if status in _REASONS or status in _LIMITS:
+            return solution.stopped(_REASONS.get(status, "limit"), _LIMITS.get(status))
+        words = f'HiGHS ended with "{self.highs.modelStatusToString(status)}".'
+        return solution if status in _VERDICTS else solution.noting(words)
 
 
 def _leave_cleanly(worker: threading.Thread) -> None:

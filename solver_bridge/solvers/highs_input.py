@@ -4,7 +4,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model import Model, algebra, place_of
+from mpsgen.model import Model, entry_columns, place_of, totals
 from solver_bridge.derived_models import outer_bounds
 
 SMALLEST = 1e-12
@@ -43,7 +43,7 @@ def _check_coefficients(model: Model) -> None:
     tiny = (sizes <= SMALLEST) & (sizes > 0)
     if not (unfit.any() or tiny.any()):
         return
-    columns = algebra.entry_columns(model)
+    columns = entry_columns(model)
     lower, upper = outer_bounds(model)
     reach = np.maximum(np.abs(lower), np.abs(upper))[columns[tiny]]
     largest = np.zeros(len(model.rows))
@@ -75,7 +75,7 @@ def _check_convex(model: Model) -> None:
     first, second = positions[: len(first)], positions[len(first) :]
     halves: Floats = coefficients * (-0.5 if model.maximize else 0.5)
     dominance = np.where(first == second, halves, -np.abs(halves))
-    if (algebra.totals(positions, np.tile(dominance, 2), len(used)) >= 0).all():
+    if (totals(positions, np.tile(dominance, 2), len(used)) >= 0).all():
         return
     if len(used) > _LARGEST_DENSE:
         warn(

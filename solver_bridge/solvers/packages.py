@@ -10,13 +10,15 @@ import json
 import os
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mpsgen.errors import MpsgenError
-from solver_bridge.solution import Solution, Status
-from solver_bridge.solvers.process import Job
+from mpsgen.model import Model
+from solver_bridge.solution import Reason, Solution, Status
+from solver_bridge.solvers.process import Job, job_for, program
 from solver_bridge.solvers.request import Request, option_text
 
 _REQUEST_FILE = "request.json"
@@ -28,22 +30,31 @@ class Verdict(NamedTuple):
 
     status: Status
     bound: float | None = None
+    reason: Reason | None = None
 
 
-def program_instead_of(package: str, program: str | None) -> str | None:
-    """None if the package is installed, else the program's path. With neither, an error."""
-    if importlib.util.find_spec(package) is not None:
-        return None
-    if program and (path := shutil.which(program)):
-        return str(Path(path).absolute())
-    raise MpsgenError(
-        f"the Python package {package} is not installed"
-        + (f", and the program {program} is not on PATH" if program else ""),
-        hint=f"install it: pip install {package}",
-    )
+NO_OPTIMUM = Verdict("unknown", reason="no_optimum")
 
 
-def run_package(job: Job) -> Solution:
+_Program = tuple[str, Callable[[Job, str], Solution]]
+
+
+def solve(
+    solver: str, model: Model, request: Request, package: str, other: _Program | None = None
+) -> Solution:
+    """With the package if it is installed, and else with the `other` program."""
+    installed = importlib.util.find_spec(package) is not None
+    if not installed and not (other and shutil.which(other[0])):
+        nor = f", and the program {other[0]} is not on PATH" if other else ""
+        hint = f"install it: pip install {package}"
+        raise MpsgenError(f"the Python package {package} is not installed{nor}", hint=hint)
+    with job_for(solver, model, request) as job:
+        return job.finished(
+            _run_package(job) if installed or not other else other[1](job, program(other[0]))
+        )
+
+
+def _run_package(job: Job) -> Solution:
     options = {name: option_text(value) for name, value in job.request.options.items()}
     (job.folder / _REQUEST_FILE).write_text(json.dumps(job.request._replace(options=options)))
     search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
@@ -55,12 +66,15 @@ def run_package(job: Job) -> Solution:
     said = json.loads((job.folder / _VERDICT_FILE).read_text())
     if isinstance(said, str):
         raise MpsgenError(f"{job.solver}: {said}")
-    status, bound = Verdict(*said)
+    status, bound, reason = Verdict(*said)
     if status not in ("optimal", "feasible"):
-        return Solution(status=status, solver=job.solver)
-    if bound is not None and abs(bound) < 1e20:
-        return replace(job.answer(), status=status, bound=-bound if job.model.maximize else bound)
-    return replace(job.answer(), status=status)
+        return Solution(status=status, solver=job.solver, reason=reason)
+    sign = -1 if job.model.maximize else 1
+    bound = sign * bound if bound is not None and abs(bound) < 1e20 else None
+    answer = job.answer()
+    return replace(
+        answer, status=status, bound=answer.bound if bound is None else bound, reason=reason
+    )
 
 
 def typed(name: str, text: object, like: object) -> Any:

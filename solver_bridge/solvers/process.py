@@ -19,7 +19,7 @@ from mpsgen.model import Axis, Model
 from mpsgen.progress import stage
 from solver_bridge.files.reading import read_solution
 from solver_bridge.solution import Solution
-from solver_bridge.solvers.request import INTERRUPTED, OTHER_LIMIT, STOPPING, TIME_LIMIT, Request
+from solver_bridge.solvers.request import STOPPING, Request
 
 MODEL_FILE = "model.mps"
 ANSWER_FILE = "answer.sol"
@@ -29,7 +29,7 @@ _PATIENCE = 10.0
 _SHOWN_LINES = 6
 
 
-def program(name: str, install: str) -> str:
+def program(name: str, install: str = "") -> str:
     if path := shutil.which(name):
         return str(Path(path).absolute())
     raise MpsgenError(f"the program {name} is not on PATH", hint=f"install it: {install}")
@@ -57,8 +57,6 @@ class Job:
         self.log = ""
         self.exit_status = 0
         self.interrupted = False
-        self.stops_by_file = False
-        """Ctrl-C makes `STOP_FILE` appear, in place of sending a signal."""
         with collecting_warnings():  # they are about a file nobody will see
             mpsgen.write(self.model, folder / MODEL_FILE, format="free")
 
@@ -84,9 +82,8 @@ class Job:
                 except KeyboardInterrupt:
                     self.interrupted = True
                     progress.detail = STOPPING
-                    if self.stops_by_file:
-                        (self.folder / STOP_FILE).touch()
-                    else:
+                    (self.folder / STOP_FILE).touch()
+                    if self.solver != "xpress":  # SIGINT ends it on the spot, with no plan
                         _signal(child, kill=False)
                     with suppress(subprocess.TimeoutExpired):
                         child.wait(_PATIENCE)
@@ -113,22 +110,15 @@ class Job:
 
     def finished(self, solution: Solution) -> Solution:
         """The solution as the caller's own, with the reason if it stopped early."""
-        status, notes = solution.status, []
-        if status in ("feasible", "limit") or (status == "unknown" and self.interrupted):
-            status = "limit" if solution.values is None else "feasible"
-            limit = OTHER_LIMIT if self.request.time_limit is None else TIME_LIMIT
-            notes.append(INTERRUPTED if self.interrupted else limit)
-        elif status == "unknown":
-            notes.append(f"{self.solver} ended without a plan or a verdict.")
-        return replace(
-            solution,
-            status=status,
-            solver=self.solver,
-            interrupted=self.interrupted,
-            notes=tuple(notes),
-            model=None,
-            source=None,
-        )
+        own = replace(solution, solver=self.solver, notes=(), model=None, source=None)
+        own = replace(own, interrupted=self.interrupted)
+        if own.status in ("optimal", "infeasible", "unbounded"):
+            return own
+        if self.interrupted or own.reason:
+            return own.stopped("interrupt" if self.interrupted else own.reason or "limit")
+        if own.status == "unknown":
+            return own.noting(f"{self.solver} ended without a plan or a verdict.")
+        return own.stopped("limit" if self.request.time_limit is None else "time_limit")
 
 
 def _numbered(prefix: bytes, size: int) -> Axis:

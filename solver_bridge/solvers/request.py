@@ -1,13 +1,10 @@
-"""What every solver is asked, and the words for why it stopped."""
+"""What every solver is asked."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 OptionValue = bool | int | float | str
 
-TIME_LIMIT = "The time limit was reached."
-INTERRUPTED = "The solve was interrupted."
-OTHER_LIMIT = "The solver reached one of its limits."
 STOPPING = "stopping; Ctrl-C again gives up the best plan so far"
 
 

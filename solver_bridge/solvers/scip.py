@@ -6,14 +6,12 @@ from mpsgen.model import Model
 from solver_bridge.files.layouts.scip import status_of
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job, job_for
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
 
 
 def solve(model: Model, request: Request) -> Solution:
-    program = packages.program_instead_of("pyscipopt", "scip")
-    with job_for("scip", model, request) as job:
-        return job.finished(_run_program(job, program) if program else packages.run_package(job))
+    return packages.solve("scip", model, request, "pyscipopt", ("scip", _run_program))
 
 
 def _settings(request: Request) -> dict[str, OptionValue]:
@@ -34,7 +32,7 @@ def drive(request: Request) -> packages.Verdict:
     scip.optimize()
     words = scip.getStatus()
     if words == "inforunbd":
-        return packages.Verdict("unbounded")
+        return packages.NO_OPTIMUM
     status = status_of(b"optimal" if words == "gaplimit" else words.encode(), scip.getNSols() > 0)
     if status in ("optimal", "feasible"):
         scip.writeBestSol(ANSWER_FILE)
@@ -51,5 +49,5 @@ def _run_program(job: Job, program: str) -> Solution:
         raise job.failure("refuses an option")
     solution = job.answer()
     if "[infeasible or unbounded]" in job.log:
-        return replace(solution, status="unbounded")
+        return solution.stopped("no_optimum")
     return replace(solution, status="optimal") if "[gap limit reached]" in job.log else solution

@@ -7,7 +7,7 @@ from pathlib import Path
 from mpsgen.model import Model
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers import packages
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, STOP_FILE, job_for
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, STOP_FILE
 from solver_bridge.solvers.request import Request
 
 _SLX_FILE = "answer.slx"  # Xpress goes by the suffix
@@ -20,10 +20,7 @@ _STATUSES: dict[str, Status] = {
 
 
 def solve(model: Model, request: Request) -> Solution:
-    packages.program_instead_of("xpress", None)
-    with job_for("xpress", model, request) as job:
-        job.stops_by_file = True  # SIGINT ends Xpress on the spot, with no plan
-        return job.finished(packages.run_package(job))
+    return packages.solve("xpress", model, request, "xpress")
 
 
 def drive(request: Request) -> packages.Verdict:

@@ -39,13 +39,33 @@ def can_hold(model, members):
 
 @pytest.mark.parametrize("name", QUICK + [pytest.param(n, marks=pytest.mark.slow) for n in SLOW])
 def test_a_conflict_is_infeasible_and_irreducible(name):
-    model = mpsgen.read(public_models() / "infeasible" / f"{name}.mps.gz")
+    assert_irreducible(mpsgen.read(public_models() / "infeasible" / f"{name}.mps.gz"))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_conflict_among_many_is_irreducible(tmp_path, seed):
+    """Sparse rows that hold at a known point, and three more that each contradict a sum of them."""
+    random = np.random.default_rng(seed)
+    rows = random.integers(-4, 5, (24, 12)) * (random.random((24, 12)) < 0.3) + np.eye(24, 12)
+    limits = rows @ random.integers(0, 6, 12) + random.integers(0, 3, 24)
+    weights = random.integers(1, 3, (3, 24)) * (random.random((3, 24)) < 0.25)
+    rows, limits = np.vstack([rows, -weights @ rows]), np.append(limits, -weights @ limits - 1)
+    deck = "var x[j in 0..11] <= 20\n"
+    for number, (row, limit) in enumerate(zip(rows, limits, strict=True)):
+        if row.any():
+            terms = " ".join(f"{a:+g} * x[{j}]" for j, a in enumerate(row) if a)
+            deck += f"row R{number}: 0 {terms} <= {limit:g}\n"
+    assert 2 < len(assert_irreducible(load(tmp_path, deck))) < 20
+
+
+def assert_irreducible(model):
     explanation = explain(model)
     members = explanation.conflict
     assert explanation.irreducible and explanation.relaxation
     assert not can_hold(model, members)
     for at in range(len(members)):
         assert can_hold(model, members[:at] + members[at + 1 :])
+    return members
 
 
 def test_demand_gives_way_or_else_supply(tmp_path):

@@ -11,7 +11,7 @@ from pytest import approx
 import mpsgen
 from mpsgen import MpsgenError
 from solver_bridge import read_solution, solve, verify, write_solution
-from solver_bridge.duals import with_duals
+from solver_bridge.solving import with_duals
 from tests.solver_bridge import models
 from tests.solver_bridge.models import SAMPLES, load
 from tests.support import OCPEPS, need_program

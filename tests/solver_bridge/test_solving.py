@@ -15,8 +15,8 @@ from pytest import approx
 import mpsgen
 from mpsgen import MpsgenError
 from mpsgen.progress import listening
-from solver_bridge import solve, verify
-from solver_bridge.duals import with_duals
+from solver_bridge import read_solution, solve, verify
+from solver_bridge.solving import with_duals
 from tests.solver_bridge import models
 from tests.solver_bridge.models import SAMPLES, SOLVERS, load, need_solver
 from tests.support import OCPEPS
@@ -69,8 +69,8 @@ def test_a_time_limit_keeps_the_best_plan(solver, tmp_path):
     model = load(tmp_path, models.HARD)
     solution = solve(model, solver=solver, time_limit=1)
     assert solution.notes[0] == "The time limit was reached."
-    assert solution.status == ("limit" if solution.values is None else "feasible")
-    assert verify(model, solution).feasible == (solution.status == "feasible")
+    assert (solution.status, solution.reason) == ("feasible", "time_limit")
+    assert verify(model, solution).feasible
 
 
 def test_ctrl_c_keeps_the_incumbent(tmp_path):
@@ -241,3 +241,14 @@ def test_a_deck_and_a_file_round_an_integers_bound_alike(tmp_path, bound, best):
     deck = f"var n integer <= {bound}\nminimize v: -n"
     mps = f"NAME F FREE\nROWS\n N v\nCOLUMNS\n n v -1\nBOUNDS\n UI B n {bound}\nENDATA\n"
     assert [solve(load(tmp_path, text)).objective for text in (deck, mps)] == [-best, -best]
+
+
+def test_results_print_as_the_command_does(cli, deck_file, tmp_path):
+    deck, saved = deck_file(models.WORKSHOP), tmp_path / "plan.sol"
+    solved = cli("solve", deck, "-o", saved).out
+    model = mpsgen.compile(deck)
+    assert f"{solve(model)}\n" == solved and "make[chair]      3" in solved
+    assert solve(model).to_dict() == cli("solve", deck, "--json").json
+    verification = verify(model, read_solution(saved, model))
+    assert f"{verification}\n" == cli("verify", deck, saved).out
+    assert verification.to_dict() == cli("verify", deck, saved, "--json").json

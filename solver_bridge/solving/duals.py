@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
+from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import Request
 from solver_bridge.verification import (
+    duals_fit,
+    implied_costs,
     objective_allowance,
     require_same_size,
     value_rounding,
@@ -19,8 +21,6 @@ from solver_bridge.verification import (
 
 FROM_FIXED_LP = "Duals and reduced costs are those of the LP with the integers fixed."
 NO_DUALS = "There are no duals or reduced costs, because "
-_SLOP = 1e-5
-"""Wide enough for six printed digits and for an interior point, and far below a wrong sign."""
 
 
 def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> Solution:
@@ -28,13 +28,14 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
 
     Its values are never changed. Its status is, where solving the LP shows it to be wrong.
     """
-    if solution.values is None or any(note.startswith(NO_DUALS) for note in solution.notes):
+    ranges_wanted = ranging and solution.cost_ranges is None
+    if solution.values is None or (
+        solution.priced and (solution.duals is None or not ranges_wanted)
+    ):
         return solution
     require_same_size(model, solution)
     complete = solution.duals is not None and solution.reduced_costs is not None
-    ranges_wanted = ranging and solution.cost_ranges is None
-    if complete and solution.source is None and not ranges_wanted:
-        return solution
+    solution = replace(solution, priced=True)
     if solution.relaxed:
         model = relaxation(model)
     bare = replace(solution, duals=None, reduced_costs=None)
@@ -42,7 +43,7 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
         return solution if complete else bare.noting(NO_DUALS + "the model has quadratic rows.")
     if solution.duals is not None and not ranges_wanted and duals_fit(model, solution):
         if not complete:
-            solution = replace(solution, reduced_costs=_priced(model, solution)[0])
+            solution = replace(solution, reduced_costs=implied_costs(model, solution)[0])
         return solution.noting(FROM_FIXED_LP) if is_discrete(model) else solution
     if solution.duals is not None and not ranges_wanted:
         bare = bare.noting(f"The duals that {solution.solver} gave do not fit the plan.")
@@ -54,7 +55,6 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
 def solve_fixed(model: Model, solution: Solution, ranging: bool) -> Solution:
     """Solve the LP that is left when the plan's discrete choices are fixed."""
     from solver_bridge.solvers import highs
-    from solver_bridge.solvers.highs_input import require_solvable
 
     assert solution.values is not None
     fixed = with_choices_fixed(model, solution.values, value_rounding(model, solution))
@@ -95,7 +95,7 @@ def _from_fixed_lp(model: Model, solution: Solution, ranging: bool) -> Solution:
         return solution.noting(NO_DUALS + reason)
     notes = [f"Duals and reduced costs were computed with HiGHS, from {lp}.", *best.notes]
     assert solution.values is not None and best.values is not None
-    if ranging and not np.allclose(solution.values, best.values, _SLOP, _SLOP):
+    if ranging and not np.allclose(solution.values, best.values, 1e-5, 1e-5):
         notes.append("The ranges are those of another plan that is just as good.")
     return replace(
         solution,
@@ -105,41 +105,3 @@ def _from_fixed_lp(model: Model, solution: Solution, ranging: bool) -> Solution:
         cost_ranges=best.cost_ranges,
         rhs_ranges=best.rhs_ranges,
     ).noting(*notes)
-
-
-def _priced(model: Model, solution: Solution) -> tuple[Floats, Floats]:
-    """The reduced costs that the duals imply, and how far off each may be."""
-    assert solution.values is not None and solution.duals is not None
-    gradient = algebra.objective_gradient(model, solution.values)
-    sums, sizes = algebra.column_sums(model, solution.duals)
-    sizes += np.abs(gradient)
-    sizes += 1
-    sizes *= _SLOP
-    return np.subtract(gradient, sums, out=sums), sizes
-
-
-def duals_fit(model: Model, solution: Solution) -> bool:
-    """Whether the duals prove the plan optimal for the LP with its integers fixed."""
-    values, duals = solution.values, solution.duals
-    assert values is not None and duals is not None
-    reduced, doubt = _priced(model, solution)
-    given = solution.reduced_costs
-    if given is not None and not (np.abs(given - reduced) <= doubt).all():
-        return False
-    rounding = value_rounding(model, solution)
-    fixed = with_choices_fixed(model, values, rounding)
-    activities, sizes = algebra.row_sums(model, values)
-    row_play = _SLOP * (1 + sizes)
-    if (rounding > _SLOP / 100 * (1 + np.abs(values))).any():
-        row_play += algebra.row_play(model, values, rounding)
-    column_play = _SLOP * (1 + np.abs(values)) + rounding
-    for prices, least, levels, lower, upper, play in [
-        (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),
-        (duals, np.array(_SLOP), activities, fixed.row_lower, fixed.row_upper, row_play),
-    ]:
-        at_lower, at_upper = prices > least, prices < -least
-        if model.maximize:
-            at_lower, at_upper = at_upper, at_lower
-        if ((at_lower & (levels - lower > play)) | (at_upper & (upper - levels > play))).any():
-            return False
-    return True

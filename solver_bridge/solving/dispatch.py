@@ -10,18 +10,24 @@ import numpy as np
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model
 from solver_bridge.derived_models import (
-    crossed_columns,
     is_discrete,
+    is_plainly_infeasible,
     relaxation,
     without_objective,
     without_semicontinuity,
 )
-from solver_bridge.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed, with_duals
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import SOLVERS
 from solver_bridge.solvers.features import require_features
 from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import OptionValue, Request
+from solver_bridge.solving.duals import (
+    FROM_FIXED_LP,
+    NO_DUALS,
+    improvement,
+    solve_fixed,
+    with_duals,
+)
 from solver_bridge.verification import verify
 
 _Backend = Callable[[Model, Request], Solution]
@@ -47,7 +53,9 @@ def solve(
     posed = relaxation(model) if relax else model
     require_features(posed, solver)
     request = Request(time_limit, gap, dict(options or {}))
-    if solver == "highs":
+    if is_plainly_infeasible(posed):
+        solution = Solution(status="infeasible", solver=solver)
+    elif solver == "highs":
         require_solvable(posed)
         solution = _with_highs(posed, request, ranging)
     else:
@@ -79,11 +87,12 @@ def _with_highs(model: Model, request: Request, ranging: bool) -> Solution:
     if best.interrupted:
         return replace(solution, interrupted=True)
     if best.status != "optimal" or improvement(model, solution, best) < 0:
-        return with_duals(model, replace(solution, duals=None, cost_ranges=None, rhs_ranges=None))
+        return with_duals(model, solution)
     return replace(
         best,
         status=solution.status,
         bound=solution.bound,
+        reason=solution.reason,
         interrupted=solution.interrupted,
         notes=(*solution.notes, *best.notes, FROM_FIXED_LP),
     )
@@ -91,28 +100,16 @@ def _with_highs(model: Model, request: Request, ranging: bool) -> Solution:
 
 def _with_another(solver: str, model: Model, request: Request, ranging: bool) -> Solution:
     backend = importlib.import_module(f"solver_bridge.solvers.{solver}").solve
-    if _is_plainly_infeasible(model):
-        return Solution(status="infeasible", solver=solver)
     solution = _answer(backend, model, request)
     if solution.status == "feasible" and not verify(model, solution).feasible:
         # Stopped early, some solvers hand over whatever point they had reached.
-        stopped = Solution(status="limit", solver=solver, interrupted=solution.interrupted)
-        return stopped.noting(*solution.notes, f"The point where {solver} stopped is not feasible.")
+        stopped = replace(solution, status="limit", values=None, objective=None, duals=None)
+        return replace(stopped, reduced_costs=None).noting(
+            f"The point where {solver} stopped is not feasible."
+        )
     if is_discrete(model):  # solvers differ on which LP these belong to
         solution = replace(solution, duals=None, reduced_costs=None)
-    # With a source, the duals are checked as those of any other file are.
-    return replace(
-        with_duals(model, replace(solution, source=solver), ranging=ranging), source=None
-    )
-
-
-def _is_plainly_infeasible(model: Model) -> bool:
-    """No file can state crossed limits, and CBC gives no verdict on an empty row that fails."""
-    empty = np.bincount(model.row_indices, minlength=len(model.rows)) == 0
-    empty[[*model.quadratic_rows, *(rule.row for rule in model.indicators)]] = False
-    lower, upper = model.row_lower, model.row_upper
-    failing = (lower > upper) | (empty & ((lower > 0) | (upper < 0)))
-    return bool(failing.any() or len(crossed_columns(model)))
+    return with_duals(model, solution, ranging=ranging)
 
 
 def _answer(backend: _Backend, model: Model, request: Request) -> Solution:
@@ -120,14 +117,14 @@ def _answer(backend: _Backend, model: Model, request: Request) -> Solution:
     started = time.monotonic()
     posed = without_semicontinuity(model)
     solution = backend(posed, request)
-    if solution.status == "unbounded":
+    if solution.status == "unbounded" or solution.reason == "no_optimum":
         if request.time_limit is not None:
             left = max(0.0, request.time_limit - (time.monotonic() - started))
             request = request._replace(time_limit=left)
         return _settled(backend(without_objective(posed), request))
     if solution.status == "feasible" and not is_discrete(model):
         # Finding its duals would mean finishing the very solve that was just stopped.
-        unpriced = replace(solution, duals=None, reduced_costs=None)
+        unpriced = replace(solution, duals=None, reduced_costs=None, priced=True)
         return unpriced.noting(NO_DUALS + "the LP was not solved to the end.")
     if solution.values is not None and posed is not model:
         values = solution.values[: len(model.columns)]
@@ -140,7 +137,7 @@ def _settled(any_plan: Solution) -> Solution:
     verdict = Solution(status="infeasible", solver=any_plan.solver)
     if any_plan.values is not None:
         return replace(verdict, status="unbounded")
-    if any_plan.status in ("infeasible", "unbounded"):
+    if any_plan.status == "infeasible" or any_plan.reason == "no_optimum":
         return verdict
     undecided = "The model is infeasible or unbounded; the solver stopped before it knew which."
     return replace(any_plan, bound=None).noting(undecided)
@@ -157,8 +154,7 @@ def _with_gap_noted(model: Model, solution: Solution, allowed: float) -> Solutio
             distance = abs(solution.objective - solution.bound)
             unproven = gap > (_CLOSED_GAP if allowed else 1e-6) and distance > 1e-5
         if unproven:
-            reason = "The search stopped within the gap that was allowed."
-            solution = replace(solution, status="feasible", notes=(reason, *solution.notes))
+            solution = solution.stopped("gap")
     if solution.status == "feasible" and gap is not None:
         distance_note = f"No plan is better than {solution.bound:.12g}, a gap of {100 * gap:.3g}%."
         return replace(solution, notes=(*solution.notes[:1], distance_note, *solution.notes[1:]))

@@ -1,0 +1,91 @@
+"""A solution as the text and the JSON document that `solve` prints."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from wcwidth import wcswidth
+
+from mpsgen.arrays import Floats, Ints, Names
+from mpsgen.model import Axis
+from mpsgen.naming import model_names
+from solver_bridge.solution import Solution
+
+_SHOWN = 20
+
+
+def solution_lines(solution: Solution) -> Iterator[str]:
+    """The status, the objective and the nonzero values; with ranges, every column and row."""
+    yield f"status     {solution.status}\nsolver     {solution.solver}"
+    if solution.objective is not None:
+        yield f"objective  {solution.objective + 0.0:.12g}"
+    yield from solution.notes
+    model = solution.model
+    if solution.values is None or model is None:
+        return
+    used, columns = np.flatnonzero(np.abs(solution.values) > 1e-9), {"value": solution.values}
+    if solution.cost_ranges is not None:
+        used = np.arange(len(model.columns))
+        low, high = solution.cost_ranges
+        columns |= {"cost": model.cost, "lowest cost": low, "highest cost": high}
+    yield from _table("column", model.columns, used, columns)
+    if solution.rhs_ranges is not None and solution.duals is not None:
+        low, high = solution.rhs_ranges
+        rows = {"dual": solution.duals, "lowest right side": low, "highest right side": high}
+        yield from _table("row", model.rows, np.arange(len(model.rows)), rows)
+
+
+def _table(kind: str, axis: Axis, at: Ints, numbers: dict[str, Floats]) -> Iterator[str]:
+    if not len(at):
+        return
+    names = [kind, *axis.labels(at[:_SHOWN])]
+    width = max(map(wcswidth, names))
+    lines = [name + " " * (width - wcswidth(name)) for name in names]
+    for title, column in numbers.items():
+        cells = [title, *("" if n != n else f"{n + 0.0:.10g}" for n in column[at[:_SHOWN]])]
+        width = max(map(len, cells))
+        lines = [f"{line}  {cell:>{width}}" for line, cell in zip(lines, cells, strict=True)]
+    yield from ("", *map(str.rstrip, lines))
+    if len(at) > _SHOWN:
+        yield f"... and {len(at) - _SHOWN:,} more; --json gives them all"
+
+
+def solution_document(solution: Solution) -> dict[str, Any]:
+    """What a solution lacks is an empty mapping or None, and so is an endless range's end."""
+    columns: list[str] = []
+    rows: list[str] = []
+    if solution.values is not None and solution.model is not None:
+        names = model_names(solution.model, "plain")
+        columns, rows = _texts(names.columns), _texts(names.rows)
+    document = {
+        "status": solution.status,
+        "objective": solution.objective,
+        "bound": solution.bound,
+        "solver": solution.solver,
+        "notes": list(solution.notes),
+        "values": _by_name(columns, solution.values),
+        "duals": _by_name(rows, solution.duals),
+        "reduced_costs": _by_name(columns, solution.reduced_costs),
+        "reports": {},
+    }
+    for key, keys, ranges in [
+        ("cost_ranges", columns, solution.cost_ranges),
+        ("rhs_ranges", rows, solution.rhs_ranges),
+    ]:
+        if ranges is not None:
+            document[key] = _by_name(keys, np.column_stack(ranges))
+    return document
+
+
+def _texts(names: Names) -> list[str]:
+    if not len(names):
+        return []
+    return b"\n".join(names.tolist()).decode(errors="replace").split("\n")
+
+
+def _by_name(names: list[str], numbers: Floats | None) -> dict[str, Any]:
+    if numbers is None or not names:
+        return {}
+    cells = (numbers + 0.0).astype(object)
+    cells[~np.isfinite(numbers)] = None
+    return dict(zip(names, cells.tolist(), strict=True))

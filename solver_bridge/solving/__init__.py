@@ -1,0 +1,6 @@
+"""From a solver's answer to one that means the same whichever solver it was, with its duals."""
+
+from solver_bridge.solving.dispatch import solve
+from solver_bridge.solving.duals import with_duals
+
+__all__ = ["solve", "with_duals"]
