@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         stable_order,
         starts_of,
     )
+    from mpsgen.arrays.growing import GrowingArray
     from mpsgen.arrays.hashing import factorize
     from mpsgen.arrays.lines import Pieces, concatenate, glue
     from mpsgen.arrays.name_index import NameIndex, same
@@ -40,6 +41,7 @@ else:
         spans="groups",
         stable_order="groups",
         starts_of="groups",
+        GrowingArray="growing",
         factorize="hashing",
         Pieces="lines",
         concatenate="lines",

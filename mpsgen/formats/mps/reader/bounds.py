@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays import Bools, Floats, GrowingArray, Ints
 from mpsgen.arrays.name_index import factorize_names
 from mpsgen.arrays.text_numbers import parse_floats
 from mpsgen.errors import MpsgenError
 from mpsgen.formats.mps.reader.blocks import quoted, shown
 from mpsgen.formats.mps.reader.cards import BOUND
 from mpsgen.formats.mps.reader.columns import Columns
-from mpsgen.formats.mps.reader.growing_array import LineNumbers, Pile
 from mpsgen.formats.mps.reader.layout import Layout
+from mpsgen.formats.mps.reader.line_numbers import LineNumbers
 from mpsgen.formats.mps.reader.lines import Lines
 from mpsgen.formats.mps.reader.notes import Notes
 from mpsgen.formats.mps.reader.values import FirstSet, limit_numbers, repeats, type_codes
@@ -58,9 +58,13 @@ class Bounds:
         self._layout = layout
         self._notes = notes
         self.set = FirstSet("BOUNDS", notes)
-        self._types, self._targets, self._values = Pile(np.int8), Pile(np.int64), Pile(np.float64)
+        self._types, self._targets, self._values = (
+            GrowingArray(np.int8),
+            GrowingArray(np.int64),
+            GrowingArray(np.float64),
+        )
         self._lines = LineNumbers()
-        self._strangers, self._stranger_lines = Pile("S8"), Pile(np.int64)
+        self._strangers, self._stranger_lines = GrowingArray("S8"), GrowingArray(np.int64)
 
     def read(self, lines: Lines) -> None:
         lines = self._layout.without_remarks(lines, self._columns.index.find, 2)

@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints, Names, name_index
+from mpsgen.arrays import Bools, Floats, GrowingArray, Ints, Names, name_index
 from mpsgen.arrays.groups import owners_of, stable_order
 from mpsgen.arrays.name_index import NameIndex, factorize_names, run_starts
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.mps.reader.blocks import quoted, shown
 from mpsgen.formats.mps.reader.cards import COLUMN
-from mpsgen.formats.mps.reader.growing_array import LineNumbers, Pile
 from mpsgen.formats.mps.reader.layout import Layout
+from mpsgen.formats.mps.reader.line_numbers import LineNumbers
 from mpsgen.formats.mps.reader.lines import Lines
 from mpsgen.formats.mps.reader.notes import Notes
 from mpsgen.formats.mps.reader.rows import Rows
@@ -43,9 +43,13 @@ class Columns:
         self._rows = rows
         self._layout = layout
         self._notes = notes
-        self._names, self._marked, self._counts = Pile("S8"), Pile(np.bool_), Pile(np.int32)
-        self._costs = Pile(np.float64)  # NaN where none is given
-        self._row_indices, self._coefficients = Pile(np.int32), Pile(np.float64)
+        self._names, self._marked, self._counts = (
+            GrowingArray("S8"),
+            GrowingArray(np.bool_),
+            GrowingArray(np.int32),
+        )
+        self._costs = GrowingArray(np.float64)  # NaN where none is given
+        self._row_indices, self._coefficients = GrowingArray(np.int32), GrowingArray(np.float64)
         self._lines = LineNumbers()
         self._within_markers = False
         self._has_zeros = self._has_repeats = False

@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays import Bools, Floats, GrowingArray, Ints
 from mpsgen.arrays.text_numbers import floats_of
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.mps.reader.blocks import quoted
 from mpsgen.formats.mps.reader.cards import INDICATOR, MEMBER, PRODUCT
 from mpsgen.formats.mps.reader.columns import Columns
-from mpsgen.formats.mps.reader.growing_array import LineNumbers, Pile
 from mpsgen.formats.mps.reader.layout import Layout
+from mpsgen.formats.mps.reader.line_numbers import LineNumbers
 from mpsgen.formats.mps.reader.lines import Lines
 from mpsgen.formats.mps.reader.notes import Notes
 from mpsgen.formats.mps.reader.rows import Rows
@@ -43,8 +43,8 @@ class OrderedSets:
         self._notes = notes
         self._headers: list[SetHeader] = []
         self._by_name: dict[bytes, int] = {}
-        self._owners, self._members = Pile(np.int64), Pile(np.int64)
-        self._weights = Pile(np.float64)
+        self._owners, self._members = GrowingArray(np.int64), GrowingArray(np.int64)
+        self._weights = GrowingArray(np.float64)
         self._lines = LineNumbers()
 
     def read(self, lines: Lines) -> None:
@@ -158,7 +158,11 @@ class Products:
         self._columns = columns
         self._layout = layout
         self._notes = notes
-        self._first, self._second, self._values = Pile(np.int64), Pile(np.int64), Pile(np.float64)
+        self._first, self._second, self._values = (
+            GrowingArray(np.int64),
+            GrowingArray(np.int64),
+            GrowingArray(np.float64),
+        )
         self._lines = LineNumbers()
         self._above = b""
 
@@ -230,7 +234,7 @@ class Indicators:
         self._columns = columns
         self._layout = layout
         self._notes = notes
-        self._found = Pile(np.int64)
+        self._found = GrowingArray(np.int64)
         self._lines = LineNumbers()
 
     def read(self, lines: Lines) -> None:

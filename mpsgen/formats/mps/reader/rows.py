@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Ints, Names
+from mpsgen.arrays import Bools, GrowingArray, Ints, Names
 from mpsgen.arrays.name_index import NameIndex
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.formats.mps.reader.blocks import quoted
 from mpsgen.formats.mps.reader.cards import ROW
-from mpsgen.formats.mps.reader.growing_array import LineNumbers, Pile
 from mpsgen.formats.mps.reader.layout import Layout
+from mpsgen.formats.mps.reader.line_numbers import LineNumbers
 from mpsgen.formats.mps.reader.lines import Lines
 from mpsgen.formats.mps.reader.notes import Notes
 from mpsgen.formats.mps.reader.values import suggestion, type_codes
@@ -25,7 +25,7 @@ class Rows:
     def __init__(self, layout: Layout, notes: Notes) -> None:
         self._layout = layout
         self._notes = notes
-        self._names, self._types = Pile("S8"), Pile(np.int8)
+        self._names, self._types = GrowingArray("S8"), GrowingArray(np.int8)
         self.lines = LineNumbers()
         self.objective = -1
         self.declared_in: dict[str, range] = {}

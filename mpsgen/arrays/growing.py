@@ -1,14 +1,12 @@
-"""Arrays that grow as blocks arrive."""
+"""An array that grows as blocks arrive."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from mpsgen.arrays import Ints
 
-
-class Pile:
+class GrowingArray:
     """One buffer that grows, and widens for longer names or larger integers.
 
     A list of pieces would need the memory twice over when joined.
@@ -38,20 +36,3 @@ class Pile:
 
     def replace(self, values: NDArray[Any]) -> None:
         self._buffer, self._size = values, len(values)
-
-
-class LineNumbers:
-    """The line of each item, kept for checks that can be made only when a section is over."""
-
-    def __init__(self) -> None:
-        self._numbers = Pile(np.uint32)
-
-    def add(self, numbers: Ints) -> None:
-        fits = not len(numbers) or numbers[-1] < 2**32
-        self._numbers.add(numbers.astype(np.uint32) if fits else numbers)
-
-    def keep(self, items: Ints) -> None:
-        self._numbers.replace(self._numbers.array[items])
-
-    def __getitem__(self, item: int) -> int:
-        return int(self._numbers.array[item])
