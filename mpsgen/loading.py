@@ -4,9 +4,9 @@ import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-import mpsgen
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 
@@ -20,7 +20,7 @@ class Kind(NamedTuple):
     mark: str
     """A pattern that its first lines match, and those of no later kind."""
     opener: str
-    """The function of `mpsgen` that opens it."""
+    """The function that opens it, by name, so that only its room is imported."""
     options: tuple[str, ...]
 
 
@@ -28,14 +28,14 @@ MPS = Kind(
     "an MPS file",
     (".mps", ".fmps", ".qps", ".sif"),
     r"(?mi)^(ROWS|COLUMNS)\s*$",
-    "read",
+    "mpsgen.formats.reading:read",
     ("format", "lenient", "maximize"),
 )
 DECK = Kind(
     "a deck",
     (".deck",),
     r"(?m)^(model|set|param|table|var|minimize|maximize|row)[ \t]+\w",
-    "compile",
+    "mpsgen.deck:compile",
     ("scenario", "params", "tables", "data"),
 )
 KINDS = (MPS, DECK)
@@ -94,7 +94,7 @@ def load_each(
         raise MpsgenError("they cannot both be standard input", hint="give one as a file")
     kinds = [kind_of(path, default) for path in paths]
     return [
-        getattr(mpsgen, kind.opener)(path, **obeyed)
+        resolve_name(kind.opener)(path, **obeyed)
         for path, kind, obeyed in zip(
             paths, kinds, share_out(options, kinds, paths[0]), strict=True
         )

@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mpsgen.model import Model
-from mpsgen.model.listing import Results
+from mpsgen.model import Model, Results
 from mpsgen.naming import families_of
 from mpsgen.progress import stage
 from reportgen.building import gathering

@@ -5,8 +5,7 @@ from pathlib import PurePath
 import numpy as np
 
 from mpsgen.errors import counted
-from mpsgen.model import Model, Subscript
-from mpsgen.model.listing import Cells
+from mpsgen.model import Cells, Model, Subscript
 from reportgen.report import name_of
 from reportgen.tables import cells
 from reportgen.tables.contents import Fact, Summary

@@ -7,8 +7,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.errors import counted
-from mpsgen.model import Member, Subscript
-from mpsgen.model.listing import Cells, taken
+from mpsgen.model import Cells, Member, Subscript, taken
 from reportgen.layout.digits import decimals_for, spelled
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table, selected, without_zeros

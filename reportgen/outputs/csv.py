@@ -8,12 +8,9 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mpsgen.arrays import Floats
-from mpsgen.arrays.lines import Pieces, concatenate, glue
-from mpsgen.arrays.number_text import NumberWriter
-from mpsgen.files.output import replacing
-from mpsgen.model import Member, Subscript
-from mpsgen.model.listing import Cells
+from mpsgen.arrays import Floats, NumberWriter, Pieces, concatenate, glue
+from mpsgen.files import replacing
+from mpsgen.model import Cells, Member, Subscript
 from reportgen.tables import cells
 from reportgen.tables.contents import Contents
 from reportgen.tables.table import Table, without_zeros

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mpsgen.arrays import Ints
-from mpsgen.arrays.groups import is_sorted, stable_order
-from mpsgen.arrays.hashing import factorize
+from mpsgen.arrays import Ints, factorize, is_sorted, stable_order
 from mpsgen.model import Member, Subscript
 
 ABSENT = -1

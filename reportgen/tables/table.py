@@ -9,8 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.errors import MpsgenError
-from mpsgen.model import Subscript
-from mpsgen.model.listing import Cells, taken
+from mpsgen.model import Cells, Subscript, taken
 from reportgen.tables import cells, keys
 
 
