@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from mpsgen.errors import MpsgenError, MpsgenWarning
+from mpsgen.errors import Finding, MpsgenError, MpsgenWarning
 from mpsgen.lazy import lazy_exports
 from mpsgen.limits import Limits
 
@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from mpsgen.formats.writing import write
     from mpsgen.inspection.check import check
     from mpsgen.inspection.diff import Diff, diff
-    from mpsgen.inspection.findings import Finding, Findings
+    from mpsgen.inspection.findings import Findings
     from mpsgen.inspection.info import Info, info
     from mpsgen.inspection.show import Shown, show
     from mpsgen.loading import load
     from mpsgen.model import Model
+else:
+    __getattr__ = lazy_exports(__name__)
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,22 +40,3 @@ __all__ = [
     "show",
     "write",
 ]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(
-        __name__,
-        Diff="inspection.diff",
-        Finding="inspection.findings",
-        Findings="inspection.findings",
-        Info="inspection.info",
-        Model="model",
-        Shown="inspection.show",
-        check="inspection.check",
-        compile="deck",
-        diff="inspection.diff",
-        info="inspection.info",
-        load="loading",
-        read="formats.reading",
-        show="inspection.show",
-        write="formats.writing",
-    )

@@ -1,17 +1,24 @@
-"""Top-level exports that import their module on first use, so a command pays for what it runs."""
+"""Doors that import a name's module on first use, so that a command pays for what it runs."""
 
+import dis
 import importlib
 import sys
 from collections.abc import Callable
 
 
-def lazy_exports(package: str, /, **homes: str) -> Callable[[str], object]:
-    """Return a module `__getattr__` that finds each name in the given submodule of `package`."""
+def lazy_exports(package: str) -> Callable[[str], object]:
+    """A `__getattr__` for the calling package, which offers what it imports for type checkers."""
+    homes, home = {}, ""
+    for step in dis.get_instructions(sys._getframe(1).f_code):
+        if step.opname == "IMPORT_NAME":
+            home = step.argval
+        elif step.opname == "IMPORT_FROM":
+            homes[step.argval] = home
 
     def find(name: str) -> object:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(f"{package}.{homes[name]}"), name)
+        return getattr(importlib.import_module(homes[name]), name)
 
     module = sys.modules[package]
     vars(module)["__dir__"] = lambda: [*vars(module), *homes]

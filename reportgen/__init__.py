@@ -11,16 +11,7 @@ if TYPE_CHECKING:
     from reportgen.scenarios.comparison import Comparison
     from reportgen.scenarios.sweeping import compare
     from reportgen.tables.table import Table
+else:
+    __getattr__ = lazy_exports(__name__)
 
 __all__ = ["Comparison", "Report", "Table", "build", "compare", "run"]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(
-        __name__,
-        Comparison="scenarios.comparison",
-        Report="report",
-        Table="tables.table",
-        build="building.builder",
-        compare="scenarios.sweeping",
-        run="running",
-    )

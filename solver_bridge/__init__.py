@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from solver_bridge.solution import Solution
     from solver_bridge.solving import solve
     from solver_bridge.verification import Verification, verify
+else:
+    __getattr__ = lazy_exports(__name__)
 
 __all__ = [
     "Explanation",
@@ -22,16 +24,3 @@ __all__ = [
     "verify",
     "write_solution",
 ]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(
-        __name__,
-        Explanation="explaining.explanation",
-        Solution="solution",
-        Verification="verification",
-        explain="explaining.explanation",
-        read_solution="files.reading",
-        solve="solving",
-        verify="verification",
-        write_solution="files.writing",
-    )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from wcwidth import wcswidth
 
-from mpsgen.arrays import Floats, Ints, Names
+from mpsgen.arrays import Floats, Ints, decoded
 from mpsgen.model import Axis
 from mpsgen.naming import model_names
 from solver_bridge.solution import Solution
@@ -56,7 +56,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
     rows: list[str] = []
     if solution.values is not None and solution.model is not None:
         names = model_names(solution.model, "plain")
-        columns, rows = _texts(names.columns), _texts(names.rows)
+        columns, rows = decoded(names.columns), decoded(names.rows)
     document = {
         "status": solution.status,
         "objective": solution.objective,
@@ -75,12 +75,6 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         if ranges is not None:
             document[key] = _by_name(keys, np.column_stack(ranges))
     return document
-
-
-def _texts(names: Names) -> list[str]:
-    if not len(names):
-        return []
-    return b"\n".join(names.tolist()).decode(errors="replace").split("\n")
 
 
 def _by_name(names: list[str], numbers: Floats | None) -> dict[str, Any]:

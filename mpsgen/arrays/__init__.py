@@ -32,26 +32,4 @@ if TYPE_CHECKING:
     from mpsgen.arrays.text import Text
     from mpsgen.arrays.text_numbers import floats_of, parse_floats
 else:
-    __getattr__ = lazy_exports(
-        __name__,
-        concatenated_ranges="groups",
-        is_sorted="groups",
-        joined="groups",
-        owners_of="groups",
-        spans="groups",
-        stable_order="groups",
-        starts_of="groups",
-        GrowingArray="growing",
-        factorize="hashing",
-        Pieces="lines",
-        concatenate="lines",
-        glue="lines",
-        NameIndex="name_index",
-        same="name_index",
-        decoded="names",
-        encoded="names",
-        NumberWriter="number_text",
-        Text="text",
-        floats_of="text_numbers",
-        parse_floats="text_numbers",
-    )
+    __getattr__ = lazy_exports(__name__)

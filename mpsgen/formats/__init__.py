@@ -8,10 +8,4 @@ if TYPE_CHECKING:
     from mpsgen.formats.lp.writer import is_ranged, upper_row_names
     from mpsgen.formats.writing import format_for, is_stream
 else:
-    __getattr__ = lazy_exports(
-        __name__,
-        is_ranged="lp.writer",
-        upper_row_names="lp.writer",
-        format_for="writing",
-        is_stream="writing",
-    )
+    __getattr__ = lazy_exports(__name__)

@@ -4,10 +4,10 @@ import os
 from contextlib import closing
 from dataclasses import replace
 
-from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.errors import Finding, MpsgenError, Place, warn
 from mpsgen.files.input import opened
 from mpsgen.formats import header
-from mpsgen.formats.mps.quirks import CASES, Quirk
+from mpsgen.formats.mps.quirks import CASES
 from mpsgen.formats.mps.reader.blocks import Source, shown
 from mpsgen.formats.mps.reader.lines import blocks_of
 from mpsgen.formats.mps.reader.notes import Notes
@@ -36,8 +36,8 @@ def read(
         path, format=format, lenient=lenient, maximize=maximize, limits=limits
     )
     for quirk in quirks:
-        if CASES[quirk.case].warns:
-            times = f" ({quirk.count:,} in all)" if quirk.count > 1 else ""
+        if CASES[quirk.kind].warns:
+            times = f" ({quirk.occurrences:,} in all)" if quirk.occurrences > 1 else ""
             hint = "\n".join(filter(None, [quirk.readers, quirk.hint]))
             warn(quirk.message + times, quirk.place, hint)
     return model
@@ -50,7 +50,7 @@ def read_noting(
     lenient: bool = False,
     maximize: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> tuple[Model, list[Quirk]]:
+) -> tuple[Model, list[Finding]]:
     """`read`, but it returns every quirk, in the file's order, and warns of none."""
     if format not in (None, "fixed", "free"):
         raise MpsgenError(f"cannot read the format {format!r}", hint='use "fixed" or "free"')

@@ -8,10 +8,5 @@ if TYPE_CHECKING:
     from mpsgen.inspection.algebra import number_text, row_text
     from mpsgen.inspection.info import counts
     from mpsgen.inspection.plot import plot_format
-
-__all__ = ["counts", "number_text", "plot_format", "row_text"]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(
-        __name__, counts="info", number_text="algebra", row_text="algebra", plot_format="plot"
-    )
+else:
+    __getattr__ = lazy_exports(__name__)

@@ -26,10 +26,7 @@ def row_text(model: Model, row: int, terms: int | None = SHOWN_TERMS) -> str:
 
 def column_text(model: Model, column: int) -> str:
     """A column's bounds and type: `0 <= x[a,1] <= 5, integer`."""
-    return bounds_text(model, column, model.columns.label(column))
-
-
-def bounds_text(model: Model, column: int, name: str) -> str:
+    name = model.columns.label(column)
     lower, upper = model.column_lower[column], model.column_upper[column]
     text = f"{name} free" if -lower == upper == math.inf else _within(name, lower, upper)
     if model.integer[column]:
@@ -37,11 +34,6 @@ def bounds_text(model: Model, column: int, name: str) -> str:
     if model.semicontinuous[column]:
         text += ", or 0 (semicontinuous)"
     return text
-
-
-def columns_of(model: Model, entries: Ints) -> Ints:
-    """The column of each of some places in the matrix."""
-    return np.searchsorted(model.starts, entries, side="right") - 1
 
 
 class Algebra:
@@ -59,8 +51,8 @@ class Algebra:
     def row(self, row: int, entries: Ints) -> str:
         """A row without its name, given where its entries stand in the matrix."""
         model = self._model
-        columns, values = columns_of(model, entries), model.coefficients[entries]
-        body = self._sum(columns, values, model.quadratic_rows.get(row))
+        columns = np.searchsorted(model.starts, entries, side="right") - 1
+        body = self._sum(columns, model.coefficients[entries], model.quadratic_rows.get(row))
         text = _within(body, model.row_lower[row], model.row_upper[row])
         if indicator := self._indicators.get(row):
             text = f"{self.columns.label(indicator.column)} = {indicator.value} -> {text}"

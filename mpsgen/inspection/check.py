@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mpsgen.errors import MpsgenError, Place, collecting_warnings
-from mpsgen.formats.mps.quirks import Quirk
+from mpsgen.errors import Finding, MpsgenError, collecting_warnings
 from mpsgen.formats.reading import read_noting
-from mpsgen.inspection.findings import Finding, Findings
+from mpsgen.inspection.findings import Findings
 from mpsgen.inspection.numerics import numerical_findings
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.loading import MPS, kind_of, load, share_out
-from mpsgen.model import Model
+from mpsgen.model import Model, place_of
 from mpsgen.progress import stage
 
 
@@ -36,31 +35,14 @@ def check(
     if isinstance(source, Model):
         model, findings = source, list(_when_written(source, limits))
     else:
-        model, quirks = read_noting(source, **share_out(options, [MPS], source)[0])
-        findings = list(map(_from_quirk, quirks))
+        model, findings = read_noting(source, **share_out(options, [MPS], source)[0])
     if model.negated_in_source or (model is source and model.maximize):
         message = "the file maximises by minimising the negated costs"
         readers = "every solver finds the same plan, and prints the objective with the other sign"
-        findings.append(Finding("negated_objective", False, message, 1, _whole(model), readers))
+        findings.append(Finding("negated_objective", False, message, 1, place_of(model), readers))
     with stage("checking"):
         findings += numerical_findings(model)
     return Findings(sorted(findings, key=lambda finding: not finding.changes_answer))
-
-
-def _whole(model: Model) -> Place | None:
-    return Place(model.source) if model.source else None
-
-
-def _from_quirk(quirk: Quirk) -> Finding:
-    return Finding(
-        quirk.case,
-        quirk.changes_answer,
-        quirk.message,
-        quirk.count,
-        quirk.place,
-        quirk.readers,
-        quirk.hint,
-    )
 
 
 def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
@@ -79,8 +61,7 @@ def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
         message = f"no file can be written: {error.message}"
         yield Finding("unwritable", True, message, place=error.place, hint=error.hint)
         return
-    for quirk in quirks:
-        yield _from_quirk(quirk)._replace(place=_whole(model))
+    yield from (quirk._replace(place=place_of(model)) for quirk in quirks)
     try:
         model_names(model, "fixed")
     except MpsgenError as error:

@@ -62,8 +62,8 @@ class Comparison:
 
     def _unpaired(self) -> Iterator[Batch]:
         for side, model in enumerate((self._a, self._b)):
-            rows = _others(self._rows[side], len(model.rows))
-            columns = _others(self._columns[side], len(model.columns))
+            rows = np.delete(np.arange(len(model.rows)), self._rows[side])
+            columns = np.delete(np.arange(len(model.columns)), self._columns[side])
             yield Batch("row", len(rows), _present(side), rows=rows, side=side)
             yield Batch("column", len(columns), _present(side), columns=columns, side=side)
 
@@ -171,12 +171,6 @@ def _kinds(model: Model) -> Ints:
 
 def _present(side: int) -> Callable[[int], tuple[Value, Value]]:
     return lambda _: (None, "present") if side else ("present", None)
-
-
-def _others(positions: Ints, size: int) -> Ints:
-    others = np.ones(size, bool)
-    others[positions] = False
-    return np.flatnonzero(others)
 
 
 def _indicators(model: Model, a: Model, columns: Pairs | None) -> dict[int, str]:

@@ -1,24 +1,8 @@
 """What `check` returns."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
-from mpsgen.errors import MpsgenWarning, Place
-
-
-class Finding(NamedTuple):
-    """One thing that solvers will read differently or struggle with."""
-
-    kind: str
-    """A stable word for scripts, such as `big_m` or `obj_const`."""
-    changes_answer: bool
-    """Solvers may disagree on the answer, or it is plain that there is none. Else it is advice."""
-    message: str
-    """What was found, at its first or worst occurrence."""
-    occurrences: int = 1
-    place: Place | None = None
-    readers: str | None = None
-    """Which solver reads it how, for a construct of the file."""
-    hint: str | None = None
+from mpsgen.errors import Finding, MpsgenWarning
 
 
 class Findings(list[Finding]):

@@ -6,13 +6,11 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.hashing import HashIndex
-from mpsgen.errors import Place
+from mpsgen.errors import Finding
 from mpsgen.inspection.algebra import column_text, number_text, row_text
-from mpsgen.inspection.findings import Finding
 from mpsgen.inspection.info import magnitudes
-from mpsgen.model import Axis, Model
+from mpsgen.model import Axis, Model, place_of
 from mpsgen.model.algebra import entry_columns, whole_bounds
-from mpsgen.model.model import place_of
 
 # Solvers work to about 1e-6 or 1e-7 in rows, and to 1e-5 in whole numbers.
 _WIDE_RATIO = 1e7
@@ -164,7 +162,7 @@ class _Checker:
                 f"wide_{noun}_range",
                 False,
                 f"a wide range of {noun}s, from {ends[0]} to {ends[1]}",
-                place=Place(self._model.source) if self._model.source else None,
+                place=place_of(self._model),
                 hint="solvers may be slow or inexact; change units to bring the ends closer",
             )
 

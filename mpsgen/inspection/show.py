@@ -13,7 +13,7 @@ from mpsgen.arrays import Ints
 from mpsgen.arrays.groups import stable_order
 from mpsgen.errors import Place
 from mpsgen.files.encoding import plain_text
-from mpsgen.inspection.algebra import Algebra, bounds_text
+from mpsgen.inspection.algebra import Algebra, column_text
 from mpsgen.model import Axis, Model
 from mpsgen.naming import Finder, Found, ModelNames
 
@@ -109,7 +109,7 @@ class _Writer:
             "column",
             label,
             self._names.columns[column].decode(errors="replace"),
-            bounds_text(model, column, label),
+            column_text(model, column),
             _place(model.columns, column),
             float(model.cost[column]),
             dict(rows),

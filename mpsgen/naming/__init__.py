@@ -10,15 +10,4 @@ if TYPE_CHECKING:
     from mpsgen.naming.finding import Finder, Found, positions_of
     from mpsgen.naming.guessing import families_of, prefix_families
 else:
-    __getattr__ = lazy_exports(
-        __name__,
-        ModelNames="assigning",
-        model_names="assigning",
-        spellings="assigning",
-        family_sizes="family_counts",
-        Finder="finding",
-        Found="finding",
-        positions_of="finding",
-        families_of="guessing",
-        prefix_families="guessing",
-    )
+    __getattr__ = lazy_exports(__name__)

@@ -8,17 +8,5 @@ if TYPE_CHECKING:
     from reportgen.outputs.csv import omissions
     from reportgen.outputs.saving import FORMATS, format_of, paths_of
     from reportgen.outputs.text import PAGE_WIDTH, render, summary_lines
-
-__all__ = ["FORMATS", "PAGE_WIDTH", "format_of", "omissions", "paths_of", "render", "summary_lines"]
-
-if not TYPE_CHECKING:
-    __getattr__ = lazy_exports(
-        __name__,
-        FORMATS="saving",
-        format_of="saving",
-        paths_of="saving",
-        omissions="csv",
-        PAGE_WIDTH="text",
-        render="text",
-        summary_lines="text",
-    )
+else:
+    __getattr__ = lazy_exports(__name__)

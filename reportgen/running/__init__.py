@@ -2,5 +2,3 @@
 
 from reportgen.running.results_folder import RunSettings, make_folder, run_model
 from reportgen.running.single import report_on, run
-
-__all__ = ["RunSettings", "make_folder", "report_on", "run", "run_model"]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mpsgen.model import Model
-from solver_bridge.files.layouts.scip import status_of
+from solver_bridge.files.layouts.highs_raw import status_of
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
 from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job

@@ -1,6 +1,10 @@
-"""One MPS data line, many times over: the only place where fixed and free format differ."""
+"""One MPS data line, many times over: the only place where fixed and free format differ.
 
-from typing import Any, Protocol
+`card` makes a single line, `rows` those of the ROWS section, and `entries` lines of two names and a
+number, with their lengths; `bare` ones have no number. `names` readies names for use as fields.
+"""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,30 +13,6 @@ from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes, Pieces, concatenate, glue
 from mpsgen.arrays.number_text import CELL_WIDTH, NumberWriter
-
-
-class Cards(Protocol):
-    numbers: NumberWriter
-
-    def names(self, *parts: Names) -> Any:
-        """Make names ready for use as fields. The result has `take` and `repeat`."""
-
-    def card(self, *fields: str) -> bytes:
-        """A single line from its first few fields."""
-
-    def rows(self, kinds: Bytes, names: Any) -> Bytes:
-        """Lines of the ROWS section."""
-
-    def entries(
-        self,
-        kinds: Names | None,
-        first: Any,
-        second: Any,
-        values: Floats,
-        bare: Bools | None = None,
-    ) -> tuple[Bytes, Ints | int]:
-        """Lines of two names and a number, and their lengths. `bare` lines have no number."""
-
 
 # Fields start in columns 2, 5, 15, 25 and 40, and the first number ends in column 36.
 _FIXED_LINE = " {:2} {:8}  {:8}  {:>12}   {}"
@@ -55,7 +35,7 @@ class FixedCards:
     def __init__(self) -> None:
         self.numbers = NumberWriter(fixed=True)
 
-    def names(self, *parts: Names) -> NDArray[np.uint64]:
+    def names(self, *parts: Names) -> Any:
         cells = np.concatenate(parts, dtype="S8").view(np.uint8)
         blanks = np.full(_PADDED_AT_ONCE, ord(" "), np.uint8)  # far quicker than a scalar
         for span in spans(len(cells), _PADDED_AT_ONCE):
@@ -97,7 +77,7 @@ class FreeCards:
     def __init__(self) -> None:
         self.numbers = NumberWriter(fixed=False)
 
-    def names(self, *parts: Names) -> Pieces:
+    def names(self, *parts: Names) -> Any:
         return Pieces.of(np.concatenate(parts) if len(parts) > 1 else parts[0])
 
     def card(self, *fields: str) -> bytes:

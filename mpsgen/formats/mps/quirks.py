@@ -7,28 +7,10 @@ or tests/data/more_dialects.
 
 from typing import NamedTuple
 
-from mpsgen.errors import Place
-
-
-class Quirk(NamedTuple):
-    """One kind of construct found in a file."""
-
-    case: str
-    """A key of `CASES`."""
-    message: str
-    """What the file has at `place`, and how we read it."""
-    place: Place
-    """The first occurrence."""
-    count: int  # type: ignore[assignment]
-    changes_answer: bool
-    """Readers that accept the file, ours among them, may give different answers."""
-    readers: str
-    """Which solver reads it how."""
-    hint: str | None = None
-    """What to do, where there is more to say than that `convert` writes a portable file."""
-
 
 class Case(NamedTuple):
+    """What a `Finding` of this kind says beside its message."""
+
     readers: str
     changes_answer: bool = False
     warns: bool = False
@@ -266,8 +248,3 @@ CASES: dict[str, Case] = {
     "lazycons": Case("GLPK, CBC and lp_solve refuse the file"),
     "usercuts": Case("HiGHS, GLPK, CBC and lp_solve refuse the file"),
 }
-
-
-def quirk(case: str, message: str, place: Place, count: int = 1) -> Quirk:
-    known = CASES[case]
-    return Quirk(case, message, place, count, known.changes_answer, known.readers, known.hint)

@@ -10,14 +10,14 @@ from mpsgen.arrays.lines import Bytes
 from mpsgen.arrays.names import encoded
 from mpsgen.formats.chunks import Chunk, Text, by_count, by_entries
 from mpsgen.formats.mps import limits
-from mpsgen.formats.mps.card_writer import Cards
+from mpsgen.formats.mps.card_writer import FixedCards, FreeCards
 from mpsgen.model import Model
 from mpsgen.model.extensions import Quadratic
 from mpsgen.naming.assigning import Naming
 
 
 class MpsWriter:
-    def __init__(self, model: Model, naming: Naming, cards: Cards) -> None:
+    def __init__(self, model: Model, naming: Naming, cards: FixedCards | FreeCards) -> None:
         self._model, self._naming, self._cards = model, naming, cards
         names = naming.names
         self._objective = len(model.rows)  # the objective's name follows the rows' names

@@ -18,7 +18,7 @@ def recognises(source: Source) -> bool:
 
 
 def status_of(words: bytes, has_values: bool) -> Status:
-    """What one of HiGHS's model statuses means."""
+    """What a status means, in the words of HiGHS or of SCIP."""
     words = words.strip().lower()
     if words == b"infeasible":
         return "infeasible"
@@ -27,7 +27,7 @@ def status_of(words: bytes, has_values: bool) -> Status:
     if b"infeasible" in words:
         return "unknown"
     if has_values:
-        return "optimal" if words in (b"optimal", b"empty") else "feasible"
+        return "optimal" if words.startswith((b"optimal", b"empty")) else "feasible"
     return "limit" if re.search(rb"limit|reached|interrupt", words) else "unknown"
 
 

@@ -1,8 +1,9 @@
 """SCIP's files: the nonzeros in any order, each with its cost, after a status if from the shell."""
 
 from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.layouts.highs_raw import status_of
 from solver_bridge.files.solution_text import Source
-from solver_bridge.solution import Precision, Status
+from solver_bridge.solution import Precision
 
 _INFINITY = 1e20
 
@@ -33,15 +34,3 @@ def read(source: Source) -> Stated:
         open_ended=source.open_ended and not source.data.rstrip().endswith(b")"),
         precision=Precision(digits=15),
     )
-
-
-def status_of(words: bytes, has_values: bool) -> Status:
-    if words == b"infeasible":
-        return "infeasible"
-    if words == b"unbounded":
-        return "unbounded"
-    if b"infeasible" in words:
-        return "unknown"
-    if has_values:
-        return "optimal" if words.startswith(b"optimal") else "feasible"
-    return "limit" if b"limit" in words or b"interrupt" in words else "unknown"

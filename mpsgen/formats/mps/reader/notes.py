@@ -2,8 +2,8 @@
 
 from typing import SupportsInt
 
-from mpsgen.errors import MpsgenError, Place
-from mpsgen.formats.mps.quirks import Quirk, quirk
+from mpsgen.errors import Finding, MpsgenError, Place
+from mpsgen.formats.mps.quirks import CASES
 from mpsgen.formats.mps.reader.blocks import Source
 
 
@@ -13,11 +13,12 @@ class Notes:
     def __init__(self, source: Source, lenient: bool) -> None:
         self.source = source
         self.lenient = lenient
-        self._quirks: dict[str, Quirk] = {}
+        self._quirks: dict[str, Finding] = {}
 
     def add(self, case: str, message: str, place: Place, count: SupportsInt = 1) -> None:
-        first = self._quirks.get(case) or quirk(case, message, place, 0)
-        self._quirks[case] = first._replace(count=first.count + int(count))
+        readers, serious, _, hint = CASES[case]
+        first = self._quirks.get(case) or Finding(case, serious, message, 0, place, readers, hint)
+        self._quirks[case] = first._replace(occurrences=first.occurrences + int(count))
 
     def fault(
         self, case: str, message: str, place: Place, count: int, *, remedy: str, leniency: str
@@ -33,5 +34,5 @@ class Notes:
         remedy = "give the value once, because solvers disagree on which one counts"
         self.fault(case, message, place, count, remedy=remedy, leniency=f"{kept} is kept")
 
-    def in_order(self) -> list[Quirk]:
-        return sorted(self._quirks.values(), key=lambda found: found.place.line or 0)
+    def in_order(self) -> list[Finding]:
+        return sorted(self._quirks.values(), key=lambda one: (one.place and one.place.line) or 0)

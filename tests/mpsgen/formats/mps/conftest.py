@@ -14,6 +14,6 @@ def parse(tmp_path):
         data = text if isinstance(text, bytes) else textwrap.dedent(text).lstrip("\n").encode()
         path.write_bytes(data)
         model, quirks = read_noting(path, **options)
-        return model, {quirk.case: quirk for quirk in quirks}
+        return model, {quirk.kind: quirk for quirk in quirks}
 
     return run

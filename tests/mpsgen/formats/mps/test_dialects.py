@@ -102,7 +102,7 @@ def test_quirks_and_warnings_follow_the_measurements(case):
 def test_more_cases_follow_their_measurements(case):
     model, quirks = read_noting(MORE_DIALECTS / f"{case}.mps", lenient=True)
     differs = len({MORE[case]["intended"], *outcomes(case).values()} - NO_ANSWER) > 1
-    assert {quirk.case: quirk.changes_answer for quirk in quirks}[case] == differs
+    assert {quirk.kind: quirk.changes_answer for quirk in quirks}[case] == differs
     if not (model.quadratic_objective or model.quadratic_rows):
         assert optimum(model) == float(MORE[case]["intended"])
 

@@ -81,10 +81,10 @@ def test_naming_the_layout_changes_nothing(subset):
 def test_what_the_collections_hold_beyond_a_plain_model():
     def read(name):
         model, quirks = read_noting(public_models() / f"{name}.mps.gz")
-        return model, {quirk.case: quirk for quirk in quirks}
+        return model, {quirk.kind: quirk for quirk in quirks}
 
     assert read("netlib/e226")[0].constant == 7.113
-    assert read("miplib3/dsbmip")[1]["second_n_row"].count == 672
+    assert read("miplib3/dsbmip")[1]["second_n_row"].occurrences == 672
     assert read("miplib3/dcmulti")[1]["after_endata"].place.text == "IMPORTANCES"
     assert read("netlib/pilotnov")[0].name == "PILOTNOV"
     assert "DEDO3 11" in names(read("netlib/forplan")[0].columns)

@@ -82,7 +82,7 @@ def test_foreign_names_in_fixed_columns(encoding, row, column, parse):
 def test_block_ends_change_nothing(block_bytes, monkeypatch):
     def outcome(path):
         model, quirks = read_noting(path, lenient=True)
-        return contents(model), {(q.case, q.place.line, q.count) for q in quirks}
+        return contents(model), {(q.kind, q.place.line, q.occurrences) for q in quirks}
 
     paths = [*DIALECTS.glob("*.mps"), *SAMPLES.glob("*.mps")]
     expected = {path.name: outcome(path) for path in paths}
@@ -105,7 +105,7 @@ def test_a_late_error_in_a_large_file_still_shows_its_line(parse, monkeypatch):
 def test_our_own_files_have_no_quirk(deck, layout, tmp_path):
     model = mpsgen.compile(deck)
     mpsgen.write(model, tmp_path / "own.mps", format=layout)
-    cases = [quirk.case for quirk in read_noting(tmp_path / "own.mps")[1]]
+    cases = [quirk.kind for quirk in read_noting(tmp_path / "own.mps")[1]]
     assert cases == ["bound_sc"] * bool(model.semicontinuous.any())
 
 

@@ -58,7 +58,7 @@ def test_a_card_deck(layout):
     assert (model.cost.tolist(), model.integer.tolist()) == ([-1, -2], [False, True])
     assert (model.row_lower.tolist(), model.row_upper.tolist()) == ([-inf, 1], [10, inf])
     assert (model.column_lower.tolist(), model.column_upper.tolist()) == ([-inf, 0], [inf, 4])
-    found = {quirk.case: (quirk.place.line, quirk.count) for quirk in quirks}
+    found = {quirk.kind: (quirk.place.line, quirk.occurrences) for quirk in quirks}
     assert (found["name_repeated"], found["sets_rhs"]) == ((8, 2), (18, 2))
 
 
@@ -189,7 +189,7 @@ def test_a_dollar_starts_a_comment_unless_it_starts_a_declared_name(parse):
         ENDATA
         """)
     assert cells(model) == {("$R", "X"): 1, ("$A B", "X"): 2, ("$R", "Y"): 3, ("$R", "Z"): 5}
-    assert (quirks["comment_dollar"].count, quirks["comment_or_name"].place.line) == (2, 8)
+    assert (quirks["comment_dollar"].occurrences, quirks["comment_or_name"].place.line) == (2, 8)
 
 
 def test_a_full_width_space_inside_a_name_is_part_of_it(parse):
