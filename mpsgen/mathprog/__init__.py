@@ -1,0 +1,1 @@
+"""GNU MathProg models and their data."""
