@@ -40,8 +40,16 @@ class Assembly:
         self.rows.append(rows)
         rows.first = self.row_entries
         self.row_entries += rows.keys.size
-        for owners, variables, coefficients in blocks:
-            self._terms.append(keyed_terms(variables, owners + rows.first, coefficients))
+        for block in blocks:
+            self._add_terms(block, rows.first)
+
+    def _add_terms(self, block: Terms, first_row: int) -> None:
+        self._terms.append(keyed_terms(block.variables, block.rows + first_row, block.coefficients))
+
+    def _columns(self) -> tuple[Ints, Ints, Floats]:
+        """How many terms each entry has, and their rows and coefficients, entry by entry."""
+        entries, row_indices, coefficients = merged_terms(self._terms)
+        return np.bincount(entries, minlength=self.variable_entries), row_indices, coefficients
 
     def set_objective(self, objective: Objective, terms: Linear) -> None:
         self.objective = objective
@@ -56,10 +64,8 @@ class Assembly:
         self._cost[variables] = costs
 
     def model(self, name: str, file: str) -> Model:
-        entries, row_indices, coefficients = merged_terms(self._terms)
+        counts, row_indices, coefficients = self._columns()
         is_column = joined([variable.is_column for variable in self.variables], np.bool_)
-        counts = np.bincount(entries, minlength=self.variable_entries)
-        del entries
         self._refuse_overflow(row_indices, coefficients)
         is_kept = self._drop_empty_rows(row_indices)
         if not is_kept.all():

@@ -31,6 +31,8 @@ class Context:
         self.limits = limits
         self.members = Members()
         self.lookups = Lookups(self.members)
+        self.entries_in_use = 0
+        """How many entries of on-demand variables have been numbered."""
         self._subject: Subject | None = None
 
     @contextmanager

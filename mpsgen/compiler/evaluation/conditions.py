@@ -62,14 +62,22 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
 
 
 def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
+    if isinstance(node.collection, ex.Range):
+        atoms = ev.atoms(node.items[0], frame)
+        first, last = sets.range_ends(ev, node.collection, frame)
+        found = (first <= atoms) & (atoms <= last)
+    else:
+        found = place(ev, node, frame) >= 0
+    return ~found if node.negated else found
+
+
+def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
+    """Numbers that put members in their set's order. Outside a range, -1 is no member."""
     queries: list[Ints] = [ev.atoms(item, frame) for item in node.items]
     if isinstance(node.collection, ex.Range):
-        first, last = sets.range_ends(ev, node.collection, frame)
-        found = (first <= queries[0]) & (queries[0] <= last)
-    else:
-        relation, owners = sets.evaluate(ev, node.collection, frame, len(queries))
-        if owners is None:
-            for position, query in enumerate(queries):
-                ev.context.lookups.note_asked(relation, position, query)
-        found = relation.find(queries if owners is None else [owners, *queries], frame.size) >= 0
-    return ~found if node.negated else found
+        return queries[0]
+    relation, owners = sets.searchable(ev, node.collection, frame, len(queries))
+    if owners is None:
+        for position, query in enumerate(queries):
+            ev.context.lookups.note_asked(relation, position, query)
+    return relation.find(queries if owners is None else [owners, *queries], frame.size)

@@ -64,8 +64,8 @@ def _step(
     items: list[Node] = []
     conditions = []
     for item in node.items:
-        name = steps.bound_name_of(item)
-        if name in map(steps.bound_name_of, items) if name else item.free & unknown:
+        name = ex.bound_name_of(item)
+        if name in map(ex.bound_name_of, items) if name else item.free & unknown:
             stand_in = ex.bound_name(f"#item{id(item)}", item)
             conditions.append(_comparison(stand_in, "==", item))
             item = stand_in

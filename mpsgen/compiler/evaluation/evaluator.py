@@ -3,7 +3,7 @@
 A result's dtype says what it holds: float64 numbers, int64 atoms, or truth values.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.context import Context
 from mpsgen.compiler.evaluation import aggregates, arithmetic, conditions, references
-from mpsgen.compiler.relational.frame import Frame, Product
+from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
 from mpsgen.compiler.syntax import expressions as ex
@@ -50,6 +50,9 @@ class Evaluator:
         if isinstance(node, ex.Literal):
             return np.full(frame.size, self.members.atom(node.value))
         return self.as_atoms(self.value(node, frame))
+
+    def asked(self, parts: Sequence[Node], frame: Frame) -> Asked:
+        return Asked(frame, [ex.bound_name_of(part) or self.atoms(part, frame) for part in parts])
 
     def as_atoms(self, values: Values) -> Ints:
         if values.dtype == np.float64:

@@ -8,6 +8,7 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.declarations import Let, Variable
 from mpsgen.compiler.evaluation import aggregates, domains, lookup, scalar_terms
 from mpsgen.compiler.evaluation.arithmetic import operate
+from mpsgen.compiler.on_demand import LazyVariable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms, is_uniform, uniform
@@ -101,6 +102,9 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
     target = node.target
     assert isinstance(target, Variable | Let)
     constant = uniform(0, frame.size)
+    if isinstance(target, LazyVariable):
+        numbers = target.numbered(ev, node, ev.asked(node.subscripts, frame))
+        return Linear(constant, [Terms(np.arange(frame.size), numbers, uniform(1, frame.size))])
     if node.is_summed:
         rows, entries = lookup.summed(ev, node, frame)
     else:

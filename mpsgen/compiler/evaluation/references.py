@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.declarations import Objective, Parameter, Rows, Variable
 from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup
+from mpsgen.compiler.on_demand import LazyParameter
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import sums_by
 from mpsgen.compiler.relational.members import BLANK, shown
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 
 def value(ev: "Evaluator", node: ex.Reference, frame: Frame, as_number: bool) -> NDArray[Any]:
+    if isinstance(node.target, LazyParameter):
+        return node.target.value(ev, node, ev.asked(node.subscripts, frame))
     if node.is_summed:
         distinct, places = frame.distinct(node.free)
         if places is not None:

@@ -1,5 +1,6 @@
 """Set expressions. One that depends on bound names is one relation, led by a column of owners."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order
 from mpsgen.compiler.declarations import Variable
 from mpsgen.compiler.evaluation import domains
+from mpsgen.compiler.on_demand import SetArray
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import LARGEST_WHOLE
 from mpsgen.compiler.relational.relation import Relation
@@ -28,9 +30,29 @@ def evaluate(
     return _owned(ev, node, distinct, arity), owners
 
 
+def searchable(
+    ev: "Evaluator", node: ex.Node, frame: Frame, arity: int
+) -> tuple[Relation, Ints | None]:
+    """As `evaluate`, but the relation may hold other owners too, so that its indexes last."""
+    if isinstance(node, ex.Reference) and isinstance(node.target, SetArray) and node.free:
+        numbers = _numbered(ev, node, node.target, frame)
+        if 50 * frame.size > len(node.target.member_columns[0]):
+            return node.target.all_members(), numbers
+    return evaluate(ev, node, frame, arity)
+
+
+def _numbered(ev: "Evaluator", node: ex.Reference, array: SetArray, frame: Frame) -> Ints:
+    asked = ev.asked(node.subscripts, frame)
+    return array.numbered(ev, node, asked, partial(_owned, ev, arity=array.dimen))
+
+
 def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
     """A set that depends on no bound name. `arity` is the shape to give `{}`."""
     match node:
+        case ex.Reference(target=SetArray() as array):
+            members = array.whole or Relation(_owned(ev, node, Frame(), arity).columns[1:])
+            array.whole = None if array.arity else members
+            return members
         case ex.Reference(target=target) if target is not None:
             return target.members if target.arity else Relation.empty(arity)
         case ex.Call(arguments=[ex.Reference(target=Variable() as variable)]):
@@ -42,6 +64,8 @@ def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
 def arity_of(node: ex.Node) -> int:
     """The number of parts in each member of a checked set; 0 for `{}`."""
     match node:
+        case ex.Reference(target=SetArray() as array):
+            return array.dimen
         case ex.Reference(target=target) if target is not None:
             return target.arity
         case ex.Call():
@@ -89,6 +113,11 @@ def range_members(ev: "Evaluator", node: ex.Node, first: Floats, counts: Floats)
 def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation:
     """Row by row, the set's members in order."""
     match node:
+        case ex.Reference(target=SetArray(whole=None) as array):
+            places = array.places(_numbered(ev, node, array, frame))
+            ev.context.require_room(node, places.total)
+            rows, members = places.pairs()
+            return Relation([rows, *(column[members] for column in array.member_columns)])
         case ex.Range():
             first, last = range_ends(ev, node, frame)
             return range_members(ev, node, first, range_counts(first, last))

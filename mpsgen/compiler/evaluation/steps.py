@@ -29,7 +29,7 @@ class Step:
     def __init__(self, node: ex.Membership, items: Sequence[Node], position: str | None) -> None:
         self.node = node
         self.items = items
-        self.names = [bound_name_of(item) for item in items]
+        self.names = [ex.bound_name_of(item) for item in items]
         self.position = position
         """The frame's column for a binding's place in its set, by which the result is ordered."""
         self._relation: Relation | None = None
@@ -69,10 +69,6 @@ class _Link(NamedTuple):
     outer: Node
 
 
-def bound_name_of(node: Node) -> str | None:
-    return node.name if isinstance(node, ex.Reference) and node.target is None else None
-
-
 def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
     """Join on the step's own bound names and expressions."""
     collection, unbound = step.node.collection, step.unbound(frame)
@@ -81,7 +77,7 @@ def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
     selected = [at for at in range(len(step.items)) if at not in unbound.values()]
     queries = [ev.atoms(step.items[at], frame) for at in selected]
     if collection.free:
-        relation, owners = sets.evaluate(ev, collection, frame, len(step.items))
+        relation, owners = sets.searchable(ev, collection, frame, len(step.items))
         assert owners is not None
         matches = relation.index([0, *(at + 1 for at in selected)]).match(
             [owners, *queries], frame.size

@@ -41,6 +41,10 @@ class Frame:
     def pattern(self, name: str) -> Repeating:
         return Repeating(self[name])
 
+    def smallest_with(self, names: frozenset[str]) -> "Frame":
+        """This frame, or a smaller one that it grew from, with every combination of some names."""
+        return self
+
     def keys(self, names: Sequence[str]) -> Relation:
         keys = Relation([self[name] for name in names], self.size)
         keys.patterns = [self.pattern(name) for name in names]
@@ -75,6 +79,11 @@ class _Grown(Frame):
             self._columns[name] = holder[name][rows]
         return self._columns[name]
 
+    def smallest_with(self, names: frozenset[str]) -> Frame:
+        if not names.issubset(self.parent.names):
+            return self
+        return min(self.parent.smallest_with(names), self, key=lambda frame: frame.size)
+
 
 class Product(Frame):
     """Every row of one frame with every row of another.
@@ -104,6 +113,10 @@ class Product(Frame):
     def owners(self) -> Ints:
         return self.spread(self.parent, np.arange(self.parent.size))
 
+    def smallest_with(self, names: frozenset[str]) -> Frame:
+        factor = self.factor_with(names)
+        return self if factor is None else factor.smallest_with(names)
+
     def factor_with(self, names: frozenset[str]) -> Frame | None:
         factors = (self.parent, self.inner)
         return next((factor for factor in factors if names.issubset(factor.names)), None)
@@ -114,3 +127,25 @@ class Product(Frame):
         if factor is self.inner:
             return np.tile(values, self.parent.size)
         return np.repeat(values, self.inner.size)
+
+
+class Asked(Sequence[Ints]):
+    """A key for each row of a frame. A part is a column, or a name whose column is not made yet."""
+
+    def __init__(self, frame: Frame, parts: Sequence[str | Ints]) -> None:
+        self.frame = frame
+        self._parts = parts
+
+    def __len__(self) -> int:
+        return len(self._parts)
+
+    def __getitem__(self, position: Any) -> Any:
+        part = self._parts[position]
+        return self.frame[part] if isinstance(part, str) else part
+
+    def take(self, rows: Ints) -> "Asked":
+        """Some of the rows, in ascending order."""
+        if len(rows) == self.frame.size:
+            return self
+        parts = [part if isinstance(part, str) else part[rows] for part in self._parts]
+        return Asked(self.frame.take(rows), parts)

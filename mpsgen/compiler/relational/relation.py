@@ -29,7 +29,7 @@ class Relation:
     def __init__(self, columns: Sequence[Ints], size: int | None = None) -> None:
         self.columns = tuple(columns)
         self.size = len(columns[0]) if size is None else size
-        self.patterns = [Repeating(column) for column in columns]
+        self.patterns = [Repeating(column) for column in self.columns]
         """The same columns in short, where they are known to repeat."""
         self._indexes: dict[tuple[int, ...], KeyIndex] = {}
         self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
@@ -45,7 +45,7 @@ class Relation:
     @classmethod
     def concatenated(cls, parts: "Sequence[Relation]") -> "Relation":
         columns = zip(*(part.columns for part in parts), strict=True)
-        return cls([np.concatenate(column) for column in columns])
+        return cls([np.concatenate(column) for column in columns], sum(p.size for p in parts))
 
     @property
     def arity(self) -> int:
@@ -108,7 +108,8 @@ class Relation:
         return distinct_atoms(self.patterns[position].atoms)
 
     def take(self, entries: Ints | Bools) -> "Relation":
-        return Relation([column[entries] for column in self.columns])
+        size = None if self.columns else len(np.zeros(self.size)[entries])
+        return Relation([column[entries] for column in self.columns], size)
 
     def distinct(self) -> "Relation":
         firsts, _ = self.index().distinct()

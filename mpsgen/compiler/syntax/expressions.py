@@ -143,6 +143,10 @@ def bare_name(node: Node) -> str | None:
     return node.name if isinstance(node, Reference) and not node.subscripts else None
 
 
+def bound_name_of(node: Node) -> str | None:
+    return node.name if isinstance(node, Reference) and node.target is None else None
+
+
 def bound_name(name: str, like: Node) -> Reference:
     """An already checked use of a bound name, standing where `like` does."""
     reference = Reference(name).at(like)

@@ -15,7 +15,7 @@ from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, Place, counted, did_you_mean, more, warn
 from mpsgen.mathprog.data import records
 from mpsgen.mathprog.data.tokens import ITEM, Tokens
-from mpsgen.model.families import entry_label
+from mpsgen.model import entry_label
 
 Places = Callable[[int], Place]
 

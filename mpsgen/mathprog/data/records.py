@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsgen.arrays import Bools, Ints
-from mpsgen.arrays.groups import concatenated_ranges, owners_of
+from mpsgen.arrays import Bools, Ints, concatenated_ranges, owners_of
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.mathprog.data.tokens import ITEM, Tokens
 

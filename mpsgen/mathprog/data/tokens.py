@@ -7,15 +7,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.groups import concatenated_ranges, starts_of
-from mpsgen.arrays.text import Text
-from mpsgen.arrays.text_names import factorize_spans
-from mpsgen.arrays.text_numbers import parse_floats
+from mpsgen.arrays import Bools, Floats, Ints, Text, concatenated_ranges, parse_floats, starts_of
+from mpsgen.arrays.name_index import factorize_spans
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.model.listing import Cells
+from mpsgen.model import Cells
 
 ITEM = ord("v")
 """The kind of a number or symbol.

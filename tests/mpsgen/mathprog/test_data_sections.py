@@ -9,7 +9,7 @@ import pytest
 
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.compiler.relational.members import Members
-from mpsgen.compiler.syntax.source import Source
+from mpsgen.compiler.syntax.source import Language, Source
 from mpsgen.mathprog.data import Data, Shape
 from tests.support import need_program
 
@@ -31,7 +31,7 @@ def read(*texts, shapes=SHAPES):
     members = Members()
     data = Data(shapes, members)
     for number, text in enumerate(texts):
-        data.read(Source(text, f"{number}.dat"))
+        data.read(Source(text, f"{number}.dat", Language("data", {})))
 
     def rows(relation):
         columns = [members.members(column) for column in relation.columns]
