@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _SHOWN_WIDTH = 120
 
@@ -69,6 +69,11 @@ class _Located(Exception):
         details += self.hint.splitlines() if self.hint else []
         return "\n".join([f"{where}{label}{self.message}", *(f"  {line}" for line in details)])
 
+    def to_dict(self) -> dict[str, Any]:
+        """`message`, `place` and `hint`, as `--json` prints them."""
+        place = self.place and self.place._asdict()
+        return {"message": self.message, "place": place, "hint": self.hint}
+
     def __str__(self) -> str:
         return self.describe()
 
@@ -82,27 +87,30 @@ class MpsgenWarning(_Located, UserWarning):
 
 
 # `warnings.catch_warnings` changes the whole process, so it loses other threads' warnings.
-_collected: ContextVar[list[MpsgenWarning] | None] = ContextVar("collected", default=None)
+_collectors: ContextVar[tuple[tuple[list[MpsgenWarning], bool], ...]] = ContextVar(
+    "collectors", default=()
+)
 _muted = ContextVar("muted", default=False)
 
 
 def warn(message: str, place: Place | None = None, hint: str | None = None) -> None:
     warning = MpsgenWarning(message, place, hint)
-    if (collected := _collected.get()) is not None:
+    for collected, pass_on in _collectors.get():
         collected.append(warning)
-    else:
-        warnings.warn(warning, stacklevel=2)
+        if not pass_on:
+            return
+    warnings.warn(warning, stacklevel=2)
 
 
 @contextmanager
-def collecting_warnings() -> Iterator[list[MpsgenWarning]]:
-    """What `warn` is given in this thread and this block goes to the list, and is not shown."""
+def collecting_warnings(*, pass_on: bool = False) -> Iterator[list[MpsgenWarning]]:
+    """List what `warn` is given in this thread and this block. It is shown only if passed on."""
     collected: list[MpsgenWarning] = []
-    token = _collected.set(collected)
+    token = _collectors.set(((collected, pass_on), *_collectors.get()))
     try:
         yield collected
     finally:
-        _collected.reset(token)
+        _collectors.reset(token)
 
 
 class _WhileMuted(type):

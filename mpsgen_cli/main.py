@@ -5,8 +5,10 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
-from mpsgen import MpsgenError
+from mpsgen import MpsgenError, MpsgenWarning
+from mpsgen.files import job
 from mpsgen_cli import terminal
 from mpsgen_cli.parser import build_parser
 
@@ -24,27 +26,44 @@ def main(argv: Sequence[str] | None = None) -> int:
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
     words = list(sys.argv[1:] if argv is None else argv)
+    status = _BAD_INPUT
     try:
-        try:
-            args = build_parser(words[:1]).parse_args(words)
-        finally:
-            sys.stdout.flush()  # `--help` exits from in there
-        with terminal.attached():
-            status: int = args.run(args)
-        sys.stdout.flush()
-        return status
+        return _run(words)
     except MpsgenError as error:
-        terminal.show_error(error)
+        failure = error
+    except MpsgenWarning as warning:
+        hint = "\n".join(filter(None, [warning.hint, "--strict makes every warning an error"]))
+        failure = MpsgenError(warning.message, warning.place, hint)
     except MemoryError:
-        terminal.show_error(MpsgenError("out of memory", hint="use a smaller model or more memory"))
+        failure = MpsgenError("out of memory", hint="use a smaller model or more memory")
     except KeyboardInterrupt:
-        print("interrupted", file=sys.stderr)
-        return _INTERRUPTED
+        failure, status = MpsgenError("interrupted"), _INTERRUPTED
     except BrokenPipeError:
-        terminal.discard_output()
+        terminal.discard_unwritable()
         return _PIPE_CLOSED
     except OSError as error:
-        terminal.discard_output()
         subject = error.filename or "cannot write the output"
-        terminal.show_error(MpsgenError(f"{subject}: {error.strerror or error}"))
-    return _BAD_INPUT
+        failure = MpsgenError(f"{subject}: {error.strerror or error}")
+    with suppress(OSError):
+        terminal.note("interrupted") if status == _INTERRUPTED else terminal.show_error(failure)
+    if "--json" in words:
+        with suppress(OSError):
+            terminal.print_json({"error": failure.to_dict()})
+    terminal.discard_unwritable()
+    return status
+
+
+def _run(words: list[str]) -> int:
+    terminal.require_streams()
+    try:
+        args = build_parser(words[:1]).parse_args(words)
+    except SystemExit as stop:
+        if "--json" in words and isinstance(stop.__cause__, MpsgenError):
+            terminal.print_json({"error": stop.__cause__.to_dict()})
+        raise
+    finally:
+        sys.stdout.flush()  # `--help` exits from in there
+    with terminal.attached(strict=args.strict), job():
+        status: int = args.run(args)
+    sys.stdout.flush()
+    return status

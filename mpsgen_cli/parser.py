@@ -3,14 +3,24 @@
 import argparse
 import importlib
 from collections.abc import Container
+from typing import NoReturn
 
 import mpsgen
 from mpsgen_cli.commands import SUMMARIES
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Exit as usual, with the cause attached for `--json` to print."""
+        try:
+            super().error(message)
+        except SystemExit as stop:
+            raise stop from mpsgen.MpsgenError(message, hint=f"see `{self.prog} --help`")
+
+
 def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
     """Only the `wanted` commands are imported and get their arguments, to keep start-up short."""
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="mpsgen",
         description="Compile row decks to MPS, look inside MPS files, solve them and report.",
         epilog="example:\n  mpsgen example ocpeps && mpsgen run ocpeps/ocpeps.deck\n\n"
@@ -32,5 +42,6 @@ def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
             module = importlib.import_module(f"mpsgen_cli.commands.{name}")
             command.epilog = "example:\n  " + module.EXAMPLE.replace("\n", "\n  ")
             module.add_arguments(command)
+            command.add_argument("--strict", action="store_true", help="make any warning an error")
             command.set_defaults(run=module.run)
     return parser

@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from mpsgen import MpsgenError, MpsgenWarning
@@ -44,18 +45,26 @@ def show(result: Any, args: argparse.Namespace) -> None:
         print(result)
 
 
-def discard_output() -> None:
-    """Drop what is buffered for a broken standard output, or Python complains as it exits."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def require_streams() -> None:
+    """Python sets a stream that was closed before it started to None."""
+    sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
+    if sys.stdout is None:
+        raise OSError("standard output is closed")
+
+
+def discard_unwritable() -> None:
+    """Drop what is buffered for a broken stream, or Python complains as it exits."""
+    for stream in filter(None, [sys.stdout, sys.stderr]):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
-def attached() -> Iterator[None]:
-    """Show each distinct warning once, and progress where a person is watching."""
+def attached(*, strict: bool) -> Iterator[None]:
+    """Show each distinct warning once, or raise it, and progress where a person is watching."""
     seen: set[str] = set()
     with ExitStack() as stack:
         say = note
@@ -66,6 +75,8 @@ def attached() -> Iterator[None]:
 
         def show_warning(message: Warning | str, *args: Any, **kwargs: Any) -> None:
             warning = message if isinstance(message, MpsgenWarning) else MpsgenWarning(str(message))
+            if strict:
+                raise warning
             text = warning.describe(_coloured("warning: ", _YELLOW))
             if text not in seen:
                 seen.add(text)

@@ -9,10 +9,11 @@ if TYPE_CHECKING:
     from reportgen.report import Report
     from reportgen.running import run
     from reportgen.scenarios.comparison import Comparison
+    from reportgen.scenarios.plans import compare_plans
     from reportgen.scenarios.sweeping import compare
     from reportgen.tables.table import Table
 
-__all__ = ["Comparison", "Report", "Table", "build", "compare", "run"]
+__all__ = ["Comparison", "Report", "Table", "build", "compare", "compare_plans", "run"]
 
 if not TYPE_CHECKING:
     __getattr__ = lazy_exports(
@@ -22,5 +23,6 @@ if not TYPE_CHECKING:
         Table="tables.table",
         build="building.builder",
         compare="scenarios.sweeping",
+        compare_plans="scenarios.plans",
         run="running",
     )

@@ -1,13 +1,48 @@
 """What a report and a comparison share: they show and save themselves."""
 
 import os
+from collections.abc import Iterable, Sequence
+from copy import copy
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from mpsgen.errors import MpsgenWarning
+from mpsgen.files import job, refuse_inputs
+from mpsgen.model import Subscript
+from reportgen.tables import cells
 from reportgen.tables.contents import Contents
+from reportgen.tables.table import Table
+
+_BRIEF_LINES = 12
 
 
 class Document(Contents):
+    warnings: tuple[MpsgenWarning, ...] = ()
+    """What the run warned of. A saved report ends with these."""
+    files: Sequence[Path] = ()
+    """What the run saved, if it was given a folder."""
+    _inputs: tuple[str, ...] = ()
+
+    def note_warnings(self, warnings: Iterable[MpsgenWarning]) -> None:
+        """Put these before its own `warnings`, with none twice."""
+        self.warnings = tuple({str(each): each for each in (*warnings, *self.warnings)}.values())
+
+    def brief(self, width: int = 100) -> str:
+        """The start of each table, and then the summary: what `run` shows on a terminal."""
+        from reportgen.outputs import text
+
+        blocks = []
+        for table in self.values():
+            lines = list(islice(text.table_lines(table, width=width), _BRIEF_LINES + 2))
+            if len(lines) > _BRIEF_LINES + 1:
+                lines[_BRIEF_LINES:] = ["... the rest is in the saved report; --all prints it"]
+            blocks.append(lines)
+        blocks.append(list(text.summary_lines(self.summary, width)))
+        return "\n\n".join("\n".join(block) for block in blocks) + "\n"
+
     def __str__(self) -> str:
         from reportgen.outputs import text
 
@@ -19,13 +54,36 @@ class Document(Contents):
         return html.fragment(self.summary, list(self.values()))
 
     def _records(self) -> dict[str, Any]:
-        return {title: table.records() for title, table in self.items()}
+        """The JSON keys that every document has."""
+        return {
+            "reports": {title: table.records() for title, table in self.items()},
+            "warnings": [warning.to_dict() for warning in self.warnings],
+        }
 
     def save(self, path: str | os.PathLike[str], *, full: bool = False) -> list[Path]:
         """Write `.txt`, `.html`, `.xlsx`, `.csv` or `.json`, and return the files written.
 
-        Text cuts long tables unless `full` is set.
+        Text cuts long tables unless `full` is set. A file that the model or the plan was read
+        from is refused.
         """
-        from reportgen.outputs.saving import save
+        from reportgen.outputs.saving import format_of, paths_of, save
 
-        return save(self, Path(path), full=full)
+        saved = copy(self)
+        if format_of(Path(path)) not in ("csv", "json"):  # programs read those
+            Contents.__init__(saved, self.summary, [*self.values(), *self._closing()])
+        with job(*self._inputs):
+            refuse_inputs(*paths_of(saved, Path(path)))
+            return save(saved, Path(path), full=full)
+
+    def _closing(self) -> list[Table]:
+        """The tables that a saved report ends with."""
+        if not self.warnings:
+            return []
+        places = [w.place and w.place._replace(file=Path(w.place.file).name) for w in self.warnings]
+        columns = {
+            "where": cells.from_texts([str(place or "") for place in places]),
+            "warning": cells.from_texts([warning.message for warning in self.warnings]),
+            "remedy": cells.from_texts([warning.hint or "" for warning in self.warnings]),
+        }
+        numbers = Subscript("no.", range(1, len(places) + 1), np.arange(len(places)))
+        return [Table("Warnings", len(places), (numbers,), columns)]

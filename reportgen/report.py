@@ -34,10 +34,11 @@ class Report(Document):
         self._model = replace(model, reports=None)  # plain data, so that a worker can return it
         self.solution = replace(solution, model=self._model)
         self.verification = verification
+        self._inputs = (*model.inputs, *solution.inputs)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             **self.solution.to_dict(),
             "verified": self.verification.feasible if self.verification is not None else None,
-            "reports": self._records(),
+            **self._records(),
         }

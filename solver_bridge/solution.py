@@ -75,6 +75,8 @@ class Solution:
     model: Model | None = None
     source: str | None = None
     """The solution file it was read from."""
+    inputs: tuple[str, ...] = ()
+    """Every file that was read for it. Nothing made from the solution is saved over these."""
     precision: Precision = EXACT
     objective_precision: Precision = EXACT
 

@@ -6,12 +6,14 @@ from mpsgen.compiler.compilation import compile_inputs
 from mpsgen.compiler.inputs import Inputs, PathLike
 from mpsgen.deck.bundle import Bundle
 from mpsgen.deck.parser import parse
+from mpsgen.files import keeping_inputs
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
 
 __all__ = ["Bundle", "compile"]
 
 
+@keeping_inputs
 def compile(
     path: PathLike,
     *,

@@ -2,4 +2,5 @@
 
 from mpsgen.files.encoding import decode, plain_text
 from mpsgen.files.input import display_name, read_bytes
-from mpsgen.files.output import refuse_overwriting, replacing
+from mpsgen.files.jobs import is_input, job, keeping_inputs, note_input, refuse_inputs
+from mpsgen.files.output import cannot_write, inside, replacing

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple, cast
 
 from mpsgen.errors import MpsgenError, Place
+from mpsgen.files.jobs import note_input
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 
 _ANY_RATIO_BYTES = 128 * 2**20
@@ -151,6 +152,7 @@ def opened(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Ite
         try:
             if os.fspath(path) != "-":
                 stream: BinaryIO = stack.enter_context(Path(path).open("rb"))
+                note_input(path)
             elif sys.stdin is None:
                 raise OSError("standard input is closed")
             else:

@@ -3,27 +3,21 @@
 import os
 import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import product
 from pathlib import Path
 from typing import BinaryIO
 
 from mpsgen.errors import MpsgenError, Place
-
-
-def refuse_overwriting(
-    outputs: Iterable[str | os.PathLike[str]], inputs: Iterable[str | os.PathLike[str]]
-) -> None:
-    for output, given in product(filter(os.path.isfile, outputs), filter(os.path.isfile, inputs)):
-        if Path(output).samefile(given):
-            message = "this file is an input, and would be overwritten"
-            raise MpsgenError(message, Place(os.fspath(output)), "choose another name with -o")
+from mpsgen.files.jobs import refuse_inputs
 
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Write under a temporary name, and rename on success. `-` is standard output."""
+    """Write under a temporary name, and rename on success. `-` is standard output.
+
+    A file that the job has read is refused.
+    """
     if not os.fspath(path):
         raise MpsgenError("the output file's name is empty", hint="give it a name")
     if os.fspath(path) == "-":
@@ -31,6 +25,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
+    refuse_inputs(path)
     try:
         if Path(path).exists() and not Path(path).is_file():
             with Path(path).open("wb") as device:  # a device or pipe must not be renamed over
@@ -41,11 +36,24 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise MpsgenError(
-            f"cannot write the file: {error.strerror or error}",
-            Place(os.fspath(path)),
-            "choose a file name in a folder that exists, is writable and has room",
-        ) from None
+        raise cannot_write(path, error) from None
+
+
+def inside(folder: Path, name: str, place: Place | None = None) -> Path:
+    """The path of a file that a model names, which no `..`, root or link may take elsewhere."""
+    path = folder / name.replace("\\", "/")
+    if Path(os.path.realpath(folder)) not in Path(os.path.realpath(path)).parents:
+        raise MpsgenError(f"{name} is outside the output folder", place, "give a path within it")
+    return path
+
+
+def cannot_write(path: str | os.PathLike[str], error: OSError) -> MpsgenError:
+    reason = error.strerror or error
+    hint = "choose a file name in a folder that exists, is writable and has room"
+    if isinstance(error, PermissionError) and error.filename2:  # only the renaming was refused
+        reason = "it is open in another program, such as Excel, or is protected"
+        hint = "close it there, or choose another name"
+    return MpsgenError(f"cannot write the file: {reason}", Place(os.fspath(path)), hint)
 
 
 @contextmanager

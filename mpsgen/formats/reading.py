@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.files import keeping_inputs
 from mpsgen.files.input import opened
 from mpsgen.formats import header
 from mpsgen.formats.mps.quirks import CASES, Quirk
@@ -18,6 +19,7 @@ from mpsgen.model import Model
 from mpsgen.progress import stage
 
 
+@keeping_inputs
 def read(
     path: str | os.PathLike[str],
     *,

@@ -12,6 +12,7 @@ import numpy as np
 
 from mpsgen.arrays.lines import as_buffer
 from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.files.jobs import is_input, job, rewriting
 from mpsgen.files.output import replacing
 from mpsgen.formats import header, portable
 from mpsgen.formats.chunks import Chunk, made
@@ -49,7 +50,14 @@ def write(
     A name that ends in `.gz`, `.bz2` or `.xz` is compressed, and `-` is standard output. In MPS a
     maximisation is written with its costs negated, unless `objsense` asks for an OBJSENSE section.
     """
-    path, format = os.fspath(path), format_for(path, format)
+    path = os.fspath(path)
+    # Converting a file in place is asked for in so many words, and keeps the model.
+    in_place = model.columns.given is not None and model.source and Path(model.source) == Path(path)
+    with job(*model.inputs), rewriting(*([path, path + namemap.SUFFIX] if in_place else [])):
+        return _write(model, path, format_for(path, format), objsense)
+
+
+def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
     negate = model.maximize and not objsense and format != "lp"
     with stage("naming"):
         naming = assign_names(model, format)
@@ -84,32 +92,36 @@ def write(
                     stream.write(as_buffer(text))
                     progress.done += 1
             file.flush()  # so that a full disk shows before the old map is replaced
+            error, value = cards.numbers.worst
+            written = float(cards.numbers.as_written(np.array([value]))[0])
+            # Before the file takes its name, since a warning may be made to stop the job.
+            portable.report_rounding(model, error, value, written)
+            portable.warn_of_extensions(stated, format == "lp")
+            _warn_of_file(path, negated=negate, lacks_map=bool(name_map and not map_path))
             if name_map and map_path:
                 with replacing(map_path) as map_file:
                     map_file.writelines(map(as_buffer, name_map.chunks))
-    if name_map is None and map_path and namemap.is_name_map(map_path):
+    if name_map is None and map_path and namemap.is_name_map(map_path) and not is_input(map_path):
         with suppress(OSError):
             map_path.unlink()  # it belonged to the file that has just been replaced
 
-    error, value = cards.numbers.worst
-    portable.report_rounding(
-        model, error, value, float(cards.numbers.as_written(np.array([value]))[0])
-    )
-    portable.warn_of_extensions(stated, format == "lp")
-    if negate:
+    return map_path if name_map else None
+
+
+def _warn_of_file(path: str, *, negated: bool, lacks_map: bool) -> None:
+    if negated:
         warn(
             "the costs are written negated, as no way to say maximise works in every solver; "
             "other solvers will print the negated objective",
             Place(path),
             "mpsgen restores the sign when it reads the file; --objsense writes OBJSENSE instead",
         )
-    if name_map and not map_path:
+    if lacks_map:
         warn(
             "no name map is written beside a stream, so some names cannot be decoded later",
             Place(path),
             "write to a file to get the map",
         )
-    return map_path if name_map else None
 
 
 def is_stream(path: str) -> bool:

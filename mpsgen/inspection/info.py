@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
+from mpsgen.files import job
 from mpsgen.model import Model
 from mpsgen.naming import family_sizes
 
@@ -54,7 +55,8 @@ class Info:
         """Draw the matrix, with its families as labelled blocks, to a PNG, SVG or PDF file."""
         from mpsgen.inspection.plot import plot
 
-        plot(self._model, path)
+        with job(*self._model.inputs):
+            plot(self._model, path)
 
 
 def info(model: Model, *, limit: int | None = 20) -> Info:

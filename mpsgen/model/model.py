@@ -52,6 +52,8 @@ class Model:
 
     source: str | None = None
     """The deck or MPS file it came from."""
+    inputs: tuple[str, ...] = ()
+    """Every file that was read to make it. Nothing made from the model is saved over these."""
     negated_in_source: bool = False
     """The MPS file it came from minimises the negated costs, so other solvers' signs differ."""
     constant_column: str | None = None

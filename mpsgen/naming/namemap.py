@@ -14,6 +14,7 @@ from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes, Pieces, as_buffer, concatenate, glue
 from mpsgen.arrays.names import cut, whole_numbers, zero_padded
 from mpsgen.errors import MpsgenError
+from mpsgen.files import note_input
 from mpsgen.files.encoding import plain_text
 from mpsgen.naming.assigning import Naming
 from mpsgen.naming.coding import Lookup, Renames
@@ -145,6 +146,7 @@ def _candidates(own: Path, real_folder: Path) -> Iterator[Path]:
 
 
 def _body(path: Path, checksum: str) -> bytes:
+    note_input(path)
     data = path.read_bytes()
     body = data.partition(b"\n")[2]
     if _checksum([body]) != checksum:  # perhaps only saved again, by mail or on Windows

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 import mpsgen
 from mpsgen import MpsgenError, inspection
 from mpsgen.errors import Place, counted
-from mpsgen.files import refuse_overwriting
 from mpsgen.loading import DECK, MPS, kind_of, load_each
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_deck_arguments, model_options
@@ -54,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     if kind_of(args.deck, DECK) == MPS:
         hint = "`mpsgen convert` writes an MPS file in another format"
         raise MpsgenError("this is an MPS file, not a deck", Place(args.deck), hint)
-    refuse_to_replace_deck(args.deck, args.output)
+    refuse_to_replace_deck(args.output)
     (model,) = load_each([args.deck], DECK, **model_options(args))
     summary = write_output(model, args)
     if args.json:
@@ -64,11 +63,10 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def refuse_to_replace_deck(deck: str, output: str) -> None:
+def refuse_to_replace_deck(output: str) -> None:
     if output.lower().endswith(DECK.suffixes):
         hint = "give the output a name that ends in .mps or .lp"
         raise MpsgenError("the output must not be a deck", Place(output), hint)
-    refuse_overwriting([output], [deck])
 
 
 def write_output(model: "Model", args: argparse.Namespace) -> str | None:

@@ -2,7 +2,6 @@
 
 import argparse
 
-from mpsgen.loading import MPS, kind_of
 from mpsgen_cli.commands.compile import add_output_arguments, refuse_to_replace_deck, write_output
 from mpsgen_cli.models import add_model_arguments, load_model
 
@@ -24,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    refuse_to_replace_deck(args.input if kind_of(args.input) != MPS else "", args.output)
+    refuse_to_replace_deck(args.output)
     if summary := write_output(load_model(args, args.input), args):
         print(summary)
     return 0

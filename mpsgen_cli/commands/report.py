@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mpsgen.files import refuse_overwriting
+import reportgen
+from mpsgen.errors import collecting_warnings
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_model_arguments, limits_of, load_model
 from mpsgen_cli.solving import amount, exit_status
@@ -17,12 +18,18 @@ if TYPE_CHECKING:
 
 EXAMPLE = """\
 mpsgen report plan.deck plan.sol -o plan.html
+mpsgen report plan.deck monday.sol tuesday.sol
 mpsgen report plan.mps plan.sol --pattern "X{plant:2}{unit}{period}{region}" --by plant,unit"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file")
-    parser.add_argument("solution", metavar="SOLUTION", help="any solver's solution file")
+    parser.add_argument(
+        "solutions",
+        metavar="SOLUTION",
+        nargs="+",
+        help="any solver's solution file; several are set side by side",
+    )
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="save as .txt, .html, .xlsx, .csv or .json"
     )
@@ -62,30 +69,40 @@ def run(args: argparse.Namespace) -> int:
     output = None if args.output in (None, "-") else Path(args.output)
     if output is not None:
         outputs.format_of(output)
-    report = report_on(
-        load_model(args, args.model),
-        args.solution,
-        relax=args.relax,
-        limits=limits_of(args),
-        by=args.by,
-        patterns=args.pattern,
-        zeros=args.all,
-        duals=args.duals,
-        ranging=args.ranging,
-        tolerance=args.tolerance,
-    )
+    options = {
+        "relax": args.relax,
+        "limits": limits_of(args),
+        "by": args.by,
+        "patterns": args.pattern,
+        "zeros": args.all,
+        "duals": args.duals,
+        "ranging": args.ranging,
+        "tolerance": args.tolerance,
+    }
+    with collecting_warnings(pass_on=True) as heard:
+        model = load_model(args, args.model)
+    report: Report | Comparison
+    if len(args.solutions) > 1:
+        report = reportgen.compare_plans(model, args.solutions, **options)
+    else:
+        report = report_on(model, args.solutions[0], **options)
+    report.note_warnings(heard)
     if output is not None:
         _save(report, output, args)
     if output is None or args.json:
         show(report, args)
+    if isinstance(report, reportgen.Comparison):
+        return int(not all(map(has_plan, report.reports.values())))
     if report.verification is None:
         exit_status(report.solution, args, args.model)
-        return 1
-    return 0 if report.verification.feasible else 1
+    return int(not has_plan(report))
 
 
-def _save(report: "Report", output: Path, args: argparse.Namespace) -> None:
-    refuse_overwriting(outputs.paths_of(report, output), [args.model, args.solution])
+def has_plan(report: "Report") -> bool:
+    return report.verification is not None and report.verification.feasible
+
+
+def _save(report: "Report | Comparison", output: Path, args: argparse.Namespace) -> None:
     first, *others = report.save(output, full=args.all)
     if not args.json:
         print(*outputs.summary_lines(report.summary), sep="\n")
@@ -96,9 +113,13 @@ def _save(report: "Report", output: Path, args: argparse.Namespace) -> None:
             terminal.note(remark)
 
 
-def show(document: "Report | Comparison", args: argparse.Namespace) -> None:
+def show(document: "Report | Comparison", args: argparse.Namespace, *, saved: bool = False) -> None:
+    """What has been `saved` is cut short on a terminal, so that the answer stays in sight."""
     if args.json:
         terminal.print_json(document.to_dict())
         return
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else outputs.PAGE_WIDTH
-    print(outputs.render(document, full=args.all, width=width), end="")
+    if saved and sys.stdout.isatty() and not args.all:
+        print(document.brief(width), end="")
+    else:
+        print(outputs.render(document, full=args.all, width=width), end="")

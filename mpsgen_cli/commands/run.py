@@ -7,25 +7,23 @@ from typing import TYPE_CHECKING, Any
 
 import reportgen
 from mpsgen import MpsgenError
-from mpsgen.errors import Place
-from mpsgen.loading import DECK, MPS, kind_of
 from mpsgen_cli import terminal
-from mpsgen_cli.commands.report import add_report_arguments, show
+from mpsgen_cli.commands.report import add_report_arguments, has_plan, show
 from mpsgen_cli.models import add_deck_arguments, model_options, parse_value
 from mpsgen_cli.solving import add_solver_arguments, exit_status, solver_options
 from reportgen.outputs import FORMATS
 
 if TYPE_CHECKING:
     from mpsgen.model import Member
-    from reportgen import Report
 
 EXAMPLE = """\
 mpsgen run ocpeps/ocpeps.deck --scenario high -o results
 mpsgen run ocpeps/ocpeps.deck --sweep demand_factor=0.98,1,1.03 --jobs 2"""
+_NAMED_FILES = 10
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("deck", metavar="DECK", help="the deck to compile")
+    parser.add_argument("deck", metavar="MODEL", help="a deck or any other model")
     parser.add_argument(
         "-o", "--output", metavar="DIR", help="where to save the files (default: <deck>-results)"
     )
@@ -79,9 +77,6 @@ def _jobs(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    if kind_of(args.deck, DECK) == MPS:
-        hint = "use `mpsgen solve FILE -o FILE.sol`, then `mpsgen report FILE FILE.sol`"
-        raise MpsgenError("`run` takes a deck, and this is an MPS file", Place(args.deck), hint)
     options: dict[str, Any] = model_options(args) | {
         "folder": Path(args.output or f"{Path(args.deck).stem}-results"),
         "formats": args.save,
@@ -95,15 +90,11 @@ def run(args: argparse.Namespace) -> int:
     if args.dask:
         raise MpsgenError("--dask is for many cases", hint="add --all-scenarios or --sweep")
     report = reportgen.run(args.deck, **options)
-    show(report, args)
-    stem = Path(args.deck).stem
-    files = [f"{stem}.mps", f"{stem}.sol", *(f"{stem}-report.{kind}" for kind in args.save)]
-    terminal.note(f"saved in {options['folder']}: {', '.join(files)}")
-    return exit_status(report.solution, args, args.deck) or int(not _has_plan(report))
-
-
-def _has_plan(report: "Report") -> bool:
-    return report.verification is not None and report.verification.feasible
+    show(report, args, saved=True)
+    names = [path.relative_to(options["folder"]).as_posix() for path in report.files]
+    more = f" and {len(names) - _NAMED_FILES:,} more" if len(names) > _NAMED_FILES else ""
+    terminal.note(f"saved in {options['folder']}: {', '.join(names[:_NAMED_FILES])}{more}")
+    return exit_status(report.solution, args, args.deck) or int(not has_plan(report))
 
 
 def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
@@ -119,8 +110,8 @@ def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
         comparison = reportgen.compare(
             args.deck, scenarios=scenarios, sweep=sweep, executor=executor, **options
         )
-    show(comparison, args)
+    show(comparison, args, saved=True)
     for name, error in comparison.errors.items():
         terminal.show_error(MpsgenError(f"case {name}: {error.message}", error.place, error.hint))
     terminal.note(f"saved in {options['folder']}: the comparison, and a folder for each case")
-    return int(bool(comparison.errors) or not all(map(_has_plan, comparison.reports.values())))
+    return int(bool(comparison.errors) or not all(map(has_plan, comparison.reports.values())))

@@ -3,6 +3,7 @@
 import argparse
 
 from mpsgen import MpsgenError
+from mpsgen.files import refuse_inputs
 from mpsgen_cli import solving, terminal
 from mpsgen_cli.models import add_model_arguments, load_model
 
@@ -23,6 +24,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         _check_output(args)
     model = load_model(args, args.model)
+    if args.output is not None:
+        refuse_inputs(args.output)
     solution = solver_bridge.solve(model, **solving.solver_options(args))
     if args.output is not None:
         solver_bridge.write_solution(solution, args.output, model)
@@ -42,8 +45,6 @@ def _check_output(args: argparse.Namespace) -> None:
     if args.output == "-":
         if args.json:
             raise MpsgenError("--json and -o - both need standard output", hint="give -o a file")
-    elif target.is_file() and Path(args.model).is_file() and target.samefile(args.model):
-        raise MpsgenError("the solution would replace the model", place, "give -o another name")
     elif target.is_dir() or not (target.exists() or os.access(target.parent, os.W_OK)):
         hint = "choose a file name in a folder that exists and is writable"
         raise MpsgenError("cannot write the file", place, hint)

@@ -1,6 +1,6 @@
 """From files to a saved report: what `mpsgen run` and `mpsgen report` do for one model."""
 
-from reportgen.running.results_folder import RunSettings, make_folder, run_model
-from reportgen.running.single import report_on, run
+from reportgen.running.one_model import RunSettings, report_on, run, run_model
+from reportgen.running.results_folder import ResultsFolder
 
-__all__ = ["RunSettings", "make_folder", "report_on", "run", "run_model"]
+__all__ = ["ResultsFolder", "RunSettings", "report_on", "run", "run_model"]

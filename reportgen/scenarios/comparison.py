@@ -48,6 +48,7 @@ class Comparison(Document):
                 else:
                     same.append(title)
         super().__init__(self._summary(subtitle, same), tables)
+        self._inputs = tuple({path for r in self.reports.values() for path in r._inputs})
 
     def _summary(self, subtitle: str, same: list[str]) -> Summary:
         statuses = Counter(map(_status, self._results.values()))
@@ -75,7 +76,7 @@ class Comparison(Document):
             name: (result if isinstance(result, Report) else Failure(name, result)).to_dict()
             for name, result in self._results.items()
         }
-        return {"scenarios": scenarios, "reports": self._records()}
+        return {"scenarios": scenarios, **self._records()}
 
 
 def _one_line(error: MpsgenError) -> str:

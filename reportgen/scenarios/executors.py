@@ -3,6 +3,9 @@
 import multiprocessing
 import os
 import signal
+import subprocess
+import sys
+import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
@@ -16,19 +19,20 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from typing import Any, TypeVar
 
 from mpsgen.cores import available_cores
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, warn
 
 _Result = TypeVar("_Result")
 _CONNECT_SECONDS = 10
 
 
-def _prepare_worker() -> None:
+def _prepare_worker(scratch: str) -> None:
     """Ctrl-C is for the parent to act on. Its SIGTERM unwinds a job, so that nothing is left."""
 
     def stop(*_: object) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         raise SystemExit(1)
 
+    tempfile.tempdir = scratch
     signal.signal(signal.SIGINT, lambda *_: None)
     signal.signal(signal.SIGTERM, stop)
 
@@ -48,6 +52,8 @@ class SeparateProcesses(Executor):
         self._pools: dict[int, ProcessPoolExecutor] = {}
         self._busy: set[int] = set()
         self._stopping = False
+        # On Windows a stopped worker gets no chance to remove its own temporary folders.
+        self._scratch = tempfile.TemporaryDirectory(prefix="mpsgen-", ignore_cleanup_errors=True)
 
     def submit(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> Future[_Result]:
         return self._threads.submit(self._call, fn, *args, **kwargs)
@@ -56,7 +62,9 @@ class SeparateProcesses(Executor):
         thread = threading.get_ident()
         if thread not in self._pools:
             context = multiprocessing.get_context("spawn")  # a fork would copy our threads' locks
-            self._pools[thread] = ProcessPoolExecutor(1, context, _prepare_worker)
+            self._pools[thread] = ProcessPoolExecutor(
+                1, context, _prepare_worker, (self._scratch.name,)
+            )
         pool, process = self._pools[thread], 0
         try:
             process = pool.submit(os.getpid).result()
@@ -76,11 +84,16 @@ class SeparateProcesses(Executor):
             self._stopping = True
             self._threads.shutdown(wait=False, cancel_futures=True)
             for process in list(self._busy):
+                if sys.platform == "win32":  # with the solver that it may have started
+                    command = ["taskkill", "/f", "/t", "/pid", str(process)]
+                    subprocess.run(command, capture_output=True, check=False)
                 with suppress(OSError):
                     os.kill(process, signal.SIGTERM)
         self._threads.shutdown(wait)
         for pool in self._pools.values():
             pool.shutdown(wait)
+        if wait:
+            self._scratch.cleanup()
 
 
 def workers(jobs: int | None, dask: str | None) -> AbstractContextManager[Executor | None]:
@@ -116,4 +129,7 @@ def dask_cluster(address: str) -> Iterator[Executor]:
             hint="give the address that `dask scheduler` prints, as tcp://HOST:PORT",
         ) from None
     with client:
+        if not client.nthreads():  # no error: an adaptive cluster starts them once it has work
+            hint = f"the cases wait until one joins; start one with `dask worker {address}`"
+            warn(f"the Dask cluster at {address} has no workers", hint=hint)
         yield client.get_executor(pure=False)

@@ -3,6 +3,7 @@
 import contextvars
 import tempfile
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ class Job(NamedTuple):
     case: Case
     settings: RunSettings
     wants_files: bool
+    inputs: tuple[str, ...]
 
 
 class Outcome(NamedTuple):
@@ -37,14 +39,12 @@ def _run(job: Job) -> Outcome:
         result: Report | MpsgenError
         try:
             model = job.bundle.compile(scenario=job.case.scenario, params=job.case.params)
-            result = run_model(
-                model, job.settings, folder if job.wants_files else None, job.case.name
-            )
-            files = {path.name: path.read_bytes() for path in sorted(folder.iterdir())}
+            model = replace(model, inputs=job.inputs)
+            staging = folder if job.wants_files else None
+            result = run_model(model, job.settings, job.case.name, heard, staging)
         except MpsgenError as error:
-            result, files = error, {}
-    for warning in heard:
-        if warning.place is not None and Path(warning.place.file).parent == folder:
-            place = warning.place._replace(file=Path(warning.place.file).name)
-            heard[heard.index(warning)] = MpsgenWarning(warning.message, place, warning.hint)
+            result = error
+        solved = (folder / job.settings.solution_name).exists()
+        written = filter(Path.is_file, folder.rglob("*") if solved else ())
+        files = {path.relative_to(folder).as_posix(): path.read_bytes() for path in written}
     return Outcome(result, files, heard)

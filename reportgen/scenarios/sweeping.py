@@ -2,20 +2,23 @@
 
 import os
 from collections.abc import Generator, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, Future, as_completed
-from contextlib import closing
+from concurrent.futures import Executor, Future
+from contextlib import ExitStack, closing
+from itertools import product
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from mpsgen.deck import Bundle
-from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
-from mpsgen.files import replacing
+from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
+from mpsgen.files import inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.loading import DECK, kind_of
 from mpsgen.model import Member
 from mpsgen.progress import stage
-from reportgen.outputs.saving import file_safe, format_of
+from reportgen.outputs.saving import file_safe
 from reportgen.report import Report
-from reportgen.running import RunSettings, make_folder
+from reportgen.running import ResultsFolder, RunSettings
 from reportgen.scenarios.cases import cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
 from reportgen.scenarios.job import Job, Outcome, run_job
@@ -45,43 +48,53 @@ def compare(
     saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
     """
-    settings = RunSettings(
-        Path(deck).stem, tuple(formats), dict(solving or {}), objsense, by, zeros
-    )
-    for path in settings.report_files(Path()):
-        format_of(path)
-    bundle = Bundle.gather(deck, data=data, tables=tables, limits=limits)
-    names = _chosen(bundle, scenarios if scenarios or sweep else True, os.fspath(deck))
-    cases = cases_of(names, sweep or {}, params or {})
-    jobs = [Job(bundle, case, settings, folder is not None) for case in cases]
-    subfolders = file_safe([case.name for case in cases])
-    if folder is not None:
-        make_folder(Path(folder))
+    settings = RunSettings(Path(deck).stem, formats, dict(solving or {}), objsense, by, zeros)
+    comparison_names = settings.report_names("comparison")
+    with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
+        if "params" not in (kind := kind_of(deck, DECK)).options:
+            message = f"cases differ in a model's parameters, and this is {kind.called}"
+            raise MpsgenError(message, Place(os.fspath(deck)), "give the deck that it came from")
+        bundle = Bundle.gather(deck, data=data, tables=tables, limits=limits)
+        names = _chosen(bundle, scenarios if scenarios or sweep else True, os.fspath(deck))
+        cases = cases_of(names, sweep or {}, params or {})
+        jobs = [Job(bundle, case, settings, folder is not None, tuple(read)) for case in cases]
+        subfolders = file_safe([case.name for case in cases])
+        saving = None
+        if folder is not None:
+            planned = [f"{sub}/{name}" for sub, name in product(subfolders, settings.names())]
+            saving = ResultsFolder(folder, settings.stem, [*comparison_names, *planned])
+            stack.enter_context(saving)
 
-    results: dict[int, Report | MpsgenError] = {}
-    with (
-        stage("solving", f"0 of {len(jobs)} cases", len(jobs)) as progress,
-        closing(_arrivals(jobs, executor)) as arrivals,
-    ):
-        for number, outcome in arrivals:
-            results[number] = result = outcome.result
-            if folder is not None:
-                _save(outcome, jobs[number], Path(folder) / subfolders[number])
-            for warning in outcome.warnings:
-                warn(warning.message, warning.place, warning.hint)
-            if isinstance(result, Report) and result.solution.interrupted:
-                raise KeyboardInterrupt
-            progress.done += 1
-            progress.detail = f"{progress.done} of {len(jobs)} cases"
+        results: dict[int, Report | MpsgenError] = {}
+        with (
+            stage("solving", f"0 of {len(jobs)} cases", len(jobs)) as progress,
+            closing(_arrivals(jobs, executor)) as arrivals,
+        ):
+            for number, outcome in arrivals:
+                results[number] = result = outcome.result
+                for warning in outcome.warnings:
+                    warn(warning.message, warning.place, warning.hint)
+                if saving is not None:
+                    _stage(outcome, jobs[number], saving.staging / subfolders[number])
+                    if isinstance(result, Report) or saving.saved:  # else the earlier run stays
+                        saving.publish()
+                if isinstance(result, Report) and result.solution.interrupted:
+                    raise KeyboardInterrupt
+                progress.done += 1
+                progress.detail = f"{progress.done} of {len(jobs)} cases"
 
-    shared = [f"scenario {names[0]}"] if sweep and len(names) == 1 else []
-    shared += [f"{name}={value}" for name, value in (params or {}).items()]
-    by_name = {case.name: results[number] for number, case in enumerate(cases)}
-    comparison = Comparison(by_name, " · ".join([Path(deck).name, *shared]))
-    if not comparison.reports:
-        raise next(iter(comparison.errors.values()))
-    for path in [] if folder is None else settings.report_files(Path(folder), "comparison"):
-        comparison.save(path, full=zeros)
+        shared = [f"scenario {names[0]}"] if sweep and len(names) == 1 else []
+        shared += [f"{name}={value}" for name, value in (params or {}).items()]
+        by_name = {case.name: results[number] for number, case in enumerate(cases)}
+        comparison = Comparison(by_name, " · ".join([Path(deck).name, *shared]))
+        if not comparison.reports:
+            raise next(iter(comparison.errors.values()))
+        comparison.note_warnings(heard)
+        if saving is not None:
+            for name in comparison_names:
+                comparison.save(saving.staging / name, full=zeros)
+            saving.publish()
+            comparison.files = saving.saved
     return comparison
 
 
@@ -105,18 +118,24 @@ def _arrivals(
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Each job's number and outcome, in the order they finish."""
     if executor is None:
-        for number, job in enumerate(jobs):
+        for number, each in enumerate(jobs):
             try:
-                outcome = run_job(job)
+                outcome = run_job(each)
             except Exception as fault:
                 outcome = _lost(fault)
             yield number, outcome
         return
     pending: dict[Future[Outcome], int] = {}
+    finished: SimpleQueue[Future[Outcome]] = SimpleQueue()
     try:
-        for number, job in enumerate(jobs):
-            pending[executor.submit(run_job, job)] = number
-        for future in as_completed(pending):
+        for number, each in enumerate(jobs):
+            pending[future := executor.submit(run_job, each)] = number
+            future.add_done_callback(finished.put)
+        while pending:
+            try:
+                future = finished.get(timeout=0.2)  # on Windows, Ctrl-C cannot end a wait
+            except Empty:
+                continue
             try:
                 outcome = future.result()
             except Exception as fault:
@@ -134,14 +153,13 @@ def _lost(fault: Exception) -> Outcome:
     return Outcome(error, {})
 
 
-def _save(outcome: Outcome, job: Job, folder: Path) -> None:
-    make_folder(folder)
+def _stage(outcome: Outcome, sent: Job, folder: Path) -> None:
+    folder.mkdir(exist_ok=True)
     for name, content in outcome.files.items():
-        with replacing(folder / Path(name).name) as stream:
+        path = inside(folder, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as stream:
             stream.write(content)
     if isinstance(outcome.result, MpsgenError):
-        # An earlier run's files would pass for this one's.
-        job.settings.model_file(folder).unlink(missing_ok=True)
-        job.settings.solution_file(folder).unlink(missing_ok=True)
-        for path in job.settings.report_files(folder):
-            Failure(job.case.name, outcome.result).save(path)
+        for name in sent.settings.report_names():
+            Failure(sent.case.name, outcome.result).save(folder / name)

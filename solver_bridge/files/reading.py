@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files import display_name, read_bytes
+from mpsgen.files import display_name, keeping_inputs, read_bytes
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
@@ -22,6 +22,7 @@ from solver_bridge.solution import Solution
 from solver_bridge.verification import TOLERANCE, duals_fit, objective_allowance
 
 
+@keeping_inputs
 def read_solution(
     path: str | os.PathLike[str], model: Model, *, limits: Limits = DEFAULT_LIMITS
 ) -> Solution:

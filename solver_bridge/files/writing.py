@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpsgen.arrays import Floats, Names, NumberWriter, Pieces, concatenate, glue, spans
-from mpsgen.files import replacing
+from mpsgen.files import job, replacing
 from mpsgen.model import Model, algebra
 from mpsgen.naming import model_names
 from mpsgen.progress import stage
@@ -23,7 +23,11 @@ def write_solution(solution: Solution, path: str | os.PathLike[str], model: Mode
     the model's own. `-` is standard output.
     """
     require_same_size(model, solution)
-    with stage("writing", os.fspath(path)), replacing(path) as stream:
+    with (
+        stage("writing", os.fspath(path)),
+        job(*model.inputs, *solution.inputs),
+        replacing(path) as stream,
+    ):
         stream.writelines(_parts(solution, model))
 
 

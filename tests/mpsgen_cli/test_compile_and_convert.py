@@ -1,5 +1,6 @@
 """`mpsgen compile` and `mpsgen convert`, as a user runs them."""
 
+import json
 import os
 import subprocess
 import sys
@@ -86,7 +87,8 @@ def test_slips_exit_2_and_harm_nothing(cli, deck_file, tmp_path, monkeypatch, wo
     cli("compile", deck_file(DECK), "-o", "a.mps")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     status, out, err = cli(*words.split())
-    assert (status, out) == (2, "")
+    assert status == 2
+    assert message in json.loads(out)["error"]["message"] if "--json" in words else out == ""
     assert message in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 

@@ -115,3 +115,14 @@ def test_a_full_disk_and_a_closed_pipe_end_cleanly(words):
 def test_a_folder_that_cannot_be_written_is_an_error(command, cli):
     outcome = cli(command, OCPEPS, "-o", "/proc/version.mps")  # read-only even for root
     assert (outcome.status, "/proc/version.mps" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("redirection", "status"), [(">&-", 2), ("2>/dev/full", 2), (">&- 2>&-", 2), ("2>&-", 0)]
+)
+def test_a_closed_or_full_stream_is_not_taken_for_no_plan(deck_file, tmp_path, redirection, status):
+    words = [*COMMAND, "run", deck_file("var x >= 1\nminimize z: x"), "--save", "txt"]
+    shell = ["sh", "-c", f'"$@" {redirection}', "sh", *words, "-o", tmp_path]
+    done = subprocess.run(shell, capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (status, False)
+    assert ("standard output is closed" in done.stderr) == (redirection == ">&-")

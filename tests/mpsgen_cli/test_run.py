@@ -68,8 +68,11 @@ def test_it_never_overwrites_the_deck(cli, deck_file):
     assert deck.read_text() == POWER
 
 
-def test_an_mps_file_is_sent_to_solve(cli, deck_file):
-    assert "mpsgen solve" in cli("run", deck_file("NAME\n", "plan.mps")).err
+def test_an_mps_file_runs_too_but_not_in_a_sweep(cli, deck_file):
+    cli("compile", deck_file(POWER), "-o", "plan.mps")
+    assert cli("run", "plan.mps", "--json", "--save", "txt").json["objective"] == 310
+    assert "this is an MPS file" in cli("run", "plan.mps", "--sweep", "growth=1,2").err
+    assert "is an input" in cli("run", "plan.mps", "-o", ".").err
 
 
 def test_a_sweep_with_a_failing_case_exits_1(cli, deck_file):

@@ -194,6 +194,9 @@ def test_dask_workers_need_none_of_the_users_files(cli, deck_file, tmp_path, mon
         )  # the worker has started elsewhere, so the paths mean nothing there
         address = cluster.scheduler_address
         result = cli("run", "model.deck", "--sweep", "k=1,2,3", "--dask", address, "--json")
+        cluster.sync(cluster.scheduler.retire_workers, list(cluster.scheduler.workers))
+        idle = cli("run", "model.deck", "--sweep", "k=1,2", "--dask", address, "--strict")
+    assert (idle.status, "has no workers" in idle.err) == (2, True)
     assert result.status == 0, result.err
     assert [case["objective"] for case in result.json["scenarios"].values()] == [5, 10, 15]
     assert (tmp_path / "model-results" / "k=3" / "model.mps").is_file()

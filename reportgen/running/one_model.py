@@ -1,0 +1,138 @@
+"""One model: solved here by `run`, or elsewhere and brought to `report_on`."""
+
+import inspect
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import mpsgen
+import solver_bridge
+from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings, warn
+from mpsgen.files import job
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.loading import DECK, load_each
+from mpsgen.model import Model
+from reportgen.building.builder import build, check_by
+from reportgen.outputs import format_of
+from reportgen.report import Report
+from reportgen.running.results_folder import ResultsFolder, moved
+from solver_bridge import Solution
+
+
+class RunSettings(NamedTuple):
+    stem: str
+    """What the files' names begin with."""
+    formats: Sequence[str]
+    solving: Mapping[str, Any]
+    """Keyword arguments for `solver_bridge.solve`."""
+    objsense: bool = False
+    by: str | Sequence[str] = ()
+    zeros: bool = False
+
+    @property
+    def solution_name(self) -> str:
+        return f"{self.stem}.sol"
+
+    def report_names(self, kind: str = "report") -> list[str]:
+        formats = self.formats.split(",") if isinstance(self.formats, str) else self.formats
+        names = [f"{self.stem}-{kind}.{suffix}" for suffix in formats]
+        for name in names:
+            format_of(Path(name))
+        return names
+
+    def names(self) -> list[str]:
+        return [self.stem + s for s in (".mps", ".mps.names", ".sol")] + self.report_names()
+
+
+def run(
+    model_file: str | os.PathLike[str],
+    folder: str | os.PathLike[str] | None = None,
+    *,
+    formats: Sequence[str] = ("txt", "html"),
+    by: str | Sequence[str] = (),
+    zeros: bool = False,
+    objsense: bool = False,
+    solving: Mapping[str, Any] | None = None,
+    **options: Any,
+) -> Report:
+    """Load a model, solve it, verify the plan and report it, as `mpsgen run` does.
+
+    `options` are keywords of `mpsgen.load`, such as `scenario` and `tables`, and of
+    `solver_bridge.solve`, such as `solver` and `gap`. The latter may also come in `solving`.
+    Nothing is saved unless there is a `folder`. That gets the MPS file, the solution and the
+    report in each of `formats`, and `Report.files` lists them. A model with no plan is no error:
+    see `report.solution.status`.
+    """
+    of_solve = options.keys() & inspect.signature(solver_bridge.solve).parameters.keys()
+    solving = {**(solving or {}), **{name: options.pop(name) for name in of_solve}}
+    settings = RunSettings(Path(model_file).stem, formats, solving, objsense, by, zeros)
+    names = settings.names()
+    case = [options["scenario"]] if options.get("scenario") else []
+    case += [f"{name}={value}" for name, value in (options.get("params") or {}).items()]
+    with job(), collecting_warnings(pass_on=True) as heard:
+        (model,) = load_each([model_file], DECK, **options)
+        if folder is None:
+            return run_model(model, settings, ", ".join(case), heard)
+        with ResultsFolder(folder, settings.stem, names) as results:
+            try:
+                report = run_model(
+                    model, settings, ", ".join(case), heard, results.staging, results.path
+                )
+            except (MpsgenError, MemoryError, KeyboardInterrupt):
+                results.rescue(settings.solution_name, f"{settings.stem}-unreported.sol")
+                raise
+            results.publish()
+    report.files = results.saved
+    report.note_warnings(heard)
+    return report
+
+
+def run_model(
+    model: Model,
+    settings: RunSettings,
+    case: str,
+    heard: list[MpsgenWarning],
+    staging: Path | None = None,
+    bound_for: Path = Path(),
+) -> Report:
+    """Solve and report. The files go in `staging`, and are spoken of as in `bound_for`.
+
+    `heard` is collecting the run's warnings, for the report to end with.
+    """
+    check_by(model, settings.by)  # now, and not after a long solve
+    if staging is not None:
+        with collecting_warnings() as of_file:
+            path = staging / f"{settings.stem}.mps"
+            mpsgen.write(model, path, format="fixed", objsense=settings.objsense)
+        for warning in of_file:
+            warn(warning.message, moved(warning.place, staging, bound_for), warning.hint)
+    solution = solver_bridge.solve(model, **settings.solving)
+    if staging is not None:
+        solver_bridge.write_solution(solution, staging / settings.solution_name, model)
+    report = build(model, solution, by=settings.by, zeros=settings.zeros, case=case)
+    report.note_warnings(heard)
+    if staging is not None:
+        for name in settings.report_names():
+            report.save(staging / name, full=settings.zeros)
+    return report
+
+
+def report_on(
+    model: Model,
+    plan: Solution | str | os.PathLike[str],
+    *,
+    relax: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    **options: Any,
+) -> Report:
+    """`build` for a solution or its file. With `relax`, it is taken to ignore integrality."""
+    with collecting_warnings(pass_on=True) as heard:
+        if not isinstance(plan, Solution):
+            plan = solver_bridge.read_solution(plan, model, limits=limits)
+        if relax:
+            plan = replace(plan, relaxed=True).noting("Integrality was relaxed.")
+        report = build(model, plan, **options)
+    report.note_warnings(heard)
+    return report

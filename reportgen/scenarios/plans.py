@@ -1,0 +1,43 @@
+"""`compare_plans`: several solutions of one model, side by side as scenarios are."""
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from mpsgen.errors import MpsgenError, collecting_warnings
+from mpsgen.model import Model
+from reportgen.running import report_on
+from reportgen.scenarios.comparison import Comparison
+from reportgen.tables.table import made_distinct
+from solver_bridge import Solution
+
+Plan = Solution | str | os.PathLike[str]
+
+
+def compare_plans(
+    model: Model, plans: Mapping[str, Plan] | Sequence[Plan], **options: Any
+) -> Comparison:
+    """Verify and report each plan of `model`, and set them side by side.
+
+    A plan is a `Solution` or a solution file. Name them in a dict, or list them to be named after
+    their files. `options` are keywords of `build`, and `relax` takes the plans as relaxed.
+    """
+    if not isinstance(plans, Mapping):
+        listed = [plans] if isinstance(plans, str) else list(plans)
+        plans = dict(zip(_names(listed), listed, strict=True))
+    if not plans:
+        raise MpsgenError("there are no plans to compare", hint="give two or more")
+    with collecting_warnings(pass_on=True) as heard:
+        reports = {name: report_on(model, plan, **options) for name, plan in plans.items()}
+    comparison = Comparison(reports, Path(model.source or model.name).name)
+    comparison.note_warnings(heard)
+    return comparison
+
+
+def _names(plans: Sequence[Plan]) -> list[str]:
+    """The files' names where those differ, and else their paths."""
+    files = [plan.source if isinstance(plan, Solution) else plan for plan in plans]
+    paths = [Path(file or f"plan {number}") for number, file in enumerate(files, 1)]
+    stems = [path.stem for path in paths]
+    return made_distinct(stems if len(set(stems)) == len(stems) else map(Path.as_posix, paths))
