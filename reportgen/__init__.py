@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from reportgen.report import Report
     from reportgen.running import run
     from reportgen.scenarios.comparison import Comparison
+    from reportgen.scenarios.plans import compare_plans
     from reportgen.scenarios.sweeping import compare
     from reportgen.tables.table import Table
 else:
     __getattr__ = lazy_exports(__name__)
 
-__all__ = ["Comparison", "Report", "Table", "build", "compare", "run"]
+__all__ = ["Comparison", "Report", "Table", "build", "compare", "compare_plans", "run"]
