@@ -116,6 +116,8 @@ class _Compiler:
                 assembly.add_variable(variable)
             case st.PresetStatement() as preset, decl.Variable() as variable:
                 variables.apply_preset(ev, preset, variable)
+            case st.LetStatement(name, domain, default, body), decl.Parameter() as parameter:
+                data.evaluate_param(ev, st.ParamStatement(name, domain, default, body), parameter)
             case st.LetStatement() as let, decl.Let() as expressions:
                 variables.evaluate_let(ev, let, expressions)
             case st.ObjectiveStatement() as goal, decl.Objective() as objective:

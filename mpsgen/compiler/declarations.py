@@ -20,6 +20,7 @@ class Declaration:
     kind = "set"
     keys: Relation
     """Like all data, this is absent until the statement is evaluated."""
+    is_recursive = False
 
     def __init__(
         self, name: str, place: Place, subscripts: tuple[str, ...], labels: tuple[str, ...]
@@ -54,6 +55,8 @@ class Parameter(Declaration):
     """The values as members; None unless some are text."""
     blank: Bools | None = None
     """A table's empty cells; None if there are none."""
+    unknown: Bools | None = None
+    """While a recursion is being worked out, the entries that are still to come."""
     cell_place: Callable[[int], Place] | None = None
 
     def __getstate__(self) -> dict[str, object]:
@@ -97,6 +100,8 @@ class Let(Declaration):
     body: Node
     expressions: PackedLinear | None = None
     """None where some entry cannot be evaluated, so that each use evaluates what it needs."""
+    recurrence: Callable[..., Linear] | None = None
+    """If it is recursive, what gives its entries in place of `expressions`."""
 
 
 class Objective(Declaration):

@@ -24,6 +24,8 @@ class Scope:
     def __init__(self, all_names: Iterable[Word]) -> None:
         self._all_names = {word.text: word for word in reversed(list(all_names))}
         self.declared: dict[str, Declaration] = {}
+        self.own: Declaration | None = None
+        """What is being declared, if it may refer to its other entries."""
         self.offers: list[Offer] = []
         self.unlisted: dict[str, Declaration] = {}
         """The table of each header that a `columns` list leaves out."""
@@ -43,7 +45,7 @@ class Scope:
         self.unlisted.clear()
 
     def find(self, word: Word, bound: Iterable[str] = ()) -> Declaration:
-        """A declared name, or else a table's column. `bound` only improves the error."""
+        """A declared name, a table's column or `own`, in that order. `bound` is for hints."""
         if word.text in self.declared:
             return self.declared[word.text]
         found = [(offer, at) for offer in self.offers if (at := offer.find(word.text)) is not None]
@@ -51,6 +53,9 @@ class Scope:
             tables = " and ".join(offer.table.name for offer, _ in found)
             hint = word.hint("rename a column", name=word.text)
             raise word.error(f"{word.text} is a column of both {tables}", hint)
+        if not found and self.own is not None and self.own.name == word.text:
+            self.own.is_recursive = True
+            return self.own
         if not found:
             raise self._unknown(word, bound)
         return found[0][0].load(found[0][1])

@@ -144,7 +144,10 @@ class StatementBuilder(ExpressionBuilder):
         return st.PresetStatement(self._word(name), domain, nodes, value)
 
     def let(self, parts: Parts) -> st.Statement:
-        return st.LetStatement(self._word(parts[0]), self.domain(parts[1]), parts[2])
+        name, default = self._word(parts[0]), parts[2] and parts[2].value
+        if isinstance(default, str):
+            raise name.error("a let's default must be a number", "write `default 0`")
+        return st.LetStatement(name, self.domain(parts[1]), default, parts[3])
 
     def objective(self, parts: Parts) -> st.Statement:
         return st.ObjectiveStatement(self._word(parts[1]), parts[0] == "maximize", parts[2])

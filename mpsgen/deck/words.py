@@ -9,6 +9,7 @@ STATEMENTS = (
 )
 OPTIONS = {
     "param": ("default",),
+    "let": ("default",),
     "table": ("from", "sheet", "encoding", "columns", "grid", "default"),
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
     "row": ("name",),

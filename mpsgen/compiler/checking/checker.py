@@ -285,7 +285,8 @@ class Checker:
                 hint = "name a variable that has subscripts"
                 raise argument.error(f"columns() cannot take {argument.name}", hint)
             case ex.Range():
-                self._constants(node, [node.first, node.last], bound, "a range")
+                ends = [node.first, node.last, *filter(None, [node.step])]
+                self._constants(node, ends, bound, "a range")
                 return [NUMBERS]
             case ex.SetBuilder():
                 inner = self.domain(node.domain, bound)

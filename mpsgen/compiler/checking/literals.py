@@ -37,6 +37,10 @@ class Expectation(NamedTuple):
     origin: Origin
     reference: ex.Reference | None = None
 
+    def needs(self, declared: Declaration) -> bool:
+        columns = self.origin.columns or ()
+        return any(isinstance(each, Column) and each.declaration is declared for each in columns)
+
 
 NUMBERS = Origin(columns=(), description="a range, whose members are numbers")
 

@@ -46,10 +46,7 @@ class StatementChecker:
             case st.PresetStatement():
                 return self._preset(statement)
             case st.LetStatement():
-                bound = self._body(self._linear, statement.domain, statement.body)
-                let = self._declare(decl.Let, name, bound)
-                let.body = statement.body
-                return let
+                return self._let(statement)
             case st.ObjectiveStatement():
                 self._only_one(name, "the model already has its objective")
                 self._linear.value(statement.body, {})
@@ -85,9 +82,37 @@ class StatementChecker:
         declared.default = default
         return declared
 
+    def _define(
+        self, declared: decl.Declaration, checker: Checker, body: ex.Node, bound: Bound
+    ) -> None:
+        """Check a body that may refer to other entries of what it defines."""
+        self._scope.own = declared if bound else None
+        try:
+            checker.value(body, bound)
+        finally:
+            self._scope.own = None
+        self.expectations[:] = [each for each in self.expectations if not each.needs(declared)]
+
+    def _let(self, statement: st.LetStatement) -> decl.Declaration:
+        name, domain, default, body = statement
+        bound = self._body(self._linear, domain)
+        # Only its other terms say whether a recursive let holds variables. If not, it is data.
+        data, let = _declaration(decl.Parameter, name, bound), _declaration(decl.Let, name, bound)
+        data.default, let.default, let.body = default, default, body
+        earlier = len(self.expectations)
+        self._define(data, self._linear, body, bound)
+        if data.is_recursive and body.linear:
+            del self.expectations[earlier:]
+            self._define(let, self._linear, body, bound)
+        self._scope.declare(name, own := data if data.is_recursive and not body.linear else let)
+        return own
+
     def _param(self, statement: st.ParamStatement) -> decl.Parameter:
-        bound = self._body(self._data, statement.domain, statement.value)
-        parameter = self._declare(decl.Parameter, statement.name, bound, statement.default)
+        bound = self._body(self._data, statement.domain)
+        parameter = _declaration(decl.Parameter, statement.name, bound)
+        parameter.default = statement.default
+        self._define(parameter, self._data, statement.value, bound)
+        self._scope.declare(statement.name, parameter)
         for value in self._settings.get(parameter.name, {}).values():
             self._data.value(value, {})
         return parameter

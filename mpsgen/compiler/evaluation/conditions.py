@@ -62,7 +62,7 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
 
 
 def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
-    if isinstance(node.collection, ex.Range):
+    if isinstance(node.collection, ex.Range) and node.collection.step is None:
         atoms = ev.atoms(node.items[0], frame)
         first, last = sets.range_ends(ev, node.collection, frame)
         found = (first <= atoms) & (atoms <= last)
@@ -74,7 +74,7 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
 def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
     """Numbers that put members in their set's order. Outside a range, -1 is no member."""
     queries: list[Ints] = [ev.atoms(item, frame) for item in node.items]
-    if isinstance(node.collection, ex.Range):
+    if isinstance(node.collection, ex.Range) and node.collection.step is None:
         return queries[0]
     relation, owners = sets.searchable(ev, node.collection, frame, len(queries))
     if owners is None:

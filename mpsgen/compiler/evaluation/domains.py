@@ -136,7 +136,10 @@ class _Plan:
             if isinstance(node, ex.Membership) and not node.negated and node.free & unknown:
                 others.append(_step(node, unknown, None))
         for step, conditions in others:
-            is_cheap = not step.node.collection.free or isinstance(step.node.collection, ex.Range)
+            collection = step.node.collection
+            is_cheap = not collection.free or (
+                isinstance(collection, ex.Range) and not collection.step
+            )
             if is_cheap and step.is_ready(self._frame):
                 with suppress(MpsgenError):
                     join = self._improved(steps.plain_join(self._ev, step, self._frame))

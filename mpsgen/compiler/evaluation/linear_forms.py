@@ -129,6 +129,8 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
 
 
 def _let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:
+    if let.recurrence is not None:
+        return let.recurrence(ev, node, entries)
     if let.expressions is not None:
         return _copied(ev, node, let.expressions, entries)
     firsts, places = KeyIndex([entries], len(entries)).distinct()

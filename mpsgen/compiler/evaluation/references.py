@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.declarations import Objective, Parameter, Rows, Variable
 from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup
+from mpsgen.compiler.evaluation.recursion import require_known
 from mpsgen.compiler.on_demand import LazyParameter
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import sums_by
@@ -64,6 +65,7 @@ def _parameter(
     ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame, as_number: bool
 ) -> NDArray[Any]:
     entries = lookup.single(ev, node, frame)
+    require_known(target, entries)
     default = 0.0 if target.default is None else target.default
     if isinstance(default, str) or (target.atoms is not None and not as_number):
         atoms = ev.members.of_numbers(target.numbers) if target.atoms is None else target.atoms
@@ -76,6 +78,7 @@ def _parameter(
 
 def _parameter_sum(ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame) -> Floats:
     rows, entries = lookup.summed(ev, node, frame)
+    require_known(target, entries)
     if target.blank is not None and (blank := target.blank[entries]).any():
         if target.default is None:
             bad = np.bincount(rows[blank], minlength=frame.size) > 0

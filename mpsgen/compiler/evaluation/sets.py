@@ -110,6 +110,29 @@ def range_members(ev: "Evaluator", node: ex.Node, first: Floats, counts: Floats)
     return Relation([owners_of(whole_counts), concatenated_ranges(firsts, whole_counts)])
 
 
+def range_step(ev: "Evaluator", node: ex.Range, frame: Frame) -> Floats:
+    assert node.step is not None
+    step = ev.number(node.step, frame)
+    if (bad := (step == 0) | np.isinf(step)).any():
+        message = f"a range cannot go in steps of {step[bad.argmax()]:g}"
+        raise ev.context.fault(node.step, message, "give it a finite step other than 0", frame, bad)
+    return step
+
+
+def _stepped(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
+    first, last = ev.number(node.first, frame), ev.number(node.last, frame)
+    step = range_step(ev, node, frame)
+    counts = np.fmax(np.floor((last - first) / step + 1e-9) + 1, 0)
+    rows, steps = range_members(ev, node, np.zeros(frame.size), counts).columns
+    members = first[rows] + steps * step[rows]
+    # Three steps of 0.1 make 0.30000000000000004, which has to be the member 0.3 of a table.
+    sizes = (np.abs(first) + counts * np.abs(step))[rows]
+    scale = 10 ** (12 - np.ceil(np.log10(sizes)))
+    decimals = np.rint(members * scale) / scale
+    is_decimal = (np.abs(decimals - members) < 1e-15 * sizes) & (members != np.rint(members))
+    return Relation([rows, ev.members.of_numbers(np.where(is_decimal, decimals, members))])
+
+
 def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation:
     """Row by row, the set's members in order."""
     match node:
@@ -118,6 +141,8 @@ def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation
             ev.context.require_room(node, places.total)
             rows, members = places.pairs()
             return Relation([rows, *(column[members] for column in array.member_columns)])
+        case ex.Range(step=ex.Node()):
+            return _stepped(ev, node, frame)
         case ex.Range():
             first, last = range_ends(ev, node, frame)
             return range_members(ev, node, first, range_counts(first, last))

@@ -72,7 +72,7 @@ class _Link(NamedTuple):
 def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
     """Join on the step's own bound names and expressions."""
     collection, unbound = step.node.collection, step.unbound(frame)
-    if isinstance(collection, ex.Range):
+    if isinstance(collection, ex.Range) and collection.step is None:
         return _range_join(ev, step, collection, frame)
     selected = [at for at in range(len(step.items)) if at not in unbound.values()]
     queries = [ev.atoms(step.items[at], frame) for at in selected]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mpsgen.compiler.declarations import Declaration, Parameter
-from mpsgen.compiler.evaluation import domains, sets
+from mpsgen.compiler.evaluation import domains, recursive_params, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
@@ -22,7 +22,10 @@ def evaluate_set(ev: Evaluator, statement: st.SetStatement, declared: Declaratio
 
 def evaluate_param(ev: Evaluator, statement: st.ParamStatement, parameter: Parameter) -> None:
     with expanded(ev, "param", parameter, statement.domain) as frame:
-        assign(ev, parameter, ev.value(statement.value, frame))
+        if parameter.is_recursive:
+            recursive_params.evaluate(ev, parameter, statement.value, frame)
+        else:
+            assign(ev, parameter, ev.value(statement.value, frame))
 
 
 def assign(ev: Evaluator, parameter: Parameter, values: Values) -> None:

@@ -8,6 +8,7 @@ from mpsgen.arrays import Bools, Floats
 from mpsgen.compiler.declarations import Let, Variable
 from mpsgen.compiler.evaluation import domains, linear_forms
 from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.evaluation.recursive_lets import Recurrence
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import uniform
 from mpsgen.compiler.relational.relation import Relation
@@ -103,7 +104,11 @@ def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: Variabl
 
 def evaluate_let(ev: Evaluator, statement: st.LetStatement, let: Let) -> None:
     with expanded(ev, "let", let, statement.domain) as frame:
-        entries = np.arange(frame.size)
+        if let.is_recursive:
+            recurrence = Recurrence(let)
+            let.recurrence = recurrence.take
+            recurrence.define(ev.context, linear_forms.linear(ev, let.body, frame))
+            return
     # A let is substituted where it is used, so an entry that fails is an error only if used.
     with suppress(MpsgenError):
-        let.expressions = linear_forms.substitute(ev, let, entries)
+        let.expressions = linear_forms.substitute(ev, let, np.arange(frame.size))

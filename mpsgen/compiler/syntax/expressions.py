@@ -104,6 +104,7 @@ class Tuple(Node):
 class Range(Node):
     first: Node
     last: Node
+    step: Node | None = None
 
 
 @dataclass(eq=False, repr=False)

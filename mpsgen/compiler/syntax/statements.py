@@ -84,6 +84,7 @@ class PresetStatement(NamedTuple):
 class LetStatement(NamedTuple):
     name: Word
     domain: Domain
+    default: float | None
     body: Node
 
 
