@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from mpsgen.naming import Finder
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "limit", "unknown"]
-Reason = Literal["time_limit", "interrupt", "gap", "limit", "no_optimum"]
+Reason = Literal["time_limit", "interrupt", "gap", "limit", "no_optimum", "numerics"]
 _REASONS: dict[Reason, str] = {
     "time_limit": "The time limit was reached.",
     "interrupt": "The solve was interrupted.",
     "gap": "The search stopped within the gap that was allowed.",
     "limit": "The solver reached one of its limits.",
     "no_optimum": "The model is infeasible or unbounded, and the solver did not show which.",
+    "numerics": "The solver's answer does not stand up to checking.",
 }
 
 
@@ -29,6 +30,11 @@ class Precision(NamedTuple):
 
     digits: int | None = None
     decimals: int | None = None
+
+    @property
+    def is_coarse(self) -> bool:
+        """Whether the rounding would show in a report."""
+        return self.digits is not None and self.digits <= 8
 
     def rounding(self, numbers: Floats) -> Floats:
         """How far each number may lie from the one that was printed."""
@@ -124,7 +130,7 @@ class Solution:
 
     def stopped(self, reason: Reason, note: str | None = None) -> Self:
         """A copy that claims no proof, and whose first note says why."""
-        status: Status = "unknown" if reason == "no_optimum" else "limit"
+        status: Status = "unknown" if reason in ("no_optimum", "numerics") else "limit"
         status = status if self.values is None else "feasible"
         notes = (note or _REASONS[reason], *self.notes)
         return replace(self, status=status, reason=reason, notes=notes)

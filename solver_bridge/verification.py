@@ -15,6 +15,7 @@ from solver_bridge.solution import EXACT, Solution, Status
 
 TOLERANCE = algebra.TOLERANCE
 _INTEGER_TOLERANCE = 1e-5  # what Gurobi and CPLEX allow themselves
+_ARITHMETIC_ERROR = 1e-15
 _LISTED, _SHOWN = 1000, 20
 _SLOP = 1e-5
 """Wide enough for six printed digits and for an interior point, and far below a wrong sign."""
@@ -34,13 +35,16 @@ class Verification:
     feasible: bool
     """There is a plan, and it passed every check, that of its stated objective too."""
     objective: float | None
-    """Recomputed from the values. None where there is no plan."""
+    """Recomputed from the values, with the integers whole. None where there is no plan."""
     violations: list[Violation]
     """The worst first, a thousand at most; a wrong objective comes last."""
     violation_count: int = 0
     status: Status = "unknown"
     """The solution's own, as are the notes."""
     notes: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.feasible
 
     def to_dict(self) -> dict[str, Any]:
         """What `mpsgen verify --json` prints."""
@@ -76,9 +80,9 @@ class _Faults(NamedTuple):
 
 
 def verify(model: Model, solution: Solution, tolerance: float | None = None) -> Verification:
-    """Check a plan against the model.
+    """Check a plan against the model, with its integers made whole. The result is true if it holds.
 
-    A limit may be missed by `tolerance` times the size of the numbers involved, or times 1 if that
+    A limit may be missed by `tolerance` times the size of the continuous terms, or times 1 if that
     is more. By default that is 1e-6, plus what the digits of a solution file leave open.
     """
     if tolerance is not None and not 0 <= tolerance < np.inf:
@@ -89,28 +93,55 @@ def verify(model: Model, solution: Solution, tolerance: float | None = None) -> 
     require_same_size(model, solution)
     if solution.relaxed:
         model = relaxation(model)
+    notes = solution.noting(*rounding_notes(model, solution)).notes
     if tolerance is not None:
         solution = replace(solution, precision=EXACT, objective_precision=EXACT)
     relative = TOLERANCE if tolerance is None else tolerance
+    nearly = _INTEGER_TOLERANCE if tolerance is None else tolerance
     with stage("verifying"):
-        rounding = value_rounding(model, solution)
+        rounding, whole = value_rounding(model, solution), made_whole(model, values, nearly)
         faults = [
-            _rows(model, values, rounding, relative),
-            *_bounds(model, values, rounding, relative),
-            _integrality(model, values, _INTEGER_TOLERANCE if tolerance is None else tolerance),
-            _ordered_sets(model, values, relative),
+            _rows(model, whole, rounding, relative),
+            *_bounds(model, whole, rounding, relative),
+            _integrality(model, whole),
+            _ordered_sets(model, whole, relative),
         ]
         violations = _worst(faults)
         count = sum(len(found.positions) for found in faults)
-        objective = algebra.objective_value(model, values)
+        objective = algebra.objective_value(model, whole)
         if solution.objective is not None:
-            error = abs(solution.objective - objective)
+            as_given = algebra.objective_value(model, values)
+            error = min(abs(solution.objective - objective), abs(solution.objective - as_given))
             if not (error <= relative or error <= objective_allowance(model, solution, relative)):
                 message = f"is {objective:.12g}, but is stated as {solution.objective:.12g}"
                 name = model.objective_name or "objective"
                 violations.append(Violation(name, error, "objective", message))
                 count += 1
-    return Verification(count == 0, objective, violations, count, solution.status, solution.notes)
+    if count and (moves := np.nan_to_num(np.abs(whole - values))).max(initial=0) > 1e-12:
+        at = int(moves.argmax())
+        taken = f"{model.columns.label(at)}, given as {values[at]:.15g}, is {whole[at]:.15g}"
+        notes += (f"Integers are checked as whole numbers: {taken}.",)
+    return Verification(count == 0, objective, violations, count, solution.status, notes)
+
+
+def made_whole(model: Model, values: Floats, nearly: float = 0.5) -> Floats:
+    """The values, with each integer that is that near to a whole number moved to it."""
+    if not model.integer.any():
+        return values
+    whole = np.round(values) + 0.0
+    return np.where(model.integer & (np.abs(values - whole) <= nearly), whole, values)
+
+
+def rounding_notes(model: Model, solution: Solution) -> tuple[str, ...]:
+    """A note if some value was printed to so few digits that it may have lost some."""
+    values, digits = solution.values, solution.precision.digits
+    if values is None or not solution.precision.is_coarse:
+        return ()
+    rounding = value_rounding(model, solution)
+    last_digits = np.round(values[rounding > 0] / (2 * rounding[rounding > 0])) % 10
+    if not (last_digits.any() or (rounding >= 0.5).any()):
+        return ()
+    return (f"The values are rounded to {digits} significant digits, as they were printed.",)
 
 
 def require_same_size(model: Model, solution: Solution) -> None:
@@ -163,7 +194,10 @@ def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _F
             excess[rule.row] = 0
     broken = np.flatnonzero(~(excess <= relative))  # so that NaN fails
     if len(broken):  # a solver's plan seldom needs the wider allowance, which is slow to work out
-        allowed = relative * np.maximum(1, sizes) + algebra.row_play(model, values, rounding)
+        # A whole number is exact, so its term earns nothing, however large its coefficient.
+        inexact = algebra.row_sums(model, np.where(model.integer, 0, values))[1]
+        allowed = relative * np.maximum(1, inexact) + _ARITHMETIC_ERROR * sizes
+        allowed += algebra.row_play(model, values, rounding)
         broken = np.flatnonzero(~(excess <= allowed))
     return _Faults(
         "row",
@@ -179,7 +213,7 @@ def _bounds(model: Model, values: Floats, rounding: Floats, relative: float) -> 
     excess = np.maximum(model.column_lower - values, values - model.column_upper)
     suspects = np.flatnonzero(~(excess <= 0))
     at = values[suspects]
-    allowed = relative * np.maximum(1, np.abs(at)) + rounding[suspects]
+    allowed = relative * np.maximum(1, np.abs(at) * ~model.integer[suspects]) + rounding[suspects]
     beyond = np.maximum(lower[suspects] - at, at - upper[suspects])
     broken = ~(beyond <= allowed) | np.isinf(at)
     yield _Faults(
@@ -203,10 +237,10 @@ def _bounds(model: Model, values: Floats, rounding: Floats, relative: float) -> 
     )
 
 
-def _integrality(model: Model, values: Floats, allowed: float) -> _Faults:
+def _integrality(model: Model, values: Floats) -> _Faults:
     integers = np.flatnonzero(model.integer)
     fractions = np.abs(values[integers] - np.round(values[integers]))
-    broken = fractions > allowed
+    broken = fractions > 0
     return _Faults(
         "integrality",
         integers[broken],

@@ -21,6 +21,15 @@ row WOOD: make[*] <= 4
 row LABOUR: 1 <= make["chair"] + 3 * make["table"] <= 6
 """
 
+# Opening site 2 costs 900 + 2 * 5 = 910, and site 1 costs 1005, however large the coefficient.
+FIXED_CHARGE = """
+var x[i in 1..2]
+var z[i in 1..2] binary
+minimize cost: 1000 * z[1] + 900 * z[2] + x[1] + 2 * x[2]
+row LINK[i in 1..2]: x[i] <= {} * z[i]
+row NEED: x[*] >= 5
+"""
+
 ORDERED_SET = """NAME SET FREE
 ROWS
  N COST
