@@ -16,6 +16,7 @@ from mpsgen.arrays import Ints
 from mpsgen.compiler.checking.literals import Expectation
 from mpsgen.compiler.declarations import Column
 from mpsgen.compiler.near_misses import folded, is_misspelling, near_miss
+from mpsgen.compiler.relational.frame import Asked
 from mpsgen.compiler.relational.members import Members, is_text, shown
 from mpsgen.compiler.relational.relation import Relation, distinct_atoms
 from mpsgen.compiler.syntax.expressions import Node
@@ -102,6 +103,11 @@ class Lookups:
         if relation.has_text(position):
             atoms = distinct_atoms(atoms) if len(atoms) > 1000 else atoms
             self._asked.setdefault((relation, position), []).append(atoms)
+
+    def note_keys(self, relation: Relation, positions: Iterable[int], asked: Asked) -> None:
+        for part, position in enumerate(positions if self._key_columns else ()):
+            if relation.has_text(position):
+                self.note_asked(relation, position, asked.values_of(part))
 
     def warn_of_near_keys(self) -> None:
         for (relation, position), parts in self._asked.items():

@@ -120,7 +120,7 @@ class OnDemand(Declaration):
             return node.error(f"{label} depends on itself", "give the recursion a case to end on")
 
         entries = self.memo.keys.find(asked, asked.frame.size)
-        if entries.min() < 0:
+        if entries.min(initial=0) < 0:
             rows = np.flatnonzero(entries < 0)
             new = asked.take(rows)
             self._require_within(ev, node, new)
@@ -185,7 +185,7 @@ class LazyParameter(OnDemand, Parameter):
             return self._unstored(ev, node, asked, default)
         entries = self.keys.find(asked, size)
         values: Values = (self.numbers if self.atoms is None else self.atoms)[entries]
-        if entries.min() < 0:
+        if entries.min(initial=0) < 0:
             rows = np.flatnonzero(entries < 0)
             values[rows] = self._unstored(ev, node, asked.take(rows), default)
         return values
@@ -226,7 +226,6 @@ class SetArray(OnDemand):
     def __init__(self, name: str, place: Place, domain: ex.Domain, dimen: int = 1) -> None:
         super().__init__(name, place, domain)
         self.dimen = dimen
-        self._columns = [GrowingArray(np.int64) for _ in range(dimen)]
         self._ends = GrowingArray(np.int64)
         self._ends.add(np.zeros(1, np.int64))
         self._stored_as: Ints = np.zeros(0, np.int64)
@@ -253,6 +252,10 @@ class SetArray(OnDemand):
                 _refuse(self.validate(ev, key_frame(self, keys), owners, members), place)
 
         self._unchecked.append(take_in)
+
+    @cached_property
+    def _columns(self) -> list[GrowingArray]:
+        return [GrowingArray(np.int64) for _ in range(self.dimen)]
 
     def _keep(self, count: int, owners: Ints, members: Relation) -> Ints:
         """Append some sets, and return their numbers."""
@@ -282,7 +285,7 @@ class SetArray(OnDemand):
         self.ready()
         entries = self.keys.find(asked, asked.frame.size)
         numbers = self._stored_as[entries] if self.keys.size else entries
-        if entries.min() < 0:
+        if entries.min(initial=0) < 0:
             rows = np.flatnonzero(entries < 0)
             if self.formula is None:
                 raise self._no_data(ev, node, asked.take(rows))

@@ -24,7 +24,7 @@ _REDUCTIONS: dict[str, tuple[np.ufunc, float]] = {
 
 def over_domain(ev: "Evaluator", node: ex.Aggregate, outer: Frame) -> NDArray[Any]:
     frame, places = outer.distinct(node.free)
-    inner = domains.expand(ev, node.domain, frame)
+    inner = domains.expand(ev, node.domain, frame, node.body if node.function == "sum" else None)
     owners = inner.rows_in(frame)
     result: NDArray[Any]
     if node.body is None:

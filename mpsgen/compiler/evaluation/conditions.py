@@ -73,11 +73,10 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
 
 def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
     """Numbers that put members in their set's order. Outside a range, -1 is no member."""
-    queries: list[Ints] = [ev.atoms(item, frame) for item in node.items]
+    queries = ev.asked(node.items, frame)
     if isinstance(node.collection, ex.Range) and node.collection.step is None:
-        return queries[0]
+        return ev.atoms(node.items[0], frame)
     relation, owners = sets.searchable(ev, node.collection, frame, len(queries))
     if owners is None:
-        for position, query in enumerate(queries):
-            ev.context.lookups.note_asked(relation, position, query)
+        ev.context.lookups.note_keys(relation, range(len(queries)), queries)
     return relation.find(queries if owners is None else [owners, *queries], frame.size)

@@ -9,12 +9,13 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import copy
+from functools import cached_property
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mpsgen.compiler.evaluation import steps
+from mpsgen.compiler.evaluation import steps, stored_keys
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import lexical_order
 from mpsgen.compiler.relational.relation import Relation
@@ -30,17 +31,20 @@ WORTH_PLANNING = 2000
 _MOST_ALTERNATIVES = 8
 
 
-def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame) -> Frame:
-    """The domain's members for each row of `outer`, row by row."""
+def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None = None) -> Frame:
+    """The domain's members for each row of `outer`, row by row.
+
+    Given the `term` that is to be summed over them, members at which it is 0 may be left out.
+    """
     if not domain.bindings:
         return outer
-    return _Plan(ev, domain, outer).finish()
+    return _Plan(ev, domain, outer, term).finish()
 
 
-def _conjuncts(node: Node | None) -> Iterator[Node]:
+def conjuncts(node: Node | None) -> Iterator[Node]:
     if isinstance(node, ex.Logical) and node.operators[0] == "and":
         for operand in node.operands:
-            yield from _conjuncts(operand)
+            yield from conjuncts(operand)
     elif isinstance(node, ex.Comparison):
         for operator, (left, right) in zip(node.operators, pairwise(node.operands), strict=True):
             yield _comparison(left, operator, right)
@@ -74,8 +78,9 @@ def _step(
 
 
 class _Plan:
-    def __init__(self, ev: "Evaluator", domain: ex.Domain, outer: Frame) -> None:
+    def __init__(self, ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None) -> None:
         self._ev = ev
+        self._term = term
         self._domain = domain
         self._outer = self._frame = outer
         self._pending: list[steps.Step] = []
@@ -89,7 +94,12 @@ class _Plan:
             self._pending.append(step)
             self._conditions += conditions
         self._positions = [f"#place{id(binding)}" for binding in domain.bindings]
-        self._conditions += _conjuncts(domain.condition)
+        self._conditions += conjuncts(domain.condition)
+
+    @cached_property
+    def _supports(self) -> "list[stored_keys.Support]":
+        """Those that are still to be joined on."""
+        return list(stored_keys.of_domain(self._ev, self._domain, self._term))
 
     def finish(self) -> Frame:
         while True:
@@ -106,7 +116,7 @@ class _Plan:
                     return union
                 self._refuse_hopeless_product()
             self._take(join, conditions)
-        if self._in_order:
+        if self._in_order or (self._term is not None and self._term.linear):
             return self._frame
         keys = [self._frame.rows_in(self._outer), *(self._frame[n] for n in self._positions)]
         return self._frame.take(lexical_order(keys))
@@ -127,8 +137,10 @@ class _Plan:
     def _choose(self) -> "tuple[steps.Join, list[Node]]":
         """The next join, and the conditions it brings with it."""
         written = steps.plain_join(self._ev, self._pending[0], self._frame)
-        if written.size < WORTH_PLANNING or not (self._conditions or self._shares_names()):
+        if written.size < WORTH_PLANNING:
             return written, []
+        if not (self._conditions or self._shares_names()):
+            return self._on_stored_keys(written.size / 2) or written, []
         options: list[tuple[steps.Join, list[Node]]] = [(self._improved(written), [])]
         unknown = set(self._domain.names).difference(self._frame.names)
         others: list[tuple[steps.Step, list[Node]]] = [(step, []) for step in self._pending[1:]]
@@ -137,16 +149,33 @@ class _Plan:
                 others.append(_step(node, unknown, None))
         for step, conditions in others:
             collection = step.node.collection
-            is_cheap = not collection.free or (
-                isinstance(collection, ex.Range) and not collection.step
-            )
+            is_range = isinstance(collection, ex.Range) and not collection.step
+            is_cheap = not collection.free or is_range or isinstance(collection, ex.Reference)
             if is_cheap and step.is_ready(self._frame):
                 with suppress(MpsgenError):
                     join = self._improved(steps.plain_join(self._ev, step, self._frame))
                     options.append((join, conditions))
         best = min(options, key=lambda option: option[0].size)
         # Leaving the written order costs a sort, so it has to gain something.
+        if stored := self._on_stored_keys(min(best[0].size, options[0][0].size / 2)):
+            return stored, []
         return best if 2 * best[0].size < options[0][0].size else options[0]
+
+    def _on_stored_keys(self, size_to_beat: float) -> "steps.Join | None":
+        ev, frame, options = self._ev, self._frame, []
+        unknown = set(self._domain.names).difference(frame.names)
+        for support in self._supports:
+            with suppress(MpsgenError):
+                if step := stored_keys.step(support, frame, unknown):
+                    join = steps.plain_join(ev, step, frame)
+                    if join.size < size_to_beat and (step.unbound(frame) or join.size < frame.size):
+                        options.append((join, support))
+        for join, support in sorted(options, key=lambda option: option[0].size):
+            self._supports = [other for other in self._supports if other is not support]
+            if stored_keys.may_join(ev, support, self._domain, self._outer):
+                stored_keys.note_outcome(ev, support, join.size > 0)
+                return join
+        return None
 
     def _improved(self, join: "steps.Join") -> "steps.Join":
         others = [node for node in self._conditions if node is not join.step.node]
@@ -165,7 +194,8 @@ class _Plan:
 
     def _take(self, join: "steps.Join", conditions: list[Node]) -> None:
         self._ev.context.require_room(join.step.node, join.size)
-        self._in_order &= join.keeps_order and join.step is self._pending[0]
+        only_filters = not (join.step.position or join.step.unbound(self._frame))
+        self._in_order &= only_filters or (join.keeps_order and join.step is self._pending[0])
         self._frame = join.build()
         self._pending = [step for step in self._pending if step is not join.step]
         done = [*join.satisfied, join.step.node]
@@ -173,10 +203,14 @@ class _Plan:
 
     def _refuse_hopeless_product(self) -> None:
         """Size a product of several sets before building the first millions of it."""
-        if self._shares_names() or not all(
-            not condition.free.isdisjoint(step.names)
-            for condition in self._conditions
-            for step in self._pending
+        if (
+            self._supports
+            or self._shares_names()
+            or not all(
+                not condition.free.isdisjoint(step.names)
+                for condition in self._conditions
+                for step in self._pending
+            )
         ):
             return
         sizes = sorted(steps.plain_join(self._ev, step, Frame()).size for step in self._pending)
@@ -197,7 +231,7 @@ class _Plan:
 
         for condition in self._conditions:
             if isinstance(condition, ex.Logical) and len(condition.operands) <= _MOST_ALTERNATIVES:
-                alternatives = [list(_conjuncts(operand)) for operand in condition.operands]
+                alternatives = [list(conjuncts(operand)) for operand in condition.operands]
                 if all(any(map(can_join, alternative)) for alternative in alternatives):
                     with suppress(MpsgenError):
                         return self._merged([self._variant(condition, a) for a in alternatives])

@@ -17,6 +17,8 @@ from mpsgen.compiler.syntax import expressions as ex
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
+_WORTH_SKIPPING = 2000
+
 
 def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
     if not node.linear or frame.size == 0:
@@ -40,7 +42,7 @@ def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
             return Linear(constant, blocks)
     assert isinstance(node, ex.Aggregate) and node.body is not None
     distinct, places = frame.distinct(node.free)
-    inner = domains.expand(ev, node.domain, distinct)
+    inner = domains.expand(ev, node.domain, distinct, node.body)
     total = _summed(ev, node, linear(ev, node.body, inner), inner.rows_in(distinct), distinct)
     return total if places is None else _copied(ev, node, PackedLinear(total), places)
 
@@ -88,7 +90,7 @@ def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
         message = f"the coefficient of {node.operands[at].quoted} is infinite"
         hint = node.hint("infinite coefficient")
         raise ev.context.fault(node, message, hint, frame, ~np.isfinite(factor))
-    constant, blocks = linear(ev, node.operands[at], frame)
+    constant, blocks = _where_wanted(ev, node.operands[at], frame, factor)
     if not is_uniform(constant, 0):
         constant = operate(ev, node, frame, constant, "*", factor)
     scaled = [
@@ -96,6 +98,14 @@ def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
         for rows, variables, values in blocks
     ]
     return Linear(constant, scaled)
+
+
+def _where_wanted(ev: "Evaluator", node: ex.Node, frame: Frame, factor: Floats) -> Linear:
+    """An expression that is about to be multiplied by a factor, and left out where that is 0."""
+    if frame.size < _WORTH_SKIPPING or 2 * np.count_nonzero(factor) > frame.size:
+        return linear(ev, node, frame)
+    rows = np.flatnonzero(factor)
+    return _summed(ev, node, linear(ev, node, frame.take(rows)), rows, frame)
 
 
 def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:

@@ -8,7 +8,7 @@ from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.declarations import Declaration, Parameter
 from mpsgen.compiler.evaluation import sets
 from mpsgen.compiler.near_misses import near_miss
-from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.frame import Asked, Frame
 from mpsgen.compiler.relational.members import BLANK, is_text, shown
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
@@ -23,18 +23,13 @@ EMPTY = -2
 """In a report, the entry of a key that has an empty cell for a subscript."""
 
 
-def _queries(ev: "Evaluator", node: ex.Reference, frame: Frame) -> dict[int, Ints]:
+def _queries(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[list[int], Asked]:
+    """The positions of the plain subscripts, and their values."""
     assert node.target is not None
-    queries = {
-        position: ev.atoms(subscript, frame)
-        for position, subscript in enumerate(node.subscripts)
-        if not isinstance(subscript, ex.Star | ex.Range)
-    }
-    for position, query in queries.items():
-        name = ex.bare_name(node.subscripts[position])
-        asked = frame.pattern(name).atoms if name and name in frame.names else query
-        ev.context.lookups.note_asked(node.target.keys, position, asked)
-    return queries
+    plain = {at: s for at, s in enumerate(node.subscripts) if not isinstance(s, ex.Star | ex.Range)}
+    queries = ev.asked(list(plain.values()), frame)
+    ev.context.lookups.note_keys(node.target.keys, plain, queries)
+    return list(plain), queries
 
 
 def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
@@ -43,7 +38,7 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     assert target is not None
     if not node.subscripts and target.keys.size:
         return np.zeros(frame.size, np.intp)
-    queries = list(_queries(ev, node, frame).values())
+    _, queries = _queries(ev, node, frame)
     entries = target.keys.find(queries, frame.size)
     found = entries >= 0
     if target.default is not None:
@@ -64,13 +59,12 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
 def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Ints]:
     """Every entry that a reference with `*` or ranges covers, each beside its row."""
     assert node.target is not None
-    keys, queries = node.target.keys, _queries(ev, node, frame)
+    keys, (equal, values) = node.target.keys, _queries(ev, node, frame)
     ranges = {
         position: sets.range_ends(ev, subscript, frame)
         for position, subscript in enumerate(node.subscripts)
         if isinstance(subscript, ex.Range)
     }
-    equal, values = list(queries), list(queries.values())
     searched = None
     if ranges:
         for position in filter(keys.has_text, ranges):
@@ -129,7 +123,7 @@ def _no_entry(
     ev: "Evaluator",
     node: ex.Reference,
     target: Declaration,
-    queries: list[Ints],
+    queries: Asked,
     frame: Frame,
     missing: Bools,
 ) -> MpsgenError:

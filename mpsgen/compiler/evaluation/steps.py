@@ -1,6 +1,6 @@
 """One step of a domain: join a set to the frame, on as many of the conditions as will serve."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -26,13 +26,19 @@ _KEPT_SOURCES = 8
 class Step:
     """A binding, or an `in` condition that is taken as one."""
 
-    def __init__(self, node: ex.Membership, items: Sequence[Node], position: str | None) -> None:
+    def __init__(
+        self,
+        node: ex.Membership,
+        items: Sequence[Node],
+        position: str | None,
+        relation: Relation | None = None,
+    ) -> None:
         self.node = node
         self.items = items
         self.names = [ex.bound_name_of(item) for item in items]
         self.position = position
         """The frame's column for a binding's place in its set, by which the result is ordered."""
-        self._relation: Relation | None = None
+        self._relation = relation
 
     def relation(self, ev: "Evaluator") -> Relation:
         if self._relation is None:
@@ -69,13 +75,16 @@ class _Link(NamedTuple):
     outer: Node
 
 
-def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
-    """Join on the step's own bound names and expressions."""
+def plain_join(
+    ev: "Evaluator", step: Step, frame: Frame, equal: Mapping[int, Node] | None = None
+) -> Join:
+    """Join on the step's own bound names and expressions, and on what some positions must equal."""
     collection, unbound = step.node.collection, step.unbound(frame)
     if isinstance(collection, ex.Range) and collection.step is None:
         return _range_join(ev, step, collection, frame)
-    selected = [at for at in range(len(step.items)) if at not in unbound.values()]
-    queries = [ev.atoms(step.items[at], frame) for at in selected]
+    items = {at: item for at, item in enumerate(step.items) if at not in unbound.values()}
+    items |= equal or {}
+    selected, queries = list(items), ev.asked(list(items.values()), frame)
     if collection.free:
         relation, owners = sets.searchable(ev, collection, frame, len(step.items))
         assert owners is not None
@@ -88,8 +97,7 @@ def plain_join(ev: "Evaluator", step: Step, frame: Frame) -> Join:
         columns = relation.columns
         if not selected:
             return _product_join(step, frame, relation)
-        for at, query in zip(selected, queries, strict=True):
-            ev.context.lookups.note_asked(relation, at, query)
+        ev.context.lookups.note_keys(relation, selected, queries)
         matches = relation.index(selected).match(queries, frame.size)
     return Join(step, matches.total, lambda: _grown(step, frame, columns, *matches.pairs()))
 
@@ -137,12 +145,16 @@ def conditioned_join(
     error here proves nothing, and the caller falls back on the plain join.
     """
     unbound = step.unbound(frame)
-    if step.node.collection.free or not unbound:
+    if not unbound or (isinstance(step.node.collection, ex.Range) and step.node.collection.free):
         return None
     own = {name: at for at, name in enumerate(step.names) if name is not None}
     relevant = [node for node in conditions if not node.free.isdisjoint(unbound)]
     links = [link for node in relevant if (link := _link(node, set(own), frame))]
     equal = [link for link in links if link.operator == "=="]
+    if step.node.collection.free:
+        names = [(ex.bound_name_of(link.inner), link.outer) for link in equal]
+        given = {unbound[name]: value for name, value in names if name in unbound}
+        return plain_join(ev, step, frame, given) if given else None
     bands = [link for link in links if link.operator != "==" and link.outer.free]
     satisfied = [link.condition for link in equal]
     local = [node for node in relevant if node.free.issubset(own) and node not in satisfied]

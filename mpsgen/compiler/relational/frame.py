@@ -1,14 +1,14 @@
 """The members of a domain, with a column of atoms for each bound name."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.relational.index import KeyIndex
+from mpsgen.compiler.relational.index import KeyIndex, Part, Queries
 from mpsgen.compiler.relational.relation import Relation, Repeating
 
 
@@ -44,6 +44,10 @@ class Frame:
     def smallest_with(self, names: frozenset[str]) -> "Frame":
         """This frame, or a smaller one that it grew from, with every combination of some names."""
         return self
+
+    def total(self, parts: Sequence[tuple[str, Part]]) -> Ints:
+        """Add up a function of each of some names, each applied before its values are repeated."""
+        return reduce(np.add, (part(self[name]) for name, part in parts))
 
     def keys(self, names: Sequence[str]) -> Relation:
         keys = Relation([self[name] for name in names], self.size)
@@ -84,6 +88,15 @@ class _Grown(Frame):
             return self
         return min(self.parent.smallest_with(names), self, key=lambda frame: frame.size)
 
+    def total(self, parts: Sequence[tuple[str, Part]]) -> Ints:
+        inherited = [part for part in parts if part[0] in self.parent.names]
+        if not inherited or self.parent.size > 2 * len(inherited) * self.size:
+            return super().total(parts)
+        total = self.parent.total(inherited)[self.owners]
+        if own := [part for part in parts if part not in inherited]:
+            total += super().total(own)
+        return total
+
 
 class Product(Frame):
     """Every row of one frame with every row of another.
@@ -117,6 +130,14 @@ class Product(Frame):
         factor = self.factor_with(names)
         return self if factor is None else factor.smallest_with(names)
 
+    def total(self, parts: Sequence[tuple[str, Part]]) -> Ints:
+        inner = [part for part in parts if part[0] in self.inner.names]
+        outer = [part for part in parts if part not in inner]
+        if inner and outer:
+            return (self.parent.total(outer)[:, None] + self.inner.total(inner)).ravel()
+        factor = self.inner if inner else self.parent
+        return self.spread(factor, factor.total(parts))
+
     def factor_with(self, names: frozenset[str]) -> Frame | None:
         factors = (self.parent, self.inner)
         return next((factor for factor in factors if names.issubset(factor.names)), None)
@@ -129,7 +150,7 @@ class Product(Frame):
         return np.repeat(values, self.inner.size)
 
 
-class Asked(Sequence[Ints]):
+class Asked(Queries):
     """A key for each row of a frame. A part is a column, or a name whose column is not made yet."""
 
     def __init__(self, frame: Frame, parts: Sequence[str | Ints]) -> None:
@@ -142,6 +163,17 @@ class Asked(Sequence[Ints]):
     def __getitem__(self, position: Any) -> Any:
         part = self._parts[position]
         return self.frame[part] if isinstance(part, str) else part
+
+    def values_of(self, position: int) -> Ints:
+        """Those that one part takes, perhaps with fewer repeats."""
+        part = self._parts[position]
+        return self.frame.pattern(part).atoms if isinstance(part, str) else part
+
+    def total(self, parts: Sequence[Part]) -> Ints:
+        pairs = list(zip(self._parts, parts, strict=True))
+        named = [(name, part) for name, part in pairs if isinstance(name, str)]
+        totals = [part(column) for column, part in pairs if not isinstance(column, str)]
+        return reduce(np.add, [self.frame.total(named), *totals] if named else totals)
 
     def take(self, rows: Ints) -> "Asked":
         """Some of the rows, in ascending order."""

@@ -1,7 +1,8 @@
 """Indexes over key columns: equal keys form a group, found in time that follows the matches."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,19 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges, is_sorted, owners_of, stable_order, starts_of
 from mpsgen.arrays.hashing import HashIndex, factorize
+
+Part = Callable[[Ints], Ints]
+_MOST_PACKED = 2**54
+_MISSED = -(2**56)
+"""Added to a packed key, this leaves it negative, and so do a hundred of them."""
+
+
+class Queries(Sequence[Ints]):
+    """Columns that know how they repeat."""
+
+    @abstractmethod
+    def total(self, parts: Sequence[Part]) -> Ints:
+        """The sum of one function of each column, as a new array."""
 
 
 class Matches(NamedTuple):
@@ -50,6 +64,13 @@ class _Coder:
     def code(self, values: Ints) -> Ints:
         return values - self._low if self._hashed is None else self._hashed.find(values)
 
+    def scaled(self, stride: int, values: Ints) -> Ints:
+        codes = self.code(values)
+        missed = codes.view(np.uint64) >= self.size
+        codes *= stride
+        codes[missed] = _MISSED
+        return codes
+
 
 class KeyIndex:
     """Groups entries by their values in some columns. Group `count` is empty, and takes misses."""
@@ -65,13 +86,18 @@ class KeyIndex:
             if position:
                 codes += self.groups * coder.size
             self.groups, self.count = codes, self.count * coder.size
-            # Renumber densely at the end, and earlier if another column could overflow 63 bits.
-            if position and (position == len(columns) - 1 or self.count >= 2**31):
+            # Renumber densely at the end, and earlier if another column could overflow.
+            if position and (
+                position == len(columns) - 1 or self.count >= _MOST_PACKED // (4 * size + 1024)
+            ):
                 packer = _Coder()
                 self.groups, self.count = packer.fit(codes), packer.size
             self._coders.append((coder, packer))
 
     def groups_of(self, queries: Sequence[Ints], size: int) -> Ints:
+        early = any(packer for _, packer in self._coders[:-1])
+        if isinstance(queries, Queries) and 1 < len(queries) < 100 and size > 500 and not early:
+            return self._groups_by_parts(queries)
         groups: Ints = np.zeros(0 if queries else size, np.int64)
         missed = np.zeros(size, np.bool_)
         for position, (query, (coder, packer)) in enumerate(
@@ -87,6 +113,18 @@ class KeyIndex:
                 missed |= codes.view(np.uint64) >= packer.size
             groups = codes
         groups[missed] = self.count
+        return groups
+
+    def _groups_by_parts(self, queries: Queries) -> Ints:
+        """A packed key is a sum with a part for each column, so no column need be spelt out."""
+        parts, stride = [], 1
+        for coder, _ in reversed(self._coders):
+            parts.append(partial(coder.scaled, stride))
+            stride *= coder.size
+        packer = self._coders[-1][1]
+        assert packer is not None
+        groups = packer.code(queries.total(parts[::-1]))
+        np.minimum(groups.view(np.uint64), np.uint64(self.count), out=groups.view(np.uint64))
         return groups
 
     @cached_property

@@ -1,6 +1,6 @@
 """An ordered set of tuples, held as columns of atoms."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,8 @@ class Relation:
         self.size = len(columns[0]) if size is None else size
         self.patterns = [Repeating(column) for column in self.columns]
         """The same columns in short, where they are known to repeat."""
+        self.projections: dict[Hashable, Relation] = {}
+        """Relations made from this one, kept as long as its indexes are."""
         self._indexes: dict[tuple[int, ...], KeyIndex] = {}
         self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
         self._has_text: dict[int, bool] = {}
@@ -67,6 +69,7 @@ class Relation:
         return index
 
     def forget_indexes(self) -> None:
+        self.projections.clear()
         self._indexes.clear()
         self._bands.clear()
 
