@@ -31,6 +31,13 @@ MPS = Kind(
     "mpsgen.formats.reading:read",
     ("format", "lenient", "maximize"),
 )
+MATHPROG = Kind(
+    "a MathProg model",
+    (),  # they go by .txt as often as by .mod, and so may a deck
+    r"(?m)(^|\r)[^#|\\\r\n]*;[ \t]*(#|/\*|\r|$)",  # a line of code that ends in a semicolon
+    "mpsgen.mathprog:compile",
+    ("params", "data"),
+)
 DECK = Kind(
     "a deck",
     (".deck",),
@@ -38,7 +45,7 @@ DECK = Kind(
     "mpsgen.deck:compile",
     ("scenario", "params", "tables", "data"),
 )
-KINDS = (MPS, DECK)
+KINDS = (MPS, MATHPROG, DECK)
 _SNIFFED_BYTES = 1 << 16
 _FLAGS = {"params": "--set", "tables": "tables="}
 

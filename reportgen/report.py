@@ -31,7 +31,8 @@ class Report(Document):
         verification: "Verification | None",
     ) -> None:
         super().__init__(summary, tables)
-        self._model = replace(model, reports=None)  # plain data, so that a worker can return it
+        # Plain data, so that a worker can return it.
+        self._model = replace(model, reports=None, script=None)
         self.solution = replace(solution, model=self._model)
         self.verification = verification
         self._inputs = (*model.inputs, *solution.inputs)

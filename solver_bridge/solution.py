@@ -148,7 +148,9 @@ class Solution:
 
     def __getstate__(self) -> dict[str, object]:
         """Leave out a deck's reports, which hold its tables: only the names are needed here."""
-        return vars(replace(self, model=self.model and replace(self.model, reports=None)))
+        return vars(
+            replace(self, model=self.model and replace(self.model, reports=None, script=None))
+        )
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:.12g}"

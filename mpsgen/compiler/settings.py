@@ -68,21 +68,22 @@ class Settings:
         """Replace a parameter just declared. A scenario's value may use it and earlier ones."""
         settings = self.by_parameter.get(parameter.name, {})
         if parameter.name in self._given:
-            member = self._member(parameter, self._given[parameter.name])
+            member = member_to_set(parameter, self._given[parameter.name])
             assign(ev, parameter, np.array([ev.members.atom(member)]))
         elif self._scenario in settings:
             assign(ev, parameter, ev.value(settings[self._scenario], Frame()))
 
-    def _member(self, parameter: Parameter, value: object) -> float | str:
-        takes_text = parameter.atoms is not None
-        if isinstance(value, str) and takes_text:
-            return value
-        if isinstance(value, numbers.Number | np.bool_) and not isinstance(value, complex):
-            number = float(value)  # type: ignore[arg-type]  # Number does not promise __float__
-            if not math.isnan(number):
-                return number
-        raise MpsgenError(
-            f"{parameter.name} cannot be set to {value!r}",
-            parameter.place,
-            "give it text or a number" if takes_text else "give it a number, such as 0.08",
-        )
+
+def member_to_set(parameter: Parameter, value: object) -> float | str:
+    takes_text = parameter.atoms is not None
+    if isinstance(value, str) and takes_text:
+        return value
+    if isinstance(value, numbers.Number | np.bool_) and not isinstance(value, complex):
+        number = float(value)  # type: ignore[arg-type]  # Number does not promise __float__
+        if not math.isnan(number):
+            return number
+    raise MpsgenError(
+        f"{parameter.name} cannot be set to {value!r}",
+        parameter.place,
+        "give it text or a number" if takes_text else "give it a number, such as 0.08",
+    )

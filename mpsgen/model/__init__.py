@@ -15,3 +15,4 @@ from mpsgen.model.families import (
 )
 from mpsgen.model.listing import Cells, Results, taken
 from mpsgen.model.model import Model, place_of
+from mpsgen.model.printout import PrintedFile, Printout

@@ -11,6 +11,7 @@ from mpsgen.errors import Place
 from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
 from mpsgen.model.families import Axis
 from mpsgen.model.listing import DeckReports
+from mpsgen.model.printout import Script
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -60,6 +61,8 @@ class Model:
     """The last column of that file, which carries the constant and is no column of the model."""
     reports: DeckReports | None = None
     """None unless it came from a deck that has `report` statements."""
+    script: Script | None = None
+    """None unless it came from a MathProg model that prints, or goes on after `solve`."""
 
     def terms(self, values: Floats) -> tuple[Ints, Floats]:
         """The row and the value of each linear term, perhaps without those that are zero."""

@@ -125,6 +125,8 @@ class Evaluator:
                 return self._conditional(node, frame, as_number)
             case ex.Aggregate():
                 return aggregates.over_domain(self, node, frame)
+            case ex.Builtin():
+                return np.asarray(node.evaluate(self, node, frame))
             case ex.Call(function="dual" | "activity" | "slack" | "reduced"):
                 return references.marginal(self, node, frame)
             case ex.Call(function="count" | "min" | "max", arguments=[_]):

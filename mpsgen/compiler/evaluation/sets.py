@@ -76,6 +76,8 @@ def arity_of(node: ex.Node) -> int:
             return len(ex.items_of(node.members[0])) if node.members else 0
         case ex.Combination():
             return max(map(arity_of, node.operands))
+        case ex.Conditional():
+            return arity_of(node.chosen)
     return 1
 
 
@@ -161,6 +163,16 @@ def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation
             return _union(ev, node, [Relation.empty(arity + 1), *parts])
         case ex.Combination(operators=["union", *_]):
             return _union(ev, node, [_owned(ev, part, frame, arity) for part in node.operands])
+        case ex.Combination(operators=["symdiff"]):
+            one, other = (_owned(ev, part, frame, arity) for part in node.operands)
+            pairs = [(one, other), (other, one)]
+            return _union(ev, node, [a.take(b.find(a.columns, a.size) < 0) for a, b in pairs])
+        case ex.Conditional():
+            parts = [Relation.empty(arity + 1)]
+            for side, rows in ev.branches(node, frame):
+                owners, *columns = _owned(ev, side, frame.take(rows), arity).columns
+                parts.append(Relation([rows[owners], *columns]))
+            return _union(ev, node, parts)
         case ex.Combination():
             result = _owned(ev, node.operands[0], frame, arity)
             for operand in node.operands[1:]:

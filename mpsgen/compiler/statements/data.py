@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mpsgen.arrays import Ints
 from mpsgen.compiler.declarations import Declaration, Parameter
 from mpsgen.compiler.evaluation import domains, recursive_params, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
@@ -11,6 +12,7 @@ from mpsgen.compiler.relational.members import has_text, shown
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
+from mpsgen.errors import MpsgenError
 
 _SHOWN_FAILURES = 5
 
@@ -38,15 +40,18 @@ def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
     with ev.context.building("the", statement.name.text, statement.domain.names):
         frame = domains.expand(ev, statement.domain, Frame())
         failing = np.flatnonzero(~ev.truth(condition, frame))
-    if not len(failing):
-        return
+    if len(failing):
+        raise failed_check(ev, condition, frame, failing)
+
+
+def failed_check(ev: Evaluator, condition: ex.Node, frame: Frame, failing: Ints) -> MpsgenError:
     cases = [_failure(ev, condition, frame.take(row[None])) for row in failing[:_SHOWN_FAILURES]]
     if len(failing) > len(cases):
         cases.append(f"and {len(failing) - len(cases):,} more")
     message = f"the check fails: {condition.quoted}"
     remedy = _near_member(ev, condition, frame.take(failing[:1]))
     hint = "\n".join([*filter(None, cases[1:]), remedy or "correct the data, or the check"])
-    raise condition.error(", ".join(filter(None, [message, cases[0]])), hint)
+    return condition.error(", ".join(filter(None, [message, cases[0]])), hint)
 
 
 def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:

@@ -1,8 +1,8 @@
 """The syntax tree of expressions and domains."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from mpsgen.compiler.syntax.source import Span
 
@@ -65,7 +65,7 @@ class Logical(Chain):
 
 
 class Combination(Chain):
-    """All `union`, all `inter` or all `diff`."""
+    """All `union`, all `inter` or all `diff`, or one `symdiff`."""
 
 
 @dataclass(eq=False, repr=False)
@@ -93,6 +93,13 @@ class Conditional(Node):
 class Call(Node):
     function: str
     arguments: list[Node]
+
+
+@dataclass(eq=False, repr=False)
+class Builtin(Call):
+    """A function that one language brings with it, as `evaluate(evaluator, node, frame)`."""
+
+    evaluate: Callable[..., Any]
 
 
 @dataclass(eq=False, repr=False)
@@ -148,7 +155,7 @@ def bound_name_of(node: Node) -> str | None:
     return node.name if isinstance(node, Reference) and node.target is None else None
 
 
-def bound_name(name: str, like: Node) -> Reference:
+def bound_name(name: str, like: Span) -> Reference:
     """An already checked use of a bound name, standing where `like` does."""
     reference = Reference(name).at(like)
     reference.free = frozenset([name])

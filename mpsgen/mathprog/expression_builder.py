@@ -1,0 +1,469 @@
+"""From the parser's branches to checked nodes of the syntax tree.
+
+What a MathProg expression means depends on the types of its names: `{A, B}` may be a product or a
+pair, and `(i, j) in S` binds only the names that are new. So names are resolved, and types checked,
+in the same pass that builds the nodes. There is one method for each rule of the grammar.
+"""
+
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+
+from lark import Tree
+
+from mpsgen.compiler.declarations import Declaration
+from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.syntax.source import Source, Span
+from mpsgen.compiler.syntax.statements import Word
+from mpsgen.errors import MpsgenError, counted, did_you_mean
+from mpsgen.mathprog import functions, suffixes, typed
+from mpsgen.mathprog.declarations import Constraint, Names
+from mpsgen.mathprog.parser import Part, extent
+from mpsgen.mathprog.typed import Kind, Typed, made
+
+RELATIONS = {"=": "==", "<>": "!="}
+"""The syntax tree's spelling, where it is not MathProg's."""
+_REMEDIES = {
+    Kind.LINEAR: "above `solve`, variables may only be added, and multiplied or divided by data",
+    Kind.LOGICAL: "for 1 or 0, write: if CONDITION then 1 else 0",
+    Kind.SET: "run over it with {i in SET}, or count it with card()",
+    Kind.TUPLE: "a tuple stands before `in`, or in a set",
+}
+
+
+def _is(part: Part, rule: str) -> bool:
+    return isinstance(part, Tree) and part.data == rule
+
+
+def _mismatch(found: Typed, wanted: str, hint: str | None = None) -> MpsgenError:
+    message = f"{found.node.quoted} is {found.kind.value}, and {wanted} is needed here"
+    return found.node.error(message, hint or _REMEDIES.get(found.kind))
+
+
+class ExpressionBuilder:
+    def __init__(self, source: Source, names: Names) -> None:
+        self.source = source
+        self.names = names
+        self.dummies: dict[str, str] = {}
+        """The dummy indices in scope, each with the declared set that it runs over, if any."""
+        self._primes = ""
+        """In `{i in {i in I: ...}}` the inner dummy is i', since both may be in one frame."""
+        self._hidden = count()
+        self.reach = 0
+        """The greatest depth among the declarations named so far in this statement."""
+
+    def span(self, part: Part) -> Span:
+        return Span().within(self.source, *extent(part))
+
+    def word(self, token: Part) -> Word:
+        return Word(str(token)).within(self.source, *extent(token))
+
+    def build(self, part: Part) -> Typed:
+        built: Typed = getattr(self, f"_{part.data}")(part.children, self.span(part))
+        return built
+
+    # Conversions between types.
+
+    def number(self, part: Part) -> Node:
+        return self.as_number(self.build(part))
+
+    def as_number(self, found: Typed) -> Node:
+        if found.kind is Kind.NUMBER:
+            return found.node
+        if found.kind is not Kind.SYMBOL:
+            raise _mismatch(found, "a number")
+        return functions.call("number", [found.node], found.node)
+
+    def as_linear(self, found: Typed) -> Node:
+        return found.node if found.kind is Kind.LINEAR else self.as_number(found)
+
+    def symbol(self, part: Part) -> Node:
+        return self.as_symbol(self.build(part))
+
+    def as_symbol(self, found: Typed) -> Node:
+        if found.kind not in (Kind.NUMBER, Kind.SYMBOL):
+            raise _mismatch(found, "a number or a symbol")
+        return found.node
+
+    def as_items(self, found: Typed) -> list[Node]:
+        return ex.items_of(found.node) if found.kind is Kind.TUPLE else [self.as_symbol(found)]
+
+    def condition(self, part: Part) -> Node:
+        found = self.build(part)
+        if found.kind in (Kind.NUMBER, Kind.SYMBOL):
+            return self.as_number(found)
+        if found.kind is not Kind.LOGICAL:
+            raise _mismatch(found, "a condition")
+        return found.node
+
+    def collection(self, part: Part) -> Typed:
+        return self.as_collection(self.build(part))
+
+    def as_collection(self, found: Typed) -> Typed:
+        if found.kind is not Kind.SET:
+            hint = "write a range such as 1..n, members such as {'a', 'b'}, or the name of a set"
+            raise _mismatch(found, "a set", hint)
+        return found
+
+    # Indexing expressions.
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        """Dummy indices that are bound inside it end with it."""
+        outer = dict(self.dummies)
+        yield
+        self.dummies = outer
+
+    def domain(self, braces: Part, first: Typed | None = None) -> ex.Domain:
+        """Bind a domain's dummy indices. `first` is its first entry, if that is built already."""
+        parts, known = braces.children[1:-1], len(self.dummies)
+        if not parts:
+            raise self.span(braces).error("the domain is empty", "write one such as {i in SET}")
+        has_condition = len(parts) > 1 and parts[-2] == ":"
+        bindings = []
+        for entry in parts[: -2 if has_condition else None : 2]:
+            if _is(entry, "entry"):
+                bindings += self._binding(entry)
+            else:
+                collection = self.as_collection(first or self._in_entry(entry))
+                items = [self._unnamed(label, collection.node) for label in collection.labels]
+                bindings += typed.memberships(items, collection, collection.node)
+            first = None
+        condition = self.condition(parts[-1]) if has_condition else None
+        return typed.domain(bindings, condition, list(self.dummies)[known:], self.span(braces))
+
+    def _in_entry(self, part: Part) -> Typed:
+        self._primes += "'"
+        built = self.build(part)
+        self._primes = self._primes[1:]
+        return built
+
+    def _dummy(self, name: str) -> str | None:
+        return next((dummy for dummy in self.dummies if dummy.rstrip("'") == name), None)
+
+    def _binding(self, entry: Part) -> list[ex.Membership]:
+        left, _, right = entry.children
+        new: dict[str, int] = {}
+        items: list[Node] = []
+        for part in left.children[1::2] if _is(left, "bracketed") else [left]:
+            name = (
+                str(part.children[0]) if _is(part, "reference") and len(part.children) == 1 else ""
+            )
+            if not name or self._dummy(name) or name in self.names.declared:
+                items.append(self.as_symbol(self._in_entry(part)))
+            elif new.setdefault(name + self._primes, len(items)) == len(items):
+                items.append(ex.bound_name(name + self._primes, self.span(part)))
+            else:
+                raise self.span(part).error(f"{name} is bound twice", "bind another name")
+        if not new:
+            raise self.span(left).error(
+                f"{self.span(left).quoted} binds no new dummy index",
+                "choose a name that is not in use, or move the test after the colon",
+            )
+        collection = self.as_collection(self._in_entry(right))
+        bindings = typed.memberships(items, collection, self.span(entry))
+        self.dummies |= {name: collection.labels[at] for name, at in new.items()}
+        return bindings
+
+    def _unnamed(self, label: str, at: Node) -> Node:
+        """Reports show these names, so `{PLANTS, 1..n}` gets PLANTS and index1."""
+        name = label
+        numbers = count(2 if label else 1)
+        while not name or self._dummy(name) or (name != label and name in self.names.words):
+            name = f"{label or 'index'}{next(numbers)}"
+        self.dummies[name + self._primes] = label
+        return ex.bound_name(name + self._primes, at)
+
+    def _over(self, collection: Typed, at: Span) -> tuple[list[Node], ex.Domain]:
+        """Dummy indices that no one else can name, and a domain in which they run over a set."""
+        names = [f"#member{next(self._hidden)}" for _ in collection.labels]
+        items: list[Node] = [ex.bound_name(name, at) for name in names]
+        return items, typed.domain(typed.memberships(items, collection, at), None, names, at)
+
+    # Operands.
+
+    def _number(self, parts: Part, at: Span) -> Typed:
+        if math.isinf(value := float(parts[0])):
+            raise at.error("the number is too large", "write Infinity for no limit")
+        return Typed(typed.literal(value, at), Kind.NUMBER)
+
+    def _string(self, parts: Part, at: Span) -> Typed:
+        quote = parts[0][0]
+        return Typed(typed.literal(parts[0][1:-1].replace(2 * quote, quote), at), Kind.SYMBOL)
+
+    def find(self, token: Part) -> Declaration:
+        if (target := self.names.declared.get(token)) is None:
+            raise self.names.unknown(self.word(token), (d.rstrip("'") for d in self.dummies))
+        self.reach = max(self.reach, self.names.depths.get(token, 0))
+        return target
+
+    def _reference(self, parts: Part, at: Span) -> Typed:
+        name = str(parts[0])
+        if name not in self.names.declared:
+            if name == "Infinity" and len(parts) == 1:
+                return Typed(typed.literal(sys.float_info.max, at), Kind.NUMBER)
+            if dummy := self._dummy(name):
+                if len(parts) == 1:
+                    return Typed(ex.bound_name(dummy, at), Kind.SYMBOL)
+                message = f"{name} is a dummy index, so it takes no subscripts or suffix"
+                raise at.error(message, "name a parameter or a variable")
+        target = self.find(parts[0])
+        suffix = self.word(parts[-1]) if len(parts) > 2 and parts[-2] == "." else None
+        subscripts = [self.symbol(part) for part in parts if isinstance(part, Tree)]
+        if len(subscripts) != len(target.subscripts):
+            form = f"[{','.join(target.subscripts)}]" if target.subscripts else ""
+            raise at.error(
+                f"{name} takes {counted(len(target.subscripts), 'subscript')}, "
+                f"not {len(subscripts)}",
+                f"write {name}{form}, as declared on line {target.place.line}",
+            )
+        if (
+            suffix
+            or isinstance(target, Constraint)
+            or (isinstance(target, LazyVariable) and self.names.solved)
+        ):
+            target = suffixes.parameter(self.names, target, suffix or Word("val").at(at))
+        return self.entry(target, subscripts, at)
+
+    def entry(self, target: Declaration, subscripts: list[Node], at: Span) -> Typed:
+        name = target.name
+        node = made(ex.Reference(name, subscripts, target), at, subscripts)
+        if isinstance(target, SetArray):
+            return Typed(node, Kind.SET, self.names.set_labels[name])
+        if isinstance(target, LazyParameter):
+            return Typed(node, Kind.SYMBOL if target.symbolic else Kind.NUMBER)
+        if not isinstance(target, LazyVariable):
+            raise at.error(f"{name} is a {target.kind}, not a value", "name a set or a parameter")
+        node.linear = True
+        return Typed(node, Kind.LINEAR)
+
+    def _call(self, parts: Part, at: Span) -> Typed:
+        name, given = str(parts[0]), parts[2:-1:2]
+        if name == "card" and len(given) == 1:
+            collection = self.collection(given[0])
+            if collection.factors:
+                return Typed(typed.count(self._over(collection, at)[1], at), Kind.NUMBER)
+            return Typed(
+                made(ex.Call("count", [collection.node]), at, [collection.node]), Kind.NUMBER
+            )
+        if (function := functions.FUNCTIONS.get(name)) is None:
+            hint = did_you_mean(name, ["card", *functions.FUNCTIONS], "see the manual's functions")
+            if name in self.names.declared:
+                hint = f"subscripts take square brackets: {name}[...]"
+            elif name in ("card", "sum", "prod"):
+                hint = "write card(SET)" if name == "card" else f"write {name}{{i in SET}} EXPR"
+            raise at.error(f"there is no function {name}() to call like this", hint)
+        if (kinds := function.kinds_for(len(given))) is None:
+            message = f"{name}() cannot take {counted(len(given), 'argument')}"
+            raise at.error(message, f"write {function.usage(name)}")
+        arguments = [
+            self.symbol(part) if kind == "s" else self.number(part)
+            for kind, part in zip(kinds, given, strict=True)
+        ]
+        node = functions.call(name, arguments, at)
+        if function.is_random:
+            node = functions.draw(name, arguments, at, self.names.random, self.dummies)
+        return Typed(node, Kind.SYMBOL if function.gives_text else Kind.NUMBER)
+
+    def _bracketed(self, parts: Part, at: Span) -> Typed:
+        if len(parts) == 3:
+            return self.build(parts[1])
+        items = [self.symbol(part) for part in parts[1::2]]
+        return Typed(made(ex.Tuple(items), at, items), Kind.TUPLE)
+
+    def _braces(self, parts: Part, at: Span) -> Typed:
+        entries = parts[1:-1]
+        first = self._in_entry(entries[0]) if entries and not _is(entries[0], "entry") else None
+        if entries and (first is None or first.kind is Kind.SET):
+            with self.scope():
+                over = self.domain(Tree("braces", parts), first)
+                labels = tuple(self.dummies[name] for name in over.names)
+            items: list[Node] = [ex.bound_name(name, over) for name in over.names]
+            return Typed(typed.set_of(items, over, at), Kind.SET, labels)
+        if ":" in entries or any(_is(entry, "entry") for entry in entries):
+            assert first is not None
+            raise _mismatch(first, "a set", "write a domain such as {i in SET: CONDITION}")
+        members = [first, *map(self.build, entries[2::2])] if first else []
+        sizes = [len(self.as_items(member)) for member in members]
+        for member, size in zip(members, sizes, strict=True):
+            if size != sizes[0]:
+                message = f"this member has {counted(size, 'part')}, and the first has {sizes[0]}"
+                raise member.node.error(message, "give all members the same number of parts")
+        nodes = [member.node for member in members]
+        return Typed(made(ex.SetLiteral(nodes), at, nodes), Kind.SET, ("",) * max(sizes, default=1))
+
+    def _iterated(self, parts: Part, at: Span) -> Typed:
+        function = str(parts[0])
+        with self.scope():
+            over, found = self.domain(parts[1]), self.build(parts[2])
+        body = self.as_linear(found) if function == "sum" else self.as_number(found)
+        node = made(ex.Aggregate(function, body, over), at, [body, over], over.names)
+        return Typed(node, Kind.LINEAR if node.linear else Kind.NUMBER)
+
+    def _quantified(self, parts: Part, at: Span) -> Typed:
+        with self.scope():
+            over, condition = self.domain(parts[1]), self.condition(parts[2])
+        if parts[0] == "exists":
+            return Typed(typed.exists(over, condition, at), Kind.LOGICAL)
+        exception = typed.exists(over, typed.negation(condition, condition), at)
+        return Typed(typed.negation(exception, at), Kind.LOGICAL)
+
+    def _setof(self, parts: Part, at: Span) -> Typed:
+        with self.scope():
+            over, items = self.domain(parts[1]), self.as_items(self.build(parts[2]))
+            labels = tuple(self.dummies.get(ex.bare_name(item) or "", "") for item in items)
+        return Typed(typed.set_of(items, over, at), Kind.SET, labels)
+
+    def _conditional(self, parts: Part, at: Span) -> Typed:
+        condition, chosen = self.condition(parts[1]), self.build(parts[3])
+        if len(parts) == 4 and chosen.kind is Kind.SET:
+            raise at.error("a conditional set needs an `else`", "add one, such as: else {}")
+        other = (
+            self.build(parts[5]) if len(parts) > 4 else Typed(typed.literal(0.0, at), Kind.NUMBER)
+        )
+        kinds = {chosen.kind, other.kind}
+        kind = next((k for k in (Kind.SET, Kind.LINEAR, Kind.SYMBOL) if k in kinds), Kind.NUMBER)
+        if kind is Kind.SET:
+            typed.require_dimension(self.as_collection(other), self.as_collection(chosen).dimension)
+            sides = [chosen.node, other.node]
+        else:
+            sides = list(
+                map(self.as_linear if kind is Kind.LINEAR else self.as_symbol, [chosen, other])
+            )
+        node = made(ex.Conditional(sides[0], condition, sides[1]), at, [condition, *sides])
+        return Typed(node, kind, chosen.labels)
+
+    # Operators on numbers and symbols.
+
+    def _power(self, parts: Part, at: Span) -> Typed:
+        base, exponent = self.number(parts[0]), self.number(parts[2])
+        return Typed(typed.arithmetic(base, "^", exponent, at), Kind.NUMBER)
+
+    def _signed(self, parts: Part, at: Span) -> Typed:
+        operand = self.as_linear(self.build(parts[1]))
+        if isinstance(operand, ex.Literal) and isinstance(operand.value, float):
+            value = -operand.value if parts[0] == "-" else operand.value
+            return Typed(typed.literal(value, at), Kind.NUMBER)
+        node = made(ex.Unary(str(parts[0]), operand), at, [operand])
+        return Typed(node, Kind.LINEAR if node.linear else Kind.NUMBER)
+
+    def _sum(self, parts: Part, at: Span) -> Typed:
+        operands = [self.as_linear(self.build(parts[0]))]
+        operators: list[str] = []
+
+        def so_far() -> Typed:
+            node = operands[0]
+            if operators:
+                span = Span().within(self.source, at.start, extent(last)[1])
+                node = made(ex.Arithmetic(operands, operators), span, operands)
+            return Typed(node, Kind.LINEAR if node.linear else Kind.NUMBER)
+
+        last, linear = parts[0], operands[0] if operands[0].linear else None
+        for operator, part in zip(parts[1::2], parts[2::2], strict=True):
+            if operator in ("less", "div", "mod"):
+                arguments = [self.as_number(so_far()), self.number(part)]
+                span = Span().within(self.source, at.start, extent(part)[1])
+                operands, operators = [functions.call(str(operator), arguments, span)], []
+            else:
+                operand = self.number(part) if operator == "/" else self.as_linear(self.build(part))
+                if operator == "*" and operand.linear and linear:
+                    raise operand.error(
+                        f"a product of variables is not linear: {linear.quoted} times "
+                        f"{operand.quoted}",
+                        "make one of them a parameter, or give the product its own variable",
+                    )
+                linear = operand if operand.linear else linear
+                operands.append(operand)
+                operators.append(str(operator))
+            last = part
+        return so_far()
+
+    _product = _sum
+
+    def _symbolic(self, parts: Part, at: Span) -> Typed:
+        return Typed(functions.call("&", list(map(self.symbol, parts[::2])), at), Kind.SYMBOL)
+
+    # Operators on sets.
+
+    def _range(self, parts: Part, at: Span) -> Typed:
+        """The compiler's range is of whole numbers, so any other is counted out by one."""
+        first, last, *step = map(self.number, parts[::2])
+
+        def up_to(start: Node, end: Node) -> Typed:
+            end = end if _is_whole(end) else functions.call("floor", [end], end)
+            return Typed(made(ex.Range(start, end), at, [start, end]), Kind.SET, ("",))
+
+        if _is_whole(first) and not step:
+            return up_to(first, last)
+        steps = typed.arithmetic(last, "-", first, at)
+        steps = typed.arithmetic(steps, "/", step[0], at) if step else steps
+        (offset,), over = self._over(up_to(typed.literal(0.0, at), steps), at)
+        offset = typed.arithmetic(offset, "*", step[0], at) if step else offset
+        return Typed(
+            typed.set_of([typed.arithmetic(first, "+", offset, at)], over, at), Kind.SET, ("",)
+        )
+
+    def _cross(self, parts: Part, at: Span) -> Typed:
+        operands = map(self.collection, parts[::2])
+        factors = tuple(factor for operand in operands for factor in operand.factors or [operand])
+        labels = tuple(label for factor in factors for label in factor.labels)
+        product = Typed(Node().at(at), Kind.SET, labels, factors)
+        return product._replace(node=typed.set_of(*self._over(product, at), at))
+
+    def _collection(self, parts: Part, at: Span) -> Typed:
+        first = self.collection(parts[0])
+        node = first.node
+        for operator, part in zip(parts[1::2], parts[2::2], strict=True):
+            operand = self.collection(part)
+            typed.require_dimension(operand, first.dimension)
+            operands = [node, operand.node]
+            if node is not first.node and isinstance(node, ex.Combination):
+                operands[:1] = (
+                    node.operands if node.operators[0] == operator != "symdiff" else [node]
+                )
+            node = made(
+                ex.Combination(operands, [str(operator)] * (len(operands) - 1)), at, operands
+            )
+        return Typed(node, Kind.SET, first.labels)
+
+    _intersection = _collection
+
+    # Conditions.
+
+    def _comparison(self, parts: Part, at: Span) -> Typed:
+        sides = [self.symbol(parts[0]), self.symbol(parts[2])]
+        operator = RELATIONS.get(parts[1], str(parts[1]))
+        return Typed(made(ex.Comparison(sides, [operator]), at, sides), Kind.LOGICAL)
+
+    def _membership(self, parts: Part, at: Span) -> Typed:
+        items = self.as_items(self.build(parts[0]))
+        node = typed.all_of(typed.memberships(items, self.collection(parts[-1]), at), at)
+        return Typed(typed.negation(node, at) if len(parts) == 4 else node, Kind.LOGICAL)
+
+    def _inclusion(self, parts: Part, at: Span) -> Typed:
+        subset, superset = self.collection(parts[0]), self.collection(parts[-1])
+        items, over = self._over(subset, at)
+        inside = typed.all_of(typed.memberships(items, superset, at), at)
+        node = typed.exists(over, typed.negation(inside, at), at)
+        return Typed(node if len(parts) == 4 else typed.negation(node, at), Kind.LOGICAL)
+
+    def _inversion(self, parts: Part, at: Span) -> Typed:
+        return Typed(typed.negation(self.condition(parts[1]), at), Kind.LOGICAL)
+
+    def _conjunction(self, parts: Part, at: Span) -> Typed:
+        return Typed(typed.all_of(list(map(self.condition, parts[::2])), at), Kind.LOGICAL)
+
+    def _logical(self, parts: Part, at: Span) -> Typed:
+        operands = list(map(self.condition, parts[::2]))
+        node = made(ex.Logical(operands, ["or"] * (len(operands) - 1)), at, operands)
+        return Typed(node, Kind.LOGICAL)
+
+
+def _is_whole(node: Node) -> bool:
+    return (
+        isinstance(node, ex.Literal) and isinstance(node.value, float) and node.value.is_integer()
+    )

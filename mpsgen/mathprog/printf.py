@@ -1,0 +1,64 @@
+"""C's `printf`, for every row of a frame."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.index import KeyIndex
+from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.mathprog import functions
+from mpsgen.mathprog.symbols import Texts, plain, spelt
+from mpsgen.mathprog.typed import Kind, Typed
+
+_DIRECTIVE = re.compile(r"(%%|%[-+ #0]*[0-9]*\.?[0-9]*.?|\\.?)", re.DOTALL)
+_CONVERSION = re.compile(r"%[-+ #0]*[0-9]{0,4}(\.[0-9]{0,4})?[difFeEgGs]")
+_ESCAPES = {"\\n": "\n", "\\t": "\t", "%": ""}
+
+
+def formatted(ev: Evaluator, form: Node, arguments: Sequence[Typed], frame: Frame) -> Texts:
+    forms = ev.atoms(form, frame)
+    texts = np.empty(frame.size, object)
+    firsts, places = KeyIndex([forms], frame.size).distinct()
+    for number, rows in enumerate(
+        np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
+    ):
+        if len(rows):
+            text = plain(ev.members.member(int(forms[firsts[number]])))
+            texts[rows] = _filled(
+                ev, form, text, arguments, frame if len(firsts) == 1 else frame.take(rows)
+            )
+    return texts
+
+
+def _filled(
+    ev: Evaluator, form: Node, text: str, arguments: Sequence[Typed], frame: Frame
+) -> Texts:
+    texts, waiting = np.full(frame.size, "", object), list(arguments)
+    for position, piece in enumerate(_DIRECTIVE.split(text)):
+        if position % 2 == 0:
+            texts += piece
+        elif piece[0] == "\\" or piece in ("%", "%%"):
+            texts += _ESCAPES.get(piece, piece[1:])
+        elif not _CONVERSION.fullmatch(piece):
+            hint = "use %d, %i, %f, %e, %g or %s, with any flags, width and precision; %% prints %"
+            raise form.error(f"printf cannot convert {piece.strip()}", hint)
+        elif not waiting:  # glpsol stops here, and says nothing
+            break
+        else:
+            texts += _converted(ev, piece, waiting.pop(0), frame)
+    return texts
+
+
+def _converted(ev: Evaluator, conversion: str, argument: Typed, frame: Frame) -> Texts:
+    node = argument.node
+    if conversion[-1] == "s" and argument.kind is Kind.LOGICAL:
+        return np.where(ev.truth(node, frame), conversion % "T", conversion % "F").astype(object)
+    if conversion[-1] == "s":
+        return spelt(ev, ev.value(node, frame), lambda member: conversion % plain(member))
+    numbers = ev.number(functions.call("number", [node], node), frame)
+    if conversion[-1] in "di":
+        numbers = np.floor(numbers + 0.5)
+    return spelt(ev, numbers, lambda number: "nan" if number != number else conversion % number)

@@ -1,0 +1,78 @@
+"""MathProg's statements. Their expressions are nodes of the compiler's syntax tree."""
+
+from typing import NamedTuple
+
+from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
+from mpsgen.compiler.syntax.expressions import Domain, Node
+from mpsgen.compiler.syntax.statements import CheckStatement, Word
+from mpsgen.mathprog.declarations import Constraint, Goal
+from mpsgen.mathprog.typed import Typed
+
+
+class Declare(NamedTuple):
+    name: Word
+    declared: SetArray | LazyParameter | LazyVariable
+
+
+class Constrain(NamedTuple):
+    name: Word
+    declared: Constraint
+    sides: list[Node]
+    """Two, or three for a ranged row."""
+    relation: str
+    """`<=`, `>=` or `==`."""
+
+
+class Optimise(NamedTuple):
+    name: Word
+    declared: Goal
+    maximize: bool
+    body: Node
+
+
+class Whole(NamedTuple):
+    """Every entry of a declaration, as `display` takes it."""
+
+    domain: Domain
+    entry: Typed
+
+
+class Display(NamedTuple):
+    name: Word
+    domain: Domain
+    items: list[Typed | Whole]
+
+
+class Printf(NamedTuple):
+    name: Word
+    domain: Domain
+    form: Node
+    arguments: list[Typed]
+    file: Node | None
+    appends: bool
+
+
+class Loop(NamedTuple):
+    name: Word
+    domain: Domain
+    body: "list[Action]"
+
+
+class TableIn(NamedTuple):
+    name: Word
+    arguments: list[Node]
+    """The driver, then what it takes."""
+    control: SetArray | None
+    keys: list[Word]
+    columns: list[tuple[LazyParameter, Word]]
+
+
+class TableOut(NamedTuple):
+    name: Word
+    arguments: list[Node]
+    domain: Domain
+    columns: list[tuple[Node, str]]
+
+
+Action = CheckStatement | Display | Printf | Loop
+Statement = Declare | Constrain | Optimise | TableIn | TableOut | Action

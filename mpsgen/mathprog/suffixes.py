@@ -1,0 +1,71 @@
+"""`.lb`, `.ub`, `.val`, `.dual` and `.status`, each a parameter over its owner's domain.
+
+So the statements after `solve` are plain data to the evaluator, and as sparse as the matrix is.
+"""
+
+import sys
+
+import numpy as np
+
+from mpsgen.arrays import Floats
+from mpsgen.compiler.declarations import Declaration
+from mpsgen.compiler.on_demand import LazyParameter, LazyVariable
+from mpsgen.compiler.syntax.statements import Word
+from mpsgen.errors import did_you_mean
+from mpsgen.mathprog.declarations import Constraint, Names
+from mpsgen.model import Model, Results
+
+LARGEST = sys.float_info.max
+"""MathProg's Infinity, and a bound that is not there."""
+BOUNDS = ("lb", "ub")
+_SUFFIXES = (*BOUNDS, "val", "dual", "status")
+_BASIC, _AT_LOWER, _AT_UPPER, _FIXED = 1, 2, 3, 5
+
+
+def parameter(names: Names, owner: Declaration, word: Word) -> LazyParameter:
+    suffix = word.text
+    if not isinstance(owner, LazyVariable | Constraint):
+        message = f"{owner.name} is a {owner.kind}, so it has no .{suffix}"
+        raise word.error(message, "only variables, constraints and objectives have suffixes")
+    if suffix not in _SUFFIXES:
+        hint = did_you_mean(suffix, _SUFFIXES, f"use .{', .'.join(_SUFFIXES)}")
+        raise word.error(f"there is no suffix .{suffix}", hint)
+    if suffix not in BOUNDS and not names.solved:
+        message = f"the {owner.kind} {owner.name} has no value until the model is solved"
+        raise word.error(message, "move this statement below `solve;`")
+    if (owner, suffix) not in names.suffixed:
+        made = LazyParameter(f"{owner.name}.{suffix}", owner.place, owner.domain, False)
+        if isinstance(owner, LazyVariable) and suffix in BOUNDS:
+            made.formula = owner.lower_bound if suffix == "lb" else owner.upper_bound
+            made.default = None if made.formula else -LARGEST if suffix == "lb" else LARGEST
+        elif isinstance(owner, LazyVariable):
+            made.default = 0.0  # an entry that no row uses
+        names.suffixed[owner, suffix] = made
+    return names.suffixed[owner, suffix]
+
+
+def limits(rows: Constraint, suffix: str) -> Floats:
+    return np.clip(rows.lower if suffix == "lb" else rows.upper, -LARGEST, LARGEST)
+
+
+def solved(model: Model, results: Results, owner: LazyVariable | Constraint, suffix: str) -> Floats:
+    """`.val`, `.dual` or `.status` of each of a declaration's columns or rows."""
+    if isinstance(owner, LazyVariable):
+        family = next(each for each in model.columns.families if each.name == owner.name)
+        at, prices = family.indices, results.reduced_costs
+        values, lower, upper = results.values, model.column_lower, model.column_upper
+    else:  # the objective comes last, and as in glpsol it is a row without its constant
+        at = np.asarray(owner.positions, np.intp)
+        prices = None if results.duals is None else np.append(results.duals, 0)
+        values = np.append(model.activities(results.values), model.cost @ results.values)
+        lower, upper = np.append(model.row_lower, -np.inf), np.append(model.row_upper, np.inf)
+    if suffix == "val":
+        return values[at] + 0.0
+    if model.integer.any():
+        return np.zeros(len(at))
+    if suffix == "dual":
+        return np.full(len(at), np.nan) if prices is None else prices[at] + 0.0
+    # Not every solver gives its basis, so the status is read from the value.
+    at_bounds = [np.isclose(values[at], bound[at], 1e-9, 1e-9) for bound in (lower, upper)]
+    cases = [lower[at] == upper[at], *at_bounds]
+    return np.select(cases, [_FIXED, _AT_LOWER, _AT_UPPER], _BASIC).astype(np.float64)

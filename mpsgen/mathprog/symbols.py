@@ -1,0 +1,42 @@
+"""Numbers and symbols as MathProg reads and prints them."""
+
+import math
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
+from mpsgen.model import Member
+
+Texts = NDArray[np.object_]
+"""Python strings, which `+` joins pair by pair."""
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_NEEDS_NO_QUOTES = re.compile(r"[A-Za-z_][\w+.-]*", re.ASCII)
+
+
+def number_in(text: str) -> float | None:
+    number = float(text) if _NUMBER.fullmatch(text) else math.inf
+    return number if math.isfinite(number) else None
+
+
+def plain(member: Member) -> str:
+    return member if isinstance(member, str) else f"{member:.15g}"
+
+
+def quoted(member: Member) -> str:
+    """As `display` shows it."""
+    if not isinstance(member, str) or _NEEDS_NO_QUOTES.fullmatch(member):
+        return plain(member)
+    return "'" + member.replace("'", "''") + "'"
+
+
+def spelt(ev: Evaluator, values: Values, spell: Callable[[Any], str]) -> Texts:
+    """Spell each of some numbers or atoms, with one call for each distinct value."""
+    distinct, places = np.unique(values.view(np.int64), return_inverse=True)  # -0 is not 0 here
+    distinct = distinct.view(values.dtype)
+    members = ev.members.members(distinct) if values.dtype == np.int64 else distinct.tolist()
+    return np.array(list(map(spell, members)), object)[places]

@@ -1,0 +1,35 @@
+"""What a model's own statements print. They touch no file themselves: the caller saves these."""
+
+from typing import NamedTuple, Protocol
+
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.model.listing import Results
+
+
+class PrintedFile(NamedTuple):
+    name: str
+    """As the model spells it."""
+    text: str
+    appends: bool
+    place: Place
+
+
+class Printout(NamedTuple):
+    text: str = ""
+    """What is meant for the terminal."""
+    files: tuple[PrintedFile, ...] = ()
+    error: MpsgenError | None = None
+    """What stopped the statements short, such as a failed check."""
+
+
+class Script(Protocol):
+    """A MathProg model's `printf`, `display`, `check` and `table` statements."""
+
+    @property
+    def before_solve(self) -> Printout: ...
+
+    @property
+    def needs_duals(self) -> bool: ...
+
+    def run(self, results: Results) -> Printout:
+        """All that the model prints, before `solve` and after it."""
