@@ -95,7 +95,19 @@ class _Located(Exception):
 
 
 class MpsgenError(_Located):
-    """Bad input: `message` says what is wrong, `place` where, and `hint` what to do."""
+    """Bad input: `message` says what is wrong, `place` where, and `hint` what to do.
+
+    `others` holds any further errors that the same run found.
+    """
+
+    others: "tuple[MpsgenError, ...]" = ()
+
+    def describe(self, label: str = "") -> str:
+        return "\n".join([super().describe(label), *(each.describe(label) for each in self.others)])
+
+    def to_dict(self) -> dict[str, Any]:
+        others = [each.to_dict() for each in self.others]
+        return super().to_dict() | ({"others": others} if others else {})
 
 
 class MpsgenWarning(_Located, UserWarning):

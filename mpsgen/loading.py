@@ -41,13 +41,13 @@ MATHPROG = Kind(
 DECK = Kind(
     "a deck",
     (".deck",),
-    r"(?m)^(model|set|param|table|var|minimize|maximize|row)[ \t]+\w",
+    r"(?m)^((model|set|param|table|var|minimize|maximize|row)[ \t]+\w|include[ \t]+\")",
     "mpsgen.deck:compile",
     ("scenario", "params", "tables", "data"),
 )
 KINDS = (MPS, MATHPROG, DECK)
 _SNIFFED_BYTES = 1 << 16
-_FLAGS = {"params": "--set", "tables": "tables="}
+_FLAGS = {"params": "--set", "tables": "--table"}
 
 
 def kind_of(path: str | os.PathLike[str], default: Kind = MPS) -> Kind:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
-    """`--scenario`, `--set`, `--data` and the limits."""
+    """`--scenario`, `--set`, `--table`, `--data` and the limits."""
     deck = parser.add_argument_group("deck")
     deck.add_argument("--scenario", metavar="NAME", help="use one of the deck's scenarios")
     deck.add_argument(
@@ -23,6 +23,14 @@ def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         help="replace a scalar parameter (repeatable)",
+    )
+    deck.add_argument(
+        "--table",
+        metavar="TABLE=FILE",
+        type=_swap,
+        action="append",
+        default=[],
+        help="read a table from another file (repeatable)",
     )
     deck.add_argument("--data", metavar="DIR", help="read the deck's table files from DIR")
     limits = parser.add_argument_group("limits")
@@ -77,6 +85,13 @@ def _setting(text: str) -> "tuple[str, Member]":
     return name.strip(), parse_value(value)
 
 
+def _swap(text: str) -> tuple[str, str]:
+    name, _, file = text.partition("=")
+    if not (name.strip() and file):
+        raise argparse.ArgumentTypeError(f"expected TABLE=FILE, such as FLOW=dry.csv, not {text!r}")
+    return name.strip(), file
+
+
 def _count(text: str) -> int:
     value = parse_value(text)
     if isinstance(value, str) or not math.isfinite(value) or value < 1:
@@ -91,6 +106,7 @@ def limits_of(args: argparse.Namespace) -> Limits:
 def model_options(args: argparse.Namespace) -> dict[str, Any]:
     """Keyword arguments for `mpsgen.load`, from whichever of its flags the command has."""
     options = {"scenario": args.scenario, "params": dict(args.set), "data": args.data}
+    options["tables"] = dict(args.table)
     if "input_format" in args:
         options |= {"format": args.input_format, "lenient": args.lenient, "maximize": args.maximize}
     return options | {"limits": limits_of(args)}

@@ -95,4 +95,6 @@ def _model_flags(args: argparse.Namespace) -> list[str]:
             words += [flag, str(given[key])]
     for name, value in given.get("set", []):
         words += ["--set", f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"]
+    for name, file in given.get("table", []):
+        words += ["--table", f"{name}={file}"]
     return words + [f"--{flag}" for flag in ("lenient", "maximize") if given.get(flag)]

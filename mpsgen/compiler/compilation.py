@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from mpsgen.compiler import declarations as decl
 from mpsgen.compiler.assembly import Assembly
+from mpsgen.compiler.checking.faults import Faults
 from mpsgen.compiler.checking.literals import Expectation
 from mpsgen.compiler.checking.statements import StatementChecker
 from mpsgen.compiler.context import Context
@@ -21,16 +22,6 @@ from mpsgen.errors import MpsgenError, Place
 from mpsgen.model import Model
 from mpsgen.progress import stage
 
-_DECLARING = (
-    st.SetStatement
-    | st.ParamStatement
-    | st.TableStatement
-    | st.VarStatement
-    | st.LetStatement
-    | st.ObjectiveStatement
-    | st.RowStatement
-)
-
 
 class _Checked(NamedTuple):
     statement: st.Statement
@@ -42,7 +33,7 @@ def compile_inputs(inputs: Inputs, scenario: str | None, params: Mapping[str, ob
     with stage("parsing", inputs.file):
         statements = inputs.statements()
     compiler = _Compiler(inputs, statements, Settings(inputs, statements, scenario, params))
-    checked = [compiler.check(statement) for statement in statements][::-1]
+    checked = compiler.check(statements)[::-1]
     # Each statement is let go once it is done, since its tree holds on to the tables it names.
     del statements
     while checked:
@@ -56,7 +47,7 @@ class _Compiler:
     ) -> None:
         self._inputs = inputs
         self._settings = settings
-        scope = Scope(s.name for s in statements if isinstance(s, _DECLARING))
+        scope = Scope(s.name for s in statements if isinstance(s, st.Declaring))
         self._checker = StatementChecker(scope, settings.by_parameter)
         self._context = Context(scope, inputs.limits)
         self._ev = Evaluator(self._context)
@@ -64,14 +55,20 @@ class _Compiler:
         self._reports: list[reports.Report] = []
         self._name = Path(inputs.file).stem
 
-    def check(self, statement: st.Statement) -> _Checked:
-        with guarded(statement.name):
-            if isinstance(statement, st.TableStatement):  # its headers are names
-                with stage("loading", statement.name.text):
-                    tables.declare_table(self._context, statement, self._inputs.table)
-            declared = self._checker.check(statement)
-        checked = _Checked(statement, declared, self._checker.expectations.copy())
-        self._checker.expectations.clear()
+    def check(self, statements: Sequence[st.Statement]) -> list[_Checked]:
+        checked, faults = [], Faults(self._context.scope)
+        for statement in statements:
+            with faults.of(statement), guarded(statement.name):
+                if isinstance(statement, st.TableStatement):  # its headers are names
+                    with stage("loading", statement.name.text):
+                        table = self._settings.swapped(statement)
+                        tables.declare_table(self._context, table, self._inputs.table)
+                elif isinstance(statement, st.ScenarioStatement):
+                    self._settings.check(statement)
+                declared = self._checker.check(statement)
+                checked.append(_Checked(statement, declared, self._checker.expectations.copy()))
+            self._checker.expectations.clear()
+        faults.raise_any()
         return checked
 
     def evaluate(

@@ -1,14 +1,15 @@
 """Where a model's text and tables come from."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.compiler.syntax.source import Language, Source
 from mpsgen.errors import MpsgenError, Place, did_you_mean
-from mpsgen.files.encoding import decode
+from mpsgen.files.encoding import plain_text
 from mpsgen.files.input import read_bytes
 from mpsgen.limits import Limits
 from mpsgen.tables import sources
@@ -20,6 +21,23 @@ PathLike = str | os.PathLike[str]
 class TableFile(NamedTuple):
     path: str
     content: bytes
+
+
+def is_workbook(file: str) -> bool:
+    return Path(file).suffix.lower().startswith(".xls")
+
+
+def _path(written: st.Word) -> Path:
+    return Path(written.text.replace("\\", "/"))  # a deck from Windows works anywhere
+
+
+def _existing(written: st.Word, candidates: Sequence[Path], hint: str | None) -> str:
+    for path in candidates:
+        if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (never raise)
+            return str(path)
+    path = candidates[0]
+    beside = os.listdir(path.parent) if os.path.isdir(path.parent) else []  # noqa: PTH112, PTH208
+    raise written.error(f"there is no file {path}", did_you_mean(path.name, beside, hint))
 
 
 class Inputs:
@@ -40,17 +58,23 @@ class Inputs:
         self.limits = limits
         self._data = None if data is None else Path(data)
         self._frames = dict(frames or {})
-        self._files: dict[str, TableFile] = {}
+        self._files: dict[tuple[str, str], TableFile] = {}
         if self._data is not None and not self._data.is_dir():
             hint = "name the folder that holds the table files"
             raise MpsgenError("there is no such folder", Place(str(self._data)), hint)
 
     def source(self, file: str, language: Language) -> Source:
         if file not in self._sources:
-            self._sources[file] = Source(
-                decode(read_bytes(file, self.limits), file), file, language
-            )
+            text = plain_text(read_bytes(file, self.limits), file).decode()
+            self._sources[file] = Source(text, file, language)
         return self._sources[file]
+
+    def included(self, written: st.Word) -> Source:
+        """The text that another one names, relative to itself."""
+        path = Path(written.source.file).parent / _path(written)
+        if str(path) not in self._sources:
+            _existing(written, [path], "the path is relative to the file that includes it")
+        return self.source(str(path), written.source.language)
 
     @property
     def language(self) -> Language:
@@ -59,22 +83,49 @@ class Inputs:
     def statements(self) -> list[st.Statement]:
         statements = self._parse(self)
         tables = [s.name.text for s in statements if isinstance(s, st.TableStatement)]
-        for name in self._frames:
-            if name not in tables:
-                hint = did_you_mean(name, tables, f"its tables are: {', '.join(tables) or 'none'}")
-                message = f"the {self.language.noun} has no table {name}"
-                raise MpsgenError(message, Place(self.file), hint)
+        for name in self._frames if st.is_whole(statements) else ():
+            self.require("table", name, tables)
         return statements
+
+    def require(
+        self,
+        kind: str,
+        name: str,
+        known: Collection[str],
+        at: Place | None = None,
+        purpose: str = "",
+    ) -> None:
+        if name not in known:
+            hint = did_you_mean(name, known, f"its {kind}s are: {', '.join(known) or 'none'}")
+            message = f"the {self.language.noun} has no {kind} {name}{purpose}"
+            raise MpsgenError(message, at or Place(self.file), hint)
 
     def hold_files(self, statements: Sequence[st.Statement]) -> None:
         """Read every table file now, so that compiling needs none of them later."""
-        for s in statements:
-            if isinstance(s, st.TableStatement) and s.file and s.name.text not in self._frames:
-                self._files[s.file.text] = self._file(s.file)
+        for name, given in self._frames.items():
+            if isinstance(given, str | os.PathLike):
+                self._frames[name] = self._read(os.fspath(given))
+        swaps = [
+            swap for s in statements if isinstance(s, st.ScenarioStatement) for swap in s.swaps
+        ]
+        tables = [s for s in statements if isinstance(s, st.TableStatement)]
+        for name, file in [(s.name.text, s.file) for s in tables] + [
+            (s.name.text, s.file) for s in swaps
+        ]:
+            if file and name not in self._frames:
+                # Where scenarios choose among files, a missing one fails only those that need it.
+                with suppress(*[MpsgenError] * any(swap.name.text == name for swap in swaps)):
+                    self._files[file.source.file, file.text] = self._file(file)
 
     def table(self, statement: st.TableStatement, request: TableRequest) -> Table:
         if statement.name.text in self._frames:
-            return sources.from_frame(self._frames[statement.name.text], request)
+            given = self._frames[statement.name.text]
+            if isinstance(given, str | os.PathLike):
+                given = self._read(os.fspath(given))
+            if not isinstance(given, TableFile):
+                return sources.from_frame(given, request)
+            request = request if is_workbook(given.path) else request._replace(sheet=None)
+            return sources.from_bytes(given.content, given.path, request, self.limits)
         if statement.file is not None:
             path, content = self._file(statement.file)
             return sources.from_bytes(content, path, request, self.limits)
@@ -84,19 +135,16 @@ class Inputs:
         return sources.from_cells(statement.cells, request)
 
     def _file(self, written: st.Word) -> TableFile:
-        if written.text in self._files:
-            return self._files[written.text]
-        relative = Path(written.text.replace("\\", "/"))  # a deck from Windows works anywhere
+        if held := self._files.get((written.source.file, written.text)):
+            return held
+        relative = _path(written)
         if self._data is None:
             candidates = [Path(written.source.file).parent / relative]
         elif relative.is_absolute() or ".." in relative.parts:
             candidates = [self._data / relative.name]
         else:
             candidates = [self._data / relative, self._data / relative.name]
-        for path in candidates:
-            if os.path.exists(path) and not os.path.isdir(path):  # noqa: PTH110, PTH112 (never raise)
-                return TableFile(str(path), read_bytes(str(path), self.limits))
-        path = candidates[0]
-        beside = os.listdir(path.parent) if os.path.isdir(path.parent) else []  # noqa: PTH112, PTH208
-        hint = did_you_mean(path.name, beside, written.hint("paths"))
-        raise written.error(f"there is no file {path}", hint)
+        return self._read(_existing(written, candidates, written.hint("paths")))
+
+    def _read(self, file: str) -> TableFile:
+        return TableFile(file, read_bytes(file, self.limits))

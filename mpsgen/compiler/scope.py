@@ -20,12 +20,19 @@ class Offer(NamedTuple):
     load: Callable[[int], Parameter]
 
 
+class FollowOnError(MpsgenError):
+    """A name that is unknown only because of an error that has been reported."""
+
+
 class Scope:
     def __init__(self, all_names: Iterable[Word]) -> None:
         self._all_names = {word.text: word for word in reversed(list(all_names))}
         self.declared: dict[str, Declaration] = {}
         self.own: Declaration | None = None
         """What is being declared, if it may refer to its other entries."""
+        self.faulty: set[str] = set()
+        """Names whose statements have errors."""
+        self.is_complete = True
         self.offers: list[Offer] = []
         self.unlisted: dict[str, Declaration] = {}
         """The table of each header that a `columns` list leaves out."""
@@ -48,6 +55,8 @@ class Scope:
         """A declared name, a table's column or `own`, in that order. `bound` is for hints."""
         if word.text in self.declared:
             return self.declared[word.text]
+        if word.text in self.faulty:
+            raise FollowOnError(word.text)
         found = [(offer, at) for offer in self.offers if (at := offer.find(word.text)) is not None]
         if len(found) > 1:
             tables = " and ".join(offer.table.name for offer, _ in found)
@@ -57,7 +66,7 @@ class Scope:
             self.own.is_recursive = True
             return self.own
         if not found:
-            raise self._unknown(word, bound)
+            raise self._unknown(word, bound) if self.is_complete else FollowOnError(word.text)
         return found[0][0].load(found[0][1])
 
     def _unknown(self, word: Word, bound: Iterable[str]) -> MpsgenError:

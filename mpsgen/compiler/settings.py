@@ -1,4 +1,4 @@
-"""Scenarios and `--set`: values that replace those of scalar parameters."""
+"""Scenarios and `--set`: what replaces scalar parameters and tables' files."""
 
 import math
 import numbers
@@ -8,22 +8,19 @@ import numpy as np
 
 from mpsgen.compiler.declarations import Parameter
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.inputs import Inputs
+from mpsgen.compiler.inputs import Inputs, is_workbook
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.statements.data import assign
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.errors import MpsgenError
 
 
-def scenarios_of(statements: Sequence[st.Statement]) -> dict[str, list[st.Setting]]:
-    scenarios: dict[str, list[st.Setting]] = {}
+def scenarios_of(statements: Sequence[st.Statement]) -> dict[str, st.ScenarioStatement]:
+    scenarios: dict[str, st.ScenarioStatement] = {}
     for statement in statements:
         if isinstance(statement, st.ScenarioStatement):
-            if statement.name.text in scenarios:
-                message = f"there is already a scenario {statement.name.text}"
-                raise statement.name.error(message, "choose another name")
-            scenarios[statement.name.text] = statement.settings
+            scenarios.setdefault(statement.name.text, statement)
     return scenarios
 
 
@@ -35,34 +32,45 @@ class Settings:
         scenario: str | None,
         params: Mapping[str, object],
     ) -> None:
-        self._noun = inputs.language.noun
-        self._params = {s.name.text: s for s in statements if isinstance(s, st.ParamStatement)}
+        self._require = inputs.require
+        params_of = [s for s in statements if isinstance(s, st.ParamStatement)]
+        self._scalars = [s.name.text for s in params_of if not s.domain.bindings]
+        self._tables = [s.name.text for s in statements if isinstance(s, st.TableStatement)]
         self._scenarios = scenarios_of(statements)
-        self._scenario = scenario
-        if scenario is not None and scenario not in self._scenarios:
-            known = f"its scenarios are: {', '.join(self._scenarios) or 'none'}"
-            hint = did_you_mean(scenario, self._scenarios, known)
-            raise MpsgenError(
-                f"the {self._noun} has no scenario {scenario}", Place(inputs.file), hint
-            )
+        self._scenario, self._given = scenario, params
+        unread = [s for s in statements if isinstance(s, st.Unreadable)]
+        self._scalars += [s.name.text for s in unread]
+        self._knows_all = not any(s.hides_names for s in unread)
         self.by_parameter: dict[str, dict[str, Node]] = {}
-        for name, settings in self._scenarios.items():
-            for word, value in settings:
-                self._require_scalar(word.text, word.place)
-                if self.by_parameter.setdefault(word.text, {}).setdefault(name, value) is not value:
-                    raise word.error(f"the scenario sets {word.text} twice", "keep one of them")
-        for name in params:
-            self._require_scalar(name, Place(inputs.file))
-        self._given = params
+        for name, each in self._scenarios.items():
+            for word, value in each.settings:
+                self.by_parameter.setdefault(word.text, {})[name] = value
+        if scenario is not None and not unread:
+            self._require("scenario", scenario, self._scenarios)
+        for name in () if unread else params:
+            self._require("scalar parameter", name, self._scalars, purpose=" to set")
 
-    def _require_scalar(self, name: str, place: Place) -> None:
-        scalars = [name for name, param in self._params.items() if not param.domain.bindings]
-        if name not in scalars:
-            known = f"its scalar parameters are: {', '.join(scalars) or 'none'}"
-            hint = known if name in self._params else did_you_mean(name, scalars, known)
-            raise MpsgenError(
-                f"the {self._noun} has no scalar parameter {name} to set", place, hint
-            )
+    def check(self, scenario: st.ScenarioStatement) -> None:
+        name, settings, swaps = scenario
+        if self._scenarios[name.text] is not scenario:
+            raise name.error(f"there is already a scenario {name.text}", "choose another name")
+        for word, _ in settings if self._knows_all else ():
+            self._require("scalar parameter", word.text, self._scalars, word.place, " to set")
+        for word, _, _, _ in swaps if self._knows_all else ():
+            self._require("table", word.text, self._tables, word.place)
+        words = [each.name for each in settings] + [each.name for each in swaps]
+        for count, word in enumerate(words):
+            if any(word.text == earlier.text for earlier in words[:count]):
+                raise word.error(f"the scenario sets {word.text} twice", "keep one of them")
+
+    def swapped(self, table: st.TableStatement) -> st.TableStatement:
+        """The table as the scenario has it. A sheet of that name is looked for in a workbook."""
+        scenario = self._scenarios.get(self._scenario) if self._scenario is not None else None
+        for name, file, sheet, encoding in scenario.swaps if scenario else ():
+            if name.text == table.name.text:
+                sheet = sheet or (table.sheet if is_workbook(file.text) else None)
+                return table._replace(file=file, sheet=sheet, encoding=encoding or table.encoding)
+        return table
 
     def apply(self, ev: Evaluator, parameter: Parameter) -> None:
         """Replace a parameter just declared. A scenario's value may use it and earlier ones."""

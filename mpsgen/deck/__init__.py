@@ -26,7 +26,7 @@ def compile(
     """Compile the deck at `path`.
 
     `params` replaces scalar parameters, after `scenario` has. `tables` replaces tables by name,
-    each with a pandas or polars frame or a dict of arrays. `data` is the folder of the table files,
-    if it is not the deck's own. Bad input raises `MpsgenError`.
+    each with a file's path, a pandas or polars frame or a dict of arrays. `data` is the folder of
+    the table files, if it is not the deck's own. Bad input raises `MpsgenError`.
     """
     return compile_inputs(Inputs(path, parse, data, tables, limits), scenario, params or {})

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mpsgen.compiler.compilation import compile_inputs
 from mpsgen.compiler.inputs import Inputs, PathLike
 from mpsgen.compiler.settings import scenarios_of
+from mpsgen.compiler.syntax import statements as st
 from mpsgen.deck.parser import parse
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
@@ -26,6 +27,8 @@ class Bundle(NamedTuple):
     ) -> "Bundle":
         inputs = Inputs(path, parse, data, tables, limits)
         statements = inputs.statements()
+        if not st.is_whole(statements):
+            compile_inputs(inputs, None, {})  # which reports every error
         inputs.hold_files(statements)
         return cls(inputs, tuple(scenarios_of(statements)))
 

@@ -195,4 +195,4 @@ class ExpressionBuilder:
             bindings.append(node)
         parts = [*bindings, entries.condition] if entries.condition else list(bindings)
         domain = Domain(bindings, entries.condition)
-        return self._spanning(domain, parts, parts) if parts else domain
+        return self._spanning(domain, parts, parts) if parts else domain.within(self.source, 0, 0)

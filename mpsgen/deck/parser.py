@@ -1,39 +1,94 @@
 """Drive the LALR parser over a deck, one statement at a time."""
 
+import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
 
+from mpsgen.compiler.checking.faults import MOST_ERRORS
 from mpsgen.compiler.inputs import Inputs
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.grammars import load_grammar
 from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import Statement
+from mpsgen.compiler.syntax.statements import Statement, Unreadable, Word
 from mpsgen.deck import syntax_errors
 from mpsgen.deck.expression_builder import too_deep
 from mpsgen.deck.hints import DECK
 from mpsgen.deck.statement_builder import StatementBuilder
-from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS
+from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS, STATEMENTS
+from mpsgen.errors import MpsgenError
 
 _BUILDER = StatementBuilder(Source("", "", DECK), 0)
 _BUILDER_IN_USE = threading.Lock()  # lark binds its callbacks once, so the builder is shared
 
 
 def parse(inputs: Inputs) -> list[Statement]:
-    source, depth_limit = inputs.source(inputs.file, DECK), inputs.limits.depth
+    """The deck's statements, with those of each included file where it is first included."""
+    statements: list[Statement] = []
+    done: set[str] = set()
+
+    def add(source: Source, including: dict[str, str]) -> None:
+        including = including | {os.path.realpath(source.file): source.file}
+        done.update(including)
+        for item in _read(source, inputs.limits.depth):
+            if not isinstance(item, Word):
+                statements.append(item)
+                continue
+            try:
+                part = inputs.included(item)
+                if (real := os.path.realpath(part.file)) in including:
+                    circle = [*including.values()][list(including).index(real) :]
+                    message = f"the files include each other: {' includes '.join(circle)}"
+                    raise item.error(f"{message} includes {circle[0]}", "remove this line")
+                if real not in done:
+                    add(part, including)
+            except MpsgenError as error:
+                statements.append(Unreadable(item, error, hides_names=True))
+
+    add(inputs.source(inputs.file, DECK), {})
+    return statements
+
+
+def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
+    """One file's statements, with the name of the file for each `include`."""
 
     def parse_expression(start: int, end: int) -> Node:
         node: Node = _parse(source, list(_tokens(source, start, end)), "expression")
         return node
 
+    def read(stream: Iterable[Token]) -> None:
+        for tokens in _statements(source, stream, depth_limit):
+            if len(errors) > MOST_ERRORS:
+                return
+            if errors and items[-1] is errors[-1] and not tokens[0].isidentifier():
+                continue  # the rest of that statement, not indented
+            try:
+                items.append(_parse(source, tokens, "statement"))
+            except MpsgenError as error:
+                errors.append(syntax_errors.unreadable(source, tokens, error))
+                items.append(errors[-1])
+                read(_swallowed(tokens))
+
+    items: list[Statement | Word] = []
+    errors: list[Unreadable] = []
     with _BUILDER_IN_USE:
         _BUILDER.source, _BUILDER.depth_limit = source, depth_limit
         _BUILDER.parse_expression = parse_expression
-        return [_parse(source, tokens, "statement") for tokens in _statements(source, depth_limit)]
+        read(_tokens(source, 0, len(source.text)))
+    return items
+
+
+def _swallowed(tokens: list[Token]) -> list[Token]:
+    """The statements that an unclosed bracket has drawn into this one."""
+    for at, token in enumerate(tokens):
+        if at and token.column == 1 and token in STATEMENTS:
+            token.type = token.upper()
+            return tokens[at:]
+    return []
 
 
 @cache
@@ -44,19 +99,24 @@ def _lark() -> Lark:
 
 def _tokens(source: Source, start: int, end: int) -> Iterator[Token]:
     lexer: Any = _lark().parse_interactive(source.text[start:end], "statement").lexer_thread
-    try:
-        for token in lexer.lex(None):
-            token.start_pos += start
-            yield token
-    except UnexpectedCharacters as error:
-        raise syntax_errors.stray_character(source, start + (error.pos_in_stream or 0)) from None
+    while True:
+        try:
+            for token in lexer.lex(None):
+                token.start_pos += start
+                yield token
+            return
+        except UnexpectedCharacters as error:
+            at = start + (error.pos_in_stream or 0)
+            yield Token(syntax_errors.STRAY, source.text[at], at, error.line, error.column)
+            stop = source.text.find("\n", at, end)
+            lexer.state.line_ctr.feed(source.text[at : end if stop < 0 else stop])
 
 
-def _statements(source: Source, depth_limit: int) -> Iterator[list[Token]]:
+def _statements(source: Source, stream: Iterable[Token], depth_limit: int) -> Iterator[list[Token]]:
     """A statement starts at the left margin, unless a bracket is open."""
     tokens: list[Token] = []
     depth = 0
-    for token in _tokens(source, 0, len(source.text)):
+    for token in stream:
         if token.column == 1 and depth <= 0 and token.type != "CELLS" and tokens:
             yield tokens
             tokens, depth = [], 0

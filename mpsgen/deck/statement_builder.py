@@ -175,7 +175,16 @@ class StatementBuilder(ExpressionBuilder):
         return st.CheckStatement(self._word(parts[0]), self.domain(parts[1]), parts[2])
 
     def scenario(self, parts: Parts) -> st.Statement:
-        return st.ScenarioStatement(self._word(parts[0]), parts[1:])
+        settings = [part for part in parts if isinstance(part, st.Setting)]
+        swaps = [part for part in parts if isinstance(part, st.Swap)]
+        return st.ScenarioStatement(self._word(parts[0]), settings, swaps)
+
+    def swap(self, parts: Parts) -> st.Swap:
+        name, file, options = self._word(parts[0]), self._word(parts[1]), self._options(parts)
+        return st.Swap(name, file, options.get("sheet"), options.get("encoding"))
+
+    def include(self, parts: Parts) -> Word:
+        return self._word(parts[0])
 
     def report(self, parts: Parts) -> st.Statement:
         options = self._options(parts)

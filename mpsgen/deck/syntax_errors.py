@@ -1,13 +1,18 @@
 """Turn the parser's refusals into messages that name the usual slip."""
 
+from itertools import pairwise
+
 from lark import Token
 
+from mpsgen.compiler.checking.functions import AGGREGATES
 from mpsgen.compiler.syntax.source import Source
+from mpsgen.compiler.syntax.statements import Unreadable, Word
 from mpsgen.deck.words import CLOSERS, OPTIONS, RESERVED, STATEMENTS
-from mpsgen.errors import MpsgenError, closest
+from mpsgen.errors import MpsgenError, closest, did_you_mean
 
 _FORMS = {
     "model": "model NAME",
+    "include": 'include "file.deck"',
     "set": "set NAME = MEMBERS",
     "param": "param NAME[DOMAIN] = EXPR",
     "table": 'table NAME[key, ...] from "file"',
@@ -18,8 +23,22 @@ _FORMS = {
     "maximize": "maximize NAME: EXPR",
     "row": "row NAME[DOMAIN]: EXPR <= EXPR",
     "check": "check [DOMAIN]: CONDITION",
-    "scenario": "scenario NAME: PARAM = VALUE, ...",
+    "scenario": 'scenario NAME: PARAM = VALUE, TABLE from "file", ...',
     "report": 'report "Title" [DOMAIN], then NAME = EXPR on indented lines',
+}
+_READING = ("import", "from", "use", "using", "data", "read", "load")
+_OTHER_LANGUAGES = {
+    **dict.fromkeys(
+        ["subject", "subj", "s", "st", "such", "con", "constraint", "constraints", "forall"],
+        "each constraint is a statement of its own: row NAME[k in S]: EXPR <= EXPR",
+    ),
+    **dict.fromkeys(
+        _READING,
+        'write include "file.deck" for statements, or table NAME[key] from "file.csv" for data',
+    ),
+    **dict.fromkeys(["min", "max", "obj", "objective"], "write minimize NAME: EXPR, or maximize"),
+    **dict.fromkeys(["solve", "end"], "leave it out; `mpsgen run` solves the deck"),
+    **dict.fromkeys(["display", "print", "printf"], f"write {_FORMS['report']}"),
 }
 _CHARACTERS = {
     ";": "statements end at the line's end, with no semicolon",
@@ -46,7 +65,25 @@ _EXPECTED = {
 _VALUE_ENDS = ("NAME", "NUMBER", "RPAR", "RSQB")
 
 
-def stray_character(source: Source, offset: int) -> MpsgenError:
+STRAY = "STRAY"
+"""The type of a character that starts no token."""
+
+
+def unreadable(source: Source, tokens: list[Token], error: MpsgenError) -> Unreadable:
+    """What remains of a statement with a syntax error: the name that it seems to declare."""
+    keyword = tokens[0] if tokens[0] in STATEMENTS else closest(tokens[0], STATEMENTS)
+    declares = keyword not in ("preset", "check", "scenario", "report", "model")
+    name = Word("".join(tokens[1:2]) * declares).within(source, 0, 0)
+    # An indented statement, or a part that is not read, may have declared anything.
+    is_joined = any(
+        token in STATEMENTS and token.column != 1 and token.line != before.line
+        for before, token in pairwise(tokens)
+    )
+    is_part = tokens[0] in _READING
+    return Unreadable(name, error, keyword in ("table", "include") or is_part or is_joined)
+
+
+def _stray_character(source: Source, offset: int) -> MpsgenError:
     character = source.text[offset]
     hint = _CHARACTERS.get(character, "remove it, or put it in quotes if it is part of a text")
     return source.error(offset, f"syntax error: unexpected character {character!r}", hint)
@@ -56,20 +93,25 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
     """`tokens[at]` cannot stand there; `at` is past the end if the statement stops short."""
     first, opened = tokens[0], _open_bracket(tokens[:at])
     token = tokens[at] if at < len(tokens) else None
-    if opened and (token is None or _next_statement_begun(tokens, opened, at)):
+    is_unclosed = opened and (token is None or _next_statement_begun(tokens, opened, at))
+    if token is not None and token.type == STRAY and not is_unclosed:
+        return _stray_character(source, token.start_pos or 0)
+    if opened and is_unclosed:
         return source.error(
             opened.start_pos or 0,
             f"syntax error: this `{opened}` is never closed",
             f"add the missing `{CLOSERS[opened]}`",
         )
     if at == 0 and "MODEL" in expected:
-        match = closest(first, STATEMENTS)
+        word = "s.t." if tokens[:2] == ["s", "."] else first
+        otherwise = (
+            f"indent a line that continues a statement, or start with {', '.join(STATEMENTS)}"
+        )
+        is_continued = len(tokens) > 1 and tokens[1] in ("[", "=", "+", "-", "*", "<=", ">=")
+        hint = None if is_continued else _OTHER_LANGUAGES.get(first.lower())
+        message = f"syntax error: a statement cannot start with `{word}`"
         return source.error(
-            first.start_pos or 0,
-            f"syntax error: a statement cannot start with `{first}`",
-            f'did you mean "{match}"?'
-            if match
-            else f"indent a line that continues a statement, or start with {', '.join(STATEMENTS)}",
+            first.start_pos or 0, message, hint or did_you_mean(first, STATEMENTS, otherwise)
         )
     form = f"the form is: {_FORMS[first]}" if first in _FORMS else "write an expression"
     wanted = _wanted(expected)
@@ -123,6 +165,10 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
             return "no bracket is open here"
         if token != CLOSERS[opened]:
             return f"close the `{opened}` on line {opened.line} with `{CLOSERS[opened]}` first"
+    if before in AGGREGATES and token in ("{", "<"):
+        return f"the domain comes last, after `for`: {before}(EXPR for k in S if CONDITION)"
+    if token == ":" and opened:
+        return "a domain's condition follows `if`: k in S if CONDITION"
     if token == "if" and opened is None:
         return "here a condition needs brackets: (A if CONDITION else B), or [k in S if CONDITION]"
     if first == "preset" and token == "*" and before in ("[", ","):
@@ -147,6 +193,13 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
         return "a domain stands in square brackets: NAME[k in S]"
     if token.type == "NAME" and (match := closest(token, OPTIONS.get(first, ()))):
         return f'did you mean "{match}"?'
+    if (
+        before == ")"
+        and (call := _position(tokens, _open_bracket(tokens[: at - 1]) or first))
+        and tokens[call - 1] == "sum"
+        and "for" not in tokens[call:at]
+    ):
+        return "the domain comes last, after `for`: sum(EXPR for k in S if CONDITION)"
     has_body = ":" in tokens[:at] or "=" in tokens[:at]
     if has_body and before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER", "LPAR"):
         return f"an operator is missing; a product is written {before} * {token}"

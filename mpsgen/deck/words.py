@@ -5,7 +5,7 @@ RESERVED = frozenset(
 )
 STATEMENTS = (
     *("model", "set", "param", "table", "var", "preset", "let", "minimize", "maximize"),
-    *("row", "check", "scenario", "report"),
+    *("row", "check", "scenario", "report", "include"),
 )
 OPTIONS = {
     "param": ("default",),
@@ -13,6 +13,7 @@ OPTIONS = {
     "table": ("from", "sheet", "encoding", "columns", "grid", "default"),
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
     "row": ("name",),
+    "scenario": ("from", "sheet", "encoding"),
     "report": ("across", "chart"),
 }
 SOFT_KEYWORDS = frozenset(STATEMENTS).union(*OPTIONS.values())

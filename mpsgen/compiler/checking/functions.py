@@ -20,7 +20,7 @@ def unknown_call(scope: Scope, node: Span, function: str) -> MpsgenError:
     usage = node.hint(f"usage of {function}")
     if usage or function in ARGUMENT_COUNTS:
         return node.error(f"{function}() cannot be used like this", usage or f"write {function}(X)")
-    if function in scope.declared or any(
+    if function in {*scope.declared, *scope.faulty} or any(
         offer.find(function) is not None for offer in scope.offers
     ):
         return node.error(f"{function} is not a function", node.hint("subscripts", name=function))

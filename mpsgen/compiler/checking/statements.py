@@ -29,6 +29,8 @@ class StatementChecker:
         """Returns what the statement declares, or what it changes."""
         name = statement.name
         match statement:
+            case st.Unreadable():
+                raise statement.error
             case st.ModelStatement():
                 self._only_one(name, "the model already has its name")
             case st.SetStatement():

@@ -167,12 +167,14 @@ def _fields(node: Node) -> list[object]:
 
 
 def walk(part: object) -> Iterator[Node]:
-    """A node and all those under it."""
-    if isinstance(part, Node):
-        yield part
-        part = _fields(part)
-    for child in part if isinstance(part, list) else ():
-        yield from walk(child)
+    """Every node in a node or a statement."""
+    pending = [part]
+    while pending:
+        if isinstance(part := pending.pop(), Node):
+            yield part
+            pending += _fields(part)[::-1]
+        elif isinstance(part, list | tuple):
+            pending += part[::-1]
 
 
 def structure(part: object) -> object:

@@ -21,7 +21,6 @@ class Language(NamedTuple):
 
 class Source:
     def __init__(self, text: str, file: str, language: Language) -> None:
-        text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
         self.text = unicodedata.normalize("NFC", text)
         self.file = file
         self.language = language

@@ -1,10 +1,11 @@
 """The syntax tree of statements."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from mpsgen.compiler.syntax.expressions import Domain, Node
 from mpsgen.compiler.syntax.source import Span
-from mpsgen.errors import Place
+from mpsgen.errors import MpsgenError, Place
 
 
 class Word(Span):
@@ -32,6 +33,24 @@ class Heading(NamedTuple):
 class Setting(NamedTuple):
     name: Word
     value: Node
+
+
+class Swap(NamedTuple):
+    """Another file for a table."""
+
+    name: Word
+    file: Word
+    sheet: Word | None
+    encoding: Word | None
+
+
+class Unreadable(NamedTuple):
+    """A statement with a syntax error. It stays, so that the rest is checked in the same run."""
+
+    name: Word
+    error: MpsgenError
+    hides_names: bool
+    """It may declare more than `name`, as a table does."""
 
 
 class ModelStatement(NamedTuple):
@@ -113,6 +132,7 @@ class CheckStatement(NamedTuple):
 class ScenarioStatement(NamedTuple):
     name: Word
     settings: list[Setting]
+    swaps: list[Swap]
 
 
 class ReportStatement(NamedTuple):
@@ -123,17 +143,26 @@ class ReportStatement(NamedTuple):
     columns: list[Setting]
 
 
-Statement = (
-    ModelStatement
-    | SetStatement
+Declaring = (
+    SetStatement
     | ParamStatement
     | TableStatement
     | VarStatement
-    | PresetStatement
     | LetStatement
     | ObjectiveStatement
     | RowStatement
+)
+Statement = (
+    Declaring
+    | ModelStatement
+    | PresetStatement
     | CheckStatement
     | ScenarioStatement
     | ReportStatement
+    | Unreadable
 )
+
+
+def is_whole(statements: Iterable[Statement]) -> bool:
+    """Whether all could be read. If not, a name that seems to be missing may be there."""
+    return not any(isinstance(statement, Unreadable) for statement in statements)
