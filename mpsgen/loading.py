@@ -115,7 +115,7 @@ def share_out(
     taken = {"limits", "format", "lenient", *(name for kind in kinds for name in kind.options)}
     for name in options:
         if name not in taken and options[name]:
-            takers = " or ".join(kind.called for kind in KINDS if name in kind.options)
+            takers = " or ".join(kind.called for kind in KINDS[::-1] if name in kind.options)
             flag = _FLAGS.get(name, f"--{name}")
             raise MpsgenError(
                 f"{flag} applies to {takers}, and this is {kinds[0].called}",

@@ -26,10 +26,6 @@ class Goal(Constraint):
     kind = "objective"
 
 
-class TableName(Declaration):
-    kind = "table"
-
-
 class Names:
     def __init__(self, words: frozenset[str], places: dict[str, Word]) -> None:
         """`words` are all those in the model, and `places` where each name is declared."""

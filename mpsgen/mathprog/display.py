@@ -24,7 +24,7 @@ def shown(ev: Evaluator, item: Typed | Whole, frame: Frame) -> Texts:
         members, empty = _members(ev, item, frame), "set is empty\n"
         if label is None:
             return np.where(members == "", empty, members)
-        return np.where(members == "", label + " is empty\n", label + ":\n" + members)
+        return np.asarray(label + np.where(members == "", " is empty\n", ":\n" + members))
     if item.kind is Kind.LOGICAL:
         return np.where(ev.truth(node, frame), "true\n", "false\n").astype(object)
     values: Texts = spelt(ev, ev.value(node, frame), quoted) + "\n"

@@ -125,14 +125,17 @@ class ExpressionBuilder:
             raise self.span(braces).error("the domain is empty", "write one such as {i in SET}")
         has_condition = len(parts) > 1 and parts[-2] == ":"
         bindings = []
-        for entry in parts[: -2 if has_condition else None : 2]:
-            if _is(entry, "entry"):
-                bindings += self._binding(entry)
-            else:
-                collection = self.as_collection(first or self._in_entry(entry))
-                items = [self._unnamed(label, collection.node) for label in collection.labels]
-                bindings += typed.memberships(items, collection, collection.node)
-            first = None
+        for at in range(0, len(parts) - 2 * has_condition, 2):
+            if _is(parts[at], "entry"):
+                bindings += self._binding(parts[at])
+                continue
+            found = first if first and not at else self._in_entry(parts[at])
+            is_last = found.kind is not Kind.SET  # glpsol reads {I, 1, 2} as {I, {1, 2}}
+            found = self._literal_set(found, parts[at + 1 :], found.node) if is_last else found
+            items = [self._unnamed(label, found.node) for label in found.labels]
+            bindings += typed.memberships(items, found, found.node)
+            if is_last:
+                break
         condition = self.condition(parts[-1]) if has_condition else None
         return typed.domain(bindings, condition, list(self.dummies)[known:], self.span(braces))
 
@@ -236,8 +239,6 @@ class ExpressionBuilder:
             return Typed(node, Kind.SET, self.names.set_labels[name])
         if isinstance(target, LazyParameter):
             return Typed(node, Kind.SYMBOL if target.symbolic else Kind.NUMBER)
-        if not isinstance(target, LazyVariable):
-            raise at.error(f"{name} is a {target.kind}, not a value", "name a set or a parameter")
         node.linear = True
         return Typed(node, Kind.LINEAR)
 
@@ -284,17 +285,21 @@ class ExpressionBuilder:
                 labels = tuple(self.dummies[name] for name in over.names)
             items: list[Node] = [ex.bound_name(name, over) for name in over.names]
             return Typed(typed.set_of(items, over, at), Kind.SET, labels)
-        if ":" in entries or any(_is(entry, "entry") for entry in entries):
-            assert first is not None
+        if first is None:
+            return Typed(ex.SetLiteral([]).at(at), Kind.SET, ("",))
+        return self._literal_set(first, entries[1:], at)
+
+    def _literal_set(self, first: Typed, rest: Part, at: Span) -> Typed:
+        if ":" in rest or any(_is(part, "entry") for part in rest):
             raise _mismatch(first, "a set", "write a domain such as {i in SET: CONDITION}")
-        members = [first, *map(self.build, entries[2::2])] if first else []
+        members = [first, *map(self._in_entry, rest[1::2])]
         sizes = [len(self.as_items(member)) for member in members]
         for member, size in zip(members, sizes, strict=True):
             if size != sizes[0]:
                 message = f"this member has {counted(size, 'part')}, and the first has {sizes[0]}"
                 raise member.node.error(message, "give all members the same number of parts")
         nodes = [member.node for member in members]
-        return Typed(made(ex.SetLiteral(nodes), at, nodes), Kind.SET, ("",) * max(sizes, default=1))
+        return Typed(made(ex.SetLiteral(nodes), at, nodes), Kind.SET, ("",) * sizes[0])
 
     def _iterated(self, parts: Part, at: Span) -> Typed:
         function = str(parts[0])

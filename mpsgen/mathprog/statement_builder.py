@@ -14,7 +14,7 @@ from mpsgen.compiler.syntax.statements import CheckStatement, Word
 from mpsgen.errors import counted
 from mpsgen.mathprog import attributes, suffixes, typed
 from mpsgen.mathprog import statements as st
-from mpsgen.mathprog.declarations import Constraint, Goal, Names, TableName
+from mpsgen.mathprog.declarations import Constraint, Goal, Names
 from mpsgen.mathprog.expression_builder import RELATIONS, ExpressionBuilder
 from mpsgen.mathprog.parser import Branch, Part, depth_of, extent
 from mpsgen.mathprog.typed import Kind, Typed
@@ -31,7 +31,7 @@ def name_token(branch: Branch) -> Part:
 
 
 def declared_words(source: Source, branches: Sequence[Branch]) -> dict[str, Word]:
-    tokens = [name_token(branch) for branch in reversed(branches)]
+    tokens = [name_token(branch) for branch in branches[::-1] if "table" not in branch.data]
     return {str(t): Word(str(t)).within(source, *extent(t)) for t in tokens if t.type == "NAME"}
 
 
@@ -240,8 +240,7 @@ class StatementBuilder(ExpressionBuilder):
     def _loop(self, name: Word, branches: Part, _: Part) -> st.Statement:
         return st.Loop(name, self.domain(branches[0]), list(map(self._nested, branches[1:])))
 
-    def _table_arguments(self, name: Word, arguments: Part) -> list[ex.Node]:
-        self.names.declare(name, TableName(name.text, name.place, (), ()))
+    def _table_arguments(self, arguments: Part) -> list[ex.Node]:
         return [self.symbol(argument) for argument in _branches(arguments.children)]
 
     def _table_in(self, name: Word, branches: Part, _: Part) -> st.Statement:
@@ -260,7 +259,7 @@ class StatementBuilder(ExpressionBuilder):
             (self._filled(column.children[0], LazyParameter, keys), self.word(column.children[-1]))
             for column in listed
         ]
-        return st.TableIn(name, self._table_arguments(name, arguments), members, keys, columns)
+        return st.TableIn(name, self._table_arguments(arguments), members, keys, columns)
 
     def _filled(self, token: Part, kind: type[D], keys: Sequence[Word]) -> D:
         """A declaration that a table gives its data."""
@@ -283,7 +282,7 @@ class StatementBuilder(ExpressionBuilder):
 
     def _table_out(self, name: Word, branches: Part, _: Part) -> st.Statement:
         heading, arguments, *outputs = branches
-        given, domain = self._table_arguments(name, arguments), self._heading(name, heading)
+        given, domain = self._table_arguments(arguments), self._heading(name, heading)
         columns = []
         for value, *field in (output.children for output in outputs):
             first = next(value.scan_values(bool))
