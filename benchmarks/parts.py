@@ -1,12 +1,13 @@
 """The benchmark's parts. Each prints tables of costs and of ratios taken in the same run."""
 
 import json
+import re
 import shutil
 import sys
 from argparse import Namespace
 from pathlib import Path
 
-from benchmarks import agreement, chart
+from benchmarks import agreement, chart, osemosys
 from benchmarks.contenders import (
     ARRAYS,
     FIXED,
@@ -23,6 +24,14 @@ from benchmarks.contenders import (
 from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
 
 _SHAPES = [*(deck.stem for deck in sorted(HERE.glob("decks/shapes/*.deck"))), "small_rows"]
+_MATHPROG = [
+    ("MUIO", "laos_baseline"),
+    ("fast 2021", "sweden"),
+    ("long", "simplicity"),
+    ("short 2021", "simplicity"),
+    ("cloud", "thailand_starter_kit"),
+]
+_TOO_LARGE_FOR_GLPSOL = "thailand_starter_kit"
 _HIGHS_READS = "import sys, highspy; h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1])"
 
 
@@ -157,7 +166,39 @@ def shapes(args: Namespace, folder: Path) -> None:
     print_table("Awkward shapes", ["shape", *headers], lines)
 
 
+def mathprog(args: Namespace, folder: Path) -> None:
+    lines, output = [], folder / "out.mps"
+    for form, country in _MATHPROG:
+        try:
+            model, data = osemosys.case(form, country, folder)
+        except FileNotFoundError as absent:
+            print(f"\nskipping {country}: {absent}")
+            continue
+        words = [*MPSGEN, "compile", model, "-d", data, "--format", "free", "-o", output]
+        commands: dict[str, Command] = {"mpsgen": words}
+        if shutil.which("glpsol") and country != _TOO_LARGE_FOR_GLPSOL:
+            commands["glpsol"] = [
+                "glpsol",
+                "--check",
+                "-m",
+                model,
+                "-d",
+                data,
+                "--wfreemps",
+                output,
+            ]
+        sizes = re.findall(r"([\d,]+) (?:rows|columns|nonzeros)", run(words)[1])[-3:]
+        ours, *others = race(commands, args.rounds, output).values()
+        versus = ["-"] * 4
+        for theirs in others:
+            ratios = [_times(theirs.cpu, ours.cpu), f"{ours.megabytes / theirs.megabytes:.0%}"]
+            versus = [*theirs.cells()[1:], *ratios]
+        lines.append([f"{form}, {country}", *sizes, *ours.cells(), *versus])
+    headers = ["rows", "columns", "nonzeros", *COST_HEADERS, "glpsol CPU s", "glpsol MB"]
+    print_table("OSeMOSYS to free MPS", ["", *headers, "CPU ratio", "memory"], lines)
+
+
 PARTS = {
     part.__name__.rstrip("_"): part
-    for part in (check, compile_, phases, read, report, start, shapes, scale)
+    for part in (check, compile_, phases, mathprog, read, report, start, shapes, scale)
 }
