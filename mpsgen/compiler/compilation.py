@@ -49,7 +49,7 @@ class _Compiler:
         self._settings = settings
         scope = Scope(s.name for s in statements if isinstance(s, st.Declaring))
         self._checker = StatementChecker(scope, settings.by_parameter)
-        self._context = Context(scope, inputs.limits)
+        self._context = Context(scope, inputs.limits, inputs.language.has_dates)
         self._ev = Evaluator(self._context)
         self._assembly = Assembly(self._ev, inputs.language)
         self._reports: list[reports.Report] = []

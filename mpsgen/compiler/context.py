@@ -26,10 +26,10 @@ class Subject(NamedTuple):
 
 
 class Context:
-    def __init__(self, scope: Scope, limits: Limits) -> None:
+    def __init__(self, scope: Scope, limits: Limits, has_dates: bool = False) -> None:
         self.scope = scope
         self.limits = limits
-        self.members = Members()
+        self.members = Members(has_dates)
         self.lookups = Lookups(self.members)
         self.entries_in_use = 0
         """How many entries of on-demand variables have been numbered."""

@@ -20,6 +20,7 @@ from mpsgen.compiler.relational.frame import Asked
 from mpsgen.compiler.relational.members import Members, is_text, shown
 from mpsgen.compiler.relational.relation import Relation, distinct_atoms
 from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import Place, warn
 
 _MOST_SUSPECTS = 200
@@ -42,10 +43,16 @@ class Lookups:
     def __init__(self, members: Members) -> None:
         self._members = members
         self._warned: set[int] = set()
+        self._doubted: set[Span] = set()
         self._matched: dict[Node, bool] = {}
         self._suspects: list[Node] = []
         self._asked: dict[tuple[Relation, int], list[Ints]] = {}
         self._key_columns: list[tuple[Ints, Callable[[int], Place]]] = []
+
+    def warn_once(self, node: Span, message: str, hint: str | None) -> None:
+        if node not in self._doubted:
+            self._doubted.add(node)
+            warn(message, node.place, hint)
 
     def warn_of_unknown_texts(self, expectations: Iterable[Expectation]) -> None:
         for node, origin, reference in expectations:

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Mapping, Sequence
+from datetime import date, time, timedelta
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from mpsgen.compiler.statements.data import assign
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.errors import MpsgenError
+from mpsgen.model.moments import iso_text
 
 
 def scenarios_of(statements: Sequence[st.Statement]) -> dict[str, st.ScenarioStatement]:
@@ -84,6 +86,8 @@ class Settings:
 
 def member_to_set(parameter: Parameter, value: object) -> float | str:
     takes_text = parameter.atoms is not None
+    if isinstance(value, date | time | timedelta | np.datetime64) and value == value:
+        value = iso_text(value)
     if isinstance(value, str) and takes_text:
         return value
     if isinstance(value, numbers.Number | np.bool_) and not isinstance(value, complex):

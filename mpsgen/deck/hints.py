@@ -50,4 +50,4 @@ _HINTS = {
     "usage of sum": "write sum(EXPR for DOMAIN); x[*] and x[1..K] are sums already",
     "variable in data": "variables belong in a row, the objective, a `let` or a report",
 }
-DECK = Language("deck", _HINTS)
+DECK = Language("deck", _HINTS, has_dates=True)

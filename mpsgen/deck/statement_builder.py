@@ -107,9 +107,11 @@ class StatementBuilder(ExpressionBuilder):
         for keyword in ("sheet", "encoding"):
             if keyword in options and "from" not in options:
                 raise options[keyword].error(f"`{keyword}` needs a file", 'add `from "file"`')
+        if "grid" in options and not parts[1]:
+            raise options["grid"].error("a grid needs keys", "write table NAME[down, across]")
         return st.TableStatement(
             self._word(parts[0]),
-            keys=parts[1],
+            keys=parts[1] or [],
             file=options.get("from"),
             sheet=options.get("sheet"),
             encoding=options.get("encoding"),

@@ -15,4 +15,15 @@ from mpsgen.model.families import (
 )
 from mpsgen.model.listing import Cells, Results, taken
 from mpsgen.model.model import Model, place_of
+from mpsgen.model.moments import (
+    CLOCK,
+    DATE,
+    NO_MOMENT,
+    ZONED,
+    Moments,
+    iso_text,
+    iso_texts,
+    moment_of,
+    read_moments,
+)
 from mpsgen.model.printout import PrintedFile, Printout

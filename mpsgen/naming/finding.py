@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from datetime import date, time, timedelta
 from functools import cached_property
 from itertools import chain, combinations, count, islice, pairwise
 from typing import NamedTuple
@@ -14,12 +15,22 @@ from mpsgen.arrays.groups import joined
 from mpsgen.arrays.name_index import NameIndex, repeats, same
 from mpsgen.arrays.names import decoded, encoded
 from mpsgen.errors import MpsgenError, did_you_mean
-from mpsgen.model import Family, Member, Model, entry_label, place_of
+from mpsgen.model import (
+    Family,
+    Member,
+    Model,
+    entry_label,
+    iso_text,
+    moment_of,
+    place_of,
+    read_moments,
+)
 from mpsgen.naming.assigning import ModelNames, spellings
 from mpsgen.naming.guessing import FORMS, Families, families_of
 from mpsgen.naming.wildcards import has_wildcard, wildcard_matches
 
 _ENTRY = re.compile(r"([^\[\]()]+?)\s*(?:[\[(](.*)[\])])?")
+_MOMENTS = (date, time, timedelta, np.datetime64)
 _MOST_CUTS = 200
 _SHORTEST_CUT = 8
 _SUGGESTED_FROM = 5000
@@ -111,6 +122,7 @@ class Finder:
     def entry(self, kind: str, name: str, key: Sequence[Member] = ()) -> tuple[int, float]:
         """The position of one "row" or "column", or -1 and the value of a preset entry."""
         side = int(kind == "column")
+        key = [iso_text(m) if isinstance(m, _MOMENTS) else m for m in key]
         if found := self._entry_among(self._own[side], name, key):
             return found
         key = [_member(str(member)) if isinstance(member, float) else member for member in key]
@@ -183,6 +195,7 @@ class _Entries:
     def __init__(self, family: Family) -> None:
         self._family = family
         self._codes = [dict(zip(s.members, count())) for s in family.subscripts]
+        self._moments: dict[int, dict[tuple[int, int], int]] = {}
 
     def _code(self, subscript: int, member: Member) -> int:
         codes = self._codes[subscript]
@@ -191,7 +204,14 @@ class _Entries:
         text = str(member).strip()
         if re.fullmatch("\".*\"|'.*'", text):
             text = text[1:-1]
-        return codes.get(text, codes.get(_member(text), -1))
+        code = codes.get(text, codes.get(_member(text), -1))
+        if code < 0 and (moment := moment_of(text)):
+            if subscript not in self._moments:
+                kinds, times, _ = read_moments(list(codes))
+                keys = zip(kinds.tolist(), times.tolist(), strict=True)
+                self._moments[subscript] = dict(zip(keys, count()))
+            return self._moments[subscript].get(moment[:2], -1)
+        return code
 
     @cached_property
     def _sorted(self) -> tuple[Ints, list[memoryview]]:

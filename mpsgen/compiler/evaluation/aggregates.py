@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import domains, sets
+from mpsgen.compiler.evaluation import domains, sets, text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import sums_by
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
@@ -86,7 +86,7 @@ def _extreme(
         result = reduce(ev, node, function, ev.as_numbers(values), owners, frame)
         result[empty] = np.nan
         return result
-    ranks = ev.members.alphabetical_ranks(values)
+    ranks = np.unique(text_order.comparable(ev, node, values), return_inverse=True)[1]
     best = reduce(ev, node, function, ranks.astype(np.float64), owners, frame)
     atom_of_rank = np.empty(len(ranks), np.int64)
     atom_of_rank[ranks] = values

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.compiler.evaluation import text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.errors import warn
+from mpsgen.errors import MpsgenError, warn
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -71,8 +72,18 @@ def operate(
     return _checked(ev, node, frame, result, [left, right], spelt, by_zero)
 
 
-def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats:
-    arguments = [ev.number(argument, frame) for argument in node.arguments]
+def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
+    try:
+        arguments = [ev.number(argument, frame) for argument in node.arguments]
+    except MpsgenError:
+        if node.function not in ("min", "max"):
+            raise
+        atoms = np.concatenate([ev.atoms(argument, frame) for argument in node.arguments])
+        if not ev.members.moments(atoms).kinds.all():
+            raise
+        times = text_order.comparable(ev, node, atoms).reshape(-1, frame.size)
+        best = times.argmin(axis=0) if node.function == "min" else times.argmax(axis=0)
+        return atoms[best * frame.size + np.arange(frame.size)]
     result = _FUNCTIONS[node.function](*arguments)
     if np.isfinite(result).all():
         return result

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation import sets, text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
 from mpsgen.compiler.syntax import expressions as ex
@@ -49,9 +49,12 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
             one, other = ev.as_numbers(one), ev.as_numbers(other)
         equal: Bools = (one == other) & (one != BLANK) if both_atoms else one == other
         return equal if operator == "==" else ~equal
-    if both_atoms and is_text(one).all() and is_text(other).all():  # ISO dates order this way
-        ranks = ev.members.alphabetical_ranks(np.concatenate([one, other]))
-        return _ORDERINGS[operator](ranks[: frame.size], ranks[frame.size :])
+    if both_atoms and has_text(one) and has_text(other):
+        filled = (one != BLANK) & (other != BLANK)
+        if is_text(atoms := np.concatenate([one[filled], other[filled]])).all():
+            ranks = text_order.comparable(ev, left, atoms)
+            filled[filled] = _ORDERINGS[operator](*np.split(ranks, 2))
+            return np.asarray(filled)
     numbers = [
         ev.number(side, frame)
         if values.dtype == np.int64 and has_text(values)

@@ -5,13 +5,15 @@ text are interned and numbered upwards from a base that no whole number reaches.
 """
 
 from collections.abc import Sequence
-from itertools import count, filterfalse
+from itertools import count, filterfalse, repeat
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays.hashing import factorize
 from mpsgen.model import Member
 from mpsgen.model.listing import Cells
+from mpsgen.model.moments import ZONED, Datetimes, Moments, iso_texts, moment_of, read_moments
 
 LARGEST_WHOLE = 2**53
 _FRACTIONS = 2**60
@@ -34,20 +36,30 @@ def shown(member: Member) -> str:
 
 
 class Members:
-    """The interned members of one compilation."""
+    """The interned members of one compilation.
 
-    def __init__(self) -> None:
+    If it `has_dates`, all spellings of a moment are one text: that of the first table to hold it,
+    or else the first that the model wrote.
+    """
+
+    def __init__(self, has_dates: bool = False) -> None:
+        self.has_dates = has_dates
         self.texts: list[str] = []
         self._text_numbers: dict[str, int] = {}
+        self._moments = Moments.none(1)
+        """By the number of the text. It grows only for moments, and always ends in none."""
+        self._moment_numbers: dict[int, int] = {}
+        self._untabled: set[int] = set()
+        self.other_offsets: dict[int, str] = {}
+        """For the atom of a moment, how a later table spelt it with another offset."""
         self._fractions = [float("nan")]
         self._fraction_numbers: dict[float, int] = {}
 
     def atom(self, member: Member) -> int:
         if isinstance(member, str):
-            number = self._text_numbers.setdefault(member, len(self.texts))
-            if number == len(self.texts):
-                self.texts.append(member)
-            return TEXTS + number
+            if member not in self._text_numbers:
+                self._add_written(member)
+            return TEXTS + self._text_numbers[member]
         if abs(member) <= LARGEST_WHOLE and member == int(member):
             return int(member)
         if member != member:
@@ -80,18 +92,73 @@ class Members:
     def of_cells(self, cells: Cells) -> Ints:
         if cells.text_codes is None or not len(cells.texts):
             return self.of_numbers(cells.numbers)
-        atoms = self._of_texts(cells.texts)[cells.text_codes]
+        atoms = self.of_texts(cells.texts)[cells.text_codes]
         numeric = cells.text_codes < 0
         if numeric.any():
             atoms[numeric] = self.of_numbers(cells.numbers[numeric])
         return atoms
 
-    def _of_texts(self, texts: Sequence[str]) -> Ints:
+    def of_texts(self, texts: Sequence[str]) -> Ints:
+        """The atoms of a table's distinct texts."""
         known = self._text_numbers
+        if self.has_dates and (moments := read_moments(texts)).kinds.any():
+            return TEXTS + self._add_tabled(texts, moments)
         new = dict.fromkeys(filterfalse(known.__contains__, texts))
         known.update(zip(new, count(len(self.texts))))
         self.texts += new
+        if len(new) == len(texts):
+            return TEXTS + np.arange(len(self.texts) - len(new), len(self.texts))
         return TEXTS + np.fromiter(map(known.__getitem__, texts), np.int64, len(texts))
+
+    def of_dates(self, dates: Datetimes) -> Ints:
+        distinct, codes = np.unique(dates, return_inverse=True)
+        return self.of_texts(iso_texts(distinct))[codes]
+
+    def _add_written(self, text: str) -> None:
+        number = len(self.texts)
+        if self.has_dates and (moment := moment_of(text)):
+            kind, time, _ = moment
+            number = self._moment_numbers.setdefault(4 * time + kind, number)
+            if number == len(self.texts):
+                self._untabled.add(number)
+                self._note(np.array([number]), Moments(*np.array(moment)[:, None]))
+        self._text_numbers[text] = number
+        if number == len(self.texts):
+            self.texts.append(text)
+
+    def _add_tabled(self, texts: Sequence[str], moments: Moments) -> Ints:
+        numbers = np.empty(len(texts), np.int64)
+        names, rows = np.flatnonzero(moments.kinds == 0), np.flatnonzero(moments.kinds)
+        numbers[names] = self.of_texts([texts[row] for row in names.tolist()]) - TEXTS
+        moments, first = moments.take(rows), len(self.texts)
+        keys = 4 * moments.times + moments.kinds
+        codes, firsts = factorize(keys)
+        found = map(self._moment_numbers.get, keys[firsts].tolist(), repeat(-1))
+        own = np.fromiter(found, np.int64, len(firsts))
+        is_new = own < 0
+        own[is_new] = np.arange(first, first + is_new.sum())
+        self._moment_numbers.update(zip(keys[firsts[is_new]].tolist(), count(first)))
+        self.texts += map(texts.__getitem__, rows[firsts[is_new]].tolist())
+        for at in np.flatnonzero(np.isin(own, list(self._untabled))).tolist():
+            self._untabled.remove(own[at])
+            self.texts[own[at]], is_new[at] = texts[rows[firsts[at]]], True
+        self._note(own[is_new], moments.take(firsts[is_new]))
+        numbers[rows] = own[codes]
+        moved = (moments.kinds == ZONED) & (self._moments.offsets[own[codes]] != moments.offsets)
+        spellings = map(texts.__getitem__, rows[moved].tolist())
+        self.other_offsets.update(zip((TEXTS + own[codes[moved]]).tolist(), spellings, strict=True))
+        return numbers
+
+    def _note(self, numbers: Ints, moments: Moments) -> None:
+        if (size := len(self._moments.kinds)) <= (needed := int(numbers.max(initial=0)) + 1):
+            room = (0, max(size, needed + 1 - size))
+            self._moments = Moments(*(np.pad(part, room) for part in self._moments))
+        self._moments.put(numbers, moments)
+
+    def moments(self, atoms: Ints) -> Moments:
+        """Numbers and names are of the kind `NO_MOMENT`."""
+        last = np.uint64(len(self._moments.kinds) - 1)
+        return self._moments.take(np.minimum((atoms - TEXTS).view(np.uint64), last).view(np.int64))
 
     def numbers(self, atoms: Ints) -> Floats:
         """Each atom's number, or NaN for text."""
@@ -111,9 +178,11 @@ class Members:
         text_codes[text] = codes
         return Cells(self.numbers(atoms), text_codes, [self.texts[n] for n in distinct - TEXTS])
 
-    def alphabetical_ranks(self, atoms: Ints) -> Ints:
-        """Numbers that order text atoms as Python orders their strings."""
+    def ranks(self, atoms: Ints) -> Ints:
+        """Numbers from 0 that order text atoms: moments of one kind by time, others as strings."""
         distinct, codes = np.unique(atoms, return_inverse=True)
+        if (moments := self.moments(distinct)).kind:
+            return np.argsort(np.argsort(moments.times))[codes]
         texts = [self.texts[number] for number in distinct - TEXTS]
         order = sorted(range(len(texts)), key=texts.__getitem__)
         return np.argsort(order)[codes]

@@ -14,6 +14,8 @@ class Language(NamedTuple):
     """What it calls a text, such as "deck"."""
     hints: Mapping[str, str]
     """Templates for `str.format`, by the key that the compiler asks for."""
+    has_dates: bool = False
+    """Whether text that spells a date or a time is that moment, however else it may be spelt."""
 
     def hint(self, key: str, /, **fields: object) -> str | None:
         return self.hints[key].format(**fields) if key in self.hints else None

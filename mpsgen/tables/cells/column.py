@@ -8,6 +8,7 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.model.listing import Cells
+from mpsgen.model.moments import ZONED, iso_texts
 from mpsgen.tables.cells.survey import Survey
 from mpsgen.tables.sheet import Spellings, Unreadable
 
@@ -29,7 +30,7 @@ class Surroundings(NamedTuple):
     def marks(self) -> set[str]:
         return {mark for survey in self.values() if not survey.has_labels for mark in survey.marks}
 
-    def date_orders(self) -> set[str | None]:
+    def date_orders(self) -> set[str]:
         return {order for survey in (*self.keys(), *self.values()) for order in survey.date_orders}
 
 
@@ -42,7 +43,7 @@ def read_column(column: Column, around: Surroundings) -> Cells:
     mark = _decimal_mark(survey, column, around)
     if survey.spellings.numbers is not None and {*survey.marks, *survey.doubtful} - {mark}:
         survey = Survey(column.spellings(mark))  # the bulk may have been read with the other mark
-    if survey.dates:
+    if len(survey.dates):
         _spell_dates(survey, column, around)
     return _cells(survey, mark, column.is_key)
 
@@ -116,19 +117,25 @@ def _ambiguous(survey: Survey, column: Column) -> MpsgenError:
 
 
 def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> None:
-    doubtful = [code for code, dates in survey.dates.items() if dates.doubtful]
-    orders = survey.date_orders or (around.date_orders() if doubtful else set())
-    if doubtful and len(orders) != 1:
+    dates, other = (r.take(survey.dates) for r in (survey.day_first, survey.month_first))
+    doubtful = np.flatnonzero((dates.kinds > 0) & (other.kinds > 0) & (dates.times != other.times))
+    orders = survey.date_orders or (around.date_orders() if len(doubtful) else set())
+    if len(doubtful) and len(orders) != 1:
+        code = int(survey.dates[doubtful[0]])
+        one, two = (iso_texts(reading.local[doubtful[:1]])[0] for reading in (dates, other))
         raise MpsgenError(
-            '"{}" could be {} or {}, and the file does not show which'.format(
-                survey.texts[doubtful[0]], *survey.dates[doubtful[0]]
-            ),
-            column.place(survey.first_cell(doubtful[0])),
+            f'"{survey.texts[code]}" could be {one} or {two}, and the file does not show which',
+            column.place(survey.first_cell(code)),
             "write dates year first, as in 2024-01-31, or give the table the workbook itself",
         )
-    for code, (day_first, month_first) in survey.dates.items():
-        likelier = month_first if orders == {"month"} else day_first
-        survey.texts[code] = likelier or day_first or month_first or ""
+    swapped = other.kinds > 0 if orders == {"month"} else dates.kinds == 0
+    dates.put(swapped, other.take(swapped))
+    texts, zoned = np.array(survey.texts, object), dates.kinds == ZONED
+    texts[survey.dates[~zoned]] = np.array(iso_texts(dates.local[~zoned]), object)
+    texts[survey.dates[zoned]] = np.array(
+        iso_texts(dates.local[zoned], dates.offsets[zoned]), object
+    )
+    survey.texts = texts.tolist()
 
 
 def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:

@@ -2,28 +2,32 @@
 
 import re
 import unicodedata
-from itertools import compress, count
-from typing import TYPE_CHECKING, cast
+from itertools import compress
+from typing import cast
 
+import numpy as np
+
+from mpsgen.model.moments import CLOCK, both_readings
 from mpsgen.tables.cells.numbers import Reading, Readings, read_number
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, Verbatim, cell_text
 
-if TYPE_CHECKING:
-    from mpsgen.tables.cells.dates import DateReadings
-
-# Nearly every label starts with two letters that rule out a number, a date and a blank.
-_WORTH_READING = re.compile(
-    r"[\W\d]|$|(?:inf|infinity|true|false)$|[a-z]{3,9}+\.?[- ]\d\d?\D{1,4}\d{4}", re.IGNORECASE
-)
-_DATE_LENGTHS = range(len("1/1/2024"), 64)
+# Nearly every label starts in a way that rules out a number and a blank.
+_WORTH_READING = re.compile(r"[\W\d]|$|(?:inf|infinity|true|false)$", re.IGNORECASE)
 
 
 def _texts(cells: list[Cell]) -> list[str]:
     if set(map(type, cells)) == {str}:  # a million labels should not cost a Python call each
         texts = cast(list[str], cells)
-        if all(map(str.isascii, texts)):
+        joined = "".join(texts)
+        if joined.isascii() and '="' not in joined:
             return list(map(str.strip, texts))
-    return [unicodedata.normalize("NFC", cell_text(cell)) for cell in cells]
+    return [_unwrapped(unicodedata.normalize("NFC", cell_text(cell)), cell) for cell in cells]
+
+
+def _unwrapped(text: str, cell: Cell) -> str:
+    """`="007"` is how exports protect leading zeros."""
+    is_wrapped = text.startswith('="') and text.endswith('"') and text.count('"') == 2
+    return text[2:-1].strip() if is_wrapped and isinstance(cell, str) else text
 
 
 class Survey:
@@ -35,9 +39,16 @@ class Survey:
         self.blanks: list[int] = []
         self.unreadable: list[int] = []
         self.numbers: dict[int, Readings] = {}
-        self.dates: dict[int, DateReadings] = {}
-        for code in compress(count(), map(_WORTH_READING.match, self.texts)):
+        self.day_first, self.month_first = both_readings(self.texts)
+        is_moment = (self.day_first.kinds | self.month_first.kinds) > 0
+        others = np.flatnonzero(~is_moment).tolist()
+        for code in compress(
+            others, map(_WORTH_READING.match, map(self.texts.__getitem__, others))
+        ):
             self._read(code, self.texts[code])
+        self.dates = np.flatnonzero(is_moment & (self.day_first.kinds != CLOCK))
+        if len(self.dates) and Verbatim in map(type, spellings.distinct):
+            self.dates = self.dates[[type(spellings.distinct[c]) is str for c in self.dates]]
         self.has_labels = len(self.blanks) + len(self.numbers) < len(self.texts)
         self.marks: dict[str, int] = {}
         """For each decimal mark, the first spelling that proves it."""
@@ -51,7 +62,8 @@ class Survey:
             elif readings.point and readings.comma and readings.doubtful:
                 is_point = abs(readings.point.value) < abs(readings.comma.value)
                 self.doubtful.setdefault("." if is_point else ",", code)
-        self.date_orders = {dates.proves for dates in self.dates.values()} - {None}
+        day, month = (r.kinds[self.dates] > 0 for r in (self.day_first, self.month_first))
+        self.date_orders = {o for o, valid in [("day", month), ("month", day)] if not valid.all()}
 
     def _read(self, code: int, text: str) -> None:
         cell = self.spellings.distinct[code]
@@ -66,14 +78,6 @@ class Survey:
             self.blanks.append(code)
         elif readings := read_number(text):
             self.numbers[code] = readings
-        elif re.fullmatch('="[^"]*"', text):  # how exports protect leading zeros
-            self.texts[code] = text = text[2:-1].strip()
-            self._read(code, text)
-        elif len(text) in _DATE_LENGTHS:
-            from mpsgen.tables.cells.dates import read_date
-
-            if dates := read_date(text):
-                self.dates[code] = dates
 
     def first_cell(self, code: int) -> int:
         return int((self.spellings.codes == code).argmax())

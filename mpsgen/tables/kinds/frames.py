@@ -10,7 +10,7 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.tables.cells.dates import iso_text
+from mpsgen.model.moments import iso_text
 from mpsgen.tables.cells.numbers import EXACT_WHOLE_NUMBERS
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, cell_text, spellings_of
 from mpsgen.tables.table import TableRequest
