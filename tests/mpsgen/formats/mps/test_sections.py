@@ -42,7 +42,7 @@ def test_every_section():
         "user_cuts": [5],
     }
     assert {key: contents(model)[key] for key in expected} == expected
-    assert '"SPARE"' in next(q.message for q in quirks if q.case == "second_n_row")
+    assert '"SPARE"' in next(q.message for q in quirks if q.kind == "second_n_row")
 
 
 @pytest.mark.parametrize("layout", [None, "fixed"])
