@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mpsgen.compiler.syntax.source import Source, Span
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.files import decode, read_bytes
+from mpsgen.files import plain_text, read_bytes
 from mpsgen.limits import Limits
 from mpsgen.mathprog.hints import MATHPROG
 
@@ -30,7 +30,7 @@ class Sources:
 
     def _read(self, path: PathLike) -> Source:
         file = os.fspath(path)
-        return Source(decode(read_bytes(file, self.limits), file), file, MATHPROG)
+        return Source(plain_text(read_bytes(file, self.limits), file).decode(), file, MATHPROG)
 
     def table(self, file: str, named_at: Span) -> Source:
         """From the working folder, as glpsol has it, or else from the model's."""

@@ -7,6 +7,7 @@ from itertools import product
 
 import pytest
 
+import mpsgen
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.syntax.source import Language, Source
@@ -238,3 +239,15 @@ def test_damaged_text_reads_or_is_refused_with_a_place(rounds):
             assert error.line and error.column and error.hint, text
             refused += 1
     assert rounds / 2 < refused < rounds
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_files_as_other_systems_save_them(line_end, encoding, tmp_path):
+    model, data = tmp_path / "m.mod", tmp_path / "m.dat"
+    model.write_text("set S; # all\nparam p{S}; var x{S};\nminimize c: sum{s in S} p[s] * x[s];")
+    text = "set S := 'Malmö' b; # two\nparam p :=\n'Malmö' 2\nb 3;\nend;\n"
+    data.write_text(text, encoding=encoding, newline=line_end)
+    with warnings.catch_warnings(action="ignore", category=MpsgenWarning):  # of a guessed encoding
+        loaded = mpsgen.load(model, data=data)
+    assert (loaded.columns.label(0), list(loaded.cost)) == ("x[Malmö]", [2, 3])
