@@ -32,6 +32,13 @@ def concatenated_ranges(firsts: Ints, counts: Ints) -> Ints:
     return values
 
 
+def runs_of(owners: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """Where each chosen owner stands among sorted `owners`, and its place among the chosen."""
+    firsts = np.searchsorted(owners, chosen)
+    counts = np.searchsorted(owners, chosen, "right") - firsts
+    return concatenated_ranges(firsts, counts), owners_of(counts)
+
+
 def is_sorted(keys: Ints) -> bool:
     return bool((keys[1:] >= keys[:-1]).all())
 

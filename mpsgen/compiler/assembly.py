@@ -8,12 +8,13 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import joined, starts_of
 from mpsgen.compiler.declarations import Objective, Rows, Variable
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.relational.linear import Linear, Terms, keyed_terms, merged_terms
+from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, keyed_terms, merged_terms
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements.heading import coded, name_pattern
 from mpsgen.compiler.syntax.source import Language
 from mpsgen.errors import MpsgenError, more
-from mpsgen.model import Axis, Family, Model, Subscript
+from mpsgen.model import Axis, Family, Model, Quadratic, Subscript
+from mpsgen.model.families import HELPER_MARK
 
 
 class Assembly:
@@ -27,6 +28,10 @@ class Assembly:
         self.objective: Objective | None = None
         self.variable_entries = 0
         self.row_entries = 0
+        self.waiting: list[tuple[Rows, Sequence[Terms]]] = []
+        """Rows with calls or switches, whose terms the reformulation is still to add."""
+        self.waiting_objective: Linear | None = None
+        self.quadratic: Quadratic | None = None
         self._cost = np.zeros(0)
         self._constant = 0.0
         self._terms: list[tuple[Ints, Floats]] = []
@@ -40,6 +45,16 @@ class Assembly:
         self.rows.append(rows)
         rows.first = self.row_entries
         self.row_entries += rows.keys.size
+        if rows.switches is not None or self._hold_calls(blocks):
+            self.waiting.append((rows, blocks))
+        else:
+            self.add_terms(rows, blocks)
+
+    def _hold_calls(self, blocks: Sequence[Terms]) -> bool:
+        is_call = (block.variables >= FIRST_CALL for block in blocks)
+        return self._context.calls.count > 0 and any(map(np.any, is_call))
+
+    def add_terms(self, rows: Rows, blocks: Sequence[Terms]) -> None:
         for block in blocks:
             self._add_terms(block, rows.first)
 
@@ -53,6 +68,9 @@ class Assembly:
 
     def set_objective(self, objective: Objective, terms: Linear) -> None:
         self.objective = objective
+        if self._hold_calls(terms.blocks):
+            self.waiting_objective = terms
+            return
         self._constant = float(terms.constant[0]) + 0.0
         keyed = [
             keyed_terms(block.variables, block.rows, block.coefficients) for block in terms.blocks
@@ -94,8 +112,15 @@ class Assembly:
             starts=starts_of(counts[columns]),
             row_indices=row_indices,
             coefficients=coefficients,
+            quadratic_objective=self._quadratic(is_column),
             source=file,
         )
+
+    def _quadratic(self, is_column: Bools) -> Quadratic | None:
+        if self.quadratic is None:
+            return None
+        (first, second, coefficients), columns = self.quadratic, np.cumsum(is_column) - 1
+        return Quadratic(columns[first], columns[second], coefficients)
 
     def _refuse_overflow(self, row_indices: Ints, coefficients: Floats) -> None:
         if not np.isfinite(coefficients).all():
@@ -146,6 +171,7 @@ class Assembly:
                     if declared.pattern
                     else None,
                     self._with_presets(declared, size) if isinstance(declared, Variable) else None,
+                    helper=HELPER_MARK in declared.name,
                 )
             )
             size += keys.size

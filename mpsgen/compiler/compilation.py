@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from mpsgen.compiler import declarations as decl
 from mpsgen.compiler.assembly import Assembly
 from mpsgen.compiler.checking.faults import Faults
@@ -14,6 +16,7 @@ from mpsgen.compiler.context import Context
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.guards import guarded
 from mpsgen.compiler.inputs import Inputs
+from mpsgen.compiler.plans import PlanReader
 from mpsgen.compiler.scope import Scope
 from mpsgen.compiler.settings import Settings
 from mpsgen.compiler.statements import data, reports, rows, tables, variables
@@ -89,11 +92,19 @@ class _Compiler:
         context.lookups.warn_of_near_keys()
         context.scope.close()
         whole = st.Word("the model").within(inputs.source(inputs.file, inputs.language), 0, 0)
+        stand_ins = np.full(context.calls.count, -1)
         with stage("transposing"), guarded(whole):
+            if assembly.waiting or assembly.waiting_objective:
+                from mpsgen.compiler.reformulation.rewriting import rewrite
+
+                stand_ins = rewrite(context, assembly)
             model = assembly.model(self._name, inputs.file)
+        reader = PlanReader(assembly.variables, context.calls.batches, stand_ins)
+        if (stand_ins >= 0).any():
+            model = replace(model, true_values=reader.true_values)
         if not self._reports:
             return model
-        held = reports.Reports(context, self._reports, assembly.variables, assembly.rows, model)
+        held = reports.Reports(context, self._reports, reader, assembly.rows, model)
         return replace(model, reports=held)
 
     def _dispatch(self, statement: st.Statement, declared: decl.Declaration | None) -> None:
@@ -120,7 +131,9 @@ class _Compiler:
             case st.ObjectiveStatement() as goal, decl.Objective() as objective:
                 assembly.set_objective(objective, rows.evaluate_objective(ev, goal, objective))
             case st.RowStatement() as row, decl.Rows() as family:
-                assembly.add_rows(family, rows.evaluate_rows(ev, row, family))
+                stored, blocks = rows.evaluate_rows(ev, row, family)
+                assembly.add_rows(stored, blocks)
+                family.first = stored.first
             case st.CheckStatement() as check, _:
                 data.run_check(ev, check)
             case st.ReportStatement() as report, decl.Declaration(labels=labels):

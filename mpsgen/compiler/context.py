@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
 
 from mpsgen.arrays import Bools
+from mpsgen.compiler.calls import CallLog, Subject
 from mpsgen.compiler.lookups import Lookups
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import Members, shown
@@ -17,14 +17,6 @@ from mpsgen.model import Member
 from mpsgen.model.families import entry_label
 
 
-class Subject(NamedTuple):
-    """What is being built, such as a row, for the errors that arise inside it."""
-
-    kind: str
-    name: str
-    subscripts: tuple[str, ...]
-
-
 class Context:
     def __init__(self, scope: Scope, limits: Limits, has_dates: bool = False) -> None:
         self.scope = scope
@@ -33,15 +25,16 @@ class Context:
         self.lookups = Lookups(self.members)
         self.entries_in_use = 0
         """How many entries of on-demand variables have been numbered."""
-        self._subject: Subject | None = None
+        self.calls = CallLog()
+        self.subject: Subject | None = None
 
     @contextmanager
     def building(self, kind: str, name: str, subscripts: tuple[str, ...] = ()) -> Iterator[None]:
-        outer, self._subject = self._subject, Subject(kind, name, subscripts)
+        outer, self.subject = self.subject, Subject(kind, name, subscripts)
         try:
             yield
         finally:
-            self._subject = outer
+            self.subject = outer
 
     def key(self, relation: Relation, entry: int) -> list[Member]:
         return [self.members.member(int(column[entry])) for column in relation.columns]
@@ -57,8 +50,8 @@ class Context:
             if name[0] != "#"
         }
         parts = []
-        if self._subject is not None:
-            kind, name, subscripts = self._subject
+        if self.subject is not None:
+            kind, name, subscripts = self.subject
             if all(subscript in members for subscript in subscripts):
                 name = entry_label(name, [members[subscript] for subscript in subscripts])
             parts.append(f"in {kind} {name}".rstrip())

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.compiler.calls import Subject
 from mpsgen.compiler.relational.linear import Linear, PackedLinear
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.syntax.expressions import Node
@@ -109,21 +110,51 @@ class Objective(Declaration):
     maximize: bool
 
 
+ALWAYS = -1
+
+
+class Switches(NamedTuple):
+    """What turns each of some one-sided rows on."""
+
+    node: Node
+    codes: Ints
+    """Twice a binary's entry, plus the value that it must have; or `ALWAYS`."""
+    subject: Subject
+
+
+class Written(NamedTuple):
+    """Rows as they were written, for reports, where the model splits them or adds a switch."""
+
+    middle: Linear
+    sides: Linear
+    """Each row's sides in turn, with the limits below."""
+    lower: Floats
+    upper: Floats
+
+
 class Rows(Declaration):
     kind = "row"
     first: int
     """The number of its first entry, counting every row's entries through the deck."""
     lower: Floats
     upper: Floats
-    allowance: Floats | float
+    allowance: Floats | float = 1e-9
     """How far rounding in its constants may have moved the limits."""
     pattern: Pattern | None = None
     unlimited: Linear | None = None
     """The terms of entries with no finite limit, which the model leaves out."""
     is_kept: Bools
+    switches: Switches | None = None
+    written: Written | None = None
+    is_split: bool = False
+    """Its last subscript tells the lower side of a written row from the upper."""
 
     def kept(self) -> Relation:
         return _kept(self.keys, self.is_kept)
+
+
+def spare_name(name: str, taken: tuple[str, ...]) -> str:
+    return spare_name(f"{name}_", taken) if name in taken else name
 
 
 def _kept(keys: Relation, kept: Bools) -> Relation:

@@ -92,12 +92,34 @@ class ExpressionBuilder:
         return parts
 
     def call(self, parts: Parts) -> Node:
+        if parts[0] == "piecewise":
+            return self._piecewise(parts, None)
         return self._spanning(ex.Call(str(parts[0]), parts[2]), parts, parts[2])
 
     def aggregate(self, parts: Parts) -> Node:
-        function, _, body, _, entries, _ = parts
+        function, _, bodies, _, entries, _ = parts
         domain = self.domain(entries)
+        if function == "piecewise":
+            return self._piecewise(parts, domain)
+        *others, body = bodies or [None]
+        if others:
+            raise body.error(
+                f"{function}() takes one value before `for`",
+                "to add others, nest it: max(0, max(EXPR for DOMAIN))",
+            )
         return self._spanning(ex.Aggregate(str(function), body, domain), parts, [body, domain])
+
+    def _piecewise(self, parts: Parts, domain: Domain | None) -> Node:
+        argument, *points = parts[2] or [None]
+        node = ex.Piecewise(argument, points, domain)
+        self._spanning(node, parts, [argument, *points, domain])
+        for point in points or [node]:
+            if not isinstance(point, ex.Tuple) or len(point.items) != 2:
+                raise point.error(
+                    "piecewise() takes a value, and then points of two parts each",
+                    "write piecewise(X, (0, 0), (10, 50)), or piecewise(X, (A, B) for DOMAIN)",
+                )
+        return node
 
     def bracketed(self, parts: Parts) -> Node:
         items = parts[1]

@@ -18,6 +18,7 @@ _HINTS = {
     "infinite term": "look for `inf` in its terms",
     "list a column": "add `{entry}` to the `columns` of {table}, on {line}",
     "marginal": "write {name}(NAME[...]) with the name of a {kind}",
+    "missing bound": "give {name} the tightest bound that is true, with `{sign}` on {line}",
     "missing entry": "add the entry, or leave it out with an `if`, or add `default 0` to the "
     "declaration on {line}",
     "missing key": "add the entry, or leave it out with an `if`",
@@ -26,6 +27,7 @@ _HINTS = {
     "no variables": "declare one with `var`, as in: var x[k in 1..3] <= 10",
     "not a set": 'write a range such as 1..K, members such as {{"a", "b"}}, or the name of a set '
     "or table",
+    "not binary": "declare {name} `binary`, on {line}",
     "paths": "paths are relative to the deck, or to --data DIR",
     "rename a column": "rename one where its table is declared: `columns other_name = {name}`"
     + _LIST_ALL,
@@ -34,6 +36,8 @@ _HINTS = {
     "set as a value": "run over it with `k in {name}`; a table's columns go by their headers",
     "subscripts": "subscripts take square brackets: {name}[...]",
     "sum with a default": "say which members count: sum({name}[...] for k in SET)",
+    "switch": "write `when NAME[...]` or `when not NAME[...]`; a condition on data belongs "
+    "in the domain, after `if`",
     "table with no data": 'add `from "file.csv"`, or its header and entries on lines that start '
     "with |",
     "too few subscripts": "a * sums over a subscript",
@@ -49,5 +53,7 @@ _HINTS = {
     "usage of round": "write round(X), or round(X, DIGITS)",
     "usage of sum": "write sum(EXPR for DOMAIN); x[*] and x[1..K] are sums already",
     "variable in data": "variables belong in a row, the objective, a `let` or a report",
+    "variables": "variables take sums, multiples, abs, min, max and piecewise, and in the "
+    "objective products and `^ 2`",
 }
 DECK = Language("deck", _HINTS, has_dates=True)

@@ -155,7 +155,8 @@ class StatementBuilder(ExpressionBuilder):
         return st.ObjectiveStatement(self._word(parts[1]), parts[0] == "maximize", parts[2])
 
     def row(self, parts: Parts) -> st.Statement:
-        name, entries, pattern, *rest = parts
+        name, entries, *rest = (part for part in parts if not isinstance(part, _Option))
+        options = self._options(parts)
         relations = [self._word(token) for token in rest[1::2]]
         for count, relation in enumerate(relations):
             if relation.text in ("<", ">", "!="):
@@ -168,9 +169,10 @@ class StatementBuilder(ExpressionBuilder):
         return st.RowStatement(
             self._word(name),
             self.domain(entries),
-            pattern and pattern.value,
+            options.get("name"),
             rest[::2],
             relations[0].text.replace("==", "="),
+            options.get("when"),
         )
 
     def check(self, parts: Parts) -> st.Statement:

@@ -12,7 +12,7 @@ OPTIONS = {
     "let": ("default",),
     "table": ("from", "sheet", "encoding", "columns", "grid", "default"),
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
-    "row": ("name",),
+    "row": ("name", "when"),
     "scenario": ("from", "sheet", "encoding"),
     "report": ("across", "chart"),
 }

@@ -13,6 +13,8 @@ from mpsgen.errors import Place
 
 Member = int | float | str
 """A subscript's value. Whole numbers are always `int`."""
+HELPER_MARK = "."
+"""In the name of a helper family, as in `cost.abs`, and in no name that a model can declare."""
 
 
 def entry_label(name: str, members: Iterable[Member]) -> str:
@@ -64,6 +66,8 @@ class Family:
     """For reports: the same variable with its preset entries too, which have position -1."""
     preset_values: Floats | None = None
     """On that fuller family: the value of each entry whose position is -1."""
+    helper: bool = False
+    """The compiler made it, to state a function of variables in plain rows and columns."""
 
     def __len__(self) -> int:
         return len(self.positions)

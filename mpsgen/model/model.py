@@ -1,6 +1,6 @@
 """The `Model`: a compressed-column matrix with its costs, bounds and families."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -63,6 +63,8 @@ class Model:
     """None unless it came from a deck that has `report` statements."""
     script: Script | None = None
     """None unless it came from a MathProg model that prints, or goes on after `solve`."""
+    true_values: Callable[[Floats], Floats] | None = None
+    """Gives a plan with each helper column at the value of the function that it stands for."""
 
     def terms(self, values: Floats) -> tuple[Ints, Floats]:
         """The row and the value of each linear term, perhaps without those that are zero."""

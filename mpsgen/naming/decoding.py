@@ -12,6 +12,7 @@ from mpsgen.arrays.name_index import distinct, find
 from mpsgen.arrays.names import decoded, replaced
 from mpsgen.errors import Place
 from mpsgen.model import Axis, Family, Member, NameField, NamePattern, Subscript
+from mpsgen.model.families import HELPER_MARK
 from mpsgen.naming import patterns, readable, short
 from mpsgen.naming.coding import Coding, DecodedFamily, Field, Lookup, Renames
 
@@ -103,7 +104,8 @@ class _Decoder:
 def _family(coding: Coding, positions: range | Ints, match: _Match) -> Family:
     nameless = coding.scheme in ("packed", "serial") and coding.lookup is None
     kind = Family if nameless else DecodedFamily
-    return kind(coding.family, positions, match.subscripts, pattern=match.pattern)
+    helper = HELPER_MARK in coding.family
+    return kind(coding.family, positions, match.subscripts, pattern=match.pattern, helper=helper)
 
 
 def _subscripts(coding: Coding, columns: Sequence[_Column]) -> tuple[Subscript, ...]:

@@ -36,8 +36,24 @@ def _inherit(node: Node, children: Iterable[Node | None], without: Iterable[str]
     node.linear = False
     for child in filter(None, children):
         free |= child.free
-        node.linear |= child.linear
+        if child.linear:
+            node.linear = True
+            if child.curved or child.product:
+                node.curved, node.product = (
+                    node.curved or child.curved,
+                    node.product or child.product,
+                )
     node.free = free.difference(without)
+
+
+def refuse_product(node: Node, role: str) -> None:
+    if node.product is not None:
+        first, second = node.product
+        is_here = second.source is node.source and node.start <= second.start < node.end
+        raise (second if is_here else node).error(
+            f"a product of variables is not linear: {first.quoted} times {second.quoted}",
+            f"only the objective may be quadratic; in {role}, make one of them a parameter",
+        )
 
 
 class Checker:
@@ -54,10 +70,8 @@ class Checker:
         """Check a value that may hold no variables, such as a subscript or a condition."""
         self.value(node, bound)
         if node.linear:
-            raise node.error(
-                f"a variable cannot stand in {role}",
-                "variables may only be added up, and multiplied or divided by data",
-            )
+            hint = "variables may only be added up, and multiplied or divided by data"
+            raise node.error(f"a variable cannot stand in {role}", node.hint("variables") or hint)
 
     def value(self, node: Node, bound: Bound) -> None:
         match node:
@@ -88,6 +102,8 @@ class Checker:
                 self._call(node, bound)
             case ex.Aggregate():
                 self._aggregate(node, bound)
+            case ex.Piecewise():
+                self._piecewise(node, bound)
             case _:
                 kind = "a tuple" if isinstance(node, ex.Tuple) else "a set"
                 raise node.error(
@@ -101,24 +117,50 @@ class Checker:
         _inherit(node, children)
 
     def _arithmetic(self, node: ex.Arithmetic, bound: Bound) -> None:
-        seen: Node | None = None
+        if node.operators == ["^"] and getattr(node.operands[1], "value", None) == 2:
+            self.value(base := node.operands[0], bound)
+            self._multiply(node, [base, base] if base.linear else [])
+            return
+        factors: list[Node] = []
         for operator, operand in zip(
             [node.operators[0], *node.operators], node.operands, strict=True
         ):
             if operator in "^%" or (operator == "/" and operand is not node.operands[0]):
                 role = {"^": "a power", "%": "a remainder", "/": "a divisor"}[operator]
                 self.constant(operand, bound, role)
-                if seen is not None and operator == "%":
-                    self.constant(seen, bound, role)
+                if factors and operator == "%":
+                    self.constant(factors[0], bound, role)
             else:
                 self.value(operand, bound)
-            if operator == "*" and operand.linear and seen is not None:
-                raise operand.error(
-                    f"a product of variables is not linear: {seen.quoted} times {operand.quoted}",
-                    "make one of them a parameter, or give the product its own variable and rows",
-                )
-            seen = operand if operand.linear else seen
+            if operand.linear and operator not in "+-":
+                factors.append(operand)
+        self._multiply(node, factors)
+
+    def _multiply(self, node: ex.Arithmetic, factors: list[Node]) -> None:
+        """`factors` are those operands of a product that hold variables."""
         _inherit(node, node.operands)
+        if len(factors) > 2 or (len(factors) == 2 and node.product):
+            message = f"{node.quoted} multiplies more than two variables"
+            raise node.error(message, "the objective may be quadratic, and no more")
+        if len(factors) == 2:
+            node.product = factors[0], factors[1]
+
+    def _function(self, name: str, arguments: list[Node], bound: Bound) -> None:
+        """Check the arguments of a function that may take variables."""
+        for argument in arguments:
+            self.value(argument, bound)
+            refuse_product(argument, f"{name}()")
+
+    def _piecewise(self, node: ex.Piecewise, bound: Bound) -> None:
+        self._function("piecewise", [node.argument], bound)
+        inner = bound if node.domain is None else self.domain(node.domain, bound)
+        for point in node.points:
+            self._constants(
+                point, point.items, inner if point is node.points[-1] else bound, "a point"
+            )
+        names = () if node.domain is None else node.domain.names
+        _inherit(node, [node.argument, *node.points, node.domain], without=names)
+        node.curved = node.linear
 
     def _resolve(self, node: ex.Reference, bound: Bound) -> decl.Declaration:
         if node.name in bound and node.name not in self._scope.declared:
@@ -158,6 +200,8 @@ class Checker:
         if isinstance(target, decl.Variable) and self._rules != SOLVED:
             target.first_use = target.first_use or node.place
         node.linear = is_linear and self._rules == LINEAR
+        if node.linear and isinstance(target, decl.Let):
+            node.curved, node.product = target.body.curved, target.body.product
 
     def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
         self.count_subscripts(Word(node.name).at(node), len(node.subscripts), target)
@@ -198,6 +242,9 @@ class Checker:
                 hint = node.hint("aggregate", name=function)
                 raise node.error(f"{function} needs a set of numbers", hint)
             _inherit(node, arguments)
+        elif function in ("abs", "min", "max"):
+            self._function(function, arguments, bound)
+            _inherit(node, arguments)
         else:
             self._constants(node, arguments, bound, f"{function}()")
 
@@ -221,6 +268,8 @@ class Checker:
         inner = self.domain(node.domain, bound)
         if node.function == "sum" and node.body is not None:
             self.value(node.body, inner)
+        elif node.function in ("min", "max") and node.body is not None:
+            self._function(node.function, [node.body], inner)
         elif node.body is not None:
             self.constant(node.body, inner, f"{node.function}()")
         _inherit(node, [node.body, node.domain], without=node.domain.names)

@@ -24,6 +24,6 @@ def unknown_call(scope: Scope, node: Span, function: str) -> MpsgenError:
         offer.find(function) is not None for offer in scope.offers
     ):
         return node.error(f"{function} is not a function", node.hint("subscripts", name=function))
-    known = sorted({*ARGUMENT_COUNTS, *AGGREGATES})
+    known = sorted({*ARGUMENT_COUNTS, *AGGREGATES, "piecewise"})
     hint = did_you_mean(function, known, f"use {', '.join(known)}")
     return node.error(f"unknown function {function}", hint)

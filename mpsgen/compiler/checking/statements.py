@@ -4,7 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 from mpsgen.compiler import declarations as decl
-from mpsgen.compiler.checking.checker import CONSTANT, LINEAR, SOLVED, Bound, Checker
+from mpsgen.compiler.checking.checker import (
+    CONSTANT,
+    LINEAR,
+    SOLVED,
+    Bound,
+    Checker,
+    refuse_product,
+)
 from mpsgen.compiler.checking.literals import Expectation
 from mpsgen.compiler.scope import Scope
 from mpsgen.compiler.syntax import expressions as ex
@@ -106,6 +113,7 @@ class StatementChecker:
         if data.is_recursive and body.linear:
             del self.expectations[earlier:]
             self._define(let, self._linear, body, bound)
+            refuse_product(body, "a let that refers to itself")
         self._scope.declare(name, own := data if data.is_recursive and not body.linear else let)
         return own
 
@@ -120,14 +128,23 @@ class StatementChecker:
         return parameter
 
     def _row(self, statement: st.RowStatement) -> decl.Rows:
-        bound = self._linear.domain(statement.domain, {})
-        for position, side in enumerate(statement.sides):
-            if len(statement.sides) == 3 and position != 1:
-                self._linear.constant(side, bound, "the limit of a ranged row")
-            else:
-                self._linear.value(side, bound)
+        bound = self._body(self._linear, statement.domain, *statement.sides)
+        for side in statement.sides:
+            refuse_product(side, "a row")
+        if statement.switch is not None:
+            self._switch(statement.switch, bound)
         self._pattern(self._linear, statement.pattern, bound)
         return self._declare(decl.Rows, statement.name, bound)
+
+    def _switch(self, switch: ex.Node, bound: Bound) -> None:
+        node = (
+            switch.operand if isinstance(switch, ex.Unary) and switch.operator == "not" else switch
+        )
+        if isinstance(node, ex.Reference):
+            self._linear.value(node, bound)
+        target = node.target if isinstance(node, ex.Reference) and not node.is_summed else None
+        if not isinstance(target, decl.Variable):
+            raise node.error(f"{node.quoted} is not one binary variable", node.hint("switch"))
 
     def _preset(self, statement: st.PresetStatement) -> decl.Variable:
         name = statement.name

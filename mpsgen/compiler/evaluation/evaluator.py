@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.context import Context
-from mpsgen.compiler.evaluation import aggregates, arithmetic, conditions, references
+from mpsgen.compiler.evaluation import aggregates, arithmetic, conditions, nonlinear, references
 from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
@@ -127,6 +127,8 @@ class Evaluator:
                 return aggregates.over_domain(self, node, frame)
             case ex.Builtin():
                 return np.asarray(node.evaluate(self, node, frame))
+            case ex.Piecewise():
+                return nonlinear.piecewise_of_numbers(self, node, frame)
             case ex.Call(function="dual" | "activity" | "slack" | "reduced"):
                 return references.marginal(self, node, frame)
             case ex.Call(function="count" | "min" | "max", arguments=[_]):

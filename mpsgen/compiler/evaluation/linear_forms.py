@@ -6,7 +6,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.declarations import Let, Variable
-from mpsgen.compiler.evaluation import aggregates, domains, lookup, scalar_terms
+from mpsgen.compiler.evaluation import aggregates, domains, lookup, nonlinear, scalar_terms
 from mpsgen.compiler.evaluation.arithmetic import operate
 from mpsgen.compiler.on_demand import LazyVariable
 from mpsgen.compiler.relational.frame import Frame
@@ -31,8 +31,12 @@ def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
             return operand.negated() if node.operator == "-" else operand
         case ex.Arithmetic(operators=["+" | "-", *_]):
             return _sum(ev, node, frame)
+        case ex.Arithmetic(operators=["^"]):
+            return nonlinear.product(ev, node, node.operands[:1], frame)
         case ex.Arithmetic():
             return _product(ev, node, frame)
+        case ex.Call() | ex.Piecewise() | ex.Aggregate(function="min" | "max"):
+            return nonlinear.call(ev, node, frame)
         case ex.Conditional():
             constant, blocks = np.empty(frame.size), []
             for side, rows in ev.branches(node, frame):
@@ -80,17 +84,20 @@ def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
 
 
 def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
-    """The checker has made sure that one operand is linear, and that it is no divisor."""
-    at = next(position for position, operand in enumerate(node.operands) if operand.linear)
-    factor = ev.number(node.operands[0], frame) if at else uniform(1, frame.size)
+    """The checker has made sure that one operand or two hold variables, and no divisor does."""
+    varying, first = [operand for operand in node.operands if operand.linear], node.operands[0]
+    factor = uniform(1, frame.size) if first.linear else ev.number(first, frame)
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
         if not operand.linear:
             factor = operate(ev, operand, frame, factor, operator, ev.number(operand, frame))
     if not np.isfinite(factor).all():
-        message = f"the coefficient of {node.operands[at].quoted} is infinite"
+        message = f"the coefficient of {varying[0].quoted} is infinite"
         hint = node.hint("infinite coefficient")
         raise ev.context.fault(node, message, hint, frame, ~np.isfinite(factor))
-    constant, blocks = _where_wanted(ev, node.operands[at], frame, factor)
+    if len(varying) == 1:
+        constant, blocks = _where_wanted(ev, varying[0], frame, factor)
+    else:
+        constant, blocks = nonlinear.product(ev, node, varying, frame)
     if not is_uniform(constant, 0):
         constant = operate(ev, node, frame, constant, "*", factor)
     scaled = [
@@ -102,7 +109,7 @@ def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
 
 def _where_wanted(ev: "Evaluator", node: ex.Node, frame: Frame, factor: Floats) -> Linear:
     """An expression that is about to be multiplied by a factor, and left out where that is 0."""
-    if frame.size < _WORTH_SKIPPING or 2 * np.count_nonzero(factor) > frame.size:
+    if frame.size < _WORTH_SKIPPING or node.curved or 2 * np.count_nonzero(factor) > frame.size:
         return linear(ev, node, frame)
     rows = np.flatnonzero(factor)
     return _summed(ev, node, linear(ev, node, frame.take(rows)), rows, frame)

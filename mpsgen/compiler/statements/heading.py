@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mpsgen.compiler.declarations import Declaration
+from mpsgen.compiler.declarations import Declaration, Rows
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
@@ -42,4 +42,8 @@ def name_pattern(
 
     with ev.context.building("the name of", declared.name, declared.subscripts):
         parts = tuple(part if isinstance(part, str) else field(*part) for part in pattern.parts)
+    if isinstance(declared, Rows) and declared.is_split:
+        side = coded(ev.members, "#side", Repeating(keys.columns[-1]))
+        letters = [str(member)[0].upper() for member in side.members]
+        parts += (NameField(side._replace(members=letters), 1),)
     return NamePattern(pattern.word.text, parts, pattern.word.place)

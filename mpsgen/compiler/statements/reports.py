@@ -8,10 +8,11 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats
 from mpsgen.arrays.groups import joined
 from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import Rows, Variable
+from mpsgen.compiler.declarations import ALWAYS, Rows, Written
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
 from mpsgen.compiler.guards import guarded
+from mpsgen.compiler.plans import PlanReader
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.statements.heading import coded
 from mpsgen.compiler.syntax import statements as st
@@ -53,13 +54,13 @@ class Reports:
         self,
         context: Context,
         reports: Sequence[Report],
-        variables: Sequence[Variable],
+        reader: PlanReader,
         rows: Sequence[Rows],
         model: Model,
     ) -> None:
         self._context = context
         self._reports = reports
-        self._variables = variables
+        self._reader = reader
         self._rows = rows
         self._model = model
 
@@ -70,28 +71,45 @@ class Reports:
         return listings
 
     def _solved(self, results: Results) -> Solved:
-        is_column = joined([variable.is_column for variable in self._variables], np.bool_)
-        values = _spread(results.values, is_column, np.nan)
-        for variable in self._variables:
-            if variable.presets is not None:
-                own = values[variable.first : variable.first + variable.keys.size]
-                np.copyto(own, variable.presets, where=~variable.is_column)
+        model, values = self._model, self._reader.by_entry(results.values)
+        true, objective = self._reader.by_column(values), results.objective
+        if model.true_values is not None:  # a plan short of the optimum may leave helpers loose
+            objective += algebra.objective_value(model, true)
+            objective -= algebra.objective_value(model, results.values)
         is_kept = joined([rows.is_kept for rows in self._rows], np.bool_)
-        shown = algebra.shown_activities(self._model, results.values, results.rounding)
-        activity = _spread(shown, is_kept, 0)
+        activity = _spread(algebra.shown_activities(model, true, results.rounding), is_kept, 0)
         for rows in self._rows:
             if rows.unlimited is not None:
                 activity[rows.first : rows.first + rows.keys.size] += rows.unlimited.at(values)
         lower = joined([rows.lower for rows in self._rows], np.float64)
         upper = joined([rows.upper for rows in self._rows], np.float64)
-        return Solved(
-            results.objective,
+        solved = Solved(
+            objective,
             values,
-            reduced=_spread(results.reduced_costs, is_column, np.nan),
+            reduced=_spread(results.reduced_costs, self._reader.is_column, np.nan),
             dual=_spread(results.duals, is_kept, 0),
             activity=activity,
             slack=algebra.slack_of(activity, lower, upper),
         )
+        for rows in self._rows:
+            if rows.written is not None:
+                _as_written(rows, rows.written, solved)
+        return solved
+
+
+def _as_written(rows: Rows, written: Written, solved: Solved) -> None:
+    """Put each written row's figures, with no switch in them, where a report looks them up."""
+    size = len(written.middle.constant)
+    own, shape = slice(rows.first, rows.first + size), (size, 1 + rows.is_split)
+    duals = solved.dual[rows.first : rows.first + rows.keys.size]
+    if rows.switches is not None:
+        binaries, on = np.divmod(rows.switches.codes, 2)
+        is_off = (rows.switches.codes != ALWAYS) & (np.rint(solved.values[binaries]) != on)
+        duals = np.where(is_off, 0 * duals, duals)
+    slacks = algebra.slack_of(written.sides.at(solved.values), written.lower, written.upper)
+    solved.dual[own] = duals.reshape(shape).sum(axis=1)
+    solved.slack[own] = slacks.reshape(shape).min(axis=1)
+    solved.activity[own] = written.middle.at(solved.values)
 
 
 def _spread(numbers: Floats | None, present: Bools, elsewhere: float) -> Floats:

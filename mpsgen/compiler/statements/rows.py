@@ -8,6 +8,7 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, is_uniform, uniform
+from mpsgen.compiler.statements import sides
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
@@ -28,22 +29,33 @@ def evaluate_objective(
     return terms
 
 
-def evaluate_rows(ev: Evaluator, statement: st.RowStatement, rows: Rows) -> list[Terms]:
-    """Set the rows' limits, and return the terms of those that have one."""
+def evaluate_rows(
+    ev: Evaluator, statement: st.RowStatement, rows: Rows
+) -> tuple[Rows, list[Terms]]:
+    """The rows as the model has them, with their limits, and the terms of those that have one."""
     with expanded(ev, "row", rows, statement.domain) as frame:
-        build = _ranged if len(statement.sides) == 3 else _one_sided
-        blocks = build(ev, statement, frame, rows)
+        if len(statement.sides) == 3 and any(side.linear for side in statement.sides[::2]):
+            rows, blocks = _chain(ev, statement, frame, rows)
+        else:
+            build = _ranged if len(statement.sides) == 3 else _one_sided
+            blocks = build(ev, statement, frame, rows)
+            if statement.switch is not None:
+                is_two_sided = len(statement.sides) == 3 or statement.relation == "="
+                rows, blocks = sides.of_plain_rows(ev, rows, blocks, is_two_sided)
         impossible = ~((rows.lower < np.inf) & (rows.upper > -np.inf))
         if impossible.any():
+            impossible = impossible[::2] | impossible[1::2] if rows.is_split else impossible
             message = "the row's limit is an infinity that nothing can meet, or not a number (NaN)"
             hint = statement.name.hint("infinite limit")
             raise ev.context.fault(statement.sides[-1], message, hint, frame, impossible)
+        if statement.switch is not None:
+            sides.add_switches(ev, statement.switch, frame, rows)
     rows.pattern = statement.pattern
     rows.is_kept = np.isfinite(rows.lower) | np.isfinite(rows.upper)
     if rows.is_kept.all():
-        return blocks
-    rows.unlimited = Linear(np.zeros(frame.size), _only(blocks, ~rows.is_kept))
-    return _only(blocks, rows.is_kept)
+        return rows, blocks
+    rows.unlimited = Linear(np.zeros(rows.keys.size), _only(blocks, ~rows.is_kept))
+    return rows, _only(blocks, rows.is_kept)
 
 
 def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:
@@ -70,6 +82,15 @@ def _one_sided(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Ro
     rows.upper = uniform(np.inf, frame.size) if relation == ">=" else limit
     rows.allowance = _allowance(left.constant, right.constant)
     return [*left.blocks, *right.negated().blocks]
+
+
+def _chain(
+    ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows
+) -> tuple[Rows, list[Terms]]:
+    rising = statement.sides[:: 1 if statement.relation == "<=" else -1]
+    low, middle, high = (linear(ev, side, frame) for side in rising)
+    rows.allowance = _allowance(low.constant, middle.constant, high.constant)
+    return sides.split(ev, rows, middle, middle.minus(low), middle.minus(high))
 
 
 def _ranged(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows) -> list[Terms]:

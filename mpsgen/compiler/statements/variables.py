@@ -107,7 +107,8 @@ def evaluate_let(ev: Evaluator, statement: st.LetStatement, let: Let) -> None:
         if let.is_recursive:
             recurrence = Recurrence(let)
             let.recurrence = recurrence.take
-            recurrence.define(ev.context, linear_forms.linear(ev, let.body, frame))
+            first_batch = len(ev.context.calls.batches)
+            recurrence.define(ev.context, linear_forms.linear(ev, let.body, frame), first_batch)
             return
     # A let is substituted where it is used, so an entry that fails is an error only if used.
     with suppress(MpsgenError):

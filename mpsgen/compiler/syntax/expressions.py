@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from mpsgen.compiler.syntax.source import Span
 
@@ -12,13 +12,17 @@ if TYPE_CHECKING:
 
 @dataclass(eq=False, repr=False)
 class Node(Span):
-    """The checker fills in `free` and `linear`."""
+    """The checker fills in `free`, `linear`, `curved` and `product`."""
 
     depth = 0
     free = frozenset[str]()
     """The bound names that its value depends on."""
     linear = False
     """It holds variables, outside a report."""
+    curved = False
+    """Some stand in a `piecewise`, which holds them within its points even at no cost."""
+    product = cast("tuple[Node, Node] | None", None)
+    """The factors of its first product of variables, perhaps in a `let` that it uses."""
 
 
 @dataclass(eq=False, repr=False)
@@ -128,6 +132,14 @@ class Aggregate(Node):
     function: str
     body: Node | None
     domain: Domain
+
+
+@dataclass(eq=False, repr=False)
+class Piecewise(Node):
+    argument: Node
+    points: list[Tuple]
+    domain: Domain | None = None
+    """What the last of the points runs over."""
 
 
 @dataclass(eq=False, repr=False)

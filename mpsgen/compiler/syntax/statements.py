@@ -121,6 +121,8 @@ class RowStatement(NamedTuple):
     """Two, or three for a ranged row."""
     relation: str
     """`<=`, `>=` or `=`."""
+    switch: Node | None = None
+    """The binary variable that turns the row on, perhaps under a `not`."""
 
 
 class CheckStatement(NamedTuple):

@@ -1,0 +1,132 @@
+"""Turn every logged call and every switched row into plain rows and columns."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Ints
+from mpsgen.arrays.groups import joined
+from mpsgen.compiler.assembly import Assembly
+from mpsgen.compiler.calls import Calls
+from mpsgen.compiler.context import Context
+from mpsgen.compiler.declarations import ALWAYS, Rows, Variable
+from mpsgen.compiler.reformulation import pressures, products
+from mpsgen.compiler.reformulation.bounds import Bounds
+from mpsgen.compiler.reformulation.extremes import Extremes
+from mpsgen.compiler.reformulation.helpers import Helpers, family
+from mpsgen.compiler.reformulation.piecewise import Piecewise
+from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, calls_in
+from mpsgen.compiler.reformulation.switches import switched
+from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, PackedLinear, Terms
+from mpsgen.errors import MpsgenError
+from mpsgen.model import Quadratic
+
+
+def rewrite(context: Context, assembly: Assembly) -> Ints:
+    """Finish the assembly's waiting rows and its objective. Returns each call's column, or -1."""
+    count, aliases = context.calls.count, _Aliases(context)
+    objective = aliases.packed(assembly.waiting_objective or Linear(np.zeros(1)))
+    stated = [
+        (rows, aliases.packed(Linear(np.zeros(rows.keys.size), blocks)).terms())
+        for rows, blocks in assembly.waiting
+    ]
+    is_used, is_held, switched_uses = _uses(aliases.sites, objective.terms(), stated, count)
+    bounds = Bounds(context, assembly.variables, is_held[aliases.same])
+    used = [calls.among(is_used) for calls in aliases.sites]
+    used = [calls for calls in used if calls.keys.size]
+
+    multiplied = [calls for calls in used if calls.site.function == "product"]
+    objective, quadratic = products.multiplied_out(context, objective, multiplied)
+    functions = [_function(context, c, bounds) for c in used if c.site.function != "product"]
+    ranges = [r for f in functions if isinstance(f, Piecewise) for r in f.ranges(switched_uses)]
+    finished = [(rows, switched(context, rows, terms, bounds)) for rows, terms in stated + ranges]
+
+    maximize = assembly.objective is not None and assembly.objective.maximize
+    start, in_products = products.pressures_of(
+        objective.terms(), quadratic, maximize, bounds, count
+    )
+    starts = [
+        pressures.pressed_by(blocks[0], Pressures(np.isfinite(rows.upper), np.isfinite(rows.lower)))
+        for rows, blocks in finished
+    ]
+    pressed = pressures.spread([start, *starts], [each.passes() for each in functions], count)
+
+    helpers = Helpers(assembly, count)
+    needed = [function.calls.among(pressed.down | pressed.up) for function in functions]
+    functions = [_function(context, calls, bounds) for calls in needed if calls.keys.size]
+    for function in functions:
+        calls = function.calls
+        # The objective's slope in a call is known only within the call's own range.
+        limits = np.where(in_products[calls.numbers], bounds.of(calls), function.limits())
+        variable = family(Variable, calls, "", np.arange(calls.keys.size), numbered=False)
+        helpers.stand_ins[calls.numbers] = helpers.columns(variable, *limits)
+    for rows, _ in ranges:
+        assembly.add_rows(rows, [])
+    assembly.waiting.clear()
+    for rows, blocks in finished:
+        assembly.add_terms(rows, helpers.terms(blocks))
+    for function in functions:
+        function.write(helpers, pressed.take(function.calls.numbers))
+    if assembly.objective is not None and assembly.waiting_objective is not None:
+        (constant, costs), (first, second, sizes) = objective.whole(), quadratic
+        if not (np.isfinite(sizes).all() and np.isfinite(constant[0])):
+            place = assembly.objective.place
+            raise MpsgenError("a product overflows", place, "scale the objective down")
+        assembly.set_objective(assembly.objective, Linear(constant, helpers.terms(costs)))
+        resolved = Quadratic(helpers.resolved(first), helpers.resolved(second), sizes)
+        assembly.quadratic = products.merged([resolved]) if len(sizes) else None
+    return helpers.stand_ins
+
+
+def _function(context: Context, calls: Calls, bounds: Bounds) -> Extremes | Piecewise:
+    return (Extremes if calls.applied.curves is None else Piecewise)(context, calls, bounds)
+
+
+class _Aliases:
+    """A `let` may be evaluated again at each use. The first call with a key serves for them all."""
+
+    def __init__(self, context: Context) -> None:
+        by_node: dict[object, list[Calls]] = {}
+        for calls in context.calls.batches:
+            by_node.setdefault(calls.site.node, []).append(calls)
+        self.sites = [Calls.joined(batches) for batches in by_node.values()]
+        self.same = np.arange(context.calls.count)
+        self._any = False
+        for calls in self.sites:
+            if calls.site.function != "product":
+                firsts, places = calls.keys.index().distinct()
+                self.same[calls.numbers] = calls.numbers[firsts[places]]
+                self._any |= len(firsts) < len(places)
+        if self._any:
+            self.sites = [
+                c._replace(arguments=self.packed(c.arguments.whole())) for c in self.sites
+            ]
+
+    def packed(self, linear: Linear) -> PackedLinear:
+        if self._any:
+            linear = linear._replace(blocks=[self._renamed(terms) for terms in linear.blocks])
+        return PackedLinear(linear)
+
+    def _renamed(self, terms: Terms) -> Terms:
+        variables, is_call = terms.variables.copy(), terms.variables >= FIRST_CALL
+        variables[is_call] = FIRST_CALL + self.same[variables[is_call] - FIRST_CALL]
+        return terms._replace(variables=variables)
+
+
+def _uses(
+    sites: Sequence[Calls], objective: Terms, stated: Sequence[tuple[Rows, Terms]], count: int
+) -> tuple[Bools, Bools, Arrows]:
+    """The calls that are used; those used outside switched rows; the other curves' switches."""
+    nested = Arrows.joined([pressures.nesting(calls) for calls in sites])
+    numbers = calls_in(objective)[1]
+    parts = [Arrows(np.full(len(numbers), ALWAYS), numbers)]
+    for rows, terms in stated:
+        owners, numbers, _ = calls_in(terms)
+        codes = np.full(rows.keys.size, ALWAYS) if rows.switches is None else rows.switches.codes
+        parts.append(Arrows(codes[owners], numbers))
+    uses = Arrows.joined(parts)
+    is_held = nested.reached(uses.heads[uses.tails == ALWAYS], count)
+    curved = joined([calls.numbers for calls in sites if calls.applied.curves], np.int64)
+    holds_curves = Arrows(nested.heads, nested.tails).reached(curved[~is_held[curved]], count)
+    switches = pressures.switched_uses(nested, uses, holds_curves)
+    return nested.reached(uses.heads, count), is_held, switches
