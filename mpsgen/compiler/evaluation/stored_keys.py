@@ -84,7 +84,7 @@ def of_term(ev: "Evaluator", node: Node) -> Iterator[Support]:
 def of_domain(ev: "Evaluator", domain: ex.Domain, term: Node | None) -> Iterator[Support]:
     if domain.condition is not None:
         yield from of_condition(ev, domain.condition)
-    if term is not None:
+    if term is not None and not term.curved:
         yield from of_term(ev, term)
 
 
