@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := mpsgen solver_bridge reportgen mpsgen_cli
 
-.PHONY: demo test test-all test-commercial test-install lint bench clean
+.PHONY: demo test test-all test-commercial test-install test-windows reference lint bench clean
 
 demo: $(VENV)/.core
 	$(BIN)/mpsgen run fixtures/ocpeps/ocpeps.deck -o build/demo
@@ -21,6 +21,13 @@ test-commercial: $(VENV)/.test $(VENV)/.commercial
 
 test-install: $(VENV)/.core
 	PYTHON=$(PYTHON) .ci/try-install wheel sdist git oldest
+
+# Windows Python under Wine. It needs wine and micromamba, and is no part of .ci/run.
+test-windows: $(VENV)/.core
+	PYTHON=$(BIN)/python .ci/test-windows $(ARGS)
+
+reference: $(VENV)/.test
+	$(BIN)/python -m tests.docs.reference
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .

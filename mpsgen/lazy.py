@@ -4,6 +4,10 @@ import dis
 import importlib
 import sys
 from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+from mpsgen.errors import MpsgenError
 
 
 def lazy_exports(package: str) -> Callable[[str], object]:
@@ -18,8 +22,21 @@ def lazy_exports(package: str) -> Callable[[str], object]:
     def find(name: str) -> object:
         if name not in homes:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        return getattr(importlib.import_module(homes[name]), name)
+        found = getattr(importlib.import_module(homes[name]), name)
+        if "." not in package and isinstance(found, FunctionType):  # a function for users
+            from mpsgen.arguments import checked
+
+            vars(module)[name] = found = checked(found)
+            found.__module__ = package  # where pickle looks for it
+        return found
 
     module = sys.modules[package]
-    vars(module)["__dir__"] = lambda: [*vars(module), *homes]
+    vars(module)["__dir__"] = lambda: {*vars(module), *homes}
     return find
+
+
+def optional_library(name: str) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError:
+        raise MpsgenError(f"{name} is not installed", hint=f"run `pip install {name}`") from None

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.errors import MpsgenWarning
 from mpsgen.files import job, refuse_inputs
 from mpsgen.model import Subscript
@@ -60,6 +61,7 @@ class Document(Contents):
             "warnings": [warning.to_dict() for warning in self.warnings],
         }
 
+    @checked
     def save(self, path: str | os.PathLike[str], *, full: bool = False) -> list[Path]:
         """Write `.txt`, `.html`, `.xlsx`, `.csv` or `.json`, and return the files written.
 

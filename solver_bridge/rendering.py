@@ -54,9 +54,12 @@ def solution_document(solution: Solution) -> dict[str, Any]:
     """What a solution lacks is an empty mapping or None, and so is an endless range's end."""
     columns: list[str] = []
     rows: list[str] = []
+    labels: dict[str, str] = {}
     if solution.values is not None and solution.model is not None:
         names = model_names(solution.model, "plain")
         columns, rows = decoded(names.columns), decoded(names.rows)
+        labels.update(zip(rows, _labels(solution.model.rows), strict=True))
+        labels.update(zip(columns, _labels(solution.model.columns), strict=True))
     document = {
         "status": solution.status,
         "objective": solution.objective,
@@ -66,6 +69,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "values": _by_name(columns, solution.values),
         "duals": _by_name(rows, solution.duals),
         "reduced_costs": _by_name(columns, solution.reduced_costs),
+        "labels": labels,
         "reports": {},
     }
     for key, keys, ranges in [
@@ -75,6 +79,21 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         if ranges is not None:
             document[key] = _by_name(keys, np.column_stack(ranges))
     return document
+
+
+def _labels(axis: Axis) -> list[str]:
+    """`Axis.label` of every position, a family at a time."""
+    labels = np.empty(len(axis), object)
+    if axis.names is not None:
+        labels[:] = decoded(axis.names)
+    for family in axis.families:
+        texts = np.full(len(family), family.name, object)
+        for number, subscript in enumerate(family.subscripts, 1):
+            before, after = "[" if number == 1 else ",", "]" * (number == len(family.subscripts))
+            members = [f"{before}{member}{after}" for member in subscript.members]
+            texts += np.array(members, object)[subscript.codes]
+        labels[family.indices] = texts
+    return list(labels)
 
 
 def _by_name(names: list[str], numbers: Floats | None) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """What a solver found, in the model's own sense and order."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Self
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Member, Model
@@ -106,11 +108,30 @@ class Solution:
         """The change in the objective per unit added to a column. NaN for a preset entry."""
         return self._number(self.reduced_costs, "reduced costs", "column", name, subscripts)
 
+    @checked
+    def to_pandas(self, family: str, *, kind: Literal["column", "row"] | None = None) -> Any:
+        """A family as a `pandas.DataFrame`: a column for each subscript, then `value` and
+        `reduced_cost`, or `activity`, `slack` and `dual`. What the solution lacks is NaN. Dates
+        are datetimes, in UTC if they have an offset. `kind` is for a name that both kinds have."""
+        from solver_bridge.frames import frame_of
+
+        return frame_of(self, family, kind, "pandas")
+
+    @checked
+    def to_polars(self, family: str, *, kind: Literal["column", "row"] | None = None) -> Any:
+        """As `to_pandas`, with null for NaN. Dates with no time of day have the type `Date`."""
+        from solver_bridge.frames import frame_of
+
+        return frame_of(self, family, kind, "polars")
+
     def _number(
         self, numbers: Floats | None, what: str, kind: str, name: str, key: tuple[Member, ...]
     ) -> float:
         if numbers is None:
             raise MpsgenError(f"this solution has no {what}; its status is {self.status}")
+        if not (isinstance(name, str) and all(isinstance(member, Hashable) for member in key)):
+            message = f"expected a {kind}'s name and its subscripts, not {(name, *key)!r}"
+            raise MpsgenError(message, hint='write them one by one, as in "ship", "Porto", 3')
         position, preset = self._finder.entry(kind, name, key)
         if position >= 0:
             return float(numbers[position])

@@ -32,6 +32,8 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True)
 class Verification:
+    """What `verify` found. It is true if the plan holds, and prints as the command does."""
+
     feasible: bool
     """There is a plan, and it passed every check, that of its stated objective too."""
     objective: float | None

@@ -56,7 +56,7 @@ class _Compiler:
         self._ev = Evaluator(self._context)
         self._assembly = Assembly(self._ev, inputs.language)
         self._reports: list[reports.Report] = []
-        self._name = Path(inputs.file).stem
+        self._name = Path(inputs.file).stem.strip("<>")
 
     def check(self, statements: Sequence[st.Statement]) -> list[_Checked]:
         checked, faults = [], Faults(self._context.scope)

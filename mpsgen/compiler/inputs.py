@@ -53,6 +53,8 @@ class Inputs:
     ) -> None:
         """`parse` is the front end. It asks `source` for the text of `file`, and of any others."""
         self.file = os.fspath(path)
+        self.texts: dict[str, str] = {}
+        """Given by the caller, in place of files."""
         self._parse = parse
         self._sources: dict[str, Source] = {}
         self.limits = limits
@@ -65,7 +67,11 @@ class Inputs:
 
     def source(self, file: str, language: Language) -> Source:
         if file not in self._sources:
-            text = plain_text(read_bytes(file, self.limits), file).decode()
+            given = self.texts.get(file)
+            data = (
+                read_bytes(file, self.limits) if given is None else given.encode(errors="replace")
+            )
+            text = plain_text(data, file).decode()
             self._sources[file] = Source(text, file, language)
         return self._sources[file]
 

@@ -6,6 +6,7 @@ from mpsgen.compiler.compilation import compile_inputs
 from mpsgen.compiler.inputs import Inputs, PathLike
 from mpsgen.deck.bundle import Bundle
 from mpsgen.deck.parser import parse
+from mpsgen.errors import MpsgenError
 from mpsgen.files import keeping_inputs
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
@@ -15,18 +16,28 @@ __all__ = ["Bundle", "compile"]
 
 @keeping_inputs
 def compile(
-    path: PathLike,
+    path: PathLike | None = None,
     *,
+    text: str | None = None,
     scenario: str | None = None,
     params: Mapping[str, object] | None = None,
     tables: Mapping[str, object] | None = None,
     data: PathLike | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Model:
-    """Compile the deck at `path`.
+    """Compile the deck at `path`, or the one in `text`, which may be indented as a whole.
 
     `params` replaces scalar parameters, after `scenario` has. `tables` replaces tables by name,
     each with a file's path, a pandas or polars frame or a dict of arrays. `data` is the folder of
-    the table files, if it is not the deck's own. Bad input raises `MpsgenError`.
+    the table files, if it is not the deck's own: for `text`, the current one.
     """
-    return compile_inputs(Inputs(path, parse, data, tables, limits), scenario, params or {})
+    if (path is None) == (text is None):
+        raise MpsgenError("compile takes a deck's path or its text, and not both")
+    if isinstance(path, str) and "\n" in path:
+        raise MpsgenError("this is a deck's text, not a path", hint="use compile(text=...)")
+    inputs = Inputs("<text>" if path is None else path, parse, data, tables, limits)
+    if text is not None:
+        from textwrap import dedent
+
+        inputs.texts[inputs.file] = dedent(text.replace("\r\n", "\n"))
+    return compile_inputs(inputs, scenario, params or {})

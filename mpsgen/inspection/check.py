@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from mpsgen.arguments import keywords_for
 from mpsgen.errors import Finding, MpsgenError, collecting_warnings
 from mpsgen.formats.reading import read_noting
 from mpsgen.inspection.findings import Findings
@@ -29,6 +30,7 @@ def check(
 
     Findings that change the answer come first. The keywords are those of `mpsgen.load`.
     """
+    (options,) = keywords_for("check", options, load)
     options |= {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}
     if not isinstance(source, Model) and kind_of(source) != MPS:
         source = load(source, **options)

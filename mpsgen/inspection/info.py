@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Bools, Floats
 from mpsgen.files import job
 from mpsgen.model import Model
@@ -51,6 +52,7 @@ class Info:
 
     as_json = to_dict
 
+    @checked
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the matrix, with its families as labelled blocks, to a PNG, SVG or PDF file."""
         from mpsgen.inspection.plot import plot

@@ -6,7 +6,7 @@ from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from reportgen.outputs.csv import omissions
-    from reportgen.outputs.saving import FORMATS, format_of, paths_of
+    from reportgen.outputs.saving import FORMATS, file_safe, format_of, paths_of
     from reportgen.outputs.text import PAGE_WIDTH, render, summary_lines
 else:
     __getattr__ = lazy_exports(__name__)

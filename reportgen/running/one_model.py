@@ -1,6 +1,5 @@
 """One model: solved here by `run`, or elsewhere and brought to `report_on`."""
 
-import inspect
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,14 +8,15 @@ from typing import Any, NamedTuple
 
 import mpsgen
 import solver_bridge
+from mpsgen.arguments import keywords_for
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings, warn
-from mpsgen.files import job
+from mpsgen.files import job, note_input
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.loading import DECK, load_each
 from mpsgen.model import Model
 from reportgen.building.builder import build, check_by
-from reportgen.outputs import format_of
-from reportgen.report import Report
+from reportgen.outputs import file_safe, format_of
+from reportgen.report import Report, name_of
 from reportgen.running.results_folder import ResultsFolder, moved
 from solver_bridge import Solution
 
@@ -47,7 +47,7 @@ class RunSettings(NamedTuple):
 
 
 def run(
-    model_file: str | os.PathLike[str],
+    model_file: Model | str | os.PathLike[str],
     folder: str | os.PathLike[str] | None = None,
     *,
     formats: Sequence[str] = ("txt", "html"),
@@ -59,20 +59,32 @@ def run(
 ) -> Report:
     """Load a model, solve it, verify the plan and report it, as `mpsgen run` does.
 
+    A `Model` that is already loaded serves too.
     `options` are keywords of `mpsgen.load`, such as `scenario` and `tables`, and of
     `solver_bridge.solve`, such as `solver` and `gap`. The latter may also come in `solving`.
     Nothing is saved unless there is a `folder`. That gets the MPS file, the solution and the
     report in each of `formats`, and `Report.files` lists them. A model with no plan is no error:
     see `report.solution.status`.
     """
-    of_solve = options.keys() & inspect.signature(solver_bridge.solve).parameters.keys()
-    solving = {**(solving or {}), **{name: options.pop(name) for name in of_solve}}
-    settings = RunSettings(Path(model_file).stem, formats, solving, objsense, by, zeros)
+    loading, of_solve = keywords_for("run", options, mpsgen.load, solver_bridge.solve)
+    (solving,) = keywords_for("solving", {**(solving or {}), **of_solve}, solver_bridge.solve)
+    stem = (
+        file_safe([name_of(model_file)])[0]
+        if isinstance(model_file, Model)
+        else Path(model_file).stem
+    )
+    settings = RunSettings(stem, formats, solving, objsense, by, zeros)
     names = settings.names()
+    if isinstance(model_file, Model) and loading:
+        raise MpsgenError(f"run: {min(loading)} is for a model's file, and this is a Model")
     case = [options["scenario"]] if options.get("scenario") else []
     case += [f"{name}={value}" for name, value in (options.get("params") or {}).items()]
     with job(), collecting_warnings(pass_on=True) as heard:
-        (model,) = load_each([model_file], DECK, **options)
+        if isinstance(model := model_file, Model):
+            for path in model.inputs:
+                note_input(path)
+        else:
+            (model,) = load_each([model], DECK, **loading)
         if folder is None:
             return run_model(model, settings, ", ".join(case), heard)
         with ResultsFolder(folder, settings.stem, names) as results:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +47,9 @@ def cases_of(
 def _distinct_values(name: str, values: Iterable[Member]) -> list[Member]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         values = [values]
-    listed = [value.item() if isinstance(value, np.generic) else value for value in values]
+    listed = [v.item() if isinstance(v, np.number | np.bool_ | np.str_) else v for v in values]
+    if not all(isinstance(value, Hashable) for value in listed):
+        raise MpsgenError(f"the sweep must give {name} a flat list of values")
     if not listed:
         raise MpsgenError(f"the sweep gives {name} no values")
     return list(dict.fromkeys(listed))

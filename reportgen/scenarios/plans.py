@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from mpsgen.arguments import keywords_for
 from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Model
+from reportgen.building.builder import build
 from reportgen.running import report_on
 from reportgen.scenarios.comparison import Comparison
 from reportgen.tables.table import made_distinct
@@ -23,6 +25,8 @@ def compare_plans(
     A plan is a `Solution` or a solution file. Name them in a dict, or list them to be named after
     their files. `options` are keywords of `build`, and `relax` takes the plans as relaxed.
     """
+    of_plans, of_reports = keywords_for("compare_plans", options, report_on, build)
+    options = of_plans | of_reports
     if not isinstance(plans, Mapping):
         listed = [plans] if isinstance(plans, str) else list(plans)
         plans = dict(zip(_names(listed), listed, strict=True))

@@ -9,6 +9,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
+import solver_bridge
+from mpsgen.arguments import keywords_for
 from mpsgen.deck import Bundle
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
 from mpsgen.files import inside, job, replacing
@@ -48,7 +50,8 @@ def compare(
     saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
     """
-    settings = RunSettings(Path(deck).stem, formats, dict(solving or {}), objsense, by, zeros)
+    (solving,) = keywords_for("solving", solving or {}, solver_bridge.solve)
+    settings = RunSettings(Path(deck).stem, formats, solving, objsense, by, zeros)
     comparison_names = settings.report_names("comparison")
     with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
         if "params" not in (kind := kind_of(deck, DECK)).options:

@@ -6,6 +6,7 @@ import pickle
 import pytest
 
 import mpsgen
+import reportgen
 
 DECK = "param top = 4\nvar x <= top\nminimize z: -x\nrow R: x <= 9\n"
 MPS = "NAME m\nROWS\n N z\n L R\nCOLUMNS\n x z -1 R 1\nRHS\n B R 9\nBOUNDS\n UP B x 7\nENDATA\n"
@@ -54,3 +55,24 @@ def test_results_print_what_the_terminal_shows(cli, deck_file):
         assert isinstance(result, kind) and text in str(result)
         assert cli(*words).out == f"{pickle.loads(pickle.dumps(result))}\n"
         assert cli(*words, "--json").json.keys() == result.to_dict().keys()
+
+
+def test_a_deck_as_text(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "t.csv").write_text("k,top\na,6\n")
+    text = '\n  table T[k] from "t.csv"\r\n  var x[k in T]\n    <= top[k]\n  minimize z: -x[*]\n  '
+    model = mpsgen.compile(text=text)
+    assert model.column_upper.tolist() == [6]
+    assert "var x[k in T]" in str(mpsgen.show(model, "x"))
+    report = reportgen.run(model, "out", formats=["txt"], solver="highs", time_limit=60)
+    assert report.solution.objective == -6
+    assert {"text.mps", "text.sol", "text-report.txt"} <= {path.name for path in report.files}
+    with pytest.raises(mpsgen.MpsgenError, match=r"<text>:5:14: unknown name y"):
+        mpsgen.compile(text=text.replace("-x", "-y"))
+
+
+def test_run_saves_only_if_given_a_folder(deck_file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    report = reportgen.run(deck_file(DECK), params={"top": 2.5}, relax=True)
+    assert (report.solution.objective, report.summary.title) == (-2.5, "model: top=2.5")
+    assert (list(report.files), [path.name for path in tmp_path.iterdir()]) == ([], ["model.deck"])

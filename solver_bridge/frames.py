@@ -1,0 +1,96 @@
+"""One family of a solution as a pandas or polars frame."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from mpsgen.arrays import Floats
+from mpsgen.errors import MpsgenError, did_you_mean
+from mpsgen.lazy import optional_library
+from mpsgen.model import DATE, ZONED, Family, Member, Model, algebra, read_moments
+from mpsgen.naming import families_of
+from solver_bridge.solution import Solution
+from solver_bridge.verification import value_rounding
+
+
+def frame_of(solution: Solution, name: str, kind: str | None, library_name: str) -> Any:
+    library, model = optional_library(library_name), solution.model
+    if solution.values is None:
+        raise MpsgenError(f"this solution has no values; its status is {solution.status}")
+    if model is None:
+        raise MpsgenError("this solution has no model to take names from")
+    kind, family = _family(model, name, kind)
+    numbers = (_of_rows if kind == "row" else _of_columns)(model, solution, family)
+    spread = _in_pandas if library_name == "pandas" else _in_polars
+    columns = {}
+    for subscript in family.subscripts:
+        title = subscript.name
+        while title in columns or title in numbers:
+            title += "_"
+        columns[title] = spread(library, subscript.members, subscript.codes)
+    options = {} if library_name == "pandas" else {"nan_to_null": True}
+    return library.DataFrame(columns | numbers, **options)
+
+
+def _family(model: Model, name: str, kind: str | None) -> tuple[str, Family]:
+    rows, columns = families_of(model)
+    sides = [("column", columns), ("row", rows)]
+    known = [(side, f) for side, each in sides if kind in (None, side) for f in each]
+    found = [(side, family) for side, family in known if family.name == name]
+    if len({side for side, _ in found}) > 1:
+        remedy = 'say which, with kind="column" or kind="row"'
+        raise MpsgenError(f"{name} names both columns and rows", hint=remedy)
+    if not found:
+        names = list(dict.fromkeys(family.name for _, family in known))
+        hint = did_you_mean(name, names, f"its families are: {', '.join(names[:30]) or 'none'}")
+        raise MpsgenError(f"the model has no family {name}", hint=hint)
+    return found[0][0], found[0][1].with_presets or found[0][1]
+
+
+def _at(numbers: Floats | None, family: Family, presets: Floats | None = None) -> Floats:
+    taken = np.full(len(family), np.nan) if presets is None else presets.astype(float)
+    if numbers is not None:
+        is_free = family.indices >= 0
+        taken[is_free] = numbers[family.indices[is_free]]
+    taken += 0.0  # no negative zeros
+    return taken
+
+
+def _of_columns(model: Model, solution: Solution, family: Family) -> dict[str, Floats]:
+    return {
+        "value": _at(solution.values, family, family.preset_values),
+        "reduced_cost": _at(solution.reduced_costs, family),
+    }
+
+
+def _of_rows(model: Model, solution: Solution, family: Family) -> dict[str, Floats]:
+    assert solution.values is not None
+    rounding = value_rounding(model, solution)
+    activity = algebra.shown_activities(model, solution.values, rounding)
+    return {
+        "activity": _at(activity, family),
+        "slack": _at(algebra.slack_of(activity, model.row_lower, model.row_upper), family),
+        "dual": _at(solution.duals, family),
+    }
+
+
+def _in_pandas(pandas: Any, members: Sequence[Member], codes: Any) -> Any:
+    moments = read_moments(members)
+    if moments.kind not in (DATE, ZONED):
+        mixed = len({isinstance(member, str) for member in members}) > 1
+        return pandas.Index(list(members), dtype=object if mixed else None).take(codes)
+    times = pandas.DatetimeIndex(moments.times.view("M8[us]")).take(codes)
+    return times.tz_localize("UTC") if moments.kind == ZONED else times
+
+
+def _in_polars(polars: Any, members: Sequence[Member], codes: Any) -> Any:
+    moments = read_moments(members)
+    if moments.kind not in (DATE, ZONED):
+        return polars.Series(list(members), strict=False).gather(codes)
+    times = polars.Series(moments.times.view("M8[us]"))
+    if moments.kind == ZONED:
+        times = times.dt.replace_time_zone("UTC")
+    elif (times == times.dt.truncate("1d")).all():
+        times = times.dt.date()  # as polars itself reads such a column
+    return times.gather(codes)
