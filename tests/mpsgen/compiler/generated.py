@@ -288,6 +288,9 @@ def _written(node):
             return f"{name}[{_listed(subscripts)}]"
         case ("call", function, *arguments):
             return f"{function}({_listed(arguments)})"
+        case ("piecewise", argument, points, domain):
+            tail = "" if domain is None else f" for {_domain(domain)}"
+            return f"piecewise({_written(argument)}, {', '.join(map(_tuple, points))}{tail})"
         case ("size", collection):
             return f"count({_written(collection)})"
         case ("over", function, body, domain):
@@ -326,16 +329,20 @@ def _statement(statement):
             return f"set {name} = {_written(collection)}"
         case ("param", name, domain, default, value):
             return f"param {name}[{_domain(domain)}] default {default} = {_written(value)}"
-        case ("var", name, domain, integer, upper, default):
+        case ("var", name, domain, integer, upper, default, *lower):
             options = ["integer"] * integer + ["default 0"] * (default is not None)
             options += [] if upper is None else [f"<= {_written(upper)}"]
+            options += [f">= {_written(bound)}" for bound in lower]
             return f"var {name}[{_domain(domain)}] {' '.join(options)}"
         case ("preset" | "let" as keyword, name, domain, value):
             return f"{keyword} {name}[{_domain(domain)}] = {_written(value)}"
         case ("objective", maximize, body):
             return f"{'maximize' if maximize else 'minimize'} goal: {_written(body)}"
-        case ("row", name, domain, sides, relation):
-            return f"row {name}[{_domain(domain)}]: " + f" {relation} ".join(map(_written, sides))
+        case ("row", name, domain, sides, relation, *switch):
+            when = "".join(f" when {_written(each)}" for each in switch if each)
+            return f"row {name}[{_domain(domain)}]{when}: " + f" {relation} ".join(
+                map(_written, sides)
+            )
     raise ValueError(statement)
 
 

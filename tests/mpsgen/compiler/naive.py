@@ -2,6 +2,8 @@
 
 import math
 import operator
+from fractions import Fraction
+from itertools import pairwise
 
 CONSTANT = None  # the key of a linear expression's constant; a variable's is (name, key)
 COMPARISONS = {
@@ -26,6 +28,18 @@ class FaultError(Exception):
     """The deck is wrong. Inside a domain, a join may never meet the fault."""
 
     in_domain = False
+
+
+class BrokenError(Exception):
+    """A plan breaks a row, or puts the argument of a `piecewise` beyond its points."""
+
+
+def on_curve(x, points):
+    points = sorted(points)
+    for (x0, y0), (x1, y1) in pairwise([points[0], *points]):
+        if x0 <= x <= x1:
+            return y1 if x == x1 else y0 + (x - x0) * Fraction(y1 - y0) / (x1 - x0)
+    raise BrokenError
 
 
 def as_linear(value):
@@ -220,6 +234,12 @@ class NaiveModel:
                 return self.reference(name, subscripts, names)
             case ("call", function, *arguments):
                 return FUNCTIONS[function](*map(of, arguments))
+            case ("piecewise", argument, points, domain):
+                inner = [names] if domain is None else self.expand(domain, names)
+                listed = [self.key(point, names) for point in points[:-1]]
+                return on_curve(of(argument), listed + [self.key(points[-1], n) for n in inner])
+            case ("^", base, exponent):
+                return of(base) ** of(exponent)
             case ("size", collection):
                 return len(self.members(collection, names))
             case ("over", function, body, domain):
@@ -248,3 +268,27 @@ class NaiveModel:
             case ("%", left, right):
                 return of(left) % of(right)
         raise ValueError(node)
+
+
+class NaivePlan(NaiveModel):
+    """The deck with a number for each column, so that functions of variables need no rewriting."""
+
+    def __init__(self, statements, plan):
+        self.plan = plan
+        super().__init__(statements)
+
+    def _var(self, name, domain, *_):
+        keys = [key for key, _ in self.keyed(domain)]
+        self.entries[name] = {key: self.plan.get((name, key)) for key in keys}
+        self.columns |= {(name, key): None for key in keys}
+
+    def _objective(self, maximize, body):
+        self.objective = self.value(body, {})
+
+    def _row(self, name, domain, sides, relation, switch=None):
+        holds = COMPARISONS["==" if relation == "=" else relation]
+        for _, names in self.keyed(domain):
+            if switch is None or self.value(switch, names):
+                values = [self.value(side, names) for side in sides]
+                if not all(holds(*pair) for pair in pairwise(values)):
+                    raise BrokenError
