@@ -59,19 +59,26 @@ class _Compiler:
         self._name = Path(inputs.file).stem.strip("<>")
 
     def check(self, statements: Sequence[st.Statement]) -> list[_Checked]:
-        checked, faults = [], Faults(self._context.scope)
+        scope = self._context.scope
+        checked, opened, faults = [], [], Faults(scope)
         for statement in statements:
             with faults.of(statement), guarded(statement.name):
                 if isinstance(statement, st.TableStatement):  # its headers are names
                     with stage("loading", statement.name.text):
                         table = self._settings.swapped(statement)
-                        tables.declare_table(self._context, table, self._inputs.table)
+                        opened.append(tables.DeclaredTable(scope, table, self._inputs.table))
                 elif isinstance(statement, st.ScenarioStatement):
                     self._settings.check(statement)
                 declared = self._checker.check(statement)
                 checked.append(_Checked(statement, declared, self._checker.expectations.copy()))
             self._checker.expectations.clear()
         faults.raise_any()
+        scope.texts = {
+            text for source in {s.name.source for s in statements} for text in source.texts
+        }
+        for each in opened:
+            with stage("loading", each.name.text), guarded(each.name):
+                each.read(self._context, scope.texts)
         return checked
 
     def evaluate(

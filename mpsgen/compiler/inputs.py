@@ -12,8 +12,7 @@ from mpsgen.errors import MpsgenError, Place, did_you_mean
 from mpsgen.files.encoding import plain_text
 from mpsgen.files.input import read_bytes
 from mpsgen.limits import Limits
-from mpsgen.tables import sources
-from mpsgen.tables.table import Table, TableRequest
+from mpsgen.tables import Table, TableRequest, sources
 
 PathLike = str | os.PathLike[str]
 

@@ -33,6 +33,8 @@ class Scope:
         self.faulty: set[str] = set()
         """Names whose statements have errors."""
         self.is_complete = True
+        self.texts: set[str] = set()
+        """The texts that the model's expressions write in quotes."""
         self.offers: list[Offer] = []
         self.unlisted: dict[str, Declaration] = {}
         """The table of each header that a `columns` list leaves out."""

@@ -77,7 +77,8 @@ class ExpressionBuilder:
         return self._spanning(ex.Literal(value), parts)
 
     def text(self, parts: Parts) -> Node:
-        return self._spanning(ex.Literal(unquoted(parts[0])), parts)
+        self.source.texts.add(text := unquoted(parts[0]))
+        return self._spanning(ex.Literal(text), parts)
 
     def name(self, parts: Parts) -> Node:
         return self._spanning(ex.Reference(str(parts[0])), parts)

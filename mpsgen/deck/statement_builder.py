@@ -20,7 +20,6 @@ _EXCLUSIVE = [
     ("free", "binary"),
     ("free", "semicontinuous"),
     ("binary", "semicontinuous"),
-    ("columns", "grid"),
 ]
 
 

@@ -1,7 +1,8 @@
-"""The users' own tables: CSV, workbooks, frames and the `|` lines of a deck."""
+"""The users' own tables: CSV, workbooks, Parquet, frames and the `|` lines of a deck."""
 
+from mpsgen.tables.entries import Entries, Table
 from mpsgen.tables.header import folded
+from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sources import from_bytes, from_cells, from_frame
-from mpsgen.tables.table import Table, TableRequest
 
-__all__ = ["Table", "TableRequest", "folded", "from_bytes", "from_cells", "from_frame"]
+__all__ = ["Entries", "Table", "TableRequest", "folded", "from_bytes", "from_cells", "from_frame"]

@@ -1,230 +1,205 @@
-"""A sheet and its header as a `Table`: which rows are entries, and where each cell stands."""
+"""A sheet and its header as a table: which lines are entries, and where each cell stands."""
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Bools
-from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model.listing import Cells, taken
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.model.listing import Cells
+from mpsgen.model.table_summary import ColumnSummary, TableSummary
+from mpsgen.tables import line_checks, totals
 from mpsgen.tables.cells.column import Column, Surroundings, read_column
-from mpsgen.tables.cells.survey import Survey
+from mpsgen.tables.cells.doubts import warn_of_bare_percentage
 from mpsgen.tables.header import Header, folded
-from mpsgen.tables.sheet import Sheet, cell_text, filled
-from mpsgen.tables.table import TableRequest
+from mpsgen.tables.notes import without_notes
+from mpsgen.tables.request import TableRequest
+from mpsgen.tables.sheet import Sheet, cell_text, filled, is_blank
+
+LISTED_LINES = 5
 
 
-class SheetTable:
-    """One entry for each row. `body` is the rows of `sheet` that may hold entries."""
+class Entries(NamedTuple):
+    """One entry for each line, or for each filled cell of a grid.
 
-    def __init__(
-        self, sheet: Sheet, header: Header, body: Sheet, request: TableRequest, delimiter: str
-    ) -> None:
+    A cell that reads as a number is that number and not text, except that one such as `007` is
+    both: text as a member, a number in arithmetic. Dates are ISO text. No key is blank.
+    """
+
+    keys: list[Cells]
+    columns: dict[int, Cells]
+    """By position in the table's `headers`."""
+    place: Callable[..., Place]
+    """Where an entry stands: its cell at a `position`, or else its first key."""
+    summary: TableSummary
+    line_keys: list[Cells]
+    """The keys of the lines. A grid's columns, other than the first, go by these."""
+    lines: Ints | None = None
+    """In a grid, the line of each entry."""
+
+
+class Origin(NamedTuple):
+    file: str | None
+    sheet: str | None = None
+    delimiter: str = ""
+    """Only that of a delimited file."""
+
+
+class Table:
+    """A table whose header is known. Its cells are read once it is known which columns are used."""
+
+    def __init__(self, sheet: Sheet, header: Header, request: TableRequest, origin: Origin) -> None:
+        self._sheet = sheet
         self._top = sheet.take(slice(header.row, header.row + 1))
         self._header = header
-        self._body = body
         self._request = request
-        titles = self._top.row(0)
-        self.headers: Sequence[str] = [cell_text(titles[column]) for column in header.others]
-        self._around = Surroundings(
-            delimiter,
-            cache(lambda: [Survey(column.spellings(None)) for column in self._key_columns()]),
-            cache(lambda: [Survey(column.spellings(None)) for column in self._value_columns()]),
-        )
-        self._refuse_stray_cells()
+        self._origin = origin
+        self.titles = list(map(cell_text, self._top.row(0)))
+        self.headers = [self.titles[column] for column in header.others]
+        """The other columns' headers, trimmed."""
         for column in header.keys if header.by_name else ():
-            self._refuse_repeated(cell_text(titles[column]))
-        self.keys: Sequence[Cells] = self._read_keys()
-        self._refuse_second_header()
-        if not request.grid:
-            self._warn_of_short_rows()
+            self._refuse_repeated(self.titles[column])
 
     def find(self, header: str) -> int | None:
+        """The position in `headers`, ignoring case and spacing. A repeated header is an error."""
         names = [folded(title) for title in self.headers]
         if folded(header) not in names:
             return None
         self._refuse_repeated(header)
         return names.index(folded(header))
 
-    def column(self, position: int) -> Cells:
-        return read_column(self._column([self._header.others[position]]), self._around)
+    def read(self, positions: Sequence[int], named: Collection[str] = ()) -> Entries:
+        """The keys and some columns. The others can neither cause an error nor decide a doubt.
 
-    def place(self, entry: int, position: int | None = None) -> Place:
-        if position is None:
-            return self._body.place(entry, min(self._header.keys, default=0))
-        return self._body.place(entry, self._header.others[position])
+        A line or column whose label is among the texts `named` is meant, whatever it looks like.
+        """
+        used = [self._header.others[position] for position in positions]
+        lines = self._lines(used, named)
+        keys, values = lines.columns(self._header.keys), lines.columns(used)
+        around = Surroundings(self._mark_hint, keys, values)
+        key_cells, cells, summaries = self._read_columns(keys, values, around)
+        if self._origin.delimiter == ",":
+            line_checks.warn_of_split_numbers(lines.body, self._header, used)
+        for column, read in zip(values, cells, strict=True):
+            warn_of_bare_percentage(column, read, lambda row: lines.is_named(row, named))
+        numbers = [read.numbers for read in cells if read.text_codes is None]
+        lines.warn_of_unlabelled_total(numbers, key_cells, named)
+        body, others = lines.body, self._header.others
+        first = min(self._header.keys or others)
 
-    def _column(self, columns: Sequence[int], is_key: bool = False) -> Column:
-        return Column(
-            lambda mark: self._body.spellings(columns, mark),
-            lambda cell: self._body.place(cell // len(columns), columns[cell % len(columns)]),
-            is_key,
-        )
+        def place(entry: int, position: int | None = None) -> Place:
+            return body.place(entry, first if position is None else others[position])
 
-    def _key_columns(self) -> list[Column]:
-        return [self._column([column], is_key=True) for column in self._header.keys]
+        key_cells = key_cells or [Cells(np.arange(1.0, len(body) + 1))]
+        columns = dict(zip(positions, cells, strict=True))
+        return Entries(key_cells, columns, place, self._summary(lines, summaries), key_cells)
 
-    def _value_columns(self) -> list[Column]:
-        return [self._column([column]) for column in self._header.others]
+    @property
+    def _mark_hint(self) -> str:
+        return self._origin.delimiter or ("" if self._origin.sheet else ",")
 
-    def _read_keys(self) -> list[Cells]:
-        columns = self._header.keys
-        keys = [read_column(self._column([c], is_key=True), self._around) for c in columns]
-        kept = np.ones(len(self._body), bool)
-        for key in keys:
-            kept &= ~_blank(key)
-        if kept.all():
-            return keys
-        for row in map(int, np.flatnonzero(~kept)):
-            if filled(self._body.row(row)):
-                first = next(k for k, key in enumerate(keys) if _blank(key)[row])
+    def _lines(self, used: Sequence[int], named: Collection[str]) -> "Lines":
+        header, name = self._header, self._request.name
+        below = self._sheet.take(slice(header.row + 1, None))
+        lines = Lines(below, self.titles, header)
+        if self._origin.delimiter or self._origin.sheet:
+            lines.keep(np.arange(len(below)) < without_notes(below, header), skipped=True)
+        line_checks.refuse_stray_cells(lines.body, self._top, header)
+        lines.drop_empty()
+        lines.drop_totals(used, named, self._request.grid)
+        for key, column in zip(self._request.keys, lines.columns(header.keys), strict=False):
+            if (blank := column.survey.is_blank).any():
                 raise MpsgenError(
-                    f'the key "{self._request.keys[first]}" of table {self._request.name} is blank',
-                    self._body.place(row, columns[first]),
+                    f'the key "{key}" of table {name} is blank',
+                    column.place(int(blank.argmax())),
                     "fill it in on every line, or delete the line if it is not an entry",
                 )
-        rows = np.flatnonzero(kept)
-        self._body = self._body.take(rows)
-        return [taken(key, rows) for key in keys]
+        for column in lines.columns(header.keys[:1] or used[:1]):
+            line_checks.refuse_second_header(lines.body, self.titles, column)
+        line_checks.warn_of_short_lines(lines.body, header)
+        return lines
+
+    @staticmethod
+    def _read_columns(
+        keys: Sequence[Column], values: Sequence[Column], around: Surroundings
+    ) -> tuple[list[Cells], list[Cells], list[ColumnSummary]]:
+        read = [read_column(column, around) for column in (*keys, *values)]
+        cells = [cells for cells, _ in read]
+        return cells[: len(keys)], cells[len(keys) :], [summary for _, summary in read]
+
+    def _summary(self, lines: "Lines", columns: Sequence[ColumnSummary]) -> TableSummary:
+        titles = [row for row in range(self._header.row) if filled(self._sheet.row(row))]
+        skipped = [*titles, *(self._header.row + 1 + row for row in sorted(lines.skipped))]
+        listed = tuple(self._sheet.place(row, 0).line or 0 for row in skipped[:LISTED_LINES])
+        file, sheet, _ = self._origin
+        line, name = self._top.place(0, 0).line, self._request.name
+        counts = len(lines.body), len(skipped), 0
+        return TableSummary(name, file, sheet, line, *counts, listed, (), tuple(columns))
 
     def _refuse_repeated(self, header: str) -> None:
-        titles = [folded(cell_text(cell)) for cell in self._top.row(0)]
-        columns = [column for column, title in enumerate(titles) if title == folded(header)]
-        if len(columns) > 1 and not self._request.grid:
+        columns = [c for c, title in enumerate(self.titles) if folded(title) == folded(header)]
+        if len(columns) > 1:
             raise MpsgenError(
                 f'table {self._request.name} has two columns headed "{header}"',
                 self._top.place(0, columns[1]),
                 "rename one; letter case, spacing and underscores do not tell headers apart",
             )
 
-    def _refuse_second_header(self) -> None:
-        """Files joined end to end have one, and it would become an entry."""
-        if not self._header.keys or len(self._header.keys + self._header.others) < 2:
+
+class Lines:
+    """The lines under a header, while those that are no entries are taken out."""
+
+    def __init__(self, body: Sheet, titles: Sequence[str], header: Header) -> None:
+        self.body = body
+        self.skipped: list[int] = []
+        self._titles = titles
+        self._header = header
+        self._labels = header.keys or header.others[:1]
+        self._rows: Ints | None = None
+        self._columns: dict[int, Column] = {}
+
+    def columns(self, columns: Sequence[int]) -> list[Column]:
+        for c in set(columns) - set(self._columns):
+            self._columns[c] = Column(self._titles[c], self.body, [c], c in self._header.keys)
+        return [self._columns[column] for column in columns]
+
+    def keep(self, kept: Bools, skipped: bool) -> None:
+        if not kept.all():
+            rows = np.arange(len(kept)) if self._rows is None else self._rows
+            self.skipped += rows[~kept].tolist() if skipped else []
+            self.body, self._rows = self.body.take(np.flatnonzero(kept)), rows[kept]
+            self._columns.clear()
+
+    def drop_empty(self) -> None:
+        (first,) = self.columns(self._labels[:1])
+        rows = np.flatnonzero(is_blank(first.spellings))
+        for column in range(int(self.body.widths()[rows].max(initial=0))):
+            rows = rows[is_blank(self.body.take(rows).spellings([column]))] if len(rows) else rows
+        if len(rows):
+            self.keep(~np.isin(np.arange(len(self.body)), rows), skipped=False)
+
+    def drop_totals(self, used: Sequence[int], named: Collection[str], is_grid: bool) -> None:
+        header = self._header
+        if is_grid and not header.keys:
             return
-        titles = list(map(cell_text, self._top.row(0)))
-        key, title = self.keys[0], titles[self._header.keys[0]]
-        if key.text_codes is not None and title in key.texts:
-            row = int((key.text_codes == key.texts.index(title)).argmax())
-            if list(map(cell_text, self._body.row(row))) == titles:
-                raise MpsgenError(
-                    "this line repeats the header", self._body.place(row, 0), "delete it"
-                )
+        columns = header.keys or list(dict.fromkeys([*self._labels, *used]))
+        labels = [column.spellings for column in self.columns(columns)]
+        found = totals.find(
+            labels, lambda: totals.numbers_of(self.body, header.others), named, bool(header.keys)
+        )
+        totals.report(found, "line", lambda row: self.body.place(row, columns[0]))
+        if len(found.certain):
+            self.keep(~np.isin(np.arange(len(self.body)), found.certain), skipped=True)
 
-    def _named_width(self) -> int:
-        return max(self._header.keys + self._header.others) + 1
+    def is_named(self, row: int, named: Collection[str]) -> bool:
+        cells = self.body.row(row)
+        return any(cell_text(cells[column]) in named for column in self._header.keys)
 
-    def _refuse_stray_cells(self) -> None:
-        """A line longer than the header usually has a delimiter inside one of its cells."""
-        widths = self._body.widths()
-        rows = np.flatnonzero(widths > self._top.widths()[0])
-        if len(rows):
-            self._refuse_filled(
-                self._body.take(rows),
-                range(self._named_width(), int(widths.max())),
-                "this line has more cells than the header",
-                'put quotes around a cell that holds the delimiter, such as "1,200", '
-                "or give the column a header",
-            )
-
-    @staticmethod
-    def _refuse_filled(sheet: Sheet, columns: Sequence[int], message: str, hint: str) -> None:
-        for column in columns:
-            sheet = sheet.take(np.flatnonzero(sheet.widths() > column))
-            if not len(sheet):
-                return
-            survey = Survey(sheet.spellings([column]))
-            codes, _, numbers = survey.spellings
-            is_filled = ~np.isin(codes, [*survey.blanks, -1])
-            if numbers is not None:
-                is_filled |= ~np.isnan(numbers)
-            if is_filled.any():
-                raise MpsgenError(message, sheet.place(int(is_filled.argmax()), column), hint)
-
-    def _warn_of_short_rows(self) -> None:
-        widths = self._body.widths()
-        rows = np.flatnonzero(widths < self._named_width())
-        if len(rows):
-            others = f", as do {len(rows) - 1:,} more" if len(rows) > 1 else ""
-            warn(
-                f"this line has fewer cells than the header{others}; the last are taken as blank",
-                self._body.place(int(rows[0]), int(widths[rows[0]])),
-                "look for a missing cell, or a file that was cut short",
-            )
-
-
-class GridTable(SheetTable):
-    """One entry for each filled cell. The header holds the last key's members."""
-
-    def __init__(
-        self, sheet: Sheet, header: Header, body: Sheet, request: TableRequest, delimiter: str
+    def warn_of_unlabelled_total(
+        self, numbers: Sequence[Floats], keys: Sequence[Cells], named: Collection[str]
     ) -> None:
-        super().__init__(sheet, header, body, request, delimiter)
-        self._warn_of_layout()
-        self._refuse_filled(
-            self._body,
-            sorted(
-                set(range(max(header.keys, default=-1) + 1, self._top.widths()[0]))
-                - {*filled(self._top.row(0))}
-            ),
-            f"this cell of the grid has no {request.keys[-1]} above it",
-            "fill in the header, or delete the cell",
-        )
-        members = read_column(self._key_columns()[-1], self._around)
-        values = read_column(self._value_columns()[0], self._around)
-        self._cells = np.flatnonzero(~_blank(values))
-        rows, columns = np.divmod(self._cells, len(header.others))
-        self._values = taken(values, self._cells)
-        self.keys = [*(taken(key, rows) for key in self.keys), taken(members, columns)]
-        self.headers = [""]
-
-    def _warn_of_layout(self) -> None:
-        """A grid is read by position, so a header that suggests another layout is worth a word."""
-        *leading, last = self._request.keys
-        names = {folded(key) for key in self._request.keys if len(key) > 1}  # `j` may be a member
-        titles, keys = self._top.row(0), self._header.keys
-        for column in filled(titles):
-            title = cell_text(titles[column])
-            if column in keys:
-                key = leading[keys.index(column)]
-                if folded(title) not in names - {folded(key)}:
-                    continue
-                what = f"is read as the key {key}"
-            elif column < max(keys, default=0):
-                what = "stands before a key of the grid, and is left out"
-            elif folded(title) in names:
-                what = f"is read as a member of {last}"
-            else:
-                continue
-            warn(
-                f'the column headed "{title}" {what}',
-                self._top.place(0, column),
-                f"this grid needs {', '.join(leading) or 'no key'} down its left side and {last} "
-                "along the top\nif the file is laid out otherwise, change the table's keys or "
-                "leave out `grid`; if not, mend the header",
-            )
-            return
-
-    def column(self, position: int) -> Cells:
-        return self._values
-
-    def place(self, entry: int, position: int | None = None) -> Place:
-        # Always the cell itself, since a row's entries all share its first key.
-        return self._value_columns()[0].place(int(self._cells[entry]))
-
-    def _key_columns(self) -> list[Column]:
-        columns = self._header.others
-        members = Column(
-            lambda mark: self._top.spellings(columns, mark),
-            lambda cell: self._top.place(0, columns[cell]),
-            is_key=True,
-        )
-        return [*super()._key_columns(), members]
-
-    def _value_columns(self) -> list[Column]:
-        return [self._column(self._header.others)]
-
-
-def _blank(cells: Cells) -> Bools:
-    blank: Bools = np.isnan(cells.numbers)
-    return blank if cells.text_codes is None else blank & (cells.text_codes < 0)
+        if any(key.text_codes is not None for key in keys):
+            for row in totals.unlabelled(numbers):
+                if not self.is_named(row, named):
+                    totals.warn_of_kept("line", self.body.place(row, self._labels[0]), 1)

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.tables.cells.numbers import read_number
+from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Sheet, cell_text, filled
-from mpsgen.tables.table import TableRequest
 
 SEARCHED_ROWS = 100
 _SHOWN_HEADERS = 12
@@ -53,6 +54,8 @@ def find_header(sheet: Sheet, request: TableRequest, titled: bool = True) -> Hea
         names = _folded_row(sheet, row)
         if not all(name in names for name in wanted) or not any(names):
             continue
+        if found and not wanted and any(map(read_number, filter(None, names))):
+            break  # with no header to go by, a wider line with a number is an entry
         columns = tuple(map(names.index, keys))
         first = max(columns) if request.grid else 0
         others = tuple(c for c in filled(sheet.row(row)) if c not in columns and c >= first)
@@ -60,22 +63,28 @@ def find_header(sheet: Sheet, request: TableRequest, titled: bool = True) -> Hea
             found = Header(row, columns, others)
         if len(found.keys + found.others) > 2:
             break  # anything narrower may yet be a title, such as `Period` or `Period,2024`
-    if request.grid and not (found and found.others):
-        return _grid_header(sheet, rows, len(keys), titled)
+    if request.grid and not (found and len(found.others) > _listed_among(sheet, found, request)):
+        return _grid_header(sheet, rows, request, titled)
     return found
 
 
-def _grid_header(sheet: Sheet, rows: range, keys: int, titled: bool) -> Header | None:
+def _listed_among(sheet: Sheet, header: Header, request: TableRequest) -> int:
+    names, listed = _folded_row(sheet, header.row), set(map(folded, request.columns))
+    return sum(names[column] in listed for column in header.others)
+
+
+def _grid_header(sheet: Sheet, rows: range, request: TableRequest, titled: bool) -> Header | None:
     """A grid's corner is often blank or says `from/to`, so its header is known by its width."""
     columns = {row: cells for row in rows if (cells := filled(sheet.row(row)))}
     if not columns:
         return None
     header = max(columns, key=lambda row: columns[row][-1])
     margin = min(cells[0] for row, cells in columns.items() if row >= header) if titled else 0
-    members = tuple(c for c in columns[header] if c >= margin + keys)
-    if not members:
-        return None
-    return Header(header, tuple(range(margin, margin + keys)), members, by_name=False)
+    names, listed = _folded_row(sheet, header), set(map(folded, request.columns))
+    unlisted = [c for c in range(margin, len(names)) if names[c] not in listed]
+    keys = tuple(unlisted[: len(request.keys) - 1])
+    members = tuple(c for c in unlisted[len(keys) :] if names[c])
+    return Header(header, keys, members, by_name=False) if members else None
 
 
 def no_header(sheets: Sequence[Sheet], request: TableRequest, file: str) -> MpsgenError:
@@ -91,7 +100,7 @@ def no_header(sheets: Sequence[Sheet], request: TableRequest, file: str) -> Mpsg
         return MpsgenError(
             f"table {request.name} is empty",
             Place(file),
-            f"it needs at least a header line: {', '.join(request.keys + request.columns)}",
+            f"it needs at least a header line: {', '.join(wanted) or 'its columns by name'}",
         )
     sheet, row, names = max(
         rows, key=lambda r: (sum(folded(w) in r[2] for w in wanted), sum(map(bool, r[2])) > 1)

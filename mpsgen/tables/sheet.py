@@ -1,11 +1,11 @@
 """Rows of cells as they were typed, before anything is known about headers or numbers."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Ints
+from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.errors import Place
 
 
@@ -21,6 +21,8 @@ class Unreadable(NamedTuple):
     text: str
     message: str
     hint: str
+    value: float | None = None
+    """If it has one that may be right, it gets a warning instead."""
 
 
 Cell = str | float | Verbatim | Unreadable
@@ -57,6 +59,19 @@ def spellings_of(cells: Sequence[Cell]) -> Spellings:
     return Spellings(np.fromiter(map(code_of.get, cells), np.int32, len(cells)), list(code_of))
 
 
+def is_blank(spellings: Spellings, blanks: Sequence[int] | None = None) -> Bools:
+    """`blanks` are the codes of the blank spellings, if they are known."""
+    codes, distinct, numbers = spellings
+    if blanks is None:
+        texts = cast(list[str], distinct) if set(map(type, distinct)) == {str} else [""]
+        plain = min(texts) > "!" and max(texts) < "\x7f"  # so each starts with something visible
+        blanks = [] if plain else sorted({*range(len(distinct))} - {*filled(distinct)})
+    blank = np.isin(codes, blanks) if blanks else np.zeros(len(codes), bool)
+    if numbers is not None and len(codes) and codes.min() < 0:
+        blank |= (codes < 0) & np.isnan(numbers)
+    return blank
+
+
 class Sheet(Protocol):
     def __len__(self) -> int: ...
 
@@ -66,7 +81,10 @@ class Sheet(Protocol):
         """How many cells each row has, blank ones included."""
 
     def spellings(self, columns: Sequence[int], mark: str | None = None) -> Spellings:
-        """The cells of some columns, row by row. Any read in bulk use the decimal `mark`."""
+        """The cells of some columns, row by row. Any read in bulk use the decimal `mark`.
+
+        If that is "", no text is read in bulk.
+        """
 
     def place(self, row: int, column: int) -> Place: ...
 
@@ -75,22 +93,14 @@ class Sheet(Protocol):
 
 
 class RowSheet:
-    """A `Sheet` of Python lists. Each row has a tag, by which `locate` finds its cells.
-
-    A workbook's rows are not `ragged`: each counts as wide as the widest, whatever its list holds.
-    """
+    """A `Sheet` of Python lists. Each row has a tag, by which `locate` finds its cells."""
 
     def __init__(
-        self,
-        rows: list[Sequence[Cell]],
-        tags: list[int],
-        locate: Callable[[int, int], Place],
-        ragged: bool = True,
+        self, rows: list[Sequence[Cell]], tags: list[int], locate: Callable[[int, int], Place]
     ) -> None:
         self._rows = rows
         self._tags = tags
         self._locate = locate
-        self._width = None if ragged else max(map(len, rows), default=0)
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -99,8 +109,6 @@ class RowSheet:
         return self._rows[row]
 
     def widths(self) -> Ints:
-        if self._width is not None:
-            return np.full(len(self), self._width, np.int32)
         return np.fromiter(map(len, self._rows), np.int32, len(self))
 
     def spellings(self, columns: Sequence[int], mark: str | None = None) -> Spellings:
@@ -111,9 +119,7 @@ class RowSheet:
 
     def take(self, rows: slice | Ints) -> "RowSheet":
         kept = np.arange(len(self))[rows].tolist()
-        part = RowSheet([self._rows[r] for r in kept], [self._tags[r] for r in kept], self._locate)
-        part._width = self._width
-        return part
+        return RowSheet([self._rows[r] for r in kept], [self._tags[r] for r in kept], self._locate)
 
 
 def filled(cells: Sequence[Cell]) -> list[int]:

@@ -3,48 +3,44 @@
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.progress import stage
-from mpsgen.tables.entries import GridTable, SheetTable
-from mpsgen.tables.footer import without_footer, without_total_column
-from mpsgen.tables.header import find_header, no_header
+from mpsgen.tables.entries import Origin, Table
+from mpsgen.tables.header import Header, find_header, no_header
 from mpsgen.tables.kinds.delimited import read_delimited
+from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Cell, RowSheet, Sheet, Verbatim
-from mpsgen.tables.table import Table, TableRequest
 
-_ZIP = b"PK\x03\x04"
-_UNREADABLE_KINDS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
-    b"PAR1\x15": "a Parquet file",
-    b"%PDF-": "a PDF file",
-}
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def from_bytes(
     data: bytes, file: str, request: TableRequest, limits: Limits = DEFAULT_LIMITS
 ) -> Table:
-    """Delimited text or an xlsx workbook, told apart by the bytes. `file` names it in errors."""
-    for signature, kind in _UNREADABLE_KINDS.items():
-        if data.startswith(signature):
-            raise MpsgenError(f"this is {kind}", Place(file), "save the table as CSV or plain xlsx")
+    """Delimited text, a workbook or Parquet, told apart by the bytes. `file` names it in errors."""
+    if data.startswith(b"%PDF-"):
+        raise MpsgenError("this is a PDF file", Place(file), "save the table as CSV or xlsx")
     with stage("reading", file):
-        if data.startswith(_ZIP):
-            from mpsgen.tables.kinds.workbook import read_workbook
+        if data.startswith(_WORKBOOKS):
+            from mpsgen.tables.kinds.workbooks.reading import read_workbook
 
-            sheet, header, delimiter = *read_workbook(data, file, request, limits), ""
-        else:
-            if request.sheet is not None:
-                warn(f"{file} is not a workbook, so it has no sheets", request.place)
-            sheet, header, delimiter = read_delimited(data, file, request)
-        body = without_footer(sheet.take(slice(header.row + 1, None)), header)
-        if request.grid:
-            header = without_total_column(sheet, body, header)
-        return _kind(request)(sheet, header, body, request, delimiter)
+            sheet, header, name = read_workbook(data, file, request, limits)
+            return _table(sheet, header, request, Origin(file, sheet=name))
+        if request.sheet is not None:
+            warn(f"{file} is not a workbook, so it has no sheets", request.place)
+        if data.startswith(b"PAR1\x15") or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):
+            from mpsgen.tables.kinds.frames import frame_sheet, read_parquet
+
+            return _headed(
+                frame_sheet(read_parquet(data, file, limits), request, file), request, file
+            )
+        sheet, header, delimiter = read_delimited(data, file, request)
+        return _table(sheet, header, request, Origin(file, delimiter=delimiter))
 
 
 def from_frame(frame: object, request: TableRequest) -> Table:
     """A pandas or polars frame, or a dict of columns."""
     from mpsgen.tables.kinds.frames import frame_sheet
 
-    return _headed(frame_sheet(frame, request), request)
+    return _headed(frame_sheet(frame, request, f"<table {request.name}>"), request, None)
 
 
 def from_cells(rows: list[list[tuple[str, Place]]], request: TableRequest) -> Table:
@@ -55,7 +51,7 @@ def from_cells(rows: list[list[tuple[str, Place]]], request: TableRequest) -> Ta
 
     kept = [r for r, row in enumerate(rows) if row and not _is_rule([text for text, _ in row])]
     cells = [[_deck_cell(text) for text, _ in rows[r]] for r in kept]
-    return _headed(RowSheet(list(cells), kept, locate), request)
+    return _headed(RowSheet(list(cells), kept, locate), request, request.place.file)
 
 
 def _is_rule(texts: list[str]) -> bool:
@@ -69,7 +65,7 @@ def _deck_cell(text: str) -> Cell:
     return text
 
 
-def _headed(sheet: Sheet, request: TableRequest) -> Table:
+def _headed(sheet: Sheet, request: TableRequest, file: str | None) -> Table:
     """A table from a sheet that has nothing but its header and its entries."""
     header = find_header(sheet, request, titled=False)
     if header is None:
@@ -77,8 +73,12 @@ def _headed(sheet: Sheet, request: TableRequest) -> Table:
         if error.line is None:
             raise MpsgenError(error.message, request.place, error.hint)
         raise error
-    return _kind(request)(sheet, header, sheet.take(slice(1, None)), request, ",")
+    return _table(sheet, header, request, Origin(file))
 
 
-def _kind(request: TableRequest) -> type[SheetTable]:
-    return GridTable if request.grid else SheetTable
+def _table(sheet: Sheet, header: Header, request: TableRequest, origin: Origin) -> Table:
+    if not request.grid:
+        return Table(sheet, header, request, origin)
+    from mpsgen.tables.grid import Grid
+
+    return Grid(sheet, header, request, origin)

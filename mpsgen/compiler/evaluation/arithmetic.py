@@ -83,7 +83,7 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
             raise
         times = text_order.comparable(ev, node, atoms).reshape(-1, frame.size)
         best = times.argmin(axis=0) if node.function == "min" else times.argmax(axis=0)
-        return atoms[best * frame.size + np.arange(frame.size)]
+        return np.asarray(atoms[best * frame.size + np.arange(frame.size)])
     result = _FUNCTIONS[node.function](*arguments)
     if np.isfinite(result).all():
         return result

@@ -1,7 +1,7 @@
-"""`table`: a set of key tuples, and a parameter for each other column."""
+"""`table`: a set of key tuples, and a parameter for each other column that the model names."""
 
-from collections.abc import Callable
-from functools import cache, partial
+from collections.abc import Callable, Collection
+from functools import partial
 
 import numpy as np
 
@@ -9,88 +9,103 @@ from mpsgen.compiler.context import Context
 from mpsgen.compiler.declarations import Declaration, Parameter
 from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.scope import Offer
+from mpsgen.compiler.scope import Offer, Scope
 from mpsgen.compiler.syntax import statements as st
-from mpsgen.errors import MpsgenError, did_you_mean, more
-from mpsgen.tables.table import Table, TableRequest
+from mpsgen.errors import MpsgenError, Place, did_you_mean, more
+from mpsgen.model import Cells
+from mpsgen.tables import Table, TableRequest
 
 TableLoader = Callable[[st.TableStatement, TableRequest], Table]
 
 
-def declare_table(context: Context, statement: st.TableStatement, load: TableLoader) -> None:
-    place = statement.name.place
-    key_headers = tuple(key.header.text for key in statement.keys)
-    labels = tuple(key.name.text for key in statement.keys)
-    request = TableRequest(
-        statement.name.text,
-        key_headers,
-        place,
-        columns=tuple(column.header.text for column in statement.columns or ()),
-        grid=statement.grid is not None,
-        sheet=statement.sheet.text if statement.sheet else None,
-        encoding=statement.encoding.text if statement.encoding else None,
-    )
-    table = load(statement, request)
-    keys = Relation([context.members.of_cells(cells) for cells in table.keys])
-    declared = Declaration(statement.name.text, place, labels, labels)
-    declared.keys = keys
-    _refuse_repeated_keys(context, declared, table)
-    for position in filter(keys.has_text, range(keys.arity)):
-        context.lookups.note_key_column(keys.columns[position], table.place)
-        context.lookups.warn_of_twins(
-            table.keys[position].texts, keys.columns[position], table.place
+class DeclaredTable:
+    """Its header gives names at once. Its cells are read when all uses of those are known."""
+
+    def __init__(self, scope: Scope, statement: st.TableStatement, load: TableLoader) -> None:
+        self.name, place = statement.name, statement.name.place
+        self._is_grid = statement.grid is not None
+        request = TableRequest(
+            self.name.text,
+            tuple(key.header.text for key in statement.keys),
+            place,
+            columns=tuple(column.header.text for column in statement.columns or ()),
+            grid=self._is_grid,
+            sheet=statement.sheet.text if statement.sheet else None,
+            encoding=statement.encoding.text if statement.encoding else None,
         )
-    context.scope.declare(statement.name, declared)
+        self._table = table = load(statement, request)
+        labels = tuple(key.name.text for key in statement.keys)
+        self._declared = declared = Declaration(self.name.text, place, labels, labels or ("",))
+        self._default = statement.default
+        self._parameters: dict[tuple[int, st.Word | None], Parameter] = {}
+        scope.declare(self.name, declared)
+        if statement.grid is not None:
+            scope.declare(statement.grid, self._parameter(0, statement.grid))
+        elif statement.columns is None:
+            scope.offers.append(Offer(declared, table.headers, table.find, self._parameter))
+        else:
+            listed = set(request.columns)
+            scope.unlisted |= dict.fromkeys((h for h in table.headers if h not in listed), declared)
+        for name, header in statement.columns or ():
+            if (found := table.find(header.text)) is None:
+                others = ", ".join(table.titles)
+                hint = did_you_mean(header.text, table.titles, f"its headers are: {others}")
+                raise header.error(f'{declared.name} has no column "{header.text}"', hint)
+            scope.declare(name, self._parameter(found, name))
 
-    def parameter(position: int, word: st.Word | None = None) -> Parameter:
-        name = word.text if word else table.headers[position]
-        where = word.place if word else place
-        column = Parameter(name, where, labels, labels)
-        column.keys, column.default = keys, statement.default
-        _fill(context, column, table, position)
-        return column
+    def _parameter(self, position: int, word: st.Word | None = None) -> Parameter:
+        if (position, word) not in self._parameters:
+            name = word.text if word else self._table.headers[position]
+            labels = self._declared.labels[: -1 if self._is_grid and position else None]
+            column = Parameter(name, (word or self.name).place, labels, labels)
+            column.default = self._default
+            self._parameters[position, word] = column
+        return self._parameters[position, word]
 
-    if statement.grid is not None:
-        context.scope.declare(statement.grid, parameter(0, statement.grid))
-    elif statement.columns is None:
-        context.scope.offers.append(Offer(declared, table.headers, table.find, cache(parameter)))
-    else:
-        listed = {header.text for _, header in statement.columns}
-        context.scope.unlisted |= dict.fromkeys(
-            (h for h in table.headers if h not in listed), declared
+    def read(self, context: Context, named: Collection[str]) -> None:
+        """`named` are the texts that the model writes in quotes."""
+        entries = self._table.read(sorted({position for position, _ in self._parameters}), named)
+        place = partial(entries.place, position=None)
+        keys = self._declared.keys = Relation(list(map(context.members.of_cells, entries.keys)))
+        self._refuse_repeated(context, keys, place)
+        for position in filter(keys.has_text, range(keys.arity)):
+            context.lookups.note_key_column(keys.columns[position], place)
+            context.lookups.warn_of_twins(
+                entries.keys[position].texts, keys.columns[position], place
+            )
+        line_keys = keys
+        if self._is_grid and len(entries.columns) > 1:
+            atoms = list(map(context.members.of_cells, entries.line_keys))
+            line_keys = Relation(atoms, entries.summary.lines_read)
+            self._refuse_repeated(context, line_keys, partial(entries.place, position=1))
+        for (position, _), parameter in self._parameters.items():
+            parameter.keys = line_keys if position else keys
+            parameter.cell_place = partial(entries.place, position=position)
+            _fill(context, parameter, entries.columns[position])
+
+    def _refuse_repeated(
+        self, context: Context, keys: Relation, place: Callable[[int], Place]
+    ) -> None:
+        index = keys.index()
+        if np.count_nonzero(index.first_entries >= 0) == keys.size:
+            return
+        firsts = index.first_entries[index.groups]
+        repeats = np.flatnonzero(firsts != np.arange(keys.size))
+        first, again = place(int(firsts[repeats[0]])), place(int(repeats[0]))
+        key = ", ".join(map(shown, context.key(keys, int(repeats[0]))))
+        where = f"lines {first.line} and {again.line}" if first.line != again.line else f"{first}"
+        raise MpsgenError(
+            f"{self.name.text} has the key {key} twice, on {where}{more(len(repeats))}",
+            again,
+            "remove one of them, or add the column that tells them apart to the table's keys",
         )
-    for name, header in statement.columns or ():
-        if (found := table.find(header.text)) is None:
-            others = ", ".join(table.headers) or "none"
-            hint = did_you_mean(header.text, table.headers, f"beside its keys it has: {others}")
-            message = f'{declared.name} has no column "{header.text}"'
-            raise header.error(message, hint)
-        context.scope.declare(name, parameter(found, name))
 
 
-def _fill(context: Context, parameter: Parameter, table: Table, position: int) -> None:
-    cells = table.column(position)
+def _fill(context: Context, parameter: Parameter, cells: Cells) -> None:
     parameter.numbers = cells.numbers
-    parameter.cell_place = partial(table.place, position=position)
     if cells.text_codes is not None and len(cells.texts):
+        assert parameter.cell_place is not None
         parameter.atoms = context.members.of_cells(cells)
         context.lookups.note_key_column(parameter.atoms, parameter.cell_place)
     blank = np.isnan(cells.numbers) if parameter.atoms is None else parameter.atoms == BLANK
     parameter.blank = blank if blank.any() else None
-
-
-def _refuse_repeated_keys(context: Context, declared: Declaration, table: Table) -> None:
-    keys = declared.keys
-    index = keys.index()
-    if np.count_nonzero(index.first_entries >= 0) == keys.size:
-        return
-    firsts = index.first_entries[index.groups]
-    repeats = np.flatnonzero(firsts != np.arange(keys.size))
-    first, again = table.place(int(firsts[repeats[0]])), table.place(int(repeats[0]))
-    key = ", ".join(map(shown, context.key(keys, int(repeats[0]))))
-    where = f"lines {first.line} and {again.line}" if first.line != again.line else f"{first}"
-    raise MpsgenError(
-        f"{declared.name} has the key {key} twice, on {where}{more(len(repeats))}",
-        again,
-        "remove one of them, or add the column that tells them apart to the table's keys",
-    )

@@ -26,6 +26,8 @@ class Source:
         self.text = unicodedata.normalize("NFC", text)
         self.file = file
         self.language = language
+        self.texts: set[str] = set()
+        """Those that its expressions write in quotes, once parsed."""
         self.deepest = 0
         """The depth of its most deeply nested expression, once parsed."""
         self._last = (0, 1)  # an offset and its line: places are mostly asked for in order

@@ -1,51 +1,118 @@
-"""A column's cells, read in the light of the whole column and, where need be, the whole file."""
+"""A column's cells, read in the light of the whole column and of the other columns in use."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.errors import MpsgenError, Place, more, warn
 from mpsgen.model.listing import Cells
-from mpsgen.model.moments import ZONED, iso_texts
+from mpsgen.model.moments import CLOCK, ZONED, Moments, iso_texts
+from mpsgen.model.table_summary import ColumnSummary
+from mpsgen.tables.cells.doubts import may_group_thousands, warn_of_changed_code
 from mpsgen.tables.cells.survey import Survey
-from mpsgen.tables.sheet import Spellings, Unreadable
+from mpsgen.tables.sheet import Sheet, Spellings, Unreadable, cell_text
 
 
-class Column(NamedTuple):
-    spellings: Callable[[str | None], Spellings]
-    """Given the decimal mark, if it is known yet."""
-    place: Callable[[int], Place]
-    is_key: bool
+class Column:
+    """The cells of one or more of a sheet's columns, numbered row by row."""
+
+    def __init__(self, title: str, sheet: Sheet, columns: Sequence[int], is_key: bool) -> None:
+        self.title = title
+        self.sheet = sheet
+        self.columns = columns
+        self.is_key = is_key
+
+    @cached_property
+    def spellings(self) -> Spellings:
+        return self.sheet.spellings(self.columns)
+
+    @cached_property
+    def survey(self) -> Survey:
+        return Survey(self.spellings)
+
+    def place(self, cell: int) -> Place:
+        row, at = divmod(cell, len(self.columns))
+        return self.sheet.place(row, self.columns[at])
+
+    def text(self, cell: int) -> str:
+        row, at = divmod(cell, len(self.columns))
+        return cell_text(self.sheet.row(row)[self.columns[at]])
 
 
 class Surroundings(NamedTuple):
     delimiter: str
     """A hint at the decimal mark. Frames and decks count as comma-separated; a workbook has ""."""
-    keys: Callable[[], Sequence[Survey]]
-    values: Callable[[], Sequence[Survey]]
-    """All the columns. They are surveyed only when a column cannot speak for itself."""
+    keys: Sequence[Column]
+    values: Sequence[Column]
 
     def marks(self) -> set[str]:
-        return {mark for survey in self.values() if not survey.has_labels for mark in survey.marks}
+        surveys = [column.survey for column in self.values]
+        return {mark for survey in surveys if survey.holds_quantities for mark in survey.marks}
 
     def date_orders(self) -> set[str]:
-        return {order for survey in (*self.keys(), *self.values()) for order in survey.date_orders}
+        return {order for c in (*self.keys, *self.values) for order in c.survey.date_orders}
 
 
-def read_column(column: Column, around: Surroundings) -> Cells:
-    survey = Survey(column.spellings(None))
-    for code in survey.unreadable[:1]:
-        cell = survey.spellings.distinct[code]
-        assert isinstance(cell, Unreadable)
-        raise MpsgenError(cell.message, column.place(survey.first_cell(code)), cell.hint)
+def read_column(column: Column, around: Surroundings) -> tuple[Cells, ColumnSummary]:
+    survey = column.survey
+    _report_unreadable(survey, column)
     mark = _decimal_mark(survey, column, around)
     if survey.spellings.numbers is not None and {*survey.marks, *survey.doubtful} - {mark}:
-        survey = Survey(column.spellings(mark))  # the bulk may have been read with the other mark
-    if len(survey.dates):
-        _spell_dates(survey, column, around)
-    return _cells(survey, mark, column.is_key)
+        # The bulk may have been read with the other mark.
+        survey = column.survey = Survey(column.sheet.spellings(column.columns, mark))
+    moments = _spell_dates(survey, column, around) if len(survey.dates) else survey.day_first
+    cells = _cells(survey, mark, column.is_key)
+    if column.is_key and mark == "." and (survey.marks or survey.doubtful):
+        warn_of_changed_code(column, cells)
+    return cells, _summary(column, cells, mark, moments)
+
+
+def _report_unreadable(survey: Survey, column: Column) -> None:
+    distinct = survey.spellings.distinct
+    faults = [(cell, c) for c in survey.unreadable if isinstance(cell := distinct[c], Unreadable)]
+    for cell, code in sorted(faults, key=lambda fault: fault[0].value is not None)[:1]:
+        place = column.place(survey.first_cell(code))
+        if cell.value is None:
+            raise MpsgenError(cell.message, place, cell.hint)
+        warn(cell.message + more(len(faults)), place, cell.hint)
+
+
+def _summary(column: Column, cells: Cells, mark: str, moments: Moments) -> ColumnSummary:
+    survey, numbers = column.survey, cells.numbers
+    blanks = 0 if column.is_key else int(survey.is_blank.sum())
+    marked = mark if survey.marks or survey.doubtful else None
+    summary = ColumnSummary(column.title, "text", marked, blanks, None, None, None, column.is_key)
+    if blanks == len(numbers):
+        return summary._replace(kind="blank")
+    if cells.text_codes is not None:
+        is_number = cells.text_codes < 0 if column.is_key else ~np.isnan(numbers)
+        if is_number.any():
+            numbers = numbers[is_number]
+        elif not len(codes := np.flatnonzero(moments.kinds)):
+            return summary._replace(decimal_mark=None)
+        else:
+            kind = (
+                moments.take(codes).kind
+                if len(codes) + len(survey.blanks) == len(survey.texts)
+                else 0
+            )
+            times = moments.times[codes]
+            least, greatest = (survey.texts[codes[at]] for at in (times.argmin(), times.argmax()))
+            name = "time" if kind == CLOCK else "date" if kind else "mixed"
+            return summary._replace(kind=name, least=least, greatest=greatest)
+    with np.errstate(all="ignore"):
+        total = None if column.is_key else float(np.nansum(numbers) if blanks else numbers.sum())
+    return summary._replace(
+        kind="mixed"
+        if cells.text_codes is not None and len(numbers) + blanks < len(cells.numbers)
+        else "number",
+        least=float(np.fmin.reduce(numbers)),
+        greatest=float(np.fmax.reduce(numbers)),
+        sum=total,
+    )
 
 
 def _decimal_mark(survey: Survey, column: Column, around: Surroundings) -> str:
@@ -75,7 +142,7 @@ def _mark_from_elsewhere(survey: Survey, column: Column, around: Surroundings) -
     """For a column whose only marks are those of `1,200` or `1.200`."""
     marks = around.marks()
     looks_clean = "," not in survey.doubtful and around.delimiter == ","
-    if marks == {"."} or (looks_clean and not marks):
+    if marks == {"."} or (looks_clean and not marks and not may_group_thousands(column)):
         return "."
     if marks == {","} and not looks_clean:
         return ","
@@ -116,7 +183,8 @@ def _ambiguous(survey: Survey, column: Column) -> MpsgenError:
     )
 
 
-def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> None:
+def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> Moments:
+    """Give the survey's dates their ISO texts, and return the moment of every spelling."""
     dates, other = (r.take(survey.dates) for r in (survey.day_first, survey.month_first))
     doubtful = np.flatnonzero((dates.kinds > 0) & (other.kinds > 0) & (dates.times != other.times))
     orders = survey.date_orders or (around.date_orders() if len(doubtful) else set())
@@ -136,6 +204,8 @@ def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> None:
         iso_texts(dates.local[zoned], dates.offsets[zoned]), object
     )
     survey.texts = texts.tolist()
+    survey.day_first.put(survey.dates, dates)
+    return survey.day_first
 
 
 def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:
@@ -157,7 +227,7 @@ def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:
     if bulk is None:
         numbers = values[codes]
     else:
-        numbers = bulk
+        numbers = bulk  # its listed cells hold NaN until now
         if readings:
             listed = np.flatnonzero(codes >= 0)
             numbers[listed] = values[codes[listed]]

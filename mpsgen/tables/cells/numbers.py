@@ -12,14 +12,20 @@ TO_ASCII = str.maketrans(_WIDE, "0123456789.,+-%eE$¥/:-    '")
 _SWAPPED_MARKS = str.maketrans(".,", ",.")
 _WORDS = {"inf": math.inf, "infinity": math.inf, "∞": math.inf, "true": 1.0, "false": 0.0}
 _DECORATED = r"([-+]?)([$€£¥]?) ?([-+]?)([0-9.,][0-9., ']*?)([eE][-+]?[0-9]+)? ?([%$€£¥]?)"
+CODES = (
+    "USD|EUR|GBP|JPY|CHF|CNY|INR|BRL|CAD|AUD|NZD|MXN|ZAR|SEK|NOK|DKK|PLN|CZK|HUF|KRW|SGD|HKD|TRY"
+    "|kr|zł|Kč|Rs|Fr"
+)
+_CURRENCY = rf"[A-Z]{{0,2}}\$|[€£¥₹₩₽₺₪₫₱฿円元]|{CODES}"
 _GROUPED = r"[1-9][0-9]{0,2}(?:(?:,[0-9]{3})+|(?:[ '][0-9]{3})+|(?:,[0-9]{2})+,[0-9]{3})(\.[0-9]*)?"
 
 
 class Reading(NamedTuple):
     value: float
     form: str
-    """`plain` is always a number. A `code` (`007`) is text that may serve as a number. A `styled`
-    number (`8.2%`, `1,200`) or a `word` (`inf`, `1E5`) may be either, as the column suggests."""
+    """`plain` is always a number. A `code` (`007`, `03.40`) is text that may serve as a number.
+    A `styled` number (`8.2%`, `1,200`) or a `word` (`inf`, `(12)`) may be either, as the column
+    suggests."""
     currency: str = ""
 
 
@@ -45,6 +51,8 @@ def read_number(text: str) -> Readings | None:
     """The readings of a trimmed cell, or None if it is no number under either mark."""
     if not text.isascii():
         text = text.translate(TO_ASCII)
+    if "r." in text or "s." in text:
+        text = re.sub(r"(?<=kr|Rs|Fr)\.", "", text)
     point = _with_point(text)
     comma = _with_point(text.translate(_SWAPPED_MARKS)) if "." in text or "," in text else point
     if text.endswith(",") or not (point or comma):
@@ -58,12 +66,30 @@ def _with_point(text: str) -> Reading | None:
         value = float(text)
         if math.isinf(value):
             return None
-        padded = unsigned[0] == "0" and len(unsigned) > 1
-        is_code = "." not in text and (padded or abs(value) >= EXACT_WHOLE_NUMBERS)
+        padded = unsigned[0] == "0" and unsigned[1:2].isdigit()
+        is_code = padded or ("." not in text and abs(value) >= EXACT_WHOLE_NUMBERS)
         return Reading(value, "code" if is_code else "plain")
     if unsigned.lower() in _WORDS:
         return Reading(_WORDS[unsigned.lower()] * (-1 if text[0] == "-" else 1), "word")
-    return _decorated(text) if len(text) < 400 else None
+    return (_decorated(text) or _accounting(text)) if len(text) < 400 else None
+
+
+def _accounting(text: str) -> Reading | None:
+    """A loss in brackets or with its minus last, a dash for no money, or a currency by its name."""
+    currencies = re.findall(_CURRENCY, text)
+    if len(currencies) > 1 or not (currencies or text.endswith((")", "-"))):
+        return None
+    currency = "".join(currencies)
+    before, _, after = text.partition(currency) if currency else ("", "", text)
+    if before.strip("-+( ") and after.strip("-) "):
+        return None
+    rest = (before.strip() + after.strip()).replace("–", "-")
+    if currency and rest == "-":
+        return Reading(0.0, "word", currency)
+    if loss := re.fullmatch(r"\( *([\d.].*?) *\)|(\d[\d.,' ]*)-", rest):
+        rest = f"-{loss[1] or loss[2]}"
+    reading = _decorated(rest)
+    return reading and Reading(reading.value + 0.0, "word", currency)
 
 
 def _decorated(text: str) -> Reading | None:

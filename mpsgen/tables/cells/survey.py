@@ -2,17 +2,21 @@
 
 import re
 import unicodedata
+from functools import cached_property
 from itertools import compress
 from typing import cast
 
 import numpy as np
 
+from mpsgen.arrays import Bools, Floats
 from mpsgen.model.moments import CLOCK, both_readings
-from mpsgen.tables.cells.numbers import Reading, Readings, read_number
-from mpsgen.tables.sheet import Cell, Spellings, Unreadable, Verbatim, cell_text
+from mpsgen.tables.cells.numbers import CODES, Reading, Readings, read_number
+from mpsgen.tables.sheet import Cell, Spellings, Unreadable, Verbatim, cell_text, is_blank
 
 # Nearly every label starts in a way that rules out a number and a blank.
-_WORTH_READING = re.compile(r"[\W\d]|$|(?:inf|infinity|true|false)$", re.IGNORECASE)
+_WORTH_READING = re.compile(
+    rf"[\W\d]|$|(?:inf|infinity|true|false)$|[a-z]{{1,2}}\$|(?:{CODES})(?![a-z])", re.IGNORECASE
+)
 
 
 def _texts(cells: list[Cell]) -> list[str]:
@@ -69,7 +73,8 @@ class Survey:
         cell = self.spellings.distinct[code]
         if isinstance(cell, Unreadable):
             self.unreadable.append(code)
-        elif isinstance(cell, Verbatim):
+            cell = Verbatim(text) if cell.value is None else cell.value
+        if isinstance(cell, Verbatim):
             pass
         elif not isinstance(cell, str):
             reading = Reading(cell, "plain")
@@ -77,7 +82,27 @@ class Survey:
         elif not text:
             self.blanks.append(code)
         elif readings := read_number(text):
+            if cell.startswith("=") and readings.point and re.fullmatch(r"\d+\.\d*0", text):
+                readings = Readings(readings.point._replace(form="code"), None)
             self.numbers[code] = readings
+
+    @property
+    def holds_quantities(self) -> bool:
+        """Whether it is all numbers, and none of them a code such as `03.2024`."""
+        forms = (r.form for readings in self.numbers.values() for r in readings if r)
+        return not self.has_labels and "code" not in forms
+
+    @cached_property
+    def is_blank(self) -> Bools:
+        return is_blank(self.spellings, self.blanks)
+
+    def values(self, mark: str) -> Floats:
+        """Each cell's number, or NaN."""
+        codes, distinct, bulk = self.spellings
+        values = np.full(len(distinct) + 1, np.nan)
+        for code, readings in self.numbers.items():
+            values[code] = part.value if (part := readings.under(mark)) else np.nan
+        return values[codes] if bulk is None else np.where(codes < 0, bulk, values[codes])
 
     def first_cell(self, code: int) -> int:
         return int((self.spellings.codes == code).argmax())

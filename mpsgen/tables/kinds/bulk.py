@@ -28,6 +28,7 @@ def bulk_sheet(data: bytes, file: str, delimiter: str) -> "BulkSheet | None":
     has_quotes = _QUOTE in data
     edges: list[Ints] = [np.array([-1], offset_type)]
     line_ends: list[Ints] = [np.array([0], offset_type)]
+    run_ends: list[Ints] = []
     count, in_quotes = 1, False
     for start in range(0, len(data), CHUNK_BYTES):
         chunk = codes[start : start + CHUNK_BYTES]
@@ -41,9 +42,18 @@ def bulk_sheet(data: bytes, file: str, delimiter: str) -> "BulkSheet | None":
             if not ((beside == ord(delimiter)) | (beside == _NEWLINE) | (beside == _QUOTE)).all():
                 return None
             found, in_quotes = found[~(inside | is_quote)], bool(inside[-1])
-        line_ends.append(
-            (np.flatnonzero(chunk.take(found) == _NEWLINE) + count).astype(offset_type)
-        )
+        ends = np.flatnonzero(chunk.take(found) == _NEWLINE)
+        is_empty = np.diff(found[ends]) == np.diff(ends)
+        if is_empty.any():
+            # A run of empty lines keeps only its last edge, and becomes one line to be dropped.
+            kept = np.ones(len(found), bool)
+            kept[ends[0] + 1 : ends[-1] + 1] = ~np.repeat(is_empty, np.diff(ends))
+            lasts = ends[1:][is_empty & ~np.append(is_empty[1:], False)]
+            kept[lasts] = True
+            run_ends.append(found[lasts] + start)
+            found = found[kept]
+            ends = np.flatnonzero(chunk.take(found) == _NEWLINE)
+        line_ends.append((ends + count).astype(offset_type))
         edges.append((found + start).astype(offset_type))
         count += len(found)
     if in_quotes:
@@ -55,7 +65,10 @@ def bulk_sheet(data: bytes, file: str, delimiter: str) -> "BulkSheet | None":
     del edges
     bounds = np.concatenate(line_ends)
     sheet = BulkSheet(data, Splitter(delimiter, file), all_edges, bounds[:-1], np.diff(bounds))
-    has_content = np.diff(all_edges[bounds]) > sheet.widths()
+    offsets = all_edges[bounds]
+    has_content = np.diff(offsets) > sheet.widths()
+    if run_ends:
+        has_content[np.searchsorted(offsets, np.concatenate(run_ends)) - 1] = False
     return sheet if has_content.all() else sheet.take(np.flatnonzero(has_content))
 
 
@@ -102,7 +115,7 @@ class BulkSheet:
             text, origin, starts, ends = self._spans(slice(first, first + step), np.array(columns))
             plain = plain or PlainNumbers(mark or likely_mark(text, starts, ends))
             batch = slice(first * len(columns), (first + step) * len(columns))
-            numbers[batch] = plain.read(text, starts, ends)
+            numbers[batch] = np.nan if mark == "" else plain.read(text, starts, ends)
             rest = np.isnan(numbers[batch]) & (ends > starts)
             if rest.any():
                 chosen = slice(None) if rest.all() else np.flatnonzero(rest)

@@ -7,8 +7,8 @@ from mpsgen.errors import MpsgenError, Place
 from mpsgen.files.encoding import plain_text
 from mpsgen.tables.header import SEARCHED_ROWS, Header, find_header, no_header
 from mpsgen.tables.kinds.splitter import Splitter
+from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Sheet
-from mpsgen.tables.table import TableRequest
 
 BULK_BYTES = 1 << 13
 """Below this size, importing and setting up the array code costs more than it saves."""

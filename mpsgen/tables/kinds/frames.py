@@ -1,19 +1,22 @@
-"""Tables handed to the library: pandas and polars frames, and dicts of columns."""
+"""Tables handed to the library: pandas and polars frames, dicts of columns, and Parquet."""
 
+import io
 import math
 from collections.abc import Mapping, Sequence
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 from mpsgen.arrays import Ints
+from mpsgen.arrays.hashing import factorize
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.model.moments import iso_text
+from mpsgen.limits import Limits
+from mpsgen.model.moments import Datetimes, iso_text, iso_texts
 from mpsgen.tables.cells.numbers import EXACT_WHOLE_NUMBERS
+from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, cell_text, spellings_of
-from mpsgen.tables.table import TableRequest
 
 _MISSING = {"NAType", "NaTType", "NoneType", "MaskedConstant"}
 
@@ -26,6 +29,8 @@ def cell_of(value: object) -> Cell:
         value = value.item()
     if isinstance(value, str):
         return str(value)
+    if isinstance(value, Decimal) and value.is_finite() and value == value.to_integral_value():
+        value = int(value)
     if isinstance(value, int) and abs(value) >= EXACT_WHOLE_NUMBERS:
         return str(value)
     if isinstance(value, int | float | Decimal):
@@ -94,7 +99,7 @@ def _holds_doubles(array: Any) -> bool:
     return array.dtype.kind in "fb"
 
 
-def frame_sheet(frame: Any, request: TableRequest) -> FrameSheet:
+def frame_sheet(frame: Any, request: TableRequest, name: str) -> FrameSheet:
     named = _named_columns(frame, request)
     columns = [_array(values, header, request) for header, values in named]
     if len({len(column) for column in columns}) > 1:
@@ -105,7 +110,7 @@ def frame_sheet(frame: Any, request: TableRequest) -> FrameSheet:
             "give every column one value for each entry",
         )
     rows = np.arange(-1, len(columns[0]) if columns else 0)
-    return FrameSheet(f"<table {request.name}>", [cell_of(h) for h, _ in named], columns, rows)
+    return FrameSheet(name, [cell_of(h) for h, _ in named], columns, rows)
 
 
 def _named_columns(frame: Any, request: TableRequest) -> list[tuple[object, Any]]:
@@ -141,12 +146,19 @@ def _array(values: Any, header: object, request: TableRequest) -> Any:
             request.place,
             "give a list or an array, with one value for each entry",
         )
+    dtype = getattr(values, "dtype", None)
+    if getattr(dtype, "time_zone", None):  # polars
+        return _moments(values.dt.replace_time_zone(None).to_numpy(), values.to_numpy())
+    if getattr(dtype, "tz", None):  # pandas
+        zoned = values.array
+        return _moments(zoned.tz_localize(None).to_numpy(), zoned.tz_convert(None).to_numpy())
     if hasattr(values, "to_numpy"):
-        array = np.asarray(values.to_numpy())
-        # Whole numbers with gaps become doubles, and polars drops a time's zone.
-        was_rounded = array.dtype.kind == "f" and "int" in str(values.dtype).lower()
-        if was_rounded or getattr(values.dtype, "time_zone", None):
-            return _objects(values.to_list())
+        # Whole numbers become doubles beside a gap, and have no numpy form at 128 bits.
+        kind = str(dtype).lower()
+        if "int128" in kind or (
+            (array := np.asarray(values.to_numpy())).dtype.kind == "f" and "int" in kind
+        ):
+            array = _objects(values.to_list())
     elif isinstance(values, np.ma.MaskedArray):
         return _objects(values.tolist())
     else:
@@ -154,12 +166,44 @@ def _array(values: Any, header: object, request: TableRequest) -> Any:
     if array.ndim != 1:
         return _objects(array.tolist())
     if array.dtype.kind in "mM":
-        return array.astype(f"{array.dtype.char}8[us]")
-    if array.dtype == object and set(map(type, array.tolist())) <= {int, float}:
+        return array.astype("m8[us]") if array.dtype.kind == "m" else _moments(array)
+    types = set(map(type, array.tolist())) if array.dtype == object else {object}
+    if any(issubclass(kind, datetime) for kind in types):
+        # Python takes the two 02:00 of an autumn night for equal, so they are spelt first.
+        return _objects([cell_of(v) if isinstance(v, datetime) else v for v in array.tolist()])
+    if types <= {int, float}:
         numbers = array.astype(np.float64)
         if not (np.isfinite(numbers) & (np.abs(numbers) >= EXACT_WHOLE_NUMBERS)).any():
             return numbers
     return array
+
+
+def _moments(local: Datetimes, universal: Datetimes | None = None) -> Any:
+    times = local if universal is None else universal
+    known = np.flatnonzero(~np.isnat(times))
+    codes, firsts = factorize(times[known].view(np.int64))
+    rows = known[firsts]
+    offsets = None if universal is None else (local - times)[rows] // np.timedelta64(1, "s")
+    texts = np.full(len(times), "", object)
+    texts[known] = _objects(iso_texts(local[rows], offsets))[codes]
+    return texts
+
+
+def read_parquet(data: bytes, file: str, limits: Limits) -> Any:
+    try:
+        import polars
+    except ImportError:
+        message, hint = "reading Parquet needs polars", "install it: pip install 'polars>=1.10'"
+        raise MpsgenError(message, Place(file), hint) from None
+    try:
+        lazy = polars.scan_parquet(io.BytesIO(data))
+        if lazy.select(polars.len()).collect().item() <= limits.domain:
+            return lazy.collect()
+    except (polars.exceptions.PolarsError, polars.exceptions.PanicException, OSError) as error:
+        message = f"cannot read this as Parquet: {str(error)[:200]}"
+        raise MpsgenError(message, Place(file), "export the table again") from None
+    message = f"the table has more than {limits.domain:,} lines"
+    raise MpsgenError(message, Place(file), "raise the limit with --max-domain")
 
 
 def _objects(values: Any) -> Any:

@@ -115,7 +115,8 @@ def _numbers(source: Source, texts: list[str], lines: list[int], delimiter: str)
         csv.writer(table, delimiter=delimiter).writerows([("line", "value"), *enumerate(texts)])
         request = TableRequest("the solution", ("line",), Place(source.file), ("value",))
         try:
-            numbers = from_bytes(table.getvalue().encode(), source.file, request).column(0).numbers
+            entries = from_bytes(table.getvalue().encode(), source.file, request).read([0])
+            numbers = entries.columns[0].numbers
         except MpsgenError as error:
             line = lines[max(0, error.line - 2)] if error.line else None
             raise MpsgenError(error.message, Place(source.file, line), error.hint) from None

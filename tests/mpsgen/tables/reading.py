@@ -3,17 +3,24 @@
 import math
 
 from mpsgen.errors import Place
-from mpsgen.tables.sources import from_bytes
-from mpsgen.tables.table import TableRequest
+from mpsgen.tables import TableRequest, from_bytes
 
 
 def request(keys="k", **options):
-    return TableRequest("T", tuple(keys.split(",")), Place("plan.deck", 3), **options)
+    return TableRequest("T", tuple(filter(None, keys.split(","))), Place("plan.deck", 3), **options)
 
 
-def read(content, keys="k", **options):
+def opened(content, keys="k", **options):
     data = content.encode() if isinstance(content, str) else content
     return from_bytes(data, "t.csv", request(keys, **options))
+
+
+def whole(table, named=()):
+    return table.read(range(len(table.headers)), named)
+
+
+def read(content, keys="k", named=(), **options):
+    return whole(opened(content, keys, **options), named)
 
 
 def members(cells):
@@ -29,5 +36,5 @@ def numbers(cells):
 
 
 def entries(table):
-    columns = [*table.keys, *map(table.column, range(len(table.headers)))]
-    return list(zip(*map(members, columns), strict=True))
+    table = whole(table) if hasattr(table, "headers") else table
+    return list(zip(*map(members, [*table.keys, *table.columns.values()]), strict=True))

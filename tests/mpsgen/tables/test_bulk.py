@@ -73,10 +73,10 @@ def outcome(content, grid, in_bulk):
         patch.setattr(bulk, "BATCH_CELLS", 4)
         try:
             table = read(content, "k,m" if grid else "k", grid=grid)
+            seen.append(repr(table.summary))
             seen += [(members(key), numbers(key)) for key in table.keys]
-            for position in range(len(table.headers)):
+            for position, cells in table.columns.items():
                 seen += [table.place(e, position) for e in range(len(table.keys[0].numbers))]
-                cells = table.column(position)
                 seen.append((members(cells), cells.numbers.tobytes(), list(cells.texts)))
         except MpsgenError as error:
             seen.append(str(error))
@@ -109,5 +109,5 @@ def test_a_large_file_is_read_to_the_last_bit():
     table = read("\ufeffk,v\r\n" + "".join(lines))
     assert members(table.keys[0]) == labels
     assert list(table.keys[0].texts) == list(dict.fromkeys(labels))
-    assert members(table.column(0)) == values
+    assert members(table.columns[0]) == values
     assert table.place(69_999).line == 70_001

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 def values(*cells, delimiter=","):
     lines = [f'{row}{delimiter}"{cell}"' for row, cell in enumerate(cells)]
-    return read("\n".join([f"k{delimiter}v", *lines])).column(0)
+    return read("\n".join([f"k{delimiter}v", *lines])).columns[0]
 
 
 def keys(*cells):

@@ -60,7 +60,9 @@ def test_numpy_arrays():
 
 def test_the_callers_array_is_not_shared():
     values = np.array([1.0, 2.0])
-    assert not np.shares_memory(from_frame({"k": values}, request()).keys[0].numbers, values)
+    assert not np.shares_memory(
+        from_frame({"k": values}, request()).read([]).keys[0].numbers, values
+    )
 
 
 def test_long_ids_beside_a_gap_keep_their_digits():
@@ -97,4 +99,4 @@ def test_a_pandas_index_holds_keys():
 )
 def test_refusals(frame, message):
     with pytest.raises(MpsgenError, match=message):
-        from_frame(frame, request())
+        entries(from_frame(frame, request()))

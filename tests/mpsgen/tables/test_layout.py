@@ -6,7 +6,7 @@ from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.errors import Place
 from mpsgen.tables.kinds import delimited
 from mpsgen.tables.sources import from_cells
-from tests.mpsgen.tables.reading import entries, read, request
+from tests.mpsgen.tables.reading import entries, opened, read, request
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -44,7 +44,7 @@ def path(request, monkeypatch):
     ],
 )
 def test_every_form_of_one_table(content):
-    table = read(content)
+    table = opened(content)
     assert entries(table) == [("a", 1.5), ("b", 1200)]
     assert table.find("v") == 0
 
@@ -70,8 +70,8 @@ def test_plain_list_and_empty_table():
 
 
 def test_unused_columns_cause_no_error():
-    table = read("k;x;X;mixed;v\na;1;1;1,5;1\nb;2;2;2.5;2\n")
-    assert table.column(table.find("V")).numbers.tolist() == [1, 2]
+    table = opened("k;x;X;mixed;v\na;1;1;1,5;1\nb;2;2;2.5;2\n")
+    assert table.read([table.find("V")]).columns[3].numbers.tolist() == [1, 2]
     assert table.find("w") is None
     with pytest.raises(MpsgenError, match=r't.csv:1:5: table T has two columns headed "x"'):
         table.find("x")
@@ -120,13 +120,13 @@ def test_a_last_entry_that_is_no_footer_stays():
     "content",
     [
         "p,x,2\na,1.5,\nb,0,4\n",
-        ",x,2\na,1.5\nb,0,4\n",
+        ",x,2\na,1.5,\nb,0,4\n",
         "Distances, km\nfrom/to;x;2.0\na;1,5;\nb;0;4\n",
         "Distances,,,,\n,,x,2,\n,a,1.5,,\n,b,0,4,\n",
     ],
 )
 def test_grid(content):
-    table = read(content, "p,m", grid=True)
+    table = read(content, "p,m", named=["x"], grid=True)
     assert entries(table) == [("a", "x", 1.5), ("b", "x", 0), ("b", 2, 4)]
     place = table.place(2, 0)
     assert place.text[place.column - 1] == "4"
@@ -148,7 +148,7 @@ def test_a_decks_lines():
         [(text, Place("plan.deck", line, column)) for column, text in enumerate(cells)]
         for line, cells in enumerate(lines)
     ]
-    table = from_cells(rows, request())
+    table = from_cells(rows, request()).read([0])
     assert entries(table) == [("1", 0.082), (1, None), ("2024/1/5", float("inf"))]
     assert table.place(1, 0) == Place("plan.deck", 3, 1)
 

@@ -8,7 +8,7 @@ import xlsxwriter
 
 from mpsgen import Limits, MpsgenError, MpsgenWarning
 from mpsgen.tables.sources import from_bytes
-from tests.mpsgen.tables.reading import entries, members, read, request
+from tests.mpsgen.tables.reading import entries, members, opened, read, request
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -118,10 +118,10 @@ def test_stored_values_of_formulas():
     ],
 )
 def test_a_cell_without_a_value_is_an_error_once_its_column_is_used(data, message):
-    table = read(data())
-    assert members(table.keys[0]) == ["a"]
+    table = opened(data())
+    assert members(table.read([]).keys[0]) == ["a"]
     with pytest.raises(MpsgenError, match=rf"t.csv\[S\]:2:.*{message}"):
-        table.column(0)
+        table.read([0])
 
 
 def test_a_wrong_declared_size_loses_no_rows():

@@ -1,0 +1,77 @@
+"""What was read from each of a deck's tables."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from mpsgen.errors import counted
+
+
+class ColumnSummary(NamedTuple):
+    name: str
+    kind: str
+    """`number`, `date`, `time`, `text`, `mixed` or `blank`."""
+    decimal_mark: str | None
+    """None where no number is written with one, as in a workbook or a frame."""
+    blanks: int
+    least: float | str | None
+    greatest: float | str | None
+    sum: float | None
+    is_key: bool = False
+
+
+class TableSummary(NamedTuple):
+    name: str
+    file: str | None
+    """None for a frame."""
+    sheet: str | None
+    header_line: int | None
+    lines_read: int
+    lines_skipped: int
+    """Titles, notes and totals. Empty lines do not count."""
+    lines_unused: int
+    """Of those read, how many the model neither ran over nor looked up."""
+    first_skipped: tuple[int, ...]
+    first_unused: tuple[int, ...]
+    columns: tuple[ColumnSummary, ...]
+
+    @property
+    def source(self) -> str:
+        sheet = f', sheet "{self.sheet}"' if self.sheet else ""
+        return f"{self.file}{sheet}" if self.file else "a frame"
+
+    def __str__(self) -> str:
+        header = f", header on line {self.header_line}" if self.header_line else ""
+        counts = (
+            f"  {counted(self.lines_read, 'line')} read, "
+            f"{self.lines_skipped:,} skipped{_listed(self.first_skipped, self.lines_skipped)}, "
+            f"{self.lines_unused:,} never used{_listed(self.first_unused, self.lines_unused)}"
+        )
+        rows = [["column", "kind", "mark", "blanks", "least", "greatest", "sum"]]
+        rows += [[c.name + " (key)" * c.is_key, *map(_shown, c[1:-1])] for c in self.columns]
+        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+        lines = [
+            "".join(f"  {cell:{'<' if c < 3 else '>'}{widths[c]}}" for c, cell in enumerate(row))
+            for row in (rows if self.columns else ())
+        ]
+        return "\n".join([f"{self.name}: {self.source}{header}", counts, *map(str.rstrip, lines)])
+
+
+class TableSummaries(tuple[TableSummary, ...]):
+    """A model's `tables`: a tuple that prints as `mpsgen tables` does."""
+
+    def __repr__(self) -> str:
+        return "\n\n".join(map(str, self)) or "no tables were read"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        tables = [t._asdict() | {"columns": [c._asdict() for c in t.columns]} for t in self]
+        return {"tables": tables}
+
+
+def _listed(lines: Sequence[int], count: int) -> str:
+    label = "line" if count == 1 else "lines"
+    return f" ({label} {', '.join(map(str, lines))}{', ...' * (count > len(lines))})" * bool(lines)
+
+
+def _shown(value: object) -> str:
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)

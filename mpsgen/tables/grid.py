@@ -1,0 +1,141 @@
+"""A grid: a table whose header holds the members of its last key."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from mpsgen.errors import Place, more, warn
+from mpsgen.model.listing import Cells, taken
+from mpsgen.model.moments import read_moments
+from mpsgen.tables import line_checks, totals
+from mpsgen.tables.cells.column import Column, Surroundings
+from mpsgen.tables.cells.doubts import warn_of_bare_percentage
+from mpsgen.tables.entries import Entries, Origin, Table
+from mpsgen.tables.header import Header, folded
+from mpsgen.tables.request import TableRequest
+from mpsgen.tables.sheet import Sheet, filled
+
+_COMPARED = 50
+"""How many lines or columns must add up, for one with no label to pass for a total."""
+
+
+class Grid(Table):
+    """Its first header is empty and stands for the cells; the others are its listed columns."""
+
+    def __init__(self, sheet: Sheet, header: Header, request: TableRequest, origin: Origin) -> None:
+        super().__init__(sheet, header, request, origin)
+        listed = set(map(folded, request.columns))
+        self._listed = [c for c, title in enumerate(self.titles) if folded(title) in listed]
+        self._header = header._replace(others=tuple(sorted({*header.others} - {*self._listed})))
+        self.headers = ["", *(self.titles[column] for column in self._listed)]
+
+    def read(self, positions: Sequence[int], named: Collection[str] = ()) -> Entries:
+        header, last = self._header, self._request.keys[-1]
+        lines = self._lines(header.others, named)
+        body = lines.body
+        is_plain = not self._warn_of_layout()
+        start, width = max(header.keys, default=-1) + 1, self._top.widths()[0]
+        line_checks.refuse_filled(
+            body,
+            sorted(set(range(start, width)) - {*filled(self._top.row(0))}),
+            f"this cell of the grid has no {last} above it",
+            "fill in the header, or delete the cell",
+        )
+        across = self._without_totals(body, named)
+        listed = [position for position in positions if position]
+        columns = [self._listed[position - 1] for position in listed]
+        keys = [*lines.columns(header.keys), Column(last, self._top, across, is_key=True)]
+        values = [Column("(cells)", body, across, is_key=False), *lines.columns(columns)]
+        around = Surroundings(self._mark_hint, keys, values)
+        (*down, members), (cells, *others), summaries = self._read_columns(keys, values, around)
+        summaries[: len(keys)] = [
+            summary._replace(name=name)
+            for summary, name in zip(summaries, self._request.keys, strict=False)
+        ]
+        if is_plain:
+            self._warn_of_odd_headings(members, keys[-1], named)
+        warn_of_bare_percentage(values[0], cells, lambda c: lines.is_named(c // len(across), named))
+        matrix = cells.numbers.reshape(len(body), len(across))
+        lines.warn_of_unlabelled_total(list(np.nan_to_num(matrix.T[:_COMPARED])), down, named)
+        for at in totals.unlabelled(list(np.nan_to_num(matrix[:_COMPARED]))):
+            if members.text_codes is not None and self.titles[across[at]] not in named:
+                totals.warn_of_kept("column", keys[-1].place(at), 1)
+
+        has_text = False if cells.text_codes is None else cells.text_codes >= 0
+        chosen = np.flatnonzero(~np.isnan(cells.numbers) | has_text)
+        rows, ats = np.divmod(chosen, len(across))
+        listed_columns = self._listed
+
+        def place(entry: int, position: int | None = None) -> Place:
+            if position:
+                return body.place(entry, listed_columns[position - 1])
+            # The cell itself, since a line's entries all share its first key.
+            row, at = divmod(int(chosen[entry]), len(across))
+            return body.place(row, across[at])
+
+        return Entries(
+            [*(taken(key, rows) for key in down), taken(members, ats)],
+            {0: taken(cells, chosen), **dict(zip(listed, others, strict=True))},
+            place,
+            self._summary(lines, summaries),
+            down,
+            rows,
+        )
+
+    def _without_totals(self, body: Sheet, named: Collection[str]) -> list[int]:
+        across = self._header.others
+        found = totals.find(
+            [self._top.spellings(across, "")],
+            lambda: totals.numbers_of(body, across, turned=True),
+            named,
+            are_keys=True,
+        )
+        totals.report(found, "column", lambda at: self._top.place(0, across[at]))
+        return list(np.delete(across, found.certain).tolist())
+
+    def _warn_of_odd_headings(self, members: Cells, column: Column, named: Collection[str]) -> None:
+        if members.text_codes is None:
+            return
+        is_name = read_moments(members.texts).kinds[members.text_codes] == 0
+        odd = np.flatnonzero(is_name & np.isnan(members.numbers)).tolist()
+        unnamed = [at for at in odd if column.text(at) not in named]
+        regular = len(is_name) - len(odd)
+        if unnamed and (regular > len(odd) or (odd[-1] < len(odd) and regular >= min(2, len(odd)))):
+            title = column.text(unnamed[0])
+            entry = title if title.isidentifier() else f'name = "{title}"'
+            warn(
+                f'the column headed "{title}" is read as a member of {self._request.keys[-1]}, '
+                f"among numbers or dates{more(len(unnamed))}",
+                column.place(unnamed[0]),
+                f"if it is no part of the grid, add `columns {entry}` to the statement\n"
+                f"if this line is a title, head the first column {self._request.keys[0]} below it",
+            )
+
+    def _warn_of_layout(self) -> bool:
+        """A grid is read by position, so a header that suggests another layout is worth a word."""
+        *leading, last = self._request.keys
+        names = {folded(key) for key in self._request.keys if len(key) > 1}  # `j` may be a member
+        keys = self._header.keys
+        for column, title in enumerate(self.titles):
+            if not title or column in self._listed:
+                continue
+            if column in keys:
+                key = leading[keys.index(column)]
+                if folded(title) not in names - {folded(key)}:
+                    continue
+                what = f"is read as the key {key}"
+            elif column < max(keys, default=0):
+                what = "stands before a key of the grid, and is left out"
+            elif folded(title) in names:
+                what = f"is read as a member of {last}"
+            else:
+                continue
+            warn(
+                f'the column headed "{title}" {what}',
+                self._top.place(0, column),
+                f"this grid needs {', '.join(leading) or 'no key'} down its left side and {last} "
+                "along the top\nif the file is laid out otherwise, change the table's keys or "
+                "leave out `grid`; if not, mend the header",
+            )
+            return True
+        return False

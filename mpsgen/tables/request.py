@@ -1,0 +1,19 @@
+"""What a `table` statement asks of its source."""
+
+from typing import NamedTuple
+
+from mpsgen.errors import Place
+
+
+class TableRequest(NamedTuple):
+    name: str
+    keys: tuple[str, ...]
+    """The header of each key column. In a grid the last key has none, and only labels it.
+    A table with no key has its lines numbered from 1."""
+    place: Place
+    """The `table` statement."""
+    columns: tuple[str, ...] = ()
+    """Other headers that the statement names. In a grid, they are no members of the last key."""
+    grid: bool = False
+    sheet: str | None = None
+    encoding: str | None = None

@@ -1,0 +1,211 @@
+"""Totals and subtotals, among a table's lines or a grid's columns; "line" here means either.
+
+A line whose label says total and whose numbers add up is left out. One that does only one of the
+two is kept, and reported if it comes close.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.errors import Place, more, warn
+from mpsgen.tables.cells.survey import Survey
+from mpsgen.tables.sheet import Sheet, Spellings, cell_text, is_blank
+
+_SURE = "sub.?totals?|grand totals?|zwischensumme|insgesamt|合計|総計|小計|合计|总计|小计|итого"
+_TOTAL = (
+    rf"{_SURE}|tota(?:l|ls|le|les|li|ux|al|lt|is)|sum|summe|summa|suma|somme|gesamt\w*|razem|всего"
+    "|overall|^all|^計$"
+)
+_STATISTIC = "average|avg|mean|median|min|minimum|max|maximum|count|mittelwert|平均"
+_STEMS = (
+    *("tota", "sum", "somme", "gesamt", "razem", "all", "計", "计", "того", "всего"),
+    *("av", "mean", "median", "min", "max", "count", "mittel", "平均"),
+)
+"""Every such word holds one of these, and they are found quickly among a million labels."""
+
+_ROUNDING, _CLOSE = 0.02, 0.25
+_MOST_COLUMNS = 400
+
+
+class Found(NamedTuple):
+    certain: Ints
+    doubtful: Ints
+
+
+def find(
+    labels: Sequence[Spellings],
+    numbers: Callable[[], Floats],
+    named: Collection[str],
+    are_keys: bool,
+) -> Found:
+    """`numbers` gives a row for each line. It is only called if some label says total."""
+    size = len(labels[0].codes)
+    words = [_says(column, named) for column in labels]
+    blanks = [is_blank(column) for column in labels]
+    blank = np.logical_or.reduce(blanks)
+    if not are_keys:
+        blank[:-1] = False  # cells that are no keys may well be blank
+    if not any(words) and not blank.any():
+        return Found(np.zeros(0, np.intp), np.zeros(0, np.intp))
+
+    def saying(pattern: str) -> list[Bools]:
+        return [
+            np.isin(column.codes, [code for code, text in said.items() if _has(pattern, text)])
+            for column, said in zip(labels, words, strict=True)
+        ]
+
+    summed = [says | empty for says, empty in zip(saying(_TOTAL), blanks, strict=True)]
+    is_total = np.logical_or.reduce([*saying(_TOTAL), blank])
+    is_statistic = np.logical_or.reduce(saying(f"^(?:{_STATISTIC})$|^average|^mean")) & ~is_total
+    rows, values = np.flatnonzero(is_total), numbers()
+    own, parts = values[rows], np.where((is_total | is_statistic)[:, None], 0, values)
+    counted = np.column_stack([parts, ~(is_total | is_statistic)])
+    is_whole = (parts == np.round(parts)).all(axis=0)
+    adds_up, is_close, is_copy = (np.zeros(len(rows), bool) for _ in range(3))
+    for sums in _sums(counted, values, rows, labels, summed):
+        sums, count = sums[:, :-1], sums[:, -1:]
+        gap, several = np.abs(own - sums), count[:, 0] > 1
+        slack = np.maximum(_ROUNDING * np.abs(own), np.where(is_whole, (count + 1) / 2, 0.5))
+        rounded = _mostly(gap <= np.minimum(slack, _CLOSE * np.abs(own)), own)
+        adds_up |= rounded & several
+        is_copy |= rounded
+        exceeds = (count > 2) & (sums * own > 0) & (np.abs(own) > np.abs(sums))
+        is_close |= _mostly((gap <= _CLOSE * np.abs(own)) | exceeds, own) & several
+
+    # One label is one kind of line: a company called Total does not add up in most years.
+    kinds = _groups(
+        [
+            np.where(says, column.codes, -2)[rows]
+            for says, column in zip(summed, labels, strict=True)
+        ]
+    )
+    adds_up = _majority(adds_up | (is_copy & adds_up.any()), kinds)
+    certain = np.isin(np.arange(size), rows[adds_up])
+    while (beside := is_statistic & ~certain & _next_to(certain)).any():
+        certain |= beside
+    doubtful = np.logical_or.reduce(saying(_SURE))
+    doubtful[rows] |= _majority(is_close, kinds) & ~(blank[rows] & are_keys)
+    if size > 3 and is_statistic[-1]:
+        mean = values[:-1].mean(axis=0)
+        doubtful[-1] |= _mostly(np.abs(values[-1:] - mean) <= 0.005 * np.abs(mean), values[-1:])[0]
+    return Found(np.flatnonzero(certain), np.flatnonzero(doubtful & ~certain))
+
+
+def _has(words: str, text: str) -> bool:
+    return re.search(rf"(?<![a-zа-я])(?:{words})(?![a-zа-я])", text) is not None
+
+
+def _says(column: Spellings, named: Collection[str]) -> dict[int, str]:
+    """The labels that hold a word for a total or a statistic, by code and in lower case."""
+    cells = column.distinct
+    try:
+        joined = "\0".join(cells).lower()  # type: ignore[arg-type]  # they are nearly always text
+    except TypeError:
+        joined = "\0".join(map(cell_text, cells)).lower()
+    offsets = [m.start() for stem in _STEMS if stem in joined for m in re.finditer(stem, joined)]
+    if not offsets:
+        return {}
+    texts = joined.split("\0")
+    ends = list(accumulate(len(text) + 1 for text in texts))
+    codes = np.unique(np.searchsorted(ends, offsets, "right")).tolist()
+    return {
+        code: texts[code].strip()
+        for code in codes
+        if code < len(cells)
+        and _has(f"{_TOTAL}|^(?:{_STATISTIC})", texts[code].strip())
+        and cell_text(cells[code]) not in named
+    }
+
+
+def _sums(
+    parts: Floats, values: Floats, rows: Ints, labels: Sequence[Spellings], summed: list[Bools]
+) -> Iterator[Floats]:
+    """Each way to say what some rows are totals of: the sums, with a last column that counts."""
+    running = np.cumsum(np.vstack([np.zeros(parts.shape[1]), parts]), axis=0)
+    between = np.diff(running[[0, *rows, -1]], axis=0)
+    yield from (between[:-1], between[1:], np.broadcast_to(running[-1], between[1:].shape))
+    yield np.column_stack([values.sum(axis=0) - values[rows], np.full(len(rows), len(values) - 1)])
+    patterns = np.column_stack([says[rows] for says in summed])
+    for pattern in np.unique(patterns, axis=0):  # the lines that share a total's other labels
+        if shared := [label for label, says in zip(labels, pattern, strict=True) if not says]:
+            plain = [label.numbers for label in shared if label.numbers is not None]
+            groups = _groups([*(label.codes for label in shared), *plain])
+            sums = np.zeros((groups.max() + 1, parts.shape[1]))
+            np.add.at(sums, groups, parts)
+            yield sums[groups[rows]] * (patterns == pattern).all(axis=1)[:, None]
+
+
+def _groups(columns: Sequence[Ints | Floats]) -> Ints:
+    groups: Ints = np.zeros(len(columns[0]), np.intp)
+    for column in columns:
+        distinct, codes = np.unique(column, return_inverse=True)
+        groups = np.unique(groups * len(distinct) + codes, return_inverse=True)[1]
+    return groups
+
+
+def _mostly(holds: Bools, own: Floats) -> Bools:
+    """A line of totals may also hold averages and prices, so a third of its numbers will do."""
+    count = (holds & (own != 0)).sum(axis=1)
+    return np.asarray((count > 0) & (3 * count >= (own != 0).sum(axis=1)))
+
+
+def _majority(holds: Bools, kinds: Ints) -> Bools:
+    return np.asarray((2 * np.bincount(kinds, holds) >= np.bincount(kinds))[kinds])
+
+
+def _next_to(chosen: Bools) -> Bools:
+    return np.append(False, chosen[:-1]) | np.append(chosen[1:], False)
+
+
+def numbers_of(sheet: Sheet, columns: Sequence[int], turned: bool = False) -> Floats:
+    """A row for each line, or if `turned` for each column. Any cell that is no number is 0."""
+    if not turned:
+        columns = columns[:_MOST_COLUMNS]
+    readings = []
+    for group in [columns] if turned else [[column] for column in columns]:
+        survey = Survey(sheet.spellings(group, "."))
+        for mark in [*survey.marks] or (".," if survey.doubtful else "."):
+            read = survey if mark == "." else Survey(sheet.spellings(group, mark))
+            matrix = read.values(mark).reshape(len(sheet), len(group))
+            readings.append(matrix.T if turned else matrix)
+    return np.nan_to_num(np.hstack(readings or [np.zeros((len(sheet), 0))]), posinf=0, neginf=0)
+
+
+def unlabelled(columns: Sequence[Floats]) -> list[int]:
+    """The first or last line, if it is the sum of three or more others too exactly for chance."""
+    if not columns or len(columns[0]) < 4:
+        return []
+    halves = np.array([column.sum() for column in columns]) / 2
+    found = []
+    for row in (0, len(columns[0]) - 1):
+        own = np.array([column[row] for column in columns])
+        if np.isfinite(halves).all() and np.allclose(own, halves, 5e-4, 0):
+            digits = {f"{value:.6e}".partition("e")[0].strip("-0.") for value in own}
+            others = max(np.count_nonzero(column) for column in columns) - 1
+            if others >= 3 and sum(len(text.replace(".", "")) for text in digits) >= 2:
+                found.append(row)
+    return found
+
+
+def report(found: Found, noun: str, place: Callable[[int], Place]) -> None:
+    if len(found.certain):
+        warn(
+            f"this {noun} is taken as the total of others, and left out{more(len(found.certain))}",
+            place(int(found.certain[0])),
+            "delete it to be rid of this warning; to keep it name its label in the deck, in quotes",
+        )
+    if len(found.doubtful):
+        warn_of_kept(noun, place(int(found.doubtful[0])), len(found.doubtful))
+
+
+def warn_of_kept(noun: str, place: Place, count: int) -> None:
+    warn(
+        f"this {noun} looks like a total of others, but is read as an entry{more(count)}",
+        place,
+        "delete it if it is a total; if it is meant, name it in the deck, in quotes",
+    )
