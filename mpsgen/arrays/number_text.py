@@ -175,3 +175,11 @@ def _exact(values: Floats) -> Pieces:
     text[starts - 1] = ord("-")
     starts -= values < 0
     return Pieces(windows(text, 32)[starts], (ends - starts).astype(np.uint8))
+
+
+def field_steps(values: Floats) -> Floats:
+    """What the last digit is worth when each number, finite and not 0, fills a fixed field."""
+    best, _ = _precisions()
+    exponents = np.floor(np.log10(np.abs(values))).astype(np.int64)
+    counts = best[(values < 0) * (len(best) // 2) + exponents - LOWEST_EXPONENT]
+    return np.asarray(10.0 ** np.maximum(exponents + 1 - counts, -300))

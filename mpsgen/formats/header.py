@@ -11,9 +11,11 @@ from urllib.parse import quote, unquote
 
 import numpy as np
 
+from mpsgen.arrays import Names
 from mpsgen.arrays.names import decoded, encoded
 from mpsgen.errors import Place, warn
 from mpsgen.model import Axis, Model
+from mpsgen.naming import decoding, namemap
 from mpsgen.naming.assigning import Naming
 from mpsgen.naming.coding import Coding, Field, Layout
 
@@ -89,22 +91,30 @@ def _wrapped(text: str) -> Iterator[str]:
 
 
 @dataclass
-class _Record:
+class Record:
     """What the comments say."""
 
     negated: bool = False
     texts: dict[str, str] = field(default_factory=dict)
     codings: dict[str, list[Coding]] = field(default_factory=lambda: {"rows": [], "columns": []})
 
+    def decoded(self, axis: str, given: Names | None, name_map: namemap.NameMap, file: str) -> Axis:
+        """The `rows` or `columns` with these names, in their families."""
+        assert given is not None
+        codings = []
+        for coding in self.codings[axis]:
+            lookup = name_map.lookups.get((axis, coding.family))
+            codings.append(coding._replace(lookup=lookup if coding.agrees_with(lookup) else None))
+        return decoding.decode_axis(given, codings, name_map.renames.get(axis), file)
 
-def restore(model: Model, comments: list[str], path: str | None) -> Model:
-    """Undo what our writer did to a model. A file without our comments is left as it is."""
-    lines = [comment.removeprefix("*")[: _WIDTH - 1].strip() for comment in comments]
+
+def record_in(comments: list[str], place: Place) -> Record | None:
+    """What our comments say, if the file has them."""
+    lines = [comment[1:_WIDTH].strip() for comment in comments]
     titles = ((at, m) for at, line in enumerate(lines) if (m := _TITLE.match(line)))
     start, title = next(titles, (0, None))
     if title is None:
-        return model
-    place = Place(path or model.source or "-")
+        return None
     if int(title[1]) != _VERSION:
         warn(
             f"the file's comments are of version {title[1]}, and this mpsgen reads {_VERSION}; "
@@ -112,11 +122,18 @@ def restore(model: Model, comments: list[str], path: str | None) -> Model:
             place,
             "upgrade mpsgen",
         )
+        return None
+    return _parse(lines[start + 1 :], place)
+
+
+def restore(model: Model, comments: list[str], path: str | None) -> Model:
+    """Undo what our writer did to a model. A file without our comments is left as it is."""
+    place = Place(path or model.source or "-")
+    if (record := record_in(comments, place)) is None:
         return model
-    record = _parse(lines[start + 1 :], place)
     model = _without_constant_column(model, record.texts.get("constant"))
     if record.negated:
-        model = _maximised(model, place)
+        model = maximised(model, place)
     model = replace(
         model,
         name=record.texts.get("model", model.name),
@@ -125,7 +142,7 @@ def restore(model: Model, comments: list[str], path: str | None) -> Model:
     return _with_families(model, record, path, place)
 
 
-def _parse(lines: list[str], place: Place) -> _Record:
+def _parse(lines: list[str], place: Place) -> Record:
     statements: list[list[str]] = []
     for line in lines:
         if line.startswith(">"):
@@ -133,7 +150,7 @@ def _parse(lines: list[str], place: Place) -> _Record:
         if statements and line.startswith((">", "+")):
             text = line[1:].strip()
             statements[-1].append(text[:-1] if text.endswith("\\") else f"{text} ")
-    record = _Record()
+    record = Record()
     for pieces in statements:
         keyword, *words = "".join(pieces).split() or [""]
         try:
@@ -210,7 +227,7 @@ def _without_constant_column(model: Model, name: str | None) -> Model:
     )
 
 
-def _maximised(model: Model, place: Place) -> Model:
+def maximised(model: Model, place: Place) -> Model:
     if model.maximize:
         warn(
             "the comments say that the costs were negated to be minimised, yet the file maximises; "
@@ -230,9 +247,7 @@ def _maximised(model: Model, place: Place) -> Model:
     )
 
 
-def _with_families(model: Model, record: _Record, path: str | None, place: Place) -> Model:
-    from mpsgen.naming import decoding, namemap
-
+def _with_families(model: Model, record: Record, path: str | None, place: Place) -> Model:
     found = namemap.NameMap({}, {})
     if checksum := record.texts.get("map"):
         loaded: namemap.NameMap | str = "a model from standard input has no name map beside it"
@@ -246,16 +261,12 @@ def _with_families(model: Model, record: _Record, path: str | None, place: Place
             )
         else:
             found = loaded
-    axes = {}
-    for key, axis in (("rows", model.rows), ("columns", model.columns)):
-        assert axis.given is not None
-        codings = []
-        for coding in record.codings[key]:
-            lookup = found.lookups.get((key, coding.family))
-            codings.append(coding._replace(lookup=lookup if coding.agrees_with(lookup) else None))
-        axes[key] = decoding.decode_axis(axis.given, codings, found.renames.get(key), place.file)
+    rows, columns = (
+        record.decoded(key, axis.given, found, place.file)
+        for key, axis in (("rows", model.rows), ("columns", model.columns))
+    )
     sets = model.special_ordered_sets
     names = decoding.original_names(encoded(s.name for s in sets), found.renames.get("sets"))
     if names is not None:
         sets = tuple(s._replace(name=name) for s, name in zip(sets, decoded(names), strict=True))
-    return replace(model, rows=axes["rows"], columns=axes["columns"], special_ordered_sets=sets)
+    return replace(model, rows=rows, columns=columns, special_ordered_sets=sets)

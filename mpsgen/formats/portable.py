@@ -120,12 +120,32 @@ def report_rounding(model: Model, error: float, value: float, written: float) ->
     )
 
 
-def with_whole_bounds(model: Model) -> Model:
-    """Round integer columns' bounds inwards, since GLPK will not solve with fractional ones."""
-    lower, upper = algebra.whole_bounds(model)
-    whole = replace(model, column_lower=lower, column_upper=upper)
+def warn_of_moved_row(model: Model, row: int, shift: float) -> None:
+    warn(
+        f"fixed format rounds numbers to 12 characters, which can move {model.rows.label(row)} by "
+        f"{shift:.1e}; a solver may then find the file infeasible",
+        place_of(model, model.rows, row),
+        "--format free writes every number exactly",
+    )
+
+
+def with_plain_bounds(model: Model) -> Model:
+    """The same model, with the bounds that solvers agree on.
+
+    An integer's are whole, since GLPK will not solve with fractional ones. A semicontinuous column
+    is an ordinary one where it can only be 0, or where its bounds hold 0 and would be misread: CBC
+    and lp_solve take an SC bound of 0 for no bound, and most solvers a negative lower bound for 0.
+    """
+    (lower, upper), semi = algebra.whole_bounds(model), model.semicontinuous
+    if semi.any():
+        lower, upper = np.where(semi & (lower > upper), 0.0, [lower, upper])
+        semi = semi & ~((lower <= 0) & (upper >= 0) & ((lower < 0) | (upper == 0)))
+    return replace(model, column_lower=lower, column_upper=upper, semicontinuous=semi)
+
+
+def check_bounds(model: Model, plain: Model) -> None:
     lower, upper = model.column_lower, model.column_upper
-    if (crossed := whole.column_lower > whole.column_upper).any():
+    if (crossed := plain.column_lower > plain.column_upper).any():
         at = int(crossed.argmax())
         kind = "whole number" if lower[at] <= upper[at] else "value"
         raise MpsgenError(
@@ -134,21 +154,6 @@ def with_whole_bounds(model: Model) -> Model:
             place_of(model, model.columns, at),
             "solvers read crossed bounds in different ways, so none are written; correct them",
         )
-    return whole
-
-
-def semicontinuous(model: Model) -> Bools:
-    """The columns to write as semicontinuous. One whose bounds hold 0 is an ordinary column.
-
-    It must be written as one where solvers would misread it: CBC and lp_solve take an SC bound of
-    0 for no bound, and most solvers take a negative lower bound for 0.
-    """
-    if not model.semicontinuous.any():
-        return model.semicontinuous
-    lower, upper = model.column_lower, model.column_upper
-    misread = (lower <= 0) & (upper >= 0) & ((lower < 0) | (upper == 0))
-    semi: Bools = model.semicontinuous & ~misread
-    return semi
 
 
 def check_rows(model: Model) -> None:

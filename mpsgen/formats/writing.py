@@ -4,7 +4,6 @@ import io
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,6 +15,7 @@ from mpsgen.files.jobs import is_input, job, rewriting
 from mpsgen.files.output import replacing
 from mpsgen.formats import header, portable
 from mpsgen.formats.chunks import Chunk, made
+from mpsgen.formats.mps import rounding
 from mpsgen.formats.mps.card_writer import FixedCards, FreeCards
 from mpsgen.formats.mps.writer import MpsWriter
 from mpsgen.model import Model
@@ -65,8 +65,10 @@ def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
     with stage("writing", path) as progress:
         portable.check_numbers(model, format == "fixed")
         portable.check_rows(model)
-        stated = portable.with_whole_bounds(portable.negated(model) if negate else model)
-        stated = replace(stated, semicontinuous=portable.semicontinuous(stated))
+        stated = portable.with_plain_bounds(portable.negated(model) if negate else model)
+        portable.check_bounds(model, stated)
+        risks = rounding.risks_of(stated) if format == "fixed" else rounding.Risks({})
+        stated, directed = rounding.safely_rounded(stated, risks)
         comments = header.comment_lines(
             model,
             naming,
@@ -95,26 +97,37 @@ def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
             error, value = cards.numbers.worst
             written = float(cards.numbers.as_written(np.array([value]))[0])
             # Before the file takes its name, since a warning may be made to stop the job.
-            portable.report_rounding(model, error, value, written)
+            portable.report_rounding(model, *max(directed, (error, value, written)))
             portable.warn_of_extensions(stated, format == "lp")
-            _warn_of_file(path, negated=negate, lacks_map=bool(name_map and not map_path))
+            if risks.row >= 0:
+                portable.warn_of_moved_row(model, risks.row, risks.shift)
+            objsense = stated.maximize and format != "lp"
+            _warn_of_file(
+                path, negated=negate, objsense=objsense, lacks_map=bool(name_map and not map_path)
+            )
             if name_map and map_path:
                 with replacing(map_path) as map_file:
                     map_file.writelines(map(as_buffer, name_map.chunks))
-    if name_map is None and map_path and namemap.is_name_map(map_path) and not is_input(map_path):
+    if name_map is None and map_path and namemap.checksum_of(map_path) and not is_input(map_path):
         with suppress(OSError):
             map_path.unlink()  # it belonged to the file that has just been replaced
 
     return map_path if name_map else None
 
 
-def _warn_of_file(path: str, *, negated: bool, lacks_map: bool) -> None:
+def _warn_of_file(path: str, *, negated: bool, objsense: bool, lacks_map: bool) -> None:
     if negated:
         warn(
             "the costs are written negated, as no way to say maximise works in every solver; "
             "other solvers will print the negated objective",
             Place(path),
             "mpsgen restores the sign when it reads the file; --objsense writes OBJSENSE instead",
+        )
+    if objsense:
+        warn(
+            "CBC ignores OBJSENSE and minimises, and GLPK refuses the file",
+            Place(path),
+            "without --objsense, every solver finds the same plan",
         )
     if lacks_map:
         warn(

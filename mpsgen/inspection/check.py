@@ -49,6 +49,7 @@ def check(
 
 def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
     """Write the file and read it back. Free format has the same quirks, and readable names."""
+    from mpsgen.formats.mps.rounding import risks_of
     from mpsgen.formats.writing import write
     from mpsgen.naming import model_names
 
@@ -64,6 +65,10 @@ def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
         yield Finding("unwritable", True, message, place=error.place, hint=error.hint)
         return
     yield from (quirk._replace(place=place_of(model)) for quirk in quirks)
+    if (risks := risks_of(model)).row >= 0:
+        message = f"12 characters can move {model.rows.label(risks.row)} by {risks.shift:.1e}"
+        place, hint = place_of(model, model.rows, risks.row), "write it with --format free"
+        yield Finding("fixed_rounding", True, message, place=place, hint=hint)
     try:
         model_names(model, "fixed")
     except MpsgenError as error:

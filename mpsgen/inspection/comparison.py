@@ -1,17 +1,16 @@
 """Two models compared part by part, as arrays of the positions that differ."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import owners_of, stable_order
-from mpsgen.formats.portable import semicontinuous
+from mpsgen.formats.mps.rounding import risks_of
+from mpsgen.formats.portable import with_plain_bounds
 from mpsgen.inspection.equivalence import Pairs, differing, paired
 from mpsgen.model import Model
-from mpsgen.model.algebra import whole_bounds
 
 Value = float | str | None
 
@@ -33,7 +32,8 @@ class Batch(NamedTuple):
 
 class Comparison:
     def __init__(self, a: Model, b: Model, tolerance: float | None) -> None:
-        self._a, self._b = a, b
+        self._a, self._b = a, b = with_plain_bounds(a), with_plain_bounds(b)
+        self._risks = [risks_of(model).by_field if tolerance is None else {} for model in (a, b)]
         self._tolerance = tolerance
         self._rows, self._columns = paired(a, b)
 
@@ -53,10 +53,29 @@ class Comparison:
         yield self._row_texts("row_role", _roles(a), _roles(b))
         yield from self._ordered_sets()
 
-    def _numbers(
-        self, kind: str, a: Floats, b: Floats, beside: Floats | None = None
+    def _safe_ways(self, field: str, side: int) -> Floats:
+        """For each number, the way that it may be rounded without losing plans; NaN for any."""
+        ways = np.full(len(getattr((self._a, self._b)[side], field)), np.nan, np.float32)
+        if risk := self._risks[side].get(field):
+            ways[risk.at] = risk.safe
+        return cast(Floats, ways)
+
+    def _limits(
+        self, kind: str, field: str, pairs: Pairs, beside: Floats | None = None
     ) -> tuple[Batch, Ints]:
-        at = differing(a, b, self._tolerance, beside)
+        a, b = getattr(self._a, field)[pairs.a], getattr(self._b, field)[pairs.b]
+        ways = [self._safe_ways(field, side)[pairs[side]] for side in (0, 1)]
+        return self._numbers(kind, a, b, beside, ways)
+
+    def _numbers(
+        self,
+        kind: str,
+        a: Floats,
+        b: Floats,
+        beside: Floats | None = None,
+        ways: Sequence[Floats] = (),
+    ) -> tuple[Batch, Ints]:
+        at = differing(a, b, self._tolerance, beside, ways)
         a, b = a[at], b[at]
         return Batch(kind, len(at), lambda k: (float(a[k]), float(b[k]))), at
 
@@ -68,14 +87,11 @@ class Comparison:
             yield Batch("column", len(columns), _present(side), columns=columns, side=side)
 
     def _row_limits(self) -> Iterator[Batch]:
-        a, b, rows = self._a, self._b, self._rows
+        a, rows = self._a, self._rows
         larger = np.maximum(np.abs(a.row_lower), np.abs(a.row_upper))[rows.a]
         larger[np.isinf(larger) | (a.row_lower == a.row_upper)[rows.a]] = 0
-        for kind, first, second in (
-            ("row_lower", a.row_lower, b.row_lower),
-            ("row_upper", a.row_upper, b.row_upper),
-        ):
-            batch, at = self._numbers(kind, first[rows.a], second[rows.b], larger)
+        for kind in ("row_lower", "row_upper"):
+            batch, at = self._limits(kind, kind, rows, larger)
             yield batch._replace(rows=rows.a[at])
 
     def _column_data(self) -> Iterator[Batch]:
@@ -88,9 +104,8 @@ class Comparison:
             lambda k: (_KINDS[kinds_a[retyped[k]]], _KINDS[kinds_b[retyped[k]]]),
             columns=columns.a[retyped],
         )
-        arrays = zip((a.cost, *whole_bounds(a)), (b.cost, *whole_bounds(b)), strict=True)
-        for kind, (first, second) in zip(("cost", "lower", "upper"), arrays, strict=True):
-            batch, at = self._numbers(kind, first[columns.a], second[columns.b])
+        for field in ("cost", "column_lower", "column_upper"):
+            batch, at = self._limits(field.removeprefix("column_"), field, columns)
             yield batch._replace(columns=columns.a[at])
 
     def _in_a(self, side: int) -> tuple[Ints, Ints]:
@@ -104,7 +119,7 @@ class Comparison:
     def _coefficients(self) -> Batch:
         """Those of shared rows and columns. A row that only one model has is one difference."""
         height = max(len(self._a.rows), 1)
-        entries = []
+        entries, ways = [], []
         for side, model in enumerate((self._a, self._b)):
             row_in_a, column_in_a = self._in_a(side)
             rows, columns = (
@@ -113,8 +128,12 @@ class Comparison:
             )
             shared = (rows >= 0) & (columns >= 0)
             entries.append(((columns * height + rows)[shared], model.coefficients[shared]))
+            if any(self._risks):
+                ways.append((entries[-1][0], self._safe_ways("coefficients", side)[shared]))
         keys, first, second = _aligned(*entries)
-        batch, at = self._numbers("coefficient", first, second)
+        batch, at = self._numbers(
+            "coefficient", first, second, ways=_aligned(*ways)[1:] if ways else ()
+        )
         columns, rows = np.divmod(keys[at], height)
         return batch._replace(rows=rows, columns=columns)
 
@@ -163,10 +182,7 @@ class Comparison:
 
 
 def _kinds(model: Model) -> Ints:
-    if model.semicontinuous.any():
-        lower, upper = whole_bounds(model)
-        model = replace(model, column_lower=lower, column_upper=upper)
-    return model.integer + 2 * semicontinuous(model).astype(np.int8)
+    return model.integer + 2 * model.semicontinuous.astype(np.int8)
 
 
 def _present(side: int) -> Callable[[int], tuple[Value, Value]]:

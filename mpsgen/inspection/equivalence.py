@@ -1,17 +1,19 @@
 """When two models say the same thing: which rows and columns pair up, and which numbers agree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.name_index import NameIndex
+from mpsgen.formats.mps.rounding import fits_field
 from mpsgen.model import Axis, Model
 from mpsgen.naming import model_names, spellings
 from mpsgen.naming.coding import DecodedFamily
 
 _NOISE = 1e-9
+_LAST_BITS = 1e-14
 _FIELD_WIDTH = 12
 
 _Spelling = tuple[Names, Names]
@@ -77,11 +79,18 @@ def _pairs(a: Names, b: Names) -> Pairs:
     return Pairs(shared, in_b[shared], in_a)
 
 
-def differing(a: Floats, b: Floats, tolerance: float | None, beside: Floats | None = None) -> Ints:
+def differing(
+    a: Floats,
+    b: Floats,
+    tolerance: float | None,
+    beside: Floats | None = None,
+    ways: Sequence[Floats] = (),
+) -> Ints:
     """Where the numbers differ by more than the tolerance.
 
     None allows noise and the rounding of fixed format. That holds a ranged row as one limit and a
     width, so the limits also take up the rounding of a number as large as `beside`.
+    Where `ways` says how a number of a, or of b, may safely be rounded, only that way is allowed.
     """
     unequal = np.flatnonzero(a != b)
     a, b = a[unequal], b[unequal]
@@ -93,6 +102,12 @@ def differing(a: Floats, b: Floats, tolerance: float | None, beside: Floats | No
         allowed = _rounding(sizes)
         if beside is not None:
             allowed += 2 * _rounding(beside[unequal])
+        if len(ways):
+            of_a, of_b = ways[0][unequal], ways[1][unequal]
+            is_safe = np.where(a < b, (of_a > 0) | (of_b < 0), (of_a < 0) | (of_b > 0))
+            free = np.isnan(of_a) & np.isnan(of_b)
+            free |= ~(fits_field(a) | fits_field(b))  # then neither is the other, rounded
+            allowed = np.select([free, is_safe], [allowed, 2 * allowed], _LAST_BITS * sizes)
     with np.errstate(over="ignore"):
         close: Bools = finite & (np.abs(a - b) <= allowed)
     return unequal[~close]

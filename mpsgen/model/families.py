@@ -132,6 +132,9 @@ class Axis:
     def labels(self, positions: Ints) -> list[str]:
         return list(map(self.label, positions.tolist()))
 
+    def all_labels(self) -> Names:
+        return np.array([self.label(position).encode() for position in range(self.size)], "S")
+
 
 def family_numbers(families: Sequence[Family], size: int) -> Ints:
     """Which of the families holds each position of an axis, or -1."""

@@ -52,7 +52,18 @@ def model_names(model: Model, style: str) -> ModelNames:
     """The names that a `fixed`, `free` or `lp` file holds, or the `plain` ones that key JSON."""
     if style == "plain" and model.rows.given is not None and model.columns.given is not None:
         return _as_read(model, model.rows.given, model.columns.given)
-    return assign_names(model, style).names
+    return assign_names(model, plain_style(model) if style == "plain" else style).names
+
+
+def plain_style(model: Model) -> str:
+    """`fixed`, unless a deck's name pattern is too long for it."""
+    for axis in (model.rows, model.columns):
+        for family in axis.families:
+            if axis.given is None and family.pattern and len(family):
+                widths = (len(p) if isinstance(p, str) else p.width for p in family.pattern.parts)
+                if sum(widths) > FIXED.longest:
+                    return "free"
+    return "fixed"
 
 
 def _as_read(model: Model, rows: Names, columns: Names) -> ModelNames:

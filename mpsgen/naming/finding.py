@@ -79,9 +79,14 @@ class Finder:
                         for axis in (names.rows, names.columns)
                     )
                     yield names._replace(rows=rows, columns=columns)
-        axis = self._model.columns
-        if axis.families and b"[" in given.tobytes():  # `ship[a,b]`, as reports have it
-            yield names._replace(columns=encoded(axis.labels(np.arange(len(axis)))))
+        if self._model.columns.families and b"[" in given.tobytes():
+            yield self.labels
+
+    @cached_property
+    def labels(self) -> ModelNames:
+        """`ship[a,b]`, as reports have it. Unlike other spellings, it takes a pass in Python."""
+        rows, columns = self._model.rows.all_labels(), self._model.columns.all_labels()
+        return next(self.spellings())._replace(rows=rows, columns=columns)
 
     @cached_property
     def _guessed(self) -> tuple[Families, Families]:

@@ -20,7 +20,7 @@ from mpsgen.naming.assigning import Naming
 from mpsgen.naming.coding import Lookup, Renames
 
 SUFFIX = ".names"
-_TITLE = "mpsgen name map"
+TITLE = "mpsgen name map"
 _VERSION = 1
 _ONE_LINE = bytes.maketrans(b"\r\n", b"  ")
 
@@ -43,7 +43,7 @@ def render(naming: Naming) -> RenderedMap | None:
     if not chunks:
         return None
     checksum = _checksum(chunks)
-    return RenderedMap(checksum, [f"{_TITLE} {_VERSION} {checksum}\n".encode(), *chunks])
+    return RenderedMap(checksum, [f"{TITLE} {_VERSION} {checksum}\n".encode(), *chunks])
 
 
 def _checksum(chunks: Sequence[bytes | Bytes]) -> str:
@@ -114,11 +114,12 @@ def _title_of(path: Path) -> list[str]:
             start = stream.read(200).replace(b"\0", b"").decode("ascii", "ignore")
     except OSError:
         return []
-    return start.removeprefix(_TITLE).split()[:2] if start.startswith(_TITLE) else []
+    return start.removeprefix(TITLE).split()[:2] if start.startswith(TITLE) else []
 
 
-def is_name_map(path: Path) -> bool:
-    return bool(_title_of(path))
+def checksum_of(path: Path) -> str | None:
+    """None for a file that is no name map."""
+    return "".join(_title_of(path)[1:]) or None
 
 
 def load(model_path: str, checksum: str) -> NameMap | str:
@@ -129,11 +130,12 @@ def load(model_path: str, checksum: str) -> NameMap | str:
         problem = f"{own.name} is not its name map, but an older one or another model's"
     for path in _candidates(own, Path(os.path.realpath(model_path)).parent):
         if _title_of(path) == [str(_VERSION), checksum]:
+            note_input(path)
             try:
-                return _parse(_body(path, checksum))
+                return parse(path.read_bytes(), str(path))
             except OSError as error:
                 problem = f"its name map {path.name} cannot be read: {error.strerror}"
-            except (ValueError, LookupError, TypeError, MpsgenError):
+            except ValueError:
                 problem = f"its name map {path.name} has been changed or cut short"
     return problem
 
@@ -145,15 +147,19 @@ def _candidates(own: Path, real_folder: Path) -> Iterator[Path]:
         yield from sorted(folder.glob(f"*{SUFFIX}"))
 
 
-def _body(path: Path, checksum: str) -> bytes:
-    note_input(path)
-    data = path.read_bytes()
-    body = data.partition(b"\n")[2]
-    if _checksum([body]) != checksum:  # perhaps only saved again, by mail or on Windows
-        body = plain_text(data, str(path)).partition(b"\n")[2].rstrip(b"\n") + b"\n"
-        if _checksum([body]) != checksum:
-            raise ValueError("wrong checksum")
-    return body
+def parse(data: bytes, file: str) -> NameMap:
+    """A whole map. Any damage is a `ValueError`."""
+    try:
+        title, _, body = data.partition(b"\n")
+        if title.split()[-1:] != [_checksum([body]).encode()]:
+            # Perhaps it was only saved again, by mail or on Windows.
+            title, _, body = plain_text(data, file).partition(b"\n")
+            body = body.rstrip(b"\n") + b"\n"
+            if title.split()[-1:] != [_checksum([body]).encode()]:
+                raise ValueError("wrong checksum")
+        return _parse(body)
+    except (LookupError, TypeError, MpsgenError) as error:
+        raise ValueError(error) from None
 
 
 def _parse(body: bytes) -> NameMap:

@@ -23,10 +23,11 @@ _LP_WORDS = (
     *("bin", "binary", "binaries", "gen", "general", "generals", "int", "integer", "integers"),
     *("semi", "semis", "sos", "s1", "s2", "lazy", "user", "pwl", "pwlobj"),
     *("range", "ranges", "gens", "bins", "ints", "gencons", "p.i.", "s.c.", "s.i."),  # Xpress's
-    *("suchthat", "subjectto"),
+    *("suchthat", "subjectto", "scenario", "g.c."),
 )
 # HiGHS reads the start of `inflow` and `nano` as a number, and CPLEX `2 ee` and `2 e9`.
-_LP_STARTS = (*"0123456789.$", "inf", "nan", *(f"e{after}" for after in "0123456789.e"))
+# Xpress and Gurobi take no bracket or comma at the start.
+_LP_STARTS = (*"0123456789.$(){},", "inf", "nan", *(f"e{after}" for after in "0123456789.e"))
 
 
 class Rules(NamedTuple):
@@ -96,7 +97,7 @@ def _word(text: str) -> np.uint64:
 FIXED = Rules(8, _PRINTABLE, _MPS_WORDS, ("$",))
 FREE = FIXED._replace(longest=159)  # CBC misreads a name of 160
 LP = Rules(90, _LP_CHARACTERS, _LP_WORDS, _LP_STARTS)  # CBC takes 100; ranged rows get a suffix
-RULES = {"fixed": FIXED, "free": FREE, "lp": LP, "plain": FIXED}
+RULES = {"fixed": FIXED, "free": FREE, "lp": LP}
 
 
 def _stand_in(character: str, characters: str) -> str:

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import mpsgen
 import solver_bridge
 from mpsgen.arguments import keywords_for
-from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings, warn
+from mpsgen.errors import MpsgenError, MpsgenWarning, Place, collecting_warnings, warn
 from mpsgen.files import job, note_input
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.loading import DECK, load_each
 from mpsgen.model import Model
+from mpsgen.naming import plain_style
 from reportgen.building.builder import build, check_by
 from reportgen.outputs import file_safe, format_of
 from reportgen.report import Report, name_of
@@ -117,7 +118,12 @@ def run_model(
     if staging is not None:
         with collecting_warnings() as of_file:
             path = staging / f"{settings.stem}.mps"
-            mpsgen.write(model, path, format="fixed", objsense=settings.objsense)
+            if (format := plain_style(model)) != "fixed":
+                warn(
+                    "a name pattern is too long for fixed format, so this is free MPS",
+                    Place(str(path)),
+                )
+            mpsgen.write(model, path, format=format, objsense=settings.objsense)
         for warning in of_file:
             warn(warning.message, moved(warning.place, staging, bound_for), warning.hint)
     solution = solver_bridge.solve(model, **settings.solving)

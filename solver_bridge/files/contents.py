@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from mpsgen.arrays import Floats, Names
-from solver_bridge.solution import EXACT, Precision, Status
+from mpsgen.formats import NameKey
+from solver_bridge.solution import EXACT, Precision, Reason, Status
 
 
 class Entries(NamedTuple):
@@ -19,7 +20,7 @@ class Stated(NamedTuple):
     values: Entries | None = None
     """None where there is no plan, whatever numbers the file lists."""
     activities: Entries | None = None
-    """Or slacks. Only their names are used, to tell whether the file is for this model."""
+    """Or slacks. They only serve to tell which of the model's rows the file has."""
     duals: Entries | None = None
     reduced_costs: Entries | None = None
     bound: float | None = None
@@ -34,17 +35,39 @@ class Stated(NamedTuple):
     titles: tuple[bytes, ...] = ()
     """The first cells of lines that were taken for titles, because they hold no number."""
     notes: tuple[str, ...] = ()
+    reason: Reason | None = None
+    maximized: bool | None = None
+    """The sense that it was solved in, where the file says so."""
+    free_rows: Names | None = None
+    """Rows without limits, such as the objective, which the model need not have."""
+    key: NameKey | None = None
+    """In a file of ours, what its generated names stand for."""
 
 
 UNDECIDED = b"infeasible or unbounded"
 
+_REASONS: dict[bytes, Reason] = {
+    UNDECIDED: "no_optimum",
+    b"gap": "gap",
+    b"time": "time_limit",
+    b"interrupt": "interrupt",
+    b"ctrl-c": "interrupt",
+    b"limit": "limit",
+    b"stopped": "limit",
+}
+
+
+def reason_in(words: bytes) -> Reason | None:
+    """Why the solver stopped, by the file's own words for its status."""
+    return next((reason for sign, reason in _REASONS.items() if sign in words.lower()), None)
+
 
 def without_plan(solver: str, status: Status = "unknown", words: bytes = b"") -> Stated:
-    """`words` are the file's own for its status."""
+    reason = reason_in(words)
     if status != "unknown":
-        return Stated(solver, status)
-    if UNDECIDED in words.lower():
+        return Stated(solver, status, reason=reason)
+    if reason == "no_optimum":
         note = "The file says that the model is infeasible or unbounded, and not which."
     else:
         note = "The file holds no plan, and does not say why."
-    return Stated(solver, status, notes=(note,))
+    return Stated(solver, status, notes=(note,), reason=reason)

@@ -1,18 +1,19 @@
 """Putting a file's entries in the model's order, whichever of its files the solver was given."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, NameIndex, Names, same
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.formats import is_ranged, upper_row_names
-from mpsgen.model import Axis, Model
-from mpsgen.naming import Finder, ModelNames, positions_of
+from mpsgen.formats import FILLER, is_ranged, upper_row_names
+from mpsgen.model import Axis, Model, algebra
+from mpsgen.naming import ModelNames, positions_of
 from solver_bridge.files.contents import Entries, Stated
 
 _SHOWN = 5
+_MOST_FREE_ROWS = 100
 _UNKNOWN, _AUXILIARY = -1, -2
 _OTHER_MODEL = "give the model that was solved, with the same data, scenario and settings"
 
@@ -23,14 +24,15 @@ class Matched(NamedTuple):
     reduced_costs: Floats | None
     listed: Bools
     """The columns that the file gives a value for."""
+    names: ModelNames | None = None
+    """The spelling that the file uses."""
+    free_rows: Floats = np.zeros(0)
+    """The activities of rows that the file lists and the model lacks, as they have no limits."""
 
 
-def match(stated: Stated, model: Model, file: str) -> Matched:
-    assert stated.values is not None
-    if stated.values.names is None:
-        return _by_position(stated, model, file)
+def match(stated: Stated, model: Model, spellings: Iterable[ModelNames], file: str) -> Matched:
     failures: list[_Mismatch] = []
-    for names in Finder(model).spellings_by_solvers(stated.values.names):
+    for names in spellings:
         try:
             return _Matcher(stated, model, names).matched()
         except _Mismatch as mismatch:
@@ -66,7 +68,11 @@ class _Matcher:
             duals = self._rows(stated.duals)
         elif stated.activities is not None:
             self._rows(stated.activities)
-        return Matched(values, duals, reduced_costs, listed)
+        matched = Matched(values, duals, reduced_costs, listed, self._names)
+        if stated.free_rows is None or stated.activities is None:
+            return matched
+        free = np.isin(cast(Names, stated.activities.names), stated.free_rows)
+        return matched._replace(free_rows=stated.activities.numbers[free])
 
     def _columns(self, entries: Entries, sparse: bool) -> tuple[Floats, Bools]:
         given, known = entries.names, self._names.columns
@@ -104,6 +110,10 @@ class _Matcher:
         halves = NameIndex(uppers).find(given[strangers])
         halves, at = halves[halves >= 0], strangers[halves >= 0]
         positions[at] = _AUXILIARY
+        idle = given[strangers] == self._names.objective.encode() + FILLER
+        if self._stated.free_rows is not None:
+            idle |= np.isin(given[strangers], self._stated.free_rows)
+        positions[strangers[idle]] = _AUXILIARY
         special = model.lazy_rows or model.user_cuts or model.indicators or model.quadratic_rows
         if not self._check(given, positions, model.rows, "row", bool(special)).all():
             return None
@@ -151,24 +161,50 @@ def _listed(kind: str, names: Names) -> str:
     return f"{kind}{'s' * (len(names) > 1)} {shown}{more}"
 
 
-def _by_position(stated: Stated, model: Model, file: str) -> Matched:
+def by_position(stated: Stated, model: Model, file: str) -> Matched:
     assert stated.values is not None and stated.activities is not None
     rows, columns = len(model.rows), len(model.columns)
+    levels, values = stated.activities.numbers, stated.values.numbers[:columns]
     ranged = np.flatnonzero(is_ranged(model))
-    its_rows, its_columns = len(stated.activities.numbers), len(stated.values.numbers)
-    if its_rows - rows not in (0, len(ranged)) or its_columns - columns not in (
-        0,
-        _has_constant(model),
-    ):
-        raise MpsgenError(
-            f"the solution is for another model: it has {its_rows:,} rows and {its_columns:,} "
-            f"columns, and the model has {rows:,} and {columns:,}",
-            Place(file),
-            _OTHER_MODEL,
-        )
-    duals = None
-    if stated.duals is not None:
-        duals = stated.duals.numbers[:rows].copy()
-        duals[ranged[: its_rows - rows]] += stated.duals.numbers[rows:]
-    reduced_costs = stated.reduced_costs.numbers[:columns] if stated.reduced_costs else None
-    return Matched(stated.values.numbers[:columns], duals, reduced_costs, np.ones(columns, bool))
+    extra, kept = len(levels) - rows, None
+    prices = np.zeros(len(levels)) if stated.duals is None else stated.duals.numbers
+    if extra >= 0 and len(stated.values.numbers) - columns in (0, _has_constant(model)):
+        activities, sizes = algebra.row_sums(model, values)
+        slack = algebra.TOLERANCE * (1 + sizes)
+        twice = np.append(np.arange(rows), ranged)  # as in our LP file
+        if not extra or (
+            len(twice) == len(levels) and (np.abs(levels - activities[twice]) <= slack[twice]).all()
+        ):
+            kept = np.arange(rows)
+            prices = algebra.totals(twice[: len(levels)], prices, rows)
+        else:
+            kept = _without_free_rows(levels, prices, activities, slack)
+        if kept is not None or extra in (1, len(ranged)):  # a changed value is for `verify` to find
+            costs = stated.reduced_costs.numbers[:columns] if stated.reduced_costs else None
+            matched = Matched(values, None, costs, np.ones(columns, bool))
+            if kept is None:
+                return matched
+            duals = None if stated.duals is None else prices[kept]
+            return matched._replace(duals=duals, free_rows=np.delete(levels, kept))
+    raise MpsgenError(
+        f"the solution is for another model: it has {len(levels):,} rows and "
+        f"{len(stated.values.numbers):,} columns, and the model has {rows:,} and {columns:,}",
+        Place(file),
+        _OTHER_MODEL,
+    )
+
+
+def _without_free_rows(
+    levels: Floats, prices: Floats, activities: Floats, slack: Floats
+) -> Ints | None:
+    """Which of a file's rows are the model's. `glpsol -m` lists objectives wherever they stand."""
+    kept = np.arange(len(levels))
+    for _ in range(min(len(levels) - len(activities), _MOST_FREE_ROWS)):
+        wrong = np.abs(levels[kept[: len(activities)]] - activities) > slack
+        last = int(np.append(wrong, True).argmax())
+        # Among equal activities, the row without limits is one that has no price.
+        unlike = np.flatnonzero(~np.isclose(levels[kept[:last]], levels[kept[last]]))
+        first = int(unlike.max(initial=-1)) + 1
+        kept = np.delete(kept, first + int((prices[kept[first : last + 1]] == 0).argmax()))
+    fits = len(kept) == len(activities) and (np.abs(levels[kept] - activities) <= slack).all()
+    return kept if fits else None

@@ -7,16 +7,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpsgen.arrays import Bools
+from mpsgen.arrays import Bools, Floats
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.files import display_name, keeping_inputs, read_bytes
+from mpsgen.formats import own_key
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model, algebra
+from mpsgen.naming import Finder, plain_style, positions_of
 from mpsgen.progress import stage
 from solver_bridge.derived_models import is_discrete
 from solver_bridge.files.contents import Stated
 from solver_bridge.files.layouts import LAYOUTS
-from solver_bridge.files.matching import match
+from solver_bridge.files.origin import keys_for, labelled, place_entries
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Solution
 from solver_bridge.verification import TOLERANCE, duals_fit, objective_allowance
@@ -34,6 +36,31 @@ def read_solution(
     with stage("reading", display_name(path)):
         source = Source(read_bytes(path, limits), display_name(path))
         return _solution(_stated(source), model, source)
+
+
+def read_start(
+    path: str | os.PathLike[str], model: Model, *, limits: Limits = DEFAULT_LIMITS
+) -> Floats:
+    """A value for each column, from a solution of a model like this one; NaN where it has none."""
+    source = Source(read_bytes(path, limits), display_name(path))
+    stated = _stated(source)
+    if stated.values is None:
+        raise MpsgenError("the file holds no plan to start from", Place(source.file))
+    if stated.values.names is None:
+        return place_entries(stated, model, source.file)[0].values
+    finder = Finder(model)
+    spellings = finder.spellings_by_solvers(stated.values.names)
+    for key in keys_for(stated, model, source.file, own_key(model, plain_style(model))[1])[:1]:
+        stated, spellings = labelled(stated, key), iter([finder.labels])
+    assert stated.values is not None and stated.values.names is not None
+    given, numbers = stated.values.names, stated.values.numbers
+    found = max((positions_of(given, s.columns) for s in spellings), key=lambda at: (at >= 0).sum())
+    if len(given) and not (found >= 0).any():
+        hint = "give a solution of this model, or of one with the same variables"
+        raise MpsgenError("the model has none of this file's columns", Place(source.file), hint)
+    values = np.full(len(model.columns), np.nan)
+    values[found[found >= 0]] = numbers[found >= 0]
+    return values
 
 
 def _stated(source: Source) -> Stated:
@@ -60,17 +87,20 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
         status=stated.status,
         solver=stated.solver,
         notes=stated.notes,
+        reason=stated.reason,
         model=model,
         source=source.file,
     )
     if stated.values is None:
         return solution
-    values, duals, reduced_costs, listed = match(stated, model, source.file)
+    (values, duals, reduced_costs, listed, _, free_rows), notes = place_entries(
+        stated, model, source.file
+    )
     if stated.lp_duals_only and is_discrete(model):
         duals = reduced_costs = None
     bounded = stated.bound is not None and math.isfinite(stated.bound) and abs(stated.bound) < 1e20
     solution = replace(
-        solution,
+        solution.noting(*notes),
         objective=stated.objective,
         values=values,
         duals=duals,
@@ -82,8 +112,10 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
     objective = algebra.objective_value(model, values)
     if not math.isfinite(objective + (stated.objective or 0)):
         raise MpsgenError("the plan's objective is not a finite number", Place(source.file))
-    if model.maximize:
-        solution = _in_own_sense(model, solution, objective)
+    solution = _in_own_sense(model, solution, objective, stated.maximized)
+    gap = 0 if solution.bound is None else abs(solution.bound - objective)
+    if solution.status == "optimal" and gap > TOLERANCE * max(1, abs(objective)):
+        solution = replace(solution, status="feasible", reason="gap")
     if solution.objective is None:
         solution = replace(solution, objective=objective)
         return solution if listed.all() else solution.noting(_left_out(listed))
@@ -94,6 +126,10 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
     ):
         note = f"{stated.solver} gave the objective's constant the other sign; that is put right."
         return replace(solution, objective=solution.objective + 2 * model.constant).noting(note)
+    if np.isclose(free_rows, objective - model.constant, rtol=1e-5).any():
+        constant = solution.objective - objective
+        note = f"The solver's objective was {constant:.10g} more, a constant that the model lacks."
+        return replace(solution, objective=objective).noting(note)
     reason = f"its values give the objective {objective:.12g}, not {solution.objective:.12g}"
     if len(listed) and not listed[-1] and (stated.open_ended or not listed.any()):
         raise source.cut_short(reason)
@@ -112,15 +148,31 @@ def _agrees(model: Model, solution: Solution, objective: float) -> bool:
     return error <= TOLERANCE or error <= objective_allowance(model, solution)
 
 
-def _in_own_sense(model: Model, solution: Solution, objective: float) -> Solution:
-    """A maximum may have been found as the minimum of the negated costs. The numbers tell."""
-    negated = solution.objective is not None and solution.objective * objective < 0
+def _in_own_sense(
+    model: Model, solution: Solution, objective: float, maximized: bool | None
+) -> Solution:
+    """The solver may have had the negated costs. The numbers tell."""
+    stated = solution.objective or 0.0
+    negated = stated * objective < 0
+    if negated and not model.maximize:
+        negated = _agrees(model, solution, -objective)
+        if negated:
+            solution = solution.noting(
+                "The solver's objective has the other sign, as when a maximisation is saved with "
+                "its costs negated; that is put right."
+            )
     if negated:
-        assert solution.objective is not None
         bound = None if solution.bound is None else 0 - solution.bound
-        solution = _with_prices_negated(
-            replace(solution, objective=-solution.objective, bound=bound)
-        )
+        solution = _with_prices_negated(replace(solution, objective=-stated, bound=bound))
+    is_plain = not model.maximize or abs(objective) > TOLERANCE  # 0 does not show a negation
+    if maximized is not None and is_plain and (maximized != negated) != model.maximize:
+        did, should = ("minimised", "maximises") if model.maximize else ("maximised", "minimises")
+        note = f"The solver {did} the objective, and the model {should} it, so this is no optimum."
+        hint = "" if model.maximize else " If its file has lost the sense, give --maximize."
+        solution = replace(solution, status="feasible", duals=None, reduced_costs=None)
+        return solution.noting(note + hint)
+    if not model.maximize:
+        return solution
     other = _with_prices_negated(solution)
     if solution.duals is not None:
         return other if not duals_fit(model, solution) and duals_fit(model, other) else solution

@@ -22,7 +22,7 @@ class Source:
 
     def __init__(self, data: bytes, file: str) -> None:
         self.file = file
-        data = plain_text(data, file)
+        self.exact = data = plain_text(data, file)
         if b"\x1b" in data:  # colours, in output saved from a terminal
             data = re.sub(rb"\x1b\[[\d;]*m", b"", data)
         if not data.isascii():

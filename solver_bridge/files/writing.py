@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Names, NumberWriter, Pieces, concatenate, glue, spans
+from mpsgen.arrays import Floats, Names, NumberWriter, Pieces, concatenate, glue, same, spans
 from mpsgen.files import job, replacing
+from mpsgen.formats import NameKey, own_key
 from mpsgen.model import Model, algebra
-from mpsgen.naming import model_names
+from mpsgen.naming import ModelNames, model_names, plain_style
 from mpsgen.progress import stage
-from solver_bridge.solution import Solution
+from solver_bridge.solution import EXACT, Solution
 from solver_bridge.verification import require_same_size
 
 _WORDS = {"optimal": "Optimal", "infeasible": "Infeasible", "unbounded": "Unbounded"}
@@ -20,7 +21,8 @@ def write_solution(solution: Solution, path: str | os.PathLike[str], model: Mode
     """Write status, objective, values, activities, duals and reduced costs, with every digit.
 
     The names and columns are those of the model's fixed-format or given file, and the signs are
-    the model's own. `-` is standard output.
+    the model's own. A key to the names follows, so that a table may be sorted afterwards.
+    `-` is standard output.
     """
     require_same_size(model, solution)
     with (
@@ -47,7 +49,7 @@ def _parts(solution: Solution, model: Model) -> Iterator[bytes]:
     if values is None:
         yield b"None\n\n# Dual solution values\nNone\n"
     else:
-        names = model_names(model, "plain")
+        names, key = _names(model)
         columns, activities = names.columns, algebra.row_sums(model, values)[0]
         if model.constant_column or (model.constant and columns is not model.columns.given):
             columns = np.append(columns, names.constant_column.encode())
@@ -65,6 +67,29 @@ def _parts(solution: Solution, model: Model) -> Iterator[bytes]:
             yield from _block("Columns", columns, reduced_costs)
             yield from _block("Rows", names.rows, duals)
     yield b"\n# Basis\nHiGHS_basis_file v2\nNone\n"
+    if values is not None:  # HiGHS reads no further
+        if solution.precision != EXACT:
+            digits, decimals = ("-" if count is None else count for count in solution.precision)
+            yield f"\n# Rounded to {digits} digits, {decimals} decimals\n".encode()
+        if key is not None:
+            yield b"\n# Names\n" + key.text()
+
+
+def _names(model: Model) -> tuple[ModelNames, NameKey | None]:
+    """The plain names, and their key where they were generated."""
+    given = model.columns.given
+    if given is None:
+        return own_key(model, plain_style(model))
+    names = model_names(model, "plain")
+    for style in (
+        ("fixed", "free", "lp")
+        if model.columns.families or model.columns.original is not None
+        else ()
+    ):
+        again, key = own_key(model, style)
+        if same(again.columns, given) and same(again.rows, names.rows):
+            return names, key
+    return names, None
 
 
 def _block(title: str, names: Names, numbers: Floats) -> Iterator[bytes]:

@@ -23,6 +23,8 @@ from mpsgen.naming.assigning import Naming
 _LINE = 100  # terms go on a new line about here; CPLEX takes 560 characters, and others fewer
 _SIGNS = [b" + ", b" - ", b"\n  + ", b"\n  - "]
 _SENSES = [b" <= ", b" >= ", b" = "]
+FILLER = b"~none"
+"""After the objective's name, it names a row that says nothing."""
 
 
 def is_ranged(model: Model) -> Bools:
@@ -89,8 +91,8 @@ class LpWriter:
         yield from self._constraints()
         yield from self._bounds()
         for title, marked in [
+            (b"Semi-continuous\n", model.semicontinuous),  # first, or Xpress forgets the integers
             (b"Generals\n", model.integer),
-            (b"Semi-continuous\n", model.semicontinuous),
         ]:
             if len(columns := np.flatnonzero(marked)):
                 yield title
@@ -140,12 +142,14 @@ class LpWriter:
         model, rows = self._model, self._rows
         lazy, cuts = np.isin(rows, model.lazy_rows), np.isin(rows, model.user_cuts)
         yield b"Subject To\n"
-        if not len(rows):  # GLPK refuses an empty section
-            first = self._columns.cells[0]
-            yield b" %s~none: 0 %s >= 0\n" % (self._naming.names.objective.encode(), first)
+        # GLPK refuses an empty section, and SCIP takes the last row before the cuts for a cut.
+        names = self._naming.names.objective.encode(), FILLER, self._columns.cells[0]
+        filler = b" %s%s: 0 %s >= 0\n" % names
+        if not len(rows):
+            yield filler
         for title, marked in [
             (b"", ~(lazy | cuts)),
-            (b"User Cuts\n", cuts),
+            (filler + b"User Cuts\n", cuts),
             (b"Lazy Constraints\n", lazy),
         ]:
             if len(statements := np.flatnonzero(marked)):

@@ -8,6 +8,7 @@ from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes
 from mpsgen.arrays.number_text import NumberWriter
+from mpsgen.formats.mps.rounding import FEASIBILITY, rounded_towards
 from mpsgen.formats.portable import INFINITY
 from mpsgen.model import Model
 
@@ -57,6 +58,8 @@ def _ranges(lower: Floats, upper: Floats, numbers: NumberWriter) -> tuple[Bools,
         for width, read in zip(tries, written, strict=True):
             exact = high - read == low if as_l_row else low + read == high
             from_upper[exact], widths[exact] = as_l_row, width[exact]
+    if numbers.fixed and (narrow := numbers.as_written(widths) < difference - FEASIBILITY).any():
+        widths[narrow] = rounded_towards(difference[narrow], 1)
     return from_upper, widths
 
 

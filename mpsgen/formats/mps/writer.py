@@ -73,11 +73,16 @@ class MpsWriter:
         model, names = self._model, self._naming.names
         yield b"COLUMNS\n"
         yield from by_entries(self._column_lines, model.starts)
-        if len(model.columns) and model.integer[-1]:
-            yield self._markers[False]
+        marked = bool(model.integer[-1:].any())
         if model.constant:
+            # lp_solve prunes the optimum of many integer models if this column is continuous.
+            if model.integer.any() and not marked:
+                marked = True
+                yield self._markers[True]
             constant = self._number(model.constant)
             yield self._cards.card("", names.constant_column, names.objective, constant)
+        if marked:
+            yield self._markers[False]
 
     def _column_lines(self, span: slice) -> Text:
         model = self._model

@@ -6,6 +6,7 @@ LAYOUTS = (
     "glpk_plain",
     "glpk_printable",
     "cbc",
+    "python_mip",
     "scip",
     "gurobi_json",
     "cplex",

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, reason_in, without_plan
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision, Status
 
@@ -38,7 +38,7 @@ def read(source: Source) -> Stated:
     if marked and summary[1].lower().startswith(b"stopped on iter"):
         status = "limit"  # an LP, stopped outside its limits
     if status not in ("optimal", "feasible"):
-        return without_plan("cbc", status)
+        return without_plan("cbc", status, summary[1])
     if marked:
         source.blank(rb"^[ \t]*\*\*")
     names, (positions, levels, prices) = source.table(summary.end(), len(source.data), "#n##")
@@ -53,6 +53,7 @@ def read(source: Source) -> Stated:
         Entries(names[rows:], levels[rows:]),
         duals=Entries(names[:rows], prices[:rows]) if rows else None,
         reduced_costs=Entries(names[rows:], prices[rows:]),
+        reason=reason_in(summary[1]),
         sparse_from=_ALL_LISTED_BELOW,
         open_ended=source.open_ended,
         precision=Precision(digits=8, decimals=8),

@@ -11,6 +11,7 @@ from solver_bridge.solution import Status
 
 _Attributes = dict[str, str]
 _OPTIMAL = {1, 101, 102, 129, 130}
+_WITHIN_GAP = 102
 _INFEASIBLE = {3, 103}
 _UNBOUNDED = {2, 118}
 _UNDECIDED = {4, 119, *range(14, 20), *range(120, 127)}  # "either", and FeasOpt's relaxed plans
@@ -41,12 +42,13 @@ def read(source: Source) -> Stated:
             return without_plan("cplex", status)
         return Stated(
             "cplex",
-            status,
+            "feasible" if code == _WITHIN_GAP else status,
             float(header["objectiveValue"]) if "objectiveValue" in header else None,
             _entries(source, columns, "value", needed=True),
             _entries(source, rows, "slack"),
             _entries(source, rows, "dual"),
             _entries(source, columns, "reducedCost"),
+            reason="gap" if code == _WITHIN_GAP else None,
             sparse_from=0 if header.get("writeLevel") == "3" else None,
         )
     except (LookupError, ValueError):

@@ -28,6 +28,7 @@ def read(source: Source) -> Stated:
     ):
         message = f"the lines that follow are not rows 1 to {rows}, then columns 1 to {columns}"
         raise source.error(message, summary.start())
+    sense = source.find(rb"c Objective:.*\((MIN|MAX)imum\)", 0, summary.start())
     return Stated(
         "glpk",
         status,
@@ -37,6 +38,7 @@ def read(source: Source) -> Stated:
         Entries(None, prices[0][:rows]) if prices else None,
         Entries(None, prices[0][rows:]) if prices else None,
         precision=Precision(digits=15),
+        maximized=sense[1].upper() == b"MAX" if sense else None,
     )
 
 

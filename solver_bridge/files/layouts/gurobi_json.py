@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from mpsgen.errors import MpsgenError, Place
-from solver_bridge.files.contents import UNDECIDED, Entries, Stated, without_plan
+from solver_bridge.files.contents import UNDECIDED, Entries, Stated, reason_in, without_plan
 from solver_bridge.files.solution_text import FETCH_AGAIN, Source
 from solver_bridge.solution import Status
 
 _VERDICTS: dict[int, Status] = {3: "infeasible", 4: "unknown", 5: "unbounded"}
-_OPTIMAL, _UNDECIDED = 2, 4
+_OPTIMAL = 2
+_WORDS = {4: UNDECIDED, 9: b"time", 11: b"interrupt"}
 _LIMITS = {6, 7, 8, 9, 10, 11, 15, 16, 17}
 
 
@@ -44,11 +45,14 @@ def read(source: Source) -> Stated:
 
 def _stated(document: Any) -> Stated:
     info = document["SolutionInfo"]
-    has_values = "Vars" in document or ("ObjVal" in info and int(info.get("SolCount", 1)) > 0)
     code = int(info["Status"])
+    # A plan of zeros has no Vars. An LP that was stopped has an ObjVal, but no plan.
+    solutions = int(info.get("SolCount", code == _OPTIMAL))
+    has_values = "Vars" in document or ("ObjVal" in info and solutions > 0)
     status = status_of(code, has_values)
+    words = _WORDS.get(code, b"limit" if code in _LIMITS else b"")
     if status not in ("optimal", "feasible"):
-        return without_plan("gurobi", status, UNDECIDED if code == _UNDECIDED else b"")
+        return without_plan("gurobi", status, words)
     columns, rows = document.get("Vars", []), document.get("Constrs", [])
     priced = bool(columns) and "RC" in columns[0]
     return Stated(
@@ -59,6 +63,7 @@ def _stated(document: Any) -> Stated:
         duals=_entries(rows, "ConstrName", "Pi") if rows and "Pi" in rows[0] else None,
         reduced_costs=_entries(columns, "VarName", "RC") if priced else None,
         bound=float(info["ObjBound"]) if "ObjBound" in info else None,
+        reason=reason_in(words),
         sparse_from=0,
     )
 

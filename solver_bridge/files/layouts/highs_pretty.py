@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, reason_in, without_plan
 from solver_bridge.files.layouts.highs_raw import status_of
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision
@@ -36,6 +36,7 @@ def read(source: Source) -> Stated:
         duals if reduced_costs else None,
         reduced_costs,
         source.number(bound) if bound else None,
+        reason=reason_in(ending[1]),
         precision=Precision(digits=6),
     )
 

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from solver_bridge.files.contents import Entries, Stated, without_plan
+from mpsgen.formats import NameKey
+from solver_bridge.files.contents import Entries, Stated, reason_in, without_plan
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision, Status
 
@@ -49,9 +50,11 @@ def read(source: Source) -> Stated:
         source.number(objective) if objective else None,
         values,
         bound=source.number(bound) if bound else None,
+        reason=reason_in(words),
         sparse_from=0 if sparse else None,
         precision=Precision(decimals=13),
     )
+    stated = _with_our_additions(stated, source)
     if sparse:
         return stated
     activities, at, _ = _block(source, at, "Rows", names_only=True)
@@ -63,6 +66,16 @@ def read(source: Source) -> Stated:
         return stated
     reduced_costs, at, _ = _block(source, _next_heading(source, dual.end()), "Columns")
     return stated._replace(reduced_costs=reduced_costs, duals=_block(source, at, "Rows")[0])
+
+
+def _with_our_additions(stated: Stated, source: Source) -> Stated:
+    """What `write_solution` puts after the last line that HiGHS reads."""
+    added = source.exact.partition(b"\n# Basis\n")[2]
+    if rounded := re.search(rb"^# Rounded to (\d\d?|-) digits, (\d\d?|-) decimals$", added, re.M):
+        counts = (None if word == b"-" else int(word) for word in rounded.groups())
+        stated = stated._replace(precision=Precision(*counts))
+    key = added.partition(b"\n# Names\n")[2]
+    return stated._replace(key=NameKey.parse(key, source.file)) if key else stated
 
 
 def _next_heading(source: Source, at: int) -> int:

@@ -1,6 +1,6 @@
 """SCIP's files: the nonzeros in any order, each with its cost, after a status if from the shell."""
 
-from solver_bridge.files.contents import Entries, Stated, without_plan
+from solver_bridge.files.contents import Entries, Stated, reason_in, without_plan
 from solver_bridge.files.layouts.highs_raw import status_of
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Precision
@@ -30,6 +30,7 @@ def read(source: Source) -> Stated:
         status,
         source.number(objective),
         Entries(names, values),
+        reason=reason_in(words),
         sparse_from=0,
         open_ended=source.open_ended and not source.data.rstrip().endswith(b")"),
         precision=Precision(digits=15),

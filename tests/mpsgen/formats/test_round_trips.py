@@ -144,7 +144,10 @@ def test_highs_reads_the_very_numbers(tmp_path, model):
         np.testing.assert_allclose(lp.col_lower_[:width], model.column_lower, tolerance)
         np.testing.assert_allclose(lp.col_upper_[:width], model.column_upper, tolerance)
         integer = [kind == highspy.HighsVarType.kInteger for kind in lp.integrality_]
-        assert np.flatnonzero(integer).tolist() == np.flatnonzero(model.integer).tolist()
+        assert (
+            np.flatnonzero(integer[: len(model.columns)]).tolist()
+            == np.flatnonzero(model.integer).tolist()
+        )
 
         own = np.array(lp.a_matrix_.index_, int) < len(model.rows)
         assert np.array(lp.a_matrix_.index_)[own].tolist() == model.row_indices.tolist()

@@ -57,7 +57,9 @@ COLUMNS
     z         CAP                  1
     z         LINK                 1
     idle      COST                 0
+    MARKER    'MARKER'                 'INTORG'
     CONSTANT  COST              -100
+    MARKER    'MARKER'                 'INTEND'
 RHS
     RHS       CAP                 10
     RHS       LINK               1.5
@@ -145,7 +147,8 @@ def test_negation_is_announced_once_and_undone_on_reading(tmp_path):
 
 
 def test_objsense_keeps_the_costs(tmp_path):
-    assert messages(SMALL, tmp_path / "a.mps", objsense=True) == []
+    (message,) = messages(SMALL, tmp_path / "a.mps", objsense=True)
+    assert message.startswith("CBC ignores OBJSENSE")
     assert support.highs(tmp_path / "a.mps") == pytest.approx(107.5)
     model = read(tmp_path / "a.mps")
     assert (model.maximize, model.negated_in_source, model.cost[0]) == (True, False, 3)

@@ -205,4 +205,5 @@ def test_damaged_comments_never_change_the_matrix(sample, file, data):
     model = read(sample)
     assert model.coefficients.tolist() == read(VERSION_1 / file).coefficients.tolist()
     assert len(set(labels(model.columns))) > 1
-    assert len(read(written(model, sample.parent, "free")).rows) == 3
+    (folder := sample.parent / "again").mkdir(exist_ok=True)  # its own name map is an input
+    assert len(read(written(model, folder, "free")).rows) == 3

@@ -185,7 +185,11 @@ class Products:
         first, second, values = self._first.array, self._second.array, self._values.array
         is_triangle = self._section in ("QUADOBJ", "QSECTION")
         keys = np.minimum(first, second) << 32 | np.maximum(first, second)
-        if len(again := repeats(keys if is_triangle else first << 32 | second)):
+        again = repeats(keys if is_triangle else first << 32 | second)
+        if len(again) and self._section == "QCMATRIX":  # SCIP writes each square as two halves
+            message = f"{self._product(again[0])} is given twice; the two are added"
+            self._notes.add("dup_product", message, self._place(again[0]), len(again))
+        elif len(again):
             message = f"{self._product(again[0])} is given twice"
             if is_triangle:
                 message += f" ({self._section} takes one triangle of the matrix)"

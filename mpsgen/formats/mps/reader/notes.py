@@ -34,5 +34,9 @@ class Notes:
         remedy = "give the value once, because solvers disagree on which one counts"
         self.fault(case, message, place, count, remedy=remedy, leniency=f"{kept} is kept")
 
+    def reword(self, case: str, message: str) -> None:
+        if case in self._quirks:
+            self._quirks[case] = self._quirks[case]._replace(message=message)
+
     def in_order(self) -> list[Finding]:
         return sorted(self._quirks.values(), key=lambda one: (one.place and one.place.line) or 0)

@@ -25,12 +25,17 @@ class Preamble:
         self.comments: list[bytes] = []
         self.maximize: bool | None = None
         self.maximize_comment: Place | None = None
+        self.by_lp_solve = False
+        self.first_maximized = False
+        """lp_solve's comment says that the model it wrote was a maximisation."""
         self.objective: tuple[bytes, Place] | None = None
 
     def read_comments(self, comments: Lines) -> None:
         """Those that come before ROWS."""
         for line in range(min(len(comments), _KEPT_COMMENTS - len(self.comments))):
             self.comments.append(comments.line(line))
+            self.by_lp_solve |= self.comments[-1].startswith(b"*<meta creator='lp_solve")
+            self.first_maximized |= self.comments[-1].startswith(b"*<meta origsense='MAX'")
             if _PULP_MAXIMIZE.match(self.comments[-1]):
                 self.maximize_comment = comments.place(line)
 
