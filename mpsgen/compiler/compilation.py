@@ -116,6 +116,7 @@ class _Compiler:
 
     def _dispatch(self, statement: st.Statement, declared: decl.Declaration | None) -> None:
         ev, assembly = self._ev, self._assembly
+        ev.orders.clear()
         if not isinstance(statement, st.RowStatement):
             ev.keyed_sources.clear()  # a setting or a preset may have changed what they hold
         match statement, declared:

@@ -22,6 +22,8 @@ class Declaration:
     keys: Relation
     """Like all data, this is absent until the statement is evaluated."""
     is_recursive = False
+    sets: tuple[Node | None, ...] = ()
+    """For each subscript, the one set that it runs over, if there is such a set."""
 
     def __init__(
         self, name: str, place: Place, subscripts: tuple[str, ...], labels: tuple[str, ...]

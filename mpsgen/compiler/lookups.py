@@ -14,6 +14,7 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.compiler.checking.literals import Expectation
+from mpsgen.compiler.checking.order import lag_hint
 from mpsgen.compiler.declarations import Column
 from mpsgen.compiler.near_misses import folded, is_misspelling, near_miss
 from mpsgen.compiler.relational.frame import Asked
@@ -78,7 +79,8 @@ class Lookups:
         for node in self._suspects:
             if not self._matched[node]:
                 self._matched[node] = True  # so that each is reported once
-                hint = "check the order of its subscripts, and their spelling in the data"
+                lag = next(filter(None, map(lag_hint, getattr(node, "subscripts", ()))), None)
+                hint = lag or "check the order of its subscripts, and their spelling in the data"
                 message = f"{node.quoted} matches no entry, for any member of its domain"
                 warn(message, node.place, hint)
         self._suspects.clear()

@@ -16,6 +16,8 @@ _HINTS = {
     "infinite coefficient": "use a finite number, or leave the term out with an `if`",
     "infinite limit": "`inf` may only stand for no limit, as in x <= inf",
     "infinite term": "look for `inf` in its terms",
+    "lag": "for the member next to {name} in its set, write {step}({name})",
+    "lag or duration": "write {step}({name}, STEPS) for a member, or hours(a, b) for a duration",
     "list a column": "add `{entry}` to the `columns` of {table}, on {line}",
     "marginal": "write {name}(NAME[...]) with the name of a {kind}",
     "missing bound": "give {name} the tightest bound that is true, with `{sign}` on {line}",
@@ -23,12 +25,20 @@ _HINTS = {
     "declaration on {line}",
     "missing key": "add the entry, or leave it out with an `if`",
     "name a column": "name that column where its table is declared: `columns {entry}`" + _LIST_ALL,
+    "name the set": "write {name}({member}, SET), since {member} was not bound alone",
+    "names compared": "to follow the set, write ord(a) < ord(b)",
     "no lower bound": "the lower bound is 0 unless stated or `free`",
     "no variables": "declare one with `var`, as in: var x[k in 1..3] <= 10",
     "not a set": 'write a range such as 1..K, members such as {{"a", "b"}}, or the name of a set '
     "or table",
     "not binary": "declare {name} `binary`, on {line}",
+    "one part": "take one part of them: {{b for (a, b) in {set}}}",
+    "past the end": "guard it with `if {member} != {end}({set})`, or wrap with prevw or nextw",
     "paths": "paths are relative to the deck, or to --data DIR",
+    "range in another order": "to follow {set}, write sum({name}[...] for s in {set} "
+    "if ord(s) <= ord(t))",
+    "range of text": "a range of dates or names runs over a subscript's own keys; for those "
+    "of a set, write `s in SET if ord(s) <= ord(t)`",
     "rename a column": "rename one where its table is declared: `columns other_name = {name}`"
     + _LIST_ALL,
     "report column": "add an indented line such as `value = x[k]`",
@@ -45,6 +55,11 @@ _HINTS = {
     "tuple size": "write {names} before `in`",
     "unknown name": 'declare it first, bind it with `{name} in SET`, or write "{name}" if it '
     "is text",
+    "usage of a step": "write {name}(t), {name}(t, STEPS), {name}(t, SET) or {name}(t, SET, STEPS)",
+    "usage of first": "write first(SET)",
+    "usage of hours": "write hours(FROM, TO)",
+    "usage of last": "write last(SET)",
+    "usage of ord": "write ord(t), or ord(t, SET)",
     "usage of columns": "write (i, j) in columns(VARIABLE)",
     "usage of count": "write count(SET), or count(for DOMAIN)",
     "usage of max": "write max(A, B, ...), or max(EXPR for DOMAIN)",

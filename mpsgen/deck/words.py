@@ -16,6 +16,6 @@ OPTIONS = {
     "scenario": ("from", "sheet", "encoding"),
     "report": ("across", "chart"),
 }
-SOFT_KEYWORDS = frozenset(STATEMENTS).union(*OPTIONS.values())
+SOFT_KEYWORDS = frozenset(STATEMENTS).union(["by"], *OPTIONS.values())
 """These also serve as names."""
 CLOSERS = {"(": ")", "[": "]", "{": "}"}

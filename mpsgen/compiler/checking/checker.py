@@ -7,9 +7,11 @@ from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from mpsgen.compiler import declarations as decl
+from mpsgen.compiler.checking import order
 from mpsgen.compiler.checking.functions import (
     AGGREGATES,
     ARGUMENT_COUNTS,
+    ORDER_FUNCTIONS,
     ROW_FUNCTIONS,
     unknown_call,
 )
@@ -88,6 +90,9 @@ class Checker:
                 self._constants(node, [node.operand], bound, "a condition")
             case ex.Comparison() | ex.Logical():
                 self._constants(node, node.operands, bound, "a condition")
+                if set(node.operators) <= {"==", "!="}:
+                    order.give_role(node.operands[::2], "key")
+                    order.give_role(node.operands[1::2], "other key")
                 for side, origin in compared(node, bound):
                     self._expect(side, origin)
             case ex.Membership():
@@ -177,7 +182,7 @@ class Checker:
 
     def _reference(self, node: ex.Reference, bound: Bound) -> None:
         if not node.subscripts and node.name in bound:
-            node.free = frozenset([node.name])
+            node.free, node.over = frozenset([node.name]), bound[node.name].over
             return
         target = self._resolve(node, bound)
         is_linear = isinstance(target, decl.Variable) or (
@@ -205,6 +210,7 @@ class Checker:
 
     def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
         self.count_subscripts(Word(node.name).at(node), len(node.subscripts), target)
+        order.give_role(node.subscripts, "key")
         for position, subscript in enumerate(node.subscripts):
             if isinstance(subscript, ex.Range):
                 self.collection(subscript, bound)
@@ -237,6 +243,9 @@ class Checker:
             raise unknown_call(self._scope, node, function)
         if function in ROW_FUNCTIONS or function == "reduced":
             self._marginal(node, bound)
+        elif function in ORDER_FUNCTIONS:
+            order.check_call(self, node, bound)
+            _inherit(node, arguments)
         elif function == "count" or (function in ("min", "max") and len(arguments) == 1):
             if len(self.collection(arguments[0], bound)) > 1 and function != "count":
                 hint = node.hint("aggregate", name=function)
@@ -283,7 +292,8 @@ class Checker:
             for item, origin in zip(binding.items, origins, strict=False):
                 if (name := ex.bare_name(item)) is not None:
                     self._refuse_rebinding(name, binding, item, bound)
-                    bound.setdefault(name, origin)
+                    over = binding.collection if len(binding.items) == 1 else None
+                    bound.setdefault(name, origin._replace(over=over))
             self._constants(binding, binding.items, bound, "a domain")
             self._membership(binding, origins, {})
         if domain.condition is not None:
@@ -312,11 +322,21 @@ class Checker:
                 f"{counted(len(origins), 'part')}, not {len(node.items)}",
                 node.hint("tuple size", names=counted(len(origins), "name")),
             )
+        order.give_role(node.items, "key")
         for item, origin in zip(node.items, origins, strict=False):
             self._expect(item, origin)
         for side, origin in compared(node, bound):
             self._expect(side, origin)
         _inherit(node, [*node.items, node.collection])
+
+    def is_set(self, node: Node, bound: Bound) -> bool:
+        if isinstance(node, ex.Reference) and not node.subscripts and node.name not in bound:
+            target = self._resolve(node, bound)
+            return bool(target.arity) or type(target) is decl.Declaration
+        is_columns = isinstance(node, ex.Call) and node.function == "columns"
+        return is_columns or isinstance(
+            node, ex.Range | ex.SetBuilder | ex.SetLiteral | ex.Combination
+        )
 
     def collection(self, node: Node, bound: Bound) -> list[Origin]:
         """Check a set. Returns an origin for each part of its members; `{}` has none."""
@@ -336,6 +356,9 @@ class Checker:
             case ex.Range():
                 ends = [node.first, node.last, *filter(None, [node.step])]
                 self._constants(node, ends, bound, "a range")
+                if node.step is None:
+                    order.give_role([node.first], "from")
+                    order.give_role([node.last], "to")
                 return [NUMBERS]
             case ex.SetBuilder():
                 inner = self.domain(node.domain, bound)

@@ -8,7 +8,15 @@ from mpsgen.errors import MpsgenError, did_you_mean
 
 AGGREGATES = ("sum", "min", "max", "prod", "count")
 ROW_FUNCTIONS = ("dual", "activity", "slack")
+STEPS = {"prev": -1, "next": 1, "prevw": -1, "nextw": 1}
+ORDER_FUNCTIONS = {"first": (1, 1), "last": (1, 1), "ord": (1, 2), **dict.fromkeys(STEPS, (1, 3))}
+DATE_FUNCTIONS = {
+    **dict.fromkeys(["date", "year", "month", "day", "hour", "minute", "weekday"], (1, 1)),
+    "hours": (2, 2),
+}
 ARGUMENT_COUNTS = {
+    **ORDER_FUNCTIONS,
+    **DATE_FUNCTIONS,
     **dict.fromkeys(["abs", "sqrt", "exp", "log", "floor", "ceil", "count", "reduced"], (1, 1)),
     **dict.fromkeys(ROW_FUNCTIONS, (1, 1)),
     **dict.fromkeys(["min", "max"], (1, sys.maxsize)),
@@ -17,7 +25,7 @@ ARGUMENT_COUNTS = {
 
 
 def unknown_call(scope: Scope, node: Span, function: str) -> MpsgenError:
-    usage = node.hint(f"usage of {function}")
+    usage = node.hint(f"usage of {'a step' if function in STEPS else function}", name=function)
     if usage or function in ARGUMENT_COUNTS:
         return node.error(f"{function}() cannot be used like this", usage or f"write {function}(X)")
     if function in {*scope.declared, *scope.faulty} or any(

@@ -16,6 +16,8 @@ class Origin(NamedTuple):
     columns: tuple[Column | float | str, ...] | None = None
     """Every value it can take is in, or is, one of these; None if that is not known."""
     description: str = "the set"
+    over: ex.Node | None = None
+    """The set of a name that is bound alone."""
 
     @classmethod
     def of_item(cls, item: ex.Node) -> "Origin":

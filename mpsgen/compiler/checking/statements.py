@@ -185,7 +185,9 @@ class StatementChecker:
 
 def _declaration(kind: type[D], name: st.Word, bound: Bound) -> D:
     labels = tuple(origin.label for origin in bound.values())
-    return kind(name.text, name.place, tuple(bound), labels)
+    declared = kind(name.text, name.place, tuple(bound), labels)
+    declared.sets = tuple(o.over if o.over and not o.over.free else None for o in bound.values())
+    return declared
 
 
 def _with_bound_names(written: Sequence[ex.Node], names: list[str]) -> list[ex.Node]:

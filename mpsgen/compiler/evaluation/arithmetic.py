@@ -50,7 +50,7 @@ _FUNCTIONS: dict[str, Callable[..., Floats]] = {
 
 
 def chain(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Floats:
-    result = ev.number(node.operands[0], frame)
+    result = ev.number(node.operands[0], frame, node)
     for operator, operand in zip(node.operators, node.operands[1:], strict=True):
         result = operate(ev, operand, frame, result, operator, ev.number(operand, frame))
     return result

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation import sets, text_order
+from mpsgen.compiler.evaluation import order, sets, text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
 from mpsgen.compiler.syntax import expressions as ex
@@ -52,6 +52,7 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
     if both_atoms and has_text(one) and has_text(other):
         filled = (one != BLANK) & (other != BLANK)
         if is_text(atoms := np.concatenate([one[filled], other[filled]])).all():
+            order.warn_unless_alphabetical(ev, left, right)
             ranks = text_order.comparable(ev, left, atoms)
             filled[filled] = _ORDERINGS[operator](*np.split(ranks, 2))
             return np.asarray(filled)

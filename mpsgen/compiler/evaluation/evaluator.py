@@ -11,11 +11,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.compiler.checking.functions import DATE_FUNCTIONS, ORDER_FUNCTIONS
+from mpsgen.compiler.checking.order import text_hint
 from mpsgen.compiler.context import Context
-from mpsgen.compiler.evaluation import aggregates, arithmetic, conditions, nonlinear, references
+from mpsgen.compiler.evaluation import (
+    aggregates,
+    arithmetic,
+    conditions,
+    dates,
+    nonlinear,
+    order,
+    references,
+)
 from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
+from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.errors import MpsgenError
@@ -40,6 +51,7 @@ class Evaluator:
         self.members = context.members
         self.solved = solved
         self.hoisting = True
+        self.orders: dict[Node, Relation] = {}
         self.keyed_sources: dict[Hashable, KeyIndex] = {}
         """Recent indexes on computed keys, since many small rows may select from one large set."""
 
@@ -65,7 +77,7 @@ class Evaluator:
             return self.members.numbers(values)
         return values.astype(np.float64, copy=False)
 
-    def number(self, node: Node, frame: Frame) -> Floats:
+    def number(self, node: Node, frame: Frame, parent: Node | None = None) -> Floats:
         values = self._evaluate(node, frame, as_number=True)
         if values.dtype == np.int64 and has_text(values):
             bad = is_text(values)
@@ -75,6 +87,7 @@ class Evaluator:
             hint = "text can only be compared, or used as a subscript"
             if cells := self.context.lookups.cells_with(int(values[bad.argmax()])):
                 hint = f"it comes from the cell at {cells[0]}; {hint}"
+            hint = (text_hint(parent) if bad.all() else None) or hint
             raise self.context.fault(node, message, hint, frame, bad)
         return self.as_numbers(values)
 
@@ -129,6 +142,10 @@ class Evaluator:
                 return np.asarray(node.evaluate(self, node, frame))
             case ex.Piecewise():
                 return nonlinear.piecewise_of_numbers(self, node, frame)
+            case ex.Call(function=function) if function in ORDER_FUNCTIONS:
+                return order.call(self, node, frame)
+            case ex.Call(function=function) if function in DATE_FUNCTIONS:
+                return dates.call(self, node, frame)
             case ex.Call(function="dual" | "activity" | "slack" | "reduced"):
                 return references.marginal(self, node, frame)
             case ex.Call(function="count" | "min" | "max", arguments=[_]):

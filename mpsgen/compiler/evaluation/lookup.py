@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
+from mpsgen.compiler.checking.order import lag_hint
 from mpsgen.compiler.declarations import Declaration, Parameter
-from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation import order, stretches
 from mpsgen.compiler.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Asked, Frame
-from mpsgen.compiler.relational.members import BLANK, is_text, shown
+from mpsgen.compiler.relational.members import BLANK
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
 from mpsgen.model.families import entry_label
@@ -61,17 +62,15 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
     assert node.target is not None
     keys, (equal, values) = node.target.keys, _queries(ev, node, frame)
     ranges = {
-        position: sets.range_ends(ev, subscript, frame)
+        position: stretches.of(ev, node.target, position, subscript, frame)
         for position, subscript in enumerate(node.subscripts)
         if isinstance(subscript, ex.Range)
     }
     searched = None
     if ranges:
-        for position in filter(keys.has_text, ranges):
-            _refuse_numbers_as_text(ev, node, node.target, position)
         options = {
-            position: keys.band(equal, position).match(values, first, np.fmax(last, -np.inf))
-            for position, (first, last) in ranges.items()
+            position: ranked.band(equal, position).match(values, first, np.fmax(last, -np.inf))
+            for position, (ranked, first, last) in ranges.items()
         }
         searched = min(options, key=lambda position: options[position].total)
         matches = options[searched]
@@ -84,26 +83,16 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
         matches = index.match(values, frame.size)
     ev.context.require_room(node, matches.total, "sum")
     rows, entries = matches.pairs()
-    for position, (first, last) in ranges.items():
+    for position, (ranked, first, last) in ranges.items():
         if position != searched:
-            atoms = keys.columns[position][entries]
+            atoms = ranked.columns[position][entries]
             within = (first[rows] <= atoms) & (atoms <= last[rows])
+            rows, entries = rows[within], entries[within]
+        if isinstance(stepped := node.subscripts[position], ex.Range) and stepped.step:
+            within = stretches.on_a_step(ev, stepped, frame, rows, keys.columns[position][entries])
             rows, entries = rows[within], entries[within]
     ev.context.lookups.note_match(node, len(entries) > 0)
     return rows, entries
-
-
-def _refuse_numbers_as_text(
-    ev: "Evaluator", node: ex.Reference, target: Declaration, position: int
-) -> None:
-    """Months keyed 01 to 12 are nine texts and three numbers, and `1..12` would sum only three."""
-    atoms = target.keys.members_at(position)
-    for member in ev.members.members(atoms[is_text(atoms)]):
-        if str(member).isdigit():
-            raise node.subscripts[position].error(
-                f"the range would skip the key {shown(member)} of {node.name}, which is text",
-                "write the keys with no quotes or leading zeros, or sum over a set",
-            )
 
 
 def blank_cell(
@@ -131,9 +120,13 @@ def _no_entry(
     key = [ev.members.member(atom) for atom in atoms]
     situation = "missing entry" if target.kind in ("parameter", "variable") else "missing key"
     hint = node.hint(situation, line=node.line_of(target.place))
-    for position, atom in enumerate(atoms):
-        if not target.keys.holds(position, atom):
-            known = ev.members.members(target.keys.members_at(position))
-            hint = near_miss(key[position], known) or hint
+    for position, (atom, subscript) in enumerate(zip(atoms, node.subscripts, strict=True)):
+        if abs(atom) == order.BEYOND:
+            key[position] = subscript.quoted
+        elif not target.keys.holds(position, atom):
+            known = target.keys.members_at(position)
+            hint = near_miss(key[position], ev.members.members(known)) or hint
+            if len(known) > 1 and np.diff(np.sort(ev.members.numbers(known))).min() > 1:
+                hint = lag_hint(subscript) or hint
     message = f"missing entry {entry_label(node.name, key)}"
     return ev.context.fault(node, message, hint, frame, missing)

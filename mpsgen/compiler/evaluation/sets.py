@@ -83,7 +83,7 @@ def arity_of(node: ex.Node) -> int:
 
 def range_ends(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
     """Whole numbers, no further out than any member can be. An empty cell gives an empty range."""
-    first, last = ev.number(node.first, frame), ev.number(node.last, frame)
+    first, last = ev.number(node.first, frame, node), ev.number(node.last, frame, node)
     whole = np.rint(first)
     fractional = np.abs(first - whole) > 1e-9
     if fractional.any():
@@ -122,7 +122,7 @@ def range_step(ev: "Evaluator", node: ex.Range, frame: Frame) -> Floats:
 
 
 def _stepped(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
-    first, last = ev.number(node.first, frame), ev.number(node.last, frame)
+    first, last = ev.number(node.first, frame, node), ev.number(node.last, frame, node)
     step = range_step(ev, node, frame)
     counts = np.fmax(np.floor((last - first) / step + 1e-9) + 1, 0)
     rows, steps = range_members(ev, node, np.zeros(frame.size), counts).columns

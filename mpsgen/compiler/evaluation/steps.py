@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Ints
+from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.evaluation import sets
 from mpsgen.compiler.relational.frame import Frame, Product
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex
-from mpsgen.compiler.relational.members import BLANK
+from mpsgen.compiler.relational.members import BLANK, has_text
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
@@ -187,16 +187,11 @@ def conditioned_join(
         queries.append(query if ev.solved is None else np.where(query == BLANK, BLANK - 1, query))
 
     if bands:
-        # The limits are searched as if inclusive; the conditions themselves still filter after.
-        low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)
-        inner = bands[0].inner
-        for link in bands:
-            if ex.structure(link.inner) == ex.structure(inner):
-                if "<" in link.operator:
-                    high = np.fmin(high, ev.number(link.outer, frame))
-                else:
-                    low = np.fmax(low, ev.number(link.outer, frame))
-        matches = BandIndex(index, ev.number(inner, source)).match(queries, low, high)
+        used = [link for link in bands if ex.structure(link.inner) == ex.structure(bands[0].inner)]
+        values, low, high = _band(ev, used, source, frame)
+        matches = BandIndex(index, values).match(queries, low, high)
+        if ev.solved is None:  # an empty cell is no limit here, and the condition is false of it
+            satisfied += [link.condition for link in used]
     else:
         matches = index.match(queries, frame.size)
 
@@ -205,6 +200,32 @@ def conditioned_join(
         return _grown(step, frame, relation.columns, rows, kept[entries])
 
     return Join(step, matches.total, build, satisfied, keeps_order=not bands)
+
+
+def _band(
+    ev: "Evaluator", links: Sequence[_Link], source: Frame, frame: Frame
+) -> tuple[Floats, Floats, Floats]:
+    """The set's side of some inequalities, and each row's limits. Moments go by their times."""
+    inner = ev.value(links[0].inner, source)
+    kind = ev.members.moments(inner).kind if inner.dtype == np.int64 else 0
+
+    is_names = inner.dtype == np.int64 and has_text(inner)
+
+    def numbers(node: Node, rows: Frame) -> Floats:
+        moments = ev.members.moments(ev.atoms(node, rows)) if kind else None
+        if moments.kind != kind if moments is not None else is_names:
+            raise node.error("no band")  # the condition itself will say what is wrong
+        return ev.number(node, rows) if moments is None else moments.times.astype(np.float64)
+
+    low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)
+    for _, _, operator, outer in links:
+        limit = numbers(outer, frame)
+        if "=" not in operator:
+            limit = np.nextafter(limit, -np.inf if operator == "<" else np.inf)
+            if (limit == (-np.inf if operator == "<" else np.inf)).any():
+                raise outer.error("no band")
+        low, high = (low, np.fmin(high, limit)) if "<" in operator else (np.fmax(low, limit), high)
+    return numbers(links[0].inner, source), low, high
 
 
 def _link(condition: Node, own: set[str], frame: Frame) -> _Link | None:

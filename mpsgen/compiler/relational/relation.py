@@ -1,13 +1,13 @@
 """An ordered set of tuples, held as columns of atoms."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex
-from mpsgen.compiler.relational.members import has_text
+from mpsgen.compiler.relational.members import LARGEST_WHOLE, TEXTS
 
 
 class Repeating(NamedTuple):
@@ -35,7 +35,7 @@ class Relation:
         """Relations made from this one, kept as long as its indexes are."""
         self._indexes: dict[tuple[int, ...], KeyIndex] = {}
         self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
-        self._has_text: dict[int, bool] = {}
+        self._largest: dict[int, int] = {}
         self._members: dict[int, set[int]] = {}
         self._entries: dict[tuple[int, ...], int] | None = None
         self._single_finds = 0
@@ -103,9 +103,20 @@ class Relation:
         return atom in self._members[position]
 
     def has_text(self, position: int) -> bool:
-        if position not in self._has_text:
-            self._has_text[position] = has_text(self.patterns[position].atoms)
-        return self._has_text[position]
+        return self._largest_at(position) >= TEXTS
+
+    def is_whole(self, position: int) -> bool:
+        return self._largest_at(position) <= LARGEST_WHOLE
+
+    def _largest_at(self, position: int) -> int:
+        if position not in self._largest:
+            self._largest[position] = int(self.patterns[position].atoms.max(initial=0))
+        return self._largest[position]
+
+    def derived(self, key: Hashable, make: "Callable[[], Relation]") -> "Relation":
+        if key not in self.projections:
+            self.projections[key] = make()
+        return self.projections[key]
 
     def members_at(self, position: int) -> Ints:
         return distinct_atoms(self.patterns[position].atoms)

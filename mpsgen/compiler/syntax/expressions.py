@@ -3,11 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, cast
+from typing import Literal as OneOf
 
 from mpsgen.compiler.syntax.source import Span
 
 if TYPE_CHECKING:
     from mpsgen.compiler.declarations import Declaration
+
+Role = OneOf["value", "key", "other key", "from", "to"]
+"""Where a call stands: what a step past the end of a set means depends on it."""
 
 
 @dataclass(eq=False, repr=False)
@@ -37,6 +41,8 @@ class Reference(Node):
     name: str
     subscripts: list[Node] = field(default_factory=list)
     target: "Declaration | None" = None
+    over = cast(Node | None, None)
+    """The set of a name that was bound alone, as in `t in T`."""
 
     @property
     def is_summed(self) -> bool:
@@ -97,6 +103,7 @@ class Conditional(Node):
 class Call(Node):
     function: str
     arguments: list[Node]
+    role: Role = field(default="value", kw_only=True)
 
 
 @dataclass(eq=False, repr=False)

@@ -1,0 +1,141 @@
+"""The order of a set: numbers and moments go by value, and names as they first appear."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Floats, Ints
+from mpsgen.compiler.checking.functions import STEPS
+from mpsgen.compiler.checking.order import set_of
+from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE, is_text, shown
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+BEYOND = 2 * LARGEST_WHOLE
+"""The atom of a step past the end of a set, and negated, past its start. No member has it."""
+
+
+class _Ordered(NamedTuple):
+    """Each row's set is `members` from its start up to its end."""
+
+    members: Relation
+    owners: list[Ints]
+    starts: Ints
+    ends: Ints
+
+
+def in_order(ev: "Evaluator", node: ex.Node, members: Relation) -> Relation:
+    """Sort a set, or owned sets. In a mixed one, each kind is sorted within its own places."""
+    *owners, atoms = members.columns
+    refuse_mixed_offsets(ev.members, node, atoms)
+    moments, order = ev.members.moments(atoms), np.arange(members.size)
+    kinds = np.where(is_text(atoms), moments.kinds, -1)
+    for kind in filter(None, np.unique(kinds).tolist()):
+        places = np.flatnonzero(kinds == kind)
+        values = ev.members.numbers(atoms) if kind < 0 else moments.times
+        order[places] = places[np.lexsort([column[places] for column in (values, *owners)])]
+    return members.take(order)
+
+
+def order_of(ev: "Evaluator", collection: ex.Node) -> Relation:
+    """The members, in order, of a set that depends on no bound name."""
+    if collection not in ev.orders:
+        members = sets.closed(ev, collection, 1)
+        ev.orders[collection] = members.derived("order", lambda: in_order(ev, collection, members))
+    return ev.orders[collection]
+
+
+def _ordered(ev: "Evaluator", collection: ex.Node, frame: Frame) -> _Ordered:
+    if not collection.free:
+        members = order_of(ev, collection)
+        return _Ordered(members, [], *(np.full(frame.size, at) for at in (0, members.size)))
+    members, owners = sets.evaluate(ev, collection, frame, 1)
+    assert owners is not None
+    starts, ends = (np.searchsorted(members.columns[0], owners + past) for past in (0, 1))
+    return _Ordered(in_order(ev, collection, members), [owners], starts, ends)
+
+
+def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
+    if node.function in ("first", "last"):
+        members, _, starts, ends = _ordered(ev, node.arguments[0], frame)
+        if (empty := starts == ends).any() and ev.solved is None:
+            message = f"{node.arguments[0].quoted} is empty, so it has no {node.function} member"
+            raise ev.context.fault(node, message, node.hint("guard"), frame, empty)
+        ends = starts + 1 if node.function == "first" else ends
+        return _members_at(members, np.where(empty, np.nan, ends - 1))
+    ordered = _ordered(ev, node.arguments[1], frame)
+    places = _places(ev, node, ordered, frame)
+    if node.function == "ord":
+        return places - ordered.starts + 1
+    return _step(ev, node, ordered, places, frame)
+
+
+def _members_at(members: Relation, places: Floats) -> Ints:
+    atoms, known = np.full(len(places), BLANK), np.isfinite(places)
+    atoms[known] = members.columns[-1][places[known].astype(np.intp)]
+    return atoms
+
+
+def _places(ev: "Evaluator", node: ex.Call, ordered: _Ordered, frame: Frame) -> Floats:
+    """Infinite for a member that is already past an end, and NaN for an empty cell."""
+    member, collection = node.arguments[:2]
+    atoms = ev.atoms(member, frame)
+    places = ordered.members.find([*ordered.owners, atoms], frame.size).astype(np.float64)
+    if (absent := places < 0).any():
+        places[absent] = np.where(atoms == BLANK, np.nan, atoms * np.inf)[absent]
+        if (bad := absent & (atoms != BLANK) & (np.abs(atoms) != BEYOND)).any():
+            wanted = ev.members.member(int(atoms[bad.argmax()]))
+            hint = near_miss(wanted, ev.members.members(ordered.members.columns[-1]))
+            message = f"{shown(wanted)} is not a member of {collection.quoted}"
+            raise ev.context.fault(member, message, hint or node.hint("guard"), frame, bad)
+    return places
+
+
+def _step(ev: "Evaluator", node: ex.Call, ordered: _Ordered, places: Floats, frame: Frame) -> Ints:
+    members, _, starts, ends = ordered
+    counts = ev.number(node.arguments[2], frame) if node.arguments[2:] else np.ones(frame.size)
+    if (bad := np.isinf(counts) | (np.abs(counts - np.rint(counts)) > 1e-9)).any():
+        message = f"{node.function}() takes a whole number of steps, not {counts[bad.argmax()]:g}"
+        raise ev.context.fault(node.arguments[2], message, "round it with ceil()", frame, bad)
+    places = places + STEPS[node.function] * np.rint(counts)
+    if node.function.endswith("w"):
+        places = np.where(np.isinf(places), places, starts + (places - starts) % (ends - starts))
+    if node.role == "from":
+        places = np.maximum(places, starts)
+    elif node.role == "to":
+        places = np.minimum(places, ends - 1)
+    early, late = places < starts, places >= ends
+    atoms = _members_at(members, np.where(early | late, np.nan, places))
+    if node.role != "value":
+        # Two steps past the end are not one member, so each side of `==` has its own atom.
+        beyond = BEYOND + (node.role == "other key") * LARGEST_WHOLE
+        atoms[early], atoms[late] = -beyond, beyond
+    elif ev.solved is None and (bad := early | late).any():
+        end = "first" if early[bad.argmax()] else "last"
+        collection = node.arguments[1].quoted
+        hint = node.hint("past the end", member=node.arguments[0].quoted, end=end, set=collection)
+        message = f"{node.quoted} steps past the {end} member of {collection}"
+        raise ev.context.fault(node, message, hint, frame, bad)
+    return atoms
+
+
+def warn_unless_alphabetical(ev: "Evaluator", left: ex.Node, right: ex.Node) -> None:
+    """`<` on names is alphabetical, which is seldom meant of months or weekdays."""
+    for collection in filter(None, map(set_of, (left, right))):
+        if collection.free or left in ev.orders:
+            continue
+        atoms = ev.orders.setdefault(left, order_of(ev, collection)).columns[0]
+        members = ev.members.members(atoms[is_text(atoms) & (ev.members.moments(atoms).kinds == 0)])
+        if (names := list(map(str, members))) != sorted(names):
+            message = (
+                f"names are compared by the alphabet, and {collection.quoted} has another order"
+            )
+            hint = left.hint("names compared")
+            ev.context.lookups.warn_once(left, message, hint)

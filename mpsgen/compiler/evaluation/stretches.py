@@ -1,0 +1,143 @@
+"""A first-to-last subscript, as a band of whole numbers whatever its position's keys are."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.compiler.checking.order import set_of
+from mpsgen.compiler.declarations import Declaration
+from mpsgen.compiler.evaluation import order, sets
+from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.members import BLANK, has_text, is_text, shown
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+
+class Stretch(NamedTuple):
+    """Row `r` covers the entries whose key in `keys` is from `first[r]` to `last[r]`."""
+
+    keys: Relation
+    """The declaration's own, or a copy with ranks at this position."""
+    first: Floats
+    last: Floats
+
+
+def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Frame) -> Stretch:
+    keys = target.keys
+    if keys.size and keys.is_whole(at) and node.step is None:
+        return Stretch(keys, *sets.range_ends(ev, node, frame))
+    ends = [ev.atoms(end, frame) for end in (node.first, node.last)]
+    own = keys.derived(at, lambda: order.in_order(ev, node, Relation([keys.members_at(at)])))
+    if not keys.size:
+        return Stretch(keys, np.ones(frame.size), np.zeros(frame.size))
+    if node.step is not None or not any(map(has_text, ends)):
+        scale = own.derived("numbers", lambda: _numbers(ev, target, node, own))
+        low, high = (ev.number(end, frame, node) for end in (node.first, node.last))
+        if node.step is not None:
+            low, high = np.where(sets.range_step(ev, node, frame) < 0, [high, low], [low, high])
+        first, last = _between(ev.members.numbers(scale.columns[0]), low - 1e-9, high + 1e-9)
+    elif len(times := _times(ev, own).columns[0]):
+        scale = own
+        first, last = _between(times, *(_time(ev, target, node, own, end, frame) for end in ends))
+    else:
+        collection = target.sets[at] if target.sets else None
+        scale = order.order_of(ev, collection) if collection else _widened(ev, target, node, own)
+        first, last = (_rank(ev, target, node, scale, end, frame) for end in ends)
+    ranked = keys.derived((at, scale), lambda: _ranked(keys, at, scale))
+    return Stretch(ranked, first, last)
+
+
+def on_a_step(ev: "Evaluator", node: ex.Range, frame: Frame, rows: Ints, atoms: Ints) -> Bools:
+    """For `x[1..9 by 2]`: which of the keys between the ends are members of the range."""
+    first, step = ev.number(node.first, frame)[rows], sets.range_step(ev, node, frame)[rows]
+    steps = (ev.members.numbers(atoms) - first) / step
+    return np.abs(steps - np.rint(steps)) <= 1e-9
+
+
+def _ranked(keys: Relation, at: int, scale: Relation) -> Relation:
+    pattern = keys.patterns[at]
+    pattern = pattern._replace(atoms=scale.find([pattern.atoms], len(pattern.atoms)))
+    ranked = Relation([*keys.columns[:at], pattern.spread(pattern.atoms), *keys.columns[at + 1 :]])
+    ranked.patterns = [*keys.patterns[:at], pattern, *keys.patterns[at + 1 :]]
+    return ranked
+
+
+def _between(values: Floats | Ints, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """The first and last rank of the sorted values between two limits. An empty cell has none."""
+    last = np.searchsorted(values, np.fmax(high, -np.inf), "right") - 1
+    return np.searchsorted(values, low).astype(np.float64), last.astype(np.float64)
+
+
+def _numbers(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation) -> Relation:
+    """Months keyed 01 to 12 are nine texts and three numbers, and `1..12` would sum only three."""
+    (atoms,) = own.columns
+    for member in ev.members.members(atoms[is_text(atoms)]):
+        if str(member).isdigit():
+            raise node.error(
+                f"the range would skip the key {shown(member)} of {target.name}, which is text",
+                "write the keys with no quotes or leading zeros, or sum over a set",
+            )
+    return own.take(~is_text(atoms))
+
+
+def _times(ev: "Evaluator", own: Relation) -> Relation:
+    """The times of keys that are all moments of one kind; otherwise none."""
+
+    def make() -> Relation:
+        moments = ev.members.moments(own.columns[0])
+        return Relation([moments.times]) if moments.kind else Relation.empty(1)
+
+    return own.derived("times", make)
+
+
+def _time(
+    ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation, atoms: Ints, frame: Frame
+) -> Floats:
+    moments, key = ev.members.moments(atoms), own.columns[0][:1]
+    bad = (moments.kinds != ev.members.moments(key).kind) & _is_member(atoms)
+    if bad.any():
+        pair = np.append(key, atoms[bad.argmax()])
+        refuse_mixed_offsets(ev.members, node, pair)
+        example, end = map(shown, ev.members.members(pair))
+        message = f"a range over the keys of {target.name} cannot start or end at {end}"
+        raise ev.context.fault(node, message, f"write it like {example}", frame, bad)
+    return np.where(moments.kinds, moments.times, ev.members.numbers(atoms) * np.inf)
+
+
+def _widened(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation) -> Relation:
+    """The set that an end comes from, if it only adds members: a table may lack a month."""
+    collection = set_of(node.last) or set_of(node.first)
+    if collection is None or collection.free:
+        return own
+    wider = order.order_of(ev, collection)
+    ranks = wider.find(own.columns, own.size)
+    if (np.diff(ranks[ranks >= 0]) > 0).all():
+        return wider if ranks.min() >= 0 else own
+    message = (
+        f"the range follows the keys of {target.name}, and {collection.quoted} has another order"
+    )
+    hint = node.hint("range in another order", name=target.name, set=collection.quoted)
+    ev.context.lookups.warn_once(node, message, hint)
+    return own
+
+
+def _rank(
+    ev: "Evaluator", target: Declaration, node: ex.Range, scale: Relation, atoms: Ints, frame: Frame
+) -> Floats:
+    ranks = scale.find([atoms], frame.size)
+    if (bad := (ranks < 0) & _is_member(atoms)).any():
+        end = ev.members.member(int(atoms[bad.argmax()]))
+        hint = near_miss(end, ev.members.members(scale.columns[0]))
+        message = f"{shown(end)} is no key of {target.name}, so a range cannot start or end there"
+        raise ev.context.fault(node, message, hint or node.hint("range of text"), frame, bad)
+    return np.where(ranks < 0, ev.members.numbers(atoms), ranks)
+
+
+def _is_member(atoms: Ints) -> Bools:
+    return np.asarray((atoms != BLANK) & (np.abs(atoms) != order.BEYOND))
