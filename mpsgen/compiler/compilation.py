@@ -19,7 +19,7 @@ from mpsgen.compiler.inputs import Inputs
 from mpsgen.compiler.plans import PlanReader
 from mpsgen.compiler.scope import Scope
 from mpsgen.compiler.settings import Settings
-from mpsgen.compiler.statements import data, reports, rows, tables, variables
+from mpsgen.compiler.statements import data, foresight, reports, rows, tables, variables
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.model import Model
@@ -145,4 +145,5 @@ class _Compiler:
             case st.CheckStatement() as check, _:
                 data.run_check(ev, check)
             case st.ReportStatement() as report, decl.Declaration(labels=labels):
+                foresight.look_ahead(self._context, report)
                 self._reports.append(reports.Report(report, labels))

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from mpsgen.compiler.checking.functions import STEPS
+from mpsgen.compiler.declarations import Declaration
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.errors import warn
 
 if TYPE_CHECKING:
     from mpsgen.compiler.checking.checker import Bound, Checker
@@ -52,6 +54,20 @@ def check_call(checker: "Checker", node: ex.Call, bound: "Bound") -> None:
         give_role(arguments[:1], "key")
         for count in arguments[2:]:
             checker.constant(count, bound, f"{function}()")
+
+
+def warn_of_a_hidden_recursion(declared: Declaration, body: Node) -> None:
+    """Inside `param stock`, `stock[prev(t)]` reads a table's column, if one has that name."""
+    for node in ex.walk(body):
+        match node:
+            case ex.Reference(declared.name, subscripts) if any(
+                isinstance(each, ex.Call) and each.function in STEPS for each in subscripts
+            ):
+                message = (
+                    f"{node.quoted} reads the table's column {node.name}, not this {node.name}"
+                )
+                warn(message, node.place, "to build on its own entries, give it another name")
+                return
 
 
 def text_hint(parent: Node | None) -> str | None:

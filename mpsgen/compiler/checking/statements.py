@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
 from mpsgen.compiler import declarations as decl
+from mpsgen.compiler.checking import order
 from mpsgen.compiler.checking.checker import (
     CONSTANT,
     LINEAR,
@@ -100,6 +101,8 @@ class StatementChecker:
             checker.value(body, bound)
         finally:
             self._scope.own = None
+        if not declared.is_recursive and self._scope.offers:
+            order.warn_of_a_hidden_recursion(declared, body)
         self.expectations[:] = [each for each in self.expectations if not each.needs(declared)]
 
     def _let(self, statement: st.LetStatement) -> decl.Declaration:

@@ -68,6 +68,34 @@ def test_cells(expression, domain, expected, cells):
     assert cells(expression, domain) == expected
 
 
+@pytest.mark.parametrize(
+    "expression",
+    [
+        "word[t + 1]",
+        "x[t] / so_far[t + 1]",
+        "abs(dual(LEAST[3])) if t == 2 else 0",
+        "1 if sum(slack(LEAST[s]) for s in t..3) > 0 else 0",
+    ],
+)
+def test_a_missing_entry_is_found_before_the_solve(expression, compiled):
+    with pytest.raises(mpsgen.MpsgenError, match=r'missing entry \w+\[3\], in report "R"'):
+        compiled(f'{DECK}    report "R" [t in T]\n      v = {expression}')
+
+
+@pytest.mark.parametrize(
+    ("expression", "domain"),
+    [
+        ("so_far[t + 1] if x[t] < 3 else 0", "[t in T]"),
+        ("9 * (x[t] < 3 and so_far[t + 1] > 0)", "[t in T]"),
+        ("so_far[t + 1]", "[t in T if x[t] != 3]"),
+        ("sum(so_far[s + 1] for s in T if not x[s] > 2)", ""),
+        ("so_far[round(x[1])] + 0 * count(columns(x)) + 0 * count(x)", ""),
+    ],
+)
+def test_an_entry_that_the_solution_may_spare_is_no_error(expression, domain, cells):
+    assert cells(expression, domain)[0] == 9
+
+
 def test_without_duals_their_cells_are_empty(cells):
     assert cells("dual(LEAST[t])", "[t in T]", OPTIMUM._replace(duals=None)) == [None, None]
 
@@ -86,7 +114,7 @@ def test_a_pickled_model_gives_the_same_reports(deck):
 
 
 def test_a_pickled_model_still_refuses_an_empty_cell(compiled):
-    deck = 'table T[k]\nvar x\nreport "R" [k in T]\n  v = v[k]'
+    deck = 'table T[k]\nvar x\nreport "R" [k in T if x < 1]\n  v = v[k]'
     model = compiled(deck, tables={"T": {"k": [1, 2], "v": [5, None]}})
     with pytest.raises(mpsgen.MpsgenError, match=r"v\[2\] is missing: its cell is empty"):
         pickle.loads(pickle.dumps(model)).reports.evaluate(Results(0, np.zeros(1), None, None))

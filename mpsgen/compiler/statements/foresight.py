@@ -1,0 +1,85 @@
+"""Look up a report's entries before the solve, as far as the solution has no say in which."""
+
+from copy import copy
+
+import numpy as np
+
+from mpsgen.compiler.context import Context
+from mpsgen.compiler.declarations import Let, Objective, Rows, Variable
+from mpsgen.compiler.evaluation import domains, lookup
+from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
+from mpsgen.compiler.lookups import Lookups
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax import statements as st
+from mpsgen.errors import collecting_warnings
+
+
+def look_ahead(context: Context, report: st.ReportStatement) -> None:
+    context = copy(context)
+    context.lookups = Lookups(context.members)  # the report gives its warnings when it is made
+    ev = Evaluator(context, Solved(np.nan, *[np.zeros(0)] * 5))
+    with collecting_warnings(), context.building("report", f'"{report.name.text}"'):
+        _over(ev, report.domain, [column.value for column in report.columns], Frame())
+
+
+def _needs_solution(part: object) -> bool:
+    targets = (
+        node.target
+        for node in ex.walk(part)
+        if isinstance(node, ex.Reference) and not _is_set(node)
+    )
+    return any(isinstance(target, Variable | Let | Rows | Objective) for target in targets)
+
+
+def _is_set(node: ex.Reference) -> bool:
+    return node.target is not None and len(node.subscripts) < node.target.arity
+
+
+def _over(
+    ev: Evaluator,
+    domain: ex.Domain,
+    nodes: list[ex.Node],
+    outer: Frame,
+    term: ex.Node | None = None,
+) -> None:
+    if not _needs_solution(domain):
+        frame = domains.expand(ev, domain, outer, term)
+        for node in nodes:
+            _look_up(ev, node, frame)
+
+
+def _look_up(ev: Evaluator, node: ex.Node, frame: Frame) -> None:
+    parts: list[ex.Node] = []
+    match node:
+        case ex.Range() | ex.SetLiteral() | ex.SetBuilder() | ex.Combination() | ex.Call("columns"):
+            pass
+        case ex.Reference() if _is_set(node):
+            pass
+        case _ if frame.size == 0 or not _needs_solution(node):
+            ev.value(node, frame)
+        case ex.Reference() if not node.is_summed and not _needs_solution(node.subscripts):
+            lookup.single(ev, node, frame)
+        case ex.Conditional() if not _needs_solution(node.condition):
+            for side, rows in ev.branches(node, frame):
+                _look_up(ev, side, frame.take(rows))
+        case ex.Aggregate(body=ex.Node() as body):
+            _over(
+                ev,
+                node.domain,
+                [body],
+                frame.distinct(node.free)[0],
+                body if node.function == "sum" else None,
+            )
+        case (
+            ex.Conditional(condition=part)
+            | ex.Logical(operands=[part, *_])
+            | ex.Unary(operand=part)
+        ):
+            parts = [part]
+        case ex.Comparison():
+            parts = node.operands[:2]
+        case ex.Arithmetic(operands=parts) | ex.Call(arguments=parts):
+            pass
+    for part in parts:
+        _look_up(ev, part, frame)
