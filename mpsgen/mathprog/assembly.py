@@ -13,7 +13,8 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.on_demand import LazyVariable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import lexical_order
-from mpsgen.compiler.relational.linear import Linear, Terms, keyed_terms, merged_terms, uniform
+from mpsgen.compiler.relational.linear import Linear, Terms, uniform
+from mpsgen.compiler.relational.transposing import transposed
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.source import Language
 
@@ -41,12 +42,7 @@ class OnDemandAssembly(Assembly):
             objective, (constant, blocks) = self._goal
             renumbered = [block._replace(variables=entry_of[block.variables]) for block in blocks]
             super().set_objective(objective, Linear(constant, renumbered))
-        keyed = []
-        while self._blocks:
-            rows, variables, coefficients = self._blocks.pop(0)
-            keyed.append(keyed_terms(entry_of[variables], rows, coefficients))
-        entries, rows, coefficients = merged_terms(keyed)
-        counts = np.bincount(entries, minlength=self.variable_entries)
+        counts, rows, coefficients = transposed(self._blocks, entry_of)
         is_used = counts > 0
         is_used[: len(self._cost)] |= self._cost != 0
         self._keep_only(is_used)
