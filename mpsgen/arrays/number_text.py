@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints, digits
 from mpsgen.arrays.digits import LOWEST_EXPONENT, POWERS, Decimal
+from mpsgen.arrays.hashing import factorize
 from mpsgen.arrays.lines import Pieces, byte_matrix, windows
 
 FIELD_WIDTH = 12
@@ -18,6 +19,7 @@ CELL_WIDTH = 16
 _EXPONENTS = range(LOWEST_EXPONENT - 17, 310)
 _SMALLEST_PLAIN = -4  # 0.0001, but 1e-5
 _LARGEST_PLAIN = 15
+_SAMPLE = 1024  # of which a quarter repeat, if there are under about 2,000 distinct numbers
 _SLOT = 48
 _FIRST_DIGIT = 22  # a slot has room on the left for padding, and on the right for an exponent
 _ZEROS = np.uint64(int.from_bytes(b"0" * 8))
@@ -121,7 +123,7 @@ class NumberWriter:
         return table.take(index)
 
     def tabulate(self, values: Floats) -> tuple[Pieces, Ints]:
-        """Texts, and which one each value has. Most coefficients are 1, -1 or the one before."""
+        """Texts, and which one each value has. Most coefficients are 1, -1 or repeats."""
         with np.errstate(invalid="ignore"):
             small = values.astype(np.int8)
         index = small.view(np.uint8).astype(np.int64)
@@ -131,7 +133,11 @@ class NumberWriter:
         values = values.take(others).astype(np.float64, copy=False)
         fresh = np.ones(len(values), bool)
         np.not_equal(values[1:], values[:-1], out=fresh[1:])
-        if np.count_nonzero(fresh) < 0.9 * len(values):
+        sample = np.sort(values[:: len(values) // _SAMPLE + 1])
+        if np.count_nonzero(sample[1:] == sample[:-1]) > _SAMPLE // 4:
+            codes, firsts = factorize(values.view(np.int64))
+            values, index[others] = values.take(firsts), codes + 256
+        elif np.count_nonzero(fresh) < 0.9 * len(values):
             values = values.take(np.flatnonzero(fresh))
             index[others] = np.cumsum(fresh) + 255
         else:

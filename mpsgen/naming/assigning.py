@@ -12,16 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
-from mpsgen.arrays.groups import as_index
+from mpsgen.arrays.groups import as_index, spans
 from mpsgen.arrays.name_index import repeats
 from mpsgen.arrays.names import decoded, encoded, replaced
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Axis, Family, Model, family_numbers
 from mpsgen.naming.coding import Coding, DecodedFamily, Renames
 from mpsgen.naming.patterns import pattern_names
-from mpsgen.naming.readable import ReadableNames
+from mpsgen.naming.readable import JoinedNames, ReadableNames
 from mpsgen.naming.rules import FIXED, FREE, RULES, Rules, unused
 from mpsgen.naming.short import Prefixes, numbered, short_names
+
+_NAMES_AT_ONCE = 1 << 14
 
 
 class ModelNames(NamedTuple):
@@ -37,6 +39,8 @@ class Naming:
     """A model's names in one format, and all that is needed to undo them."""
 
     names: ModelNames
+    all_rows: Names
+    """The rows' names, and then the objective's."""
     model: str
     sets: tuple[str, ...]
     """For the RHS, RANGES and BOUNDS sections."""
@@ -123,11 +127,12 @@ def assign_names(model: Model, style: str) -> Naming:
         columns.generate(prefixes, readable, "C")
         rows.generate(prefixes, readable, "R")
 
-    names = ModelNames(rows.chosen[-1].decode(), rows.finish(), columns.finish(), constant)
+    all_rows = rows.finish()
+    names = ModelNames(rows.chosen[-1].decode(), all_rows[:-1], columns.finish(), constant)
     wanted_sets = encoded(ordered.name for ordered in model.special_ordered_sets)
     ordered_sets = _set_names(wanted_sets, rules, names)
     title = (rules if rules is FIXED else FREE).mended_text(model.name or "MODEL")
-    naming = Naming(names, title, sets, marker, ordered_sets)
+    naming = Naming(names, all_rows, title, sets, marker, ordered_sets)
     naming.codings = {"rows": rows.codings(), "columns": columns.codings()}
     for key, renames in [
         ("rows", rows.renames()),
@@ -169,7 +174,7 @@ class _AxisNamer:
             if axis.given is None or isinstance(family, DecodedFamily)
         ]
         self._coded: dict[Family, Coding] = {}
-        self._generated: list[tuple[slice | Ints, Names]] = []
+        self._generated: list[tuple[slice | Ints, Names | JoinedNames]] = []
         filled = [family for family in self._families if len(family)]
         patterned = [family for family in filled if family.pattern]
         self._scalars = [f for f in filled if not f.pattern and not f.subscripts]
@@ -274,15 +279,22 @@ class _AxisNamer:
             self.chosen[self._numbered] = numbered(prefix, self._positions[self._numbered])
 
     def finish(self) -> Names:
-        if len(self._generated) == 1 and not len(self._positions):
+        """The names in order, followed by the objective's if there is one."""
+        if len(self._generated) == 1 and not len(self.chosen):
             positions, names = self._generated[0]
-            if isinstance(positions, slice):
+            if isinstance(positions, slice) and isinstance(names, np.ndarray):
                 return names  # one family has them all, so spare the copy
-        parts = [*self._generated, (self._positions, self.chosen[: len(self._positions)])]
+        size = len(self._axis) + len(self.chosen) - len(self._positions)
+        chosen_at = np.append(self._positions, np.arange(len(self._axis), size))
+        parts = [*self._generated, (chosen_at, self.chosen)]
         width = max((names.itemsize for _, names in parts if len(names)), default=1)
-        result = np.zeros(len(self._axis), f"S{width}")
+        result = np.zeros(size, f"S{width}")
         for positions, names in parts:
-            result[positions] = names
+            for span in spans(len(names), _NAMES_AT_ONCE):
+                if isinstance(positions, slice):
+                    result[positions][span] = names[span]
+                else:
+                    result[positions[span]] = names[span]
         self._generated.clear()
         return result
 

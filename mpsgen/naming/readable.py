@@ -51,6 +51,42 @@ class _Spelt(NamedTuple):
     reads_back: bool
 
 
+class JoinedNames:
+    """A family's names, made a slice at a time: long ones should be stored only once."""
+
+    def __init__(self, stem: str, spelt: list[_Spelt], family: Family) -> None:
+        self._size = len(family)
+        self._tables = []
+        for number, (part, subscript) in enumerate(zip(spelt, family.subscripts, strict=True), 1):
+            # The punctuation is added to the members or to the entries, whichever are fewer.
+            cells, codes = part.cells, subscript.codes
+            if len(cells) > len(codes):
+                cells, codes = cells.take(codes), np.arange(len(codes))
+            if number == 1:
+                cells = np.strings.add(f"{stem}(".encode(), cells)
+            cells = np.strings.add(cells, b")" if number == len(spelt) else b",")
+            self._tables.append((cells, codes))
+        self.itemsize = sum(cells.itemsize for cells, _ in self._tables)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __getitem__(self, span: slice) -> Names:
+        return _joined([(cells, codes[span]) for cells, codes in self._tables])
+
+
+def _joined(tables: list[tuple[Names, Ints]]) -> Names:
+    """Neighbours mostly differ only in the last subscript, so what they share is joined once."""
+    *leading, (cells, codes) = tables
+    if not leading:
+        return cells.take(codes)
+    is_new = np.ones(len(codes), np.bool_)
+    is_new[1:] = functools.reduce(np.logical_or, (own[1:] != own[:-1] for _, own in leading))
+    firsts = np.flatnonzero(is_new)
+    starts = _joined([(spelt, own[firsts]) for spelt, own in leading])
+    return np.strings.add(starts.repeat(np.diff(firsts, append=len(codes))), cells.take(codes))
+
+
 class ReadableNames:
     """Names one model's families. Stems and members are distinct, and so the names are."""
 
@@ -64,7 +100,7 @@ class ReadableNames:
             for name in names[np.strings.endswith(names, b")")].tolist()
         }
 
-    def name(self, family: Family) -> tuple[Names, Coding] | None:
+    def name(self, family: Family) -> tuple[JoinedNames, Coding] | None:
         """None if the family has so many subscripts that no spelling of them is short enough."""
         stem = respelt([family.name], self._characters)[0][:_LONGEST_STEM]
         stem = self._rules.mended_text(f"{stem}(")[:-1]
@@ -73,7 +109,7 @@ class ReadableNames:
         if spelt is None:
             return None
         self._stems.add(stem)
-        names = _joined(stem, spelt, family)
+        names = JoinedNames(stem, spelt, family)
         lookup = Lookup(members_of(family), [part.texts for part in spelt])
         plain = all(part.reads_back for part in spelt)
         return names, Coding.of(family, "readable", stem, lookup=None if plain else lookup)
@@ -133,23 +169,6 @@ def _told_apart(texts: list[str], printed: list[str], longest: int) -> list[str]
             result[at] = unused(marked, seen.__contains__, max(longest, len(marked)), "~")
             seen.add(result[at])
     return result
-
-
-def _joined(stem: str, spelt: list[_Spelt], family: Family) -> Names:
-    tables = []
-    for number, (part, subscript) in enumerate(zip(spelt, family.subscripts, strict=True), 1):
-        # The punctuation is added to the members or to the entries, whichever are fewer.
-        cells, codes = part.cells, subscript.codes
-        if len(cells) > len(codes):
-            cells, codes = cells.take(codes), np.arange(len(codes))
-        if number == 1:
-            cells = np.strings.add(f"{stem}(".encode(), cells)
-        tables.append((np.strings.add(cells, b")" if number == len(spelt) else b","), codes))
-    names = np.empty(len(family), f"S{sum(cells.itemsize for cells, _ in tables)}")
-    for span in spans(len(family)):
-        pieces = (cells.take(codes[span]) for cells, codes in tables)
-        names[span] = functools.reduce(np.strings.add, pieces)
-    return names
 
 
 def count_of(names: Names, separator: bytes) -> Ints:

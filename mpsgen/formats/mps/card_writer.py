@@ -35,8 +35,8 @@ class FixedCards:
     def __init__(self) -> None:
         self.numbers = NumberWriter(fixed=True)
 
-    def names(self, *parts: Names) -> Any:
-        cells = np.concatenate(parts, dtype="S8").view(np.uint8)
+    def names(self, names: Names) -> Any:
+        cells = names.astype("S8").view(np.uint8)
         blanks = np.full(_PADDED_AT_ONCE, ord(" "), np.uint8)  # far quicker than a scalar
         for span in spans(len(cells), _PADDED_AT_ONCE):
             np.maximum(cells[span], blanks[: span.stop - span.start], out=cells[span])
@@ -77,8 +77,8 @@ class FreeCards:
     def __init__(self) -> None:
         self.numbers = NumberWriter(fixed=False)
 
-    def names(self, *parts: Names) -> Any:
-        return Pieces.of(np.concatenate(parts) if len(parts) > 1 else parts[0])
+    def names(self, names: Names) -> Any:
+        return Pieces.of(names)
 
     def card(self, *fields: str) -> bytes:
         return " ".join(["", *filter(None, fields)]).encode() + b"\n"

@@ -7,7 +7,6 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.lines import Bytes
-from mpsgen.arrays.names import encoded
 from mpsgen.formats.chunks import Chunk, Text, by_count, by_entries
 from mpsgen.formats.mps import limits
 from mpsgen.formats.mps.card_writer import FixedCards, FreeCards
@@ -21,7 +20,7 @@ class MpsWriter:
         self._model, self._naming, self._cards = model, naming, cards
         names = naming.names
         self._objective = len(model.rows)  # the objective's name follows the rows' names
-        self._rows = cards.names(names.rows, encoded([names.objective]))
+        self._rows = cards.names(naming.all_rows)
         self._columns = cards.names(names.columns)
         self._forms = limits.row_forms(model, cards.numbers)
         self._markers = [
