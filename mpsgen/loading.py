@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.limits import DEFAULT_LIMITS, Limits
@@ -79,7 +79,7 @@ def load(
     scenario: str | None = None,
     params: Mapping[str, object] | None = None,
     tables: Mapping[str, object] | None = None,
-    data: str | os.PathLike[str] | None = None,
+    data: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
     format: str | None = None,
     lenient: bool = False,
     maximize: bool = False,
@@ -88,6 +88,7 @@ def load(
     """Open any model. Its kind is told by the file's suffix, or else by its first lines.
 
     The keywords are those of `compile` and `read`. One that the file cannot obey is an error.
+    For a MathProg model, `data` is its data file or a list of them.
     """
     options = {name: value for name, value in locals().items() if name != "path"}
     return load_each([path], **options)[0]
@@ -108,6 +109,25 @@ def load_each(
     ]
 
 
+class Bundle(Protocol):
+    """A model with all its data, ready to be sent to another process or machine."""
+
+    @property
+    def scenarios(self) -> Sequence[str]: ...
+
+    def compile(self, scenario: str | None, params: Mapping[str, object]) -> "Model": ...
+
+
+def gather(path: str | os.PathLike[str], **options: Any) -> Bundle:
+    """Read a model's files once, to compile it for many cases."""
+    if "params" not in (kind := kind_of(path, DECK)).options:
+        message = f"cases differ in a model's parameters, and this is {kind.called}"
+        raise MpsgenError(message, Place(os.fspath(path)), "give the deck that it came from")
+    bundling = resolve_name(kind.opener.replace(":compile", ":Bundle.gather"))
+    bundle: Bundle = bundling(path, **share_out(options, [kind], path)[0])
+    return bundle
+
+
 def share_out(
     options: Mapping[str, Any], kinds: Sequence[Kind], path: str | os.PathLike[str]
 ) -> list[dict[str, Any]]:
@@ -122,4 +142,8 @@ def share_out(
                 Place(str(Path(path))),
                 "write `maximize` in the model" if name == "maximize" else "leave it out",
             )
-    return [{n: options[n] for n in (*kind.options, "limits") if n in options} for kind in kinds]
+    shares = [{n: options[n] for n in (*kind.options, "limits") if n in options} for kind in kinds]
+    for kind, share in zip(kinds, shares, strict=True):
+        if kind == DECK and isinstance(folders := share.get("data"), list | tuple):
+            share["data"] = folders[-1] if folders else None  # as with any flag given twice
+    return shares

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
     """`--scenario`, `--set`, `--table`, `--data` and the limits."""
-    deck = parser.add_argument_group("deck")
+    deck = parser.add_argument_group("deck or MathProg model")
     deck.add_argument("--scenario", metavar="NAME", help="use one of the deck's scenarios")
     deck.add_argument(
         "--set",
@@ -32,7 +32,13 @@ def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="read a table from another file (repeatable)",
     )
-    deck.add_argument("--data", metavar="DIR", help="read the deck's table files from DIR")
+    deck.add_argument(
+        "-d",
+        "--data",
+        metavar="PATH",
+        action="append",
+        help="a MathProg data file (repeatable), or the folder of a deck's table files",
+    )
     limits = parser.add_argument_group("limits")
     for field, meaning in [
         ("domain", "members of a domain"),

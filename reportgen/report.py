@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from mpsgen.model import Model
+from mpsgen.model import Model, Printout, Results
 from reportgen.document import Document
 from reportgen.tables.contents import Summary
 from reportgen.tables.table import Table
@@ -35,6 +35,8 @@ class Report(Document):
         self._model = replace(model, reports=None, script=None)
         self.solution = replace(solution, model=self._model)
         self.verification = verification
+        self.printout = _printout(model, solution, verification)
+        """What a MathProg model prints: its `text`, and its `files`. None for any other."""
         self._inputs = (*model.inputs, *solution.inputs)
 
     def to_dict(self) -> dict[str, Any]:
@@ -42,4 +44,18 @@ class Report(Document):
             **self.solution.to_dict(),
             "verified": self.verification.feasible if self.verification is not None else None,
             **self._records(),
+            **({"printed": self.printout.text} if self.printout else {}),
         }
+
+
+def _printout(
+    model: Model, solution: Solution, verification: "Verification | None"
+) -> Printout | None:
+    """The statements below `solve` run only on a plan that has been verified."""
+    if model.script is None:
+        return None
+    if verification is None or not verification.feasible:
+        return model.script.before_solve
+    assert solution.objective is not None and solution.values is not None
+    prices = solution.duals, solution.reduced_costs
+    return model.script.run(Results(solution.objective, solution.values, *prices))

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from mpsgen.files import keeping_inputs
 from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.mathprog.bundle import Bundle
 from mpsgen.mathprog.compilation import compile_sources
 from mpsgen.mathprog.sources import PathLike, Sources
 from mpsgen.model import Model

@@ -4,15 +4,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mpsgen.compiler.guards import guarded
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, warn
+from mpsgen.mathprog import statements as st
 from mpsgen.mathprog import suffixes
+from mpsgen.mathprog.csv_tables import file_of
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.mathprog.execution import Execution
 from mpsgen.mathprog.parser import Branch
 from mpsgen.mathprog.statement_builder import StatementBuilder
-from mpsgen.mathprog.transcript import Transcript
-from mpsgen.model import Model, Printout, Results
+from mpsgen.mathprog.symbols import text_of
+from mpsgen.mathprog.transcript import Target, Transcript
+from mpsgen.model import Model, PrintedFile, Printout, Results
 from mpsgen.progress import stage
 
 
@@ -25,10 +30,32 @@ class AfterSolve(NamedTuple):
     before_solve: Printout
     needs_duals: bool
 
+    def _built(self) -> tuple[Names, list[st.Statement]]:
+        names = self.names.after_solve()
+        builder = StatementBuilder(self.source, names, self.execution.ev.context.limits.depth)
+        return names, [builder.statement(branch) for branch in self.branches]
+
+    def foreseen(self) -> list[PrintedFile]:
+        ev, files = self.execution.ev, Transcript(self.before_solve)
+        known = {None, *self.names.declared.values()}
+
+        def is_known(nodes: list[Node]) -> bool:
+            return all(getattr(node, "target", None) in known for node in ex.walk(nodes))
+
+        for statement in self._built()[1]:
+            with guarded(statement.name):
+                if isinstance(statement, st.TableOut) and is_known(statement.arguments):
+                    files.write(Target(*file_of(ev, statement.name, statement.arguments)), "")
+                elif (
+                    isinstance(statement, st.Printf)
+                    and (node := statement.file)
+                    and is_known([node])
+                ):
+                    files.write(Target(text_of(ev, node), node), "")
+        return list(files.printout().files)
+
     def run(self, results: Results) -> Printout:
-        execution, names = self.execution, self.names.after_solve()
-        builder = StatementBuilder(self.source, names, execution.ev.context.limits.depth)
-        statements = [builder.statement(branch) for branch in self.branches]
+        execution, (names, statements) = self.execution, self._built()
         if self.needs_duals and results.duals is None:
             hint = "give a solution that has them, or ask for them with --duals"
             warn(
@@ -49,7 +76,7 @@ class AfterSolve(NamedTuple):
                 with stage("printing", statement.name.text), guarded(statement.name):
                     execution.carry_out(statement)
         except MpsgenError as error:
-            return execution.transcript.printout(error)
+            raise execution.transcript.explaining(error) from None
         return execution.transcript.printout()
 
 
@@ -58,6 +85,9 @@ class NothingAfterSolve(NamedTuple):
 
     before_solve: Printout
     needs_duals: bool = False
+
+    def foreseen(self) -> list[PrintedFile]:
+        return list(self.before_solve.files)
 
     def run(self, results: Results) -> Printout:
         return self.before_solve

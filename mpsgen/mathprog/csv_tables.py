@@ -14,7 +14,7 @@ from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import MpsgenError, Place, counted, did_you_mean
-from mpsgen.mathprog.symbols import number_in, plain, spelt
+from mpsgen.mathprog.symbols import number_in, plain, spelt, text_of
 from mpsgen.model import Member
 
 _FIELD = re.compile(r'"(?:[^"]|"")*+"[,\n]|[^,\n"]*+[,\n]|[\s\S]++')
@@ -24,7 +24,7 @@ _COMMENTS = re.compile(r"(?:#.*\n)*")
 
 def file_of(ev: Evaluator, name: Word, arguments: Sequence[Node]) -> tuple[str, Node]:
     """The file that a table statement names, and where. Any driver but CSV is refused."""
-    driver, *rest = (plain(ev.members.members(ev.atoms(node, Frame()))[0]) for node in arguments)
+    driver, *rest = (text_of(ev, node) for node in arguments)
     if driver != "CSV":
         hint = 'export the table as a CSV file, and write "CSV" "file.csv"'
         raise arguments[0].error(f"the table driver {driver} is not supported", hint)

@@ -39,6 +39,8 @@ class Names:
         self.set_labels: dict[str, tuple[str, ...]] = {}
         self.depths: dict[str, int] = {}
         """How deep each declaration's expressions go, with those that they call on."""
+        self.warned: set[int] = set()
+        """Offsets, since the statements below `solve` are built more than once."""
         self.solved = False
 
     def after_solve(self) -> "Names":

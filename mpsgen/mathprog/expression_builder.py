@@ -19,7 +19,7 @@ from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.source import Source, Span
 from mpsgen.compiler.syntax.statements import Word
-from mpsgen.errors import MpsgenError, counted, did_you_mean
+from mpsgen.errors import MpsgenError, counted, did_you_mean, warn
 from mpsgen.mathprog import functions, suffixes, typed
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.mathprog.parser import Part, extent
@@ -453,8 +453,13 @@ class ExpressionBuilder:
         subset, superset = self.collection(parts[0]), self.collection(parts[-1])
         items, over = self._over(subset, at)
         inside = typed.all_of(typed.memberships(items, superset, at), at)
-        node = typed.exists(over, typed.negation(inside, at), at)
-        return Typed(node if len(parts) == 4 else typed.negation(node, at), Kind.LOGICAL)
+        if len(parts) == 3:
+            inside = typed.negation(inside, at)
+        elif at.start not in self.names.warned:
+            self.names.warned.add(at.start)
+            message = "as in glpsol, `not within` holds only if the sets have no member in common"
+            warn(message, at.place, "write card(A inter B) = 0 for that, or else not (A within B)")
+        return Typed(typed.negation(typed.exists(over, inside, at), at), Kind.LOGICAL)
 
     def _inversion(self, parts: Part, at: Span) -> Typed:
         return Typed(typed.negation(self.condition(parts[1]), at), Kind.LOGICAL)

@@ -10,4 +10,4 @@ _HINTS = {
     "missing entry": "give it in the data, or add `default 0` to the declaration on {line}",
     "missing key": "leave it out with a condition, as in {{i in I: CONDITION}}",
 }
-MATHPROG = Language("model", _HINTS)
+MATHPROG = Language("model", _HINTS, orders_all=True)

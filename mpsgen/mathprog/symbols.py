@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.model import Member
 
 Texts = NDArray[np.object_]
@@ -25,6 +27,11 @@ def number_in(text: str) -> float | None:
 
 def plain(member: Member) -> str:
     return member if isinstance(member, str) else f"{member:.15g}"
+
+
+def text_of(ev: Evaluator, node: Node) -> str:
+    """The text of an expression that has no dummy index."""
+    return plain(ev.members.member(int(ev.atoms(node, Frame())[0])))
 
 
 def quoted(member: Member) -> str:

@@ -8,7 +8,7 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import PrintedFile, Printout
 
 _TERMINAL = (None, "/dev/stdout", "/dev/stderr")
-_SHOWN_LINES = 5
+_SHOWN_LINES = 10
 
 
 class Target(NamedTuple):
@@ -46,9 +46,9 @@ class Transcript:
         opened, parts = self._files.get(_normal(file), (None, []))
         return None if opened is None or opened.appends else "".join(parts)
 
-    def printout(self, error: MpsgenError | None = None) -> Printout:
+    def printout(self) -> Printout:
         files = tuple(file._replace(text="".join(parts)) for file, parts in self._files.values())
-        return Printout("".join(self._terminal), files, error)
+        return Printout("".join(self._terminal), files)
 
     def explaining(self, error: MpsgenError) -> MpsgenError:
         """A model often prints why it is about to fail a check."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple, Protocol
 
-from mpsgen.errors import MpsgenError, Place
+from mpsgen.errors import Place
 from mpsgen.model.listing import Results
 
 
@@ -18,8 +18,6 @@ class Printout(NamedTuple):
     text: str = ""
     """What is meant for the terminal."""
     files: tuple[PrintedFile, ...] = ()
-    error: MpsgenError | None = None
-    """What stopped the statements short, such as a failed check."""
 
 
 class Script(Protocol):
@@ -30,6 +28,9 @@ class Script(Protocol):
 
     @property
     def needs_duals(self) -> bool: ...
+
+    def foreseen(self) -> list[PrintedFile]:
+        """Files that it is sure to write, so that a bad name is refused before a long solve."""
 
     def run(self, results: Results) -> Printout:
         """All that the model prints, before `solve` and after it."""

@@ -1,6 +1,7 @@
 """`mpsgen compile`: a deck to an MPS or LP file."""
 
 import argparse
+import sys
 from typing import TYPE_CHECKING
 
 import mpsgen
@@ -19,7 +20,7 @@ mpsgen compile plan.deck --set rate=0.08 --format free -o plan.mps.gz"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("deck", metavar="DECK", help="the deck to compile")
+    parser.add_argument("deck", metavar="DECK", help="the deck or MathProg model to compile")
     parser.add_argument(
         "-o",
         "--output",
@@ -56,6 +57,10 @@ def run(args: argparse.Namespace) -> int:
     refuse_to_replace_deck(args.output)
     (model,) = load_each([args.deck], DECK, **model_options(args))
     summary = write_output(model, args)
+    if model.script is not None:
+        print(model.script.before_solve.text, end="", file=sys.stderr)
+        if model.script.before_solve.files:
+            terminal.note("the files that the model prints are saved only by `run` and `report`")
     if args.json:
         terminal.print_json(inspection.counts(model))
     elif summary:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import reportgen
-from mpsgen.errors import collecting_warnings
+from mpsgen.errors import collecting_warnings, counted
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_model_arguments, limits_of, load_model
 from mpsgen_cli.solving import amount, exit_status
@@ -23,7 +23,7 @@ mpsgen report plan.mps plan.sol --pattern "X{plant:2}{unit}{period}{region}" --b
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file")
+    parser.add_argument("model", metavar="MODEL", help="a deck or any other model")
     parser.add_argument(
         "solutions",
         metavar="SOLUTION",
@@ -61,6 +61,11 @@ def add_report_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--all", action="store_true", help="show zeros too, and cut no text table")
     parser.add_argument("--json", action="store_true", help="print one JSON document")
+    parser.add_argument(
+        "--write-anywhere",
+        action="store_true",
+        help="let a MathProg model write files outside the output folder",
+    )
 
 
 def run(args: argparse.Namespace) -> int:
@@ -87,6 +92,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         report = report_on(model, args.solutions[0], **options)
     report.note_warnings(heard)
+    _save_printed_files(report, output, args)
     if output is not None:
         _save(report, output, args)
     if output is None or args.json:
@@ -105,6 +111,7 @@ def has_plan(report: "Report") -> bool:
 def _save(report: "Report | Comparison", output: Path, args: argparse.Namespace) -> None:
     first, *others = report.save(output, full=args.all)
     if not args.json:
+        _show_printed(report)
         print(*outputs.summary_lines(report.summary), sep="\n")
     beside = f", and a file for each of its {len(others)} tables beside it" if others else ""
     terminal.note(f"wrote {first}{beside}")
@@ -113,11 +120,34 @@ def _save(report: "Report | Comparison", output: Path, args: argparse.Namespace)
             terminal.note(remark)
 
 
+def _save_printed_files(
+    document: "Report | Comparison", output: Path | None, args: argparse.Namespace
+) -> None:
+    """Beside the report, or where `run` would put them. Each of several plans has a folder."""
+    from reportgen.running import OutputFolder
+
+    folder = Path(f"{Path(args.model).stem}-results") if output is None else output.parent
+    reports = document.reports if isinstance(document, reportgen.Comparison) else {"": document}
+    subfolders = outputs.file_safe(list(reports)) if len(reports) > 1 else [""]
+    for subfolder, report in zip(subfolders, reports.values(), strict=True):
+        if report.printout and report.printout.files:
+            taken = [] if output is None else [output]
+            own = OutputFolder(folder / subfolder, anywhere=args.write_anywhere, taken=taken)
+            saved = own.save(report.printout.files)
+            terminal.note(f"the model wrote {counted(len(saved), 'file')} in {own.path}")
+
+
+def _show_printed(document: "Report | Comparison") -> None:
+    if isinstance(document, reportgen.Report) and document.printout and document.printout.text:
+        print(document.printout.text.removesuffix("\n"), end="\n\n")
+
+
 def show(document: "Report | Comparison", args: argparse.Namespace, *, saved: bool = False) -> None:
     """What has been `saved` is cut short on a terminal, so that the answer stays in sight."""
     if args.json:
         terminal.print_json(document.to_dict())
         return
+    _show_printed(document)
     width = shutil.get_terminal_size().columns if sys.stdout.isatty() else outputs.PAGE_WIDTH
     if saved and sys.stdout.isatty() and not args.all:
         print(document.brief(width), end="")

@@ -1,6 +1,7 @@
 """`mpsgen run`: compile a deck, solve it and report, once or for many cases."""
 
 import argparse
+import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -89,9 +90,9 @@ def run(args: argparse.Namespace) -> int:
         return _run_many(args, options)
     if args.dask:
         raise MpsgenError("--dask is for many cases", hint="add --all-scenarios or --sweep")
-    report = reportgen.run(args.deck, **options)
+    report = reportgen.run(args.deck, write_anywhere=args.write_anywhere, **options)
     show(report, args, saved=True)
-    names = [path.relative_to(options["folder"]).as_posix() for path in report.files]
+    names = [Path(os.path.relpath(path, options["folder"])).as_posix() for path in report.files]
     more = f" and {len(names) - _NAMED_FILES:,} more" if len(names) > _NAMED_FILES else ""
     terminal.note(f"saved in {options['folder']}: {', '.join(names[:_NAMED_FILES])}{more}")
     return exit_status(report.solution, args, args.deck) or int(not has_plan(report))
@@ -102,6 +103,9 @@ def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
 
     if (scenario := options.pop("scenario")) and args.all_scenarios:
         raise MpsgenError("--scenario and --all-scenarios contradict", hint="leave one of them out")
+    if args.write_anywhere:
+        hint = "leave it out, since the cases would write over each other's files"
+        raise MpsgenError("--write-anywhere is for one case", hint=hint)
     sweep: dict[str, list[Member]] = {}
     for name, values in args.sweep:
         sweep.setdefault(name, []).extend(values)

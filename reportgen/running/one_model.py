@@ -18,6 +18,7 @@ from mpsgen.naming import plain_style
 from reportgen.building.builder import build, check_by
 from reportgen.outputs import file_safe, format_of
 from reportgen.report import Report, name_of
+from reportgen.running.printed_files import OutputFolder
 from reportgen.running.results_folder import ResultsFolder, moved
 from solver_bridge import Solution
 
@@ -31,10 +32,16 @@ class RunSettings(NamedTuple):
     objsense: bool = False
     by: str | Sequence[str] = ()
     zeros: bool = False
+    write_anywhere: bool = False
 
     @property
     def solution_name(self) -> str:
         return f"{self.stem}.sol"
+
+    @property
+    def printed_name(self) -> str:
+        """For what a MathProg model prints to the terminal."""
+        return f"{self.stem}-printed.txt"
 
     def report_names(self, kind: str = "report") -> list[str]:
         formats = self.formats.split(",") if isinstance(self.formats, str) else self.formats
@@ -55,6 +62,7 @@ def run(
     by: str | Sequence[str] = (),
     zeros: bool = False,
     objsense: bool = False,
+    write_anywhere: bool = False,
     solving: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Report:
@@ -65,7 +73,8 @@ def run(
     `solver_bridge.solve`, such as `solver` and `gap`. The latter may also come in `solving`.
     Nothing is saved unless there is a `folder`. That gets the MPS file, the solution and the
     report in each of `formats`, and `Report.files` lists them. A model with no plan is no error:
-    see `report.solution.status`.
+    see `report.solution.status`. The files that a MathProg model prints go in the folder too,
+    and may lie outside it only with `write_anywhere`.
     """
     loading, of_solve = keywords_for("run", options, mpsgen.load, solver_bridge.solve)
     (solving,) = keywords_for("solving", {**(solving or {}), **of_solve}, solver_bridge.solve)
@@ -74,7 +83,7 @@ def run(
         if isinstance(model_file, Model)
         else Path(model_file).stem
     )
-    settings = RunSettings(stem, formats, solving, objsense, by, zeros)
+    settings = RunSettings(stem, formats, solving, objsense, by, zeros, write_anywhere)
     names = settings.names()
     if isinstance(model_file, Model) and loading:
         raise MpsgenError(f"run: {min(loading)} is for a model's file, and this is a Model")
@@ -97,7 +106,7 @@ def run(
                 results.rescue(settings.solution_name, f"{settings.stem}-unreported.sol")
                 raise
             results.publish()
-    report.files = results.saved
+    report.files = [*results.saved, *report.files]
     report.note_warnings(heard)
     return report
 
@@ -108,7 +117,7 @@ def run_model(
     case: str,
     heard: list[MpsgenWarning],
     staging: Path | None = None,
-    bound_for: Path = Path(),
+    bound_for: Path | None = None,
 ) -> Report:
     """Solve and report. The files go in `staging`, and are spoken of as in `bound_for`.
 
@@ -116,6 +125,10 @@ def run_model(
     """
     check_by(model, settings.by)  # now, and not after a long solve
     if staging is not None:
+        folder = bound_for or staging
+        own = [folder / name for name in [*settings.names(), settings.printed_name]]
+        printing = OutputFolder(folder, staging, settings.write_anywhere, own)
+        printing.locate(model.script.foreseen() if model.script else ())
         with collecting_warnings() as of_file:
             path = staging / f"{settings.stem}.mps"
             if (format := plain_style(model)) != "fixed":
@@ -125,15 +138,19 @@ def run_model(
                 )
             mpsgen.write(model, path, format=format, objsense=settings.objsense)
         for warning in of_file:
-            warn(warning.message, moved(warning.place, staging, bound_for), warning.hint)
+            warn(warning.message, moved(warning.place, staging, bound_for or Path()), warning.hint)
     solution = solver_bridge.solve(model, **settings.solving)
     if staging is not None:
         solver_bridge.write_solution(solution, staging / settings.solution_name, model)
-    report = build(model, solution, by=settings.by, zeros=settings.zeros, case=case)
+    report = _build(model, solution, by=settings.by, zeros=settings.zeros, case=case)
     report.note_warnings(heard)
     if staging is not None:
         for name in settings.report_names():
             report.save(staging / name, full=settings.zeros)
+        if report.printout is not None:
+            report.files = printing.save(report.printout.files)
+            if report.printout.text:
+                (staging / settings.printed_name).write_bytes(report.printout.text.encode())
     return report
 
 
@@ -151,6 +168,13 @@ def report_on(
             plan = solver_bridge.read_solution(plan, model, limits=limits)
         if relax:
             plan = replace(plan, relaxed=True).noting("Integrality was relaxed.")
-        report = build(model, plan, **options)
+        report = _build(model, plan, **options)
     report.note_warnings(heard)
     return report
+
+
+def _build(model: Model, solution: Solution, duals: bool | None = None, **options: Any) -> Report:
+    """A model that prints duals gets them, however large it is."""
+    if duals is None and model.script is not None and model.script.needs_duals:
+        duals = True
+    return build(model, solution, duals=duals, **options)

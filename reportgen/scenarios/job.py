@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from mpsgen.deck import Bundle
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings
+from mpsgen.loading import Bundle
 from reportgen.report import Report
 from reportgen.running import RunSettings, run_model
 from reportgen.scenarios.cases import Case

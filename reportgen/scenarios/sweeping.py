@@ -11,11 +11,10 @@ from typing import Any
 
 import solver_bridge
 from mpsgen.arguments import keywords_for
-from mpsgen.deck import Bundle
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
 from mpsgen.files import inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import DECK, kind_of
+from mpsgen.loading import Bundle, gather
 from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
@@ -36,7 +35,7 @@ def compare(
     formats: Sequence[str] = ("txt", "html"),
     params: Mapping[str, Member] | None = None,
     tables: Mapping[str, Any] | None = None,
-    data: str | os.PathLike[str] | None = None,
+    data: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
     limits: Limits = DEFAULT_LIMITS,
     solving: Mapping[str, Any] | None = None,
     objsense: bool = False,
@@ -54,10 +53,7 @@ def compare(
     settings = RunSettings(Path(deck).stem, formats, solving, objsense, by, zeros)
     comparison_names = settings.report_names("comparison")
     with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
-        if "params" not in (kind := kind_of(deck, DECK)).options:
-            message = f"cases differ in a model's parameters, and this is {kind.called}"
-            raise MpsgenError(message, Place(os.fspath(deck)), "give the deck that it came from")
-        bundle = Bundle.gather(deck, data=data, tables=tables, limits=limits)
+        bundle = gather(deck, data=data, tables=tables, limits=limits)
         names = _chosen(bundle, scenarios if scenarios or sweep else True, os.fspath(deck))
         cases = cases_of(names, sweep or {}, params or {})
         jobs = [Job(bundle, case, settings, folder is not None, tuple(read)) for case in cases]

@@ -56,11 +56,16 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
             ranks = text_order.comparable(ev, left, atoms)
             filled[filled] = _ORDERINGS[operator](*np.split(ranks, 2))
             return np.asarray(filled)
+    has_texts = [side.dtype == np.int64 and has_text(side) for side in (one, other)]
+    if any(has_texts) and left.source.language.orders_all:
+        atoms = np.concatenate([ev.as_atoms(one), ev.as_atoms(other)])
+        keys, texts = ev.members.numbers(atoms), is_text(atoms)
+        keys[texts] = ev.members.ranks(atoms[texts])
+        keys = np.where(np.tile(np.equal(*np.split(texts, 2)), 2), keys, texts)
+        return _ORDERINGS[operator](*np.split(keys, 2))
     numbers = [
-        ev.number(side, frame)
-        if values.dtype == np.int64 and has_text(values)
-        else ev.as_numbers(values)
-        for side, values in [(left, one), (right, other)]
+        ev.number(side, frame) if is_textual else ev.as_numbers(values)
+        for side, values, is_textual in zip((left, right), (one, other), has_texts, strict=True)
     ]
     return _ORDERINGS[operator](*numbers)
 

@@ -16,6 +16,8 @@ class Language(NamedTuple):
     """Templates for `str.format`, by the key that the compiler asks for."""
     has_dates: bool = False
     """Whether text that spells a date or a time is that moment, however else it may be spelt."""
+    orders_all: bool = False
+    """Any number comes before any text. Otherwise, to order the two is an error."""
 
     def hint(self, key: str, /, **fields: object) -> str | None:
         return self.hints[key].format(**fields) if key in self.hints else None

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from mpsgen.model import Results
 from tests.support import need_program
 
 INF = float("inf")
@@ -125,3 +126,21 @@ def assert_same_matrix(ours, theirs):
         assert [
             (key, mine[key], other[key]) for key, ok in zip(mine, close, strict=True) if not ok
         ][:5] == []
+
+
+def their_run(path, model, *flags, folder):
+    """glpsol's plan in our order, and what it printed. Given one plan, both must print the same."""
+    files = ["--wglp", "matrix.glp", "-w", "plan.glp"]
+    printed = printed_by_glpsol(path, *flags, *files, folder=folder)
+    named = re.findall(r"(?m)^n ([ij]) (\d+) (.*)", (folder / "matrix.glp").read_text())
+    names = {(axis, number): _unquoted(name) for axis, number, name in named}
+    found = {"i": {}, "j": {}}
+    for axis, *words in map(str.split, (folder / "plan.glp").read_text().splitlines()):
+        if axis in found:  # a status, a value and a dual, or for an integer model just a value
+            numbers = words[2:] if len(words) == 4 else [words[1], 0]
+            found[axis][names[axis, words[0]]] = [float(number) for number in numbers]
+    rows, columns = (
+        np.array([found[axis][label] for label in _labels(ours)]).reshape(-1, 2)
+        for axis, ours in [("i", model.rows), ("j", model.columns)]
+    )
+    return Results(0.0, columns[:, 0], rows[:, 1], columns[:, 1]), printed
