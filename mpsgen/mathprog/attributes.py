@@ -23,6 +23,8 @@ from mpsgen.mathprog.typed import Typed, made
 class Rule(NamedTuple):
     test: ex.Node
     attribute: Span
+    needs_members: bool = False
+    """Others take plain numbers, which saves making a member of each."""
 
 
 def _part(position: int, at: Span) -> ex.Node:
@@ -37,7 +39,7 @@ def related(relation: str, other: ex.Node, at: Span) -> Rule:
 
 def among(collection: Typed, at: Span) -> Rule:
     parts = [_part(position, at) for position in range(collection.dimension)]
-    return Rule(typed.all_of(typed.memberships(parts, collection, at), at), at)
+    return Rule(typed.all_of(typed.memberships(parts, collection, at), at), at, needs_members=True)
 
 
 def of_type(word: Word) -> Rule:
@@ -84,8 +86,9 @@ def _first_fault(
     parts: Sequence[Values],
     subject: str,
 ) -> Fault | None:
-    frame = keys.take(owners, {f"#part{at}": part for at, part in enumerate(parts)})
-    for test, attribute in rules:
+    for test, attribute, needs_members in rules:
+        columns = map(ev.as_atoms, parts) if needs_members else parts
+        frame = keys.take(owners, {f"#part{at}": column for at, column in enumerate(columns)})
         if (bad := ~ev.truth(test, frame)).any():
             row = int(bad.argmax())
             label = ev.context.label(declared.name, frame.keys(declared.subscripts), row)

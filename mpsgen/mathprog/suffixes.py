@@ -48,6 +48,11 @@ def limits(rows: Constraint, suffix: str) -> Floats:
     return np.clip(rows.lower if suffix == "lb" else rows.upper, -LARGEST, LARGEST)
 
 
+def _tidied(numbers: Floats) -> Floats:
+    """As in glpsol, so that `x[i] > 0` is not true of a solver's noise."""
+    return np.where(np.abs(numbers) < 1e-9, 0.0, numbers)
+
+
 def solved(model: Model, results: Results, owner: LazyVariable | Constraint, suffix: str) -> Floats:
     """`.val`, `.dual` or `.status` of each of a declaration's columns or rows."""
     if isinstance(owner, LazyVariable):
@@ -60,11 +65,11 @@ def solved(model: Model, results: Results, owner: LazyVariable | Constraint, suf
         values = np.append(model.activities(results.values), model.cost @ results.values)
         lower, upper = np.append(model.row_lower, -np.inf), np.append(model.row_upper, np.inf)
     if suffix == "val":
-        return values[at] + 0.0
+        return _tidied(values[at])
     if model.integer.any():
         return np.zeros(len(at))
     if suffix == "dual":
-        return np.full(len(at), np.nan) if prices is None else prices[at] + 0.0
+        return np.full(len(at), np.nan) if prices is None else _tidied(prices[at])
     # Not every solver gives its basis, so the status is read from the value.
     at_bounds = [np.isclose(values[at], bound[at], 1e-9, 1e-9) for bound in (lower, upper)]
     cases = [lower[at] == upper[at], *at_bounds]
