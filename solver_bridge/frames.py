@@ -66,7 +66,7 @@ def _of_columns(model: Model, solution: Solution, family: Family) -> dict[str, F
 
 def _of_rows(model: Model, solution: Solution, family: Family) -> dict[str, Floats]:
     assert solution.values is not None
-    rounding = value_rounding(model, solution)
+    rounding, model = value_rounding(model, solution), algebra.as_written(model)
     activity = algebra.shown_activities(model, solution.values, rounding)
     return {
         "activity": _at(activity, family),

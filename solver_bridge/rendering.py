@@ -36,7 +36,7 @@ def solution_lines(solution: Solution) -> Iterator[str]:
 
 
 def _table(kind: str, axis: Axis, at: Ints, numbers: dict[str, Floats]) -> Iterator[str]:
-    if not len(at):
+    if not len(at := at[~axis.is_helper[at]]):
         return
     names = [kind, *axis.labels(at[:_SHOWN])]
     width = max(map(wcswidth, names))

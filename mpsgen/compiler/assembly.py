@@ -13,8 +13,7 @@ from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements.heading import coded, name_pattern
 from mpsgen.compiler.syntax.source import Language
 from mpsgen.errors import MpsgenError, more
-from mpsgen.model import Axis, Family, Model, Quadratic, Subscript
-from mpsgen.model.families import HELPER_MARK
+from mpsgen.model import Axis, Family, Model, Quadratic, Subscript, SwitchedRows
 
 
 class Assembly:
@@ -32,6 +31,7 @@ class Assembly:
         """Rows with calls or switches, whose terms the reformulation is still to add."""
         self.waiting_objective: Linear | None = None
         self.quadratic: Quadratic | None = None
+        self.switched: list[SwitchedRows] = []
         self._cost = np.zeros(0)
         self._constant = 0.0
         self._terms: list[tuple[Ints, Floats]] = []
@@ -114,6 +114,7 @@ class Assembly:
             coefficients=coefficients,
             quadratic_objective=self._quadratic(is_column),
             source=file,
+            switched=self._switched(is_kept, is_column),
         )
 
     def _quadratic(self, is_column: Bools) -> Quadratic | None:
@@ -121,6 +122,12 @@ class Assembly:
             return None
         (first, second, coefficients), columns = self.quadratic, np.cumsum(is_column) - 1
         return Quadratic(columns[first], columns[second], coefficients)
+
+    def _switched(self, is_kept: Bools, is_column: Bools) -> SwitchedRows | None:
+        if not self.switched:
+            return None
+        rows, binaries, *rest = map(np.concatenate, zip(*self.switched, strict=True))
+        return SwitchedRows(np.cumsum(is_kept)[rows] - 1, np.cumsum(is_column)[binaries] - 1, *rest)
 
     def _refuse_overflow(self, row_indices: Ints, coefficients: Floats) -> None:
         if not np.isfinite(coefficients).all():
@@ -171,7 +178,8 @@ class Assembly:
                     if declared.pattern
                     else None,
                     self._with_presets(declared, size) if isinstance(declared, Variable) else None,
-                    helper=HELPER_MARK in declared.name,
+                    helper=bool(declared.stands_for),
+                    stands_for=declared.stands_for,
                 )
             )
             size += keys.size

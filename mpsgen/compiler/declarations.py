@@ -21,6 +21,8 @@ class Declaration:
     kind = "set"
     keys: Relation
     """Like all data, this is absent until the statement is evaluated."""
+    stands_for = ""
+    """For helper rows and columns, the function that they state."""
     is_recursive = False
     sets: tuple[Node | None, ...] = ()
     """For each subscript, the one set that it runs over, if there is such a set."""

@@ -2,7 +2,7 @@
 
 from mpsgen.model import algebra
 from mpsgen.model.algebra import entry_columns, totals
-from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
+from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet, SwitchedRows
 from mpsgen.model.families import (
     Axis,
     Family,

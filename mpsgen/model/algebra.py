@@ -1,9 +1,11 @@
 """What follows from a model and a plan alone: objective, activities, slack and whole bounds."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.groups import owners_of
+from mpsgen.arrays.groups import owners_of, starts_of
 from mpsgen.model.extensions import Quadratic
 from mpsgen.model.model import Model
 
@@ -91,11 +93,39 @@ def nearer_limits(model: Model, activities: Floats) -> Floats:
 
 
 def shown_activities(model: Model, values: Floats, rounding: Floats | None = None) -> Floats:
-    """Activities for a report: a row that binds but for its terms' last digits is at its limit."""
-    activities, sizes = row_sums(model, values)
+    """Activities for a report: a row that binds but for its terms' last digits is at its limit.
+
+    Functions of variables have their true value. A file does not say what that is, so there a row
+    with a helper column has no activity.
+    """
+    activities, sizes = row_sums(model, model.true_values(values) if model.true_values else values)
+    if model.true_values is None and (is_helper := model.columns.is_helper).any():
+        activities[model.row_indices[is_helper[entry_columns(model)]]] = np.nan
     limits = nearer_limits(model, activities)
     doubt = _ARITHMETIC_ERROR * sizes + row_play(model, values, rounding)
     return np.where(np.abs(activities - limits) <= doubt, limits, activities)
+
+
+def as_written(model: Model) -> Model:
+    """For showing, not for solving: each switched row with its own limit and no binary."""
+    if model.switched is None:
+        return model
+    rows, binaries, _, limits = model.switched
+    binary_of = np.full(len(model.rows), -1)
+    binary_of[rows] = binaries
+    kept = binary_of[model.row_indices] != entry_columns(model)
+    lower, upper = model.row_lower.copy(), model.row_upper.copy()
+    for side in (lower, upper):
+        side[rows] = np.where(np.isinf(side[rows]), side[rows], limits)
+    return replace(
+        model,
+        row_lower=lower,
+        row_upper=upper,
+        starts=starts_of(kept.astype(np.int64))[model.starts],
+        row_indices=model.row_indices[kept],
+        coefficients=model.coefficients[kept],
+        switched=None,
+    )
 
 
 def column_sums(model: Model, duals: Floats) -> tuple[Floats, Floats]:

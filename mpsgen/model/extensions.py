@@ -31,3 +31,15 @@ class Indicator(NamedTuple):
     row: int
     column: int
     value: int
+
+
+class SwitchedRows(NamedTuple):
+    """One-sided rows in which a binary's term lifts the limit unless the binary is `on`.
+
+    Unlike indicators these are plain rows. The record only lets them be shown as written.
+    """
+
+    rows: Ints
+    binaries: Ints
+    on: Ints
+    limits: Floats

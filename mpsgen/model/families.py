@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Ints, Names
+from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import as_index
 from mpsgen.errors import Place
 
@@ -68,6 +68,8 @@ class Family:
     """On that fuller family: the value of each entry whose position is -1."""
     helper: bool = False
     """The compiler made it, to state a function of variables in plain rows and columns."""
+    stands_for: str = ""
+    """That function as the deck has it."""
 
     def __len__(self) -> int:
         return len(self.positions)
@@ -108,6 +110,10 @@ class Axis:
     def names(self) -> Names | None:
         """A file's names at their full length."""
         return self.given if self.original is None else self.original
+
+    @property
+    def is_helper(self) -> Bools:
+        return family_numbers([f for f in self.families if f.helper], self.size) >= 0
 
     @cached_property
     def _homes(self) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges
 from mpsgen.errors import Place
-from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet
+from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet, SwitchedRows
 from mpsgen.model.families import Axis
 from mpsgen.model.listing import DeckReports
 from mpsgen.model.printout import Script
@@ -65,6 +65,7 @@ class Model:
     """None unless it came from a MathProg model that prints, or goes on after `solve`."""
     true_values: Callable[[Floats], Floats] | None = None
     """Gives a plan with each helper column at the value of the function that it stands for."""
+    switched: SwitchedRows | None = None
 
     def terms(self, values: Floats) -> tuple[Ints, Floats]:
         """The row and the value of each linear term, perhaps without those that are zero."""

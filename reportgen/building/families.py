@@ -59,8 +59,8 @@ def zero_lines(table: Table) -> Bools | None:
 
 
 def side_tables(side: Side, measures: Measures, skip: Sequence[Family] = ()) -> list[Table]:
-    """Each family but those to `skip`, then the single entries, then names that fit no family."""
-    families = [family for family in side.families if family not in skip]
+    """Each family but helpers and those to `skip`; the single entries; names that fit no family."""
+    families = [family for family in side.families if family not in skip and not family.helper]
     tables = [in_reading_order(family_table(f, measures)) for f in families if f.subscripts]
     tables.append(_singles(side.noun, [f for f in families if not f.subscripts], measures))
     tables.append(_unmatched(side, measures))

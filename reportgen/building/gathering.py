@@ -58,7 +58,7 @@ def _found(subscripts: Sequence[Subscript], by: Sequence[str]) -> list[int] | No
 
 
 def sharing(families: Sequence[Family], by: Sequence[str]) -> list[Family]:
-    return [family for family in families if by and _found(family.subscripts, by) is not None]
+    return [f for f in families if by and not f.helper and _found(f.subscripts, by) is not None]
 
 
 def require_shared(families: Sequence[Family], by: Sequence[str]) -> None:
@@ -67,6 +67,7 @@ def require_shared(families: Sequence[Family], by: Sequence[str]) -> None:
         raise MpsgenError(f'--by names "{repeated[0]}" twice', hint="give each subscript once")
     if sharing(families, by):
         return
+    families = [family for family in families if not family.helper]
     subscripts = [key for family in families for key in family.subscripts]
     known = [word for key in subscripts for word in (key.label, key.name) if word]
     shapes = [

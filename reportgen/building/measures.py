@@ -33,6 +33,7 @@ def row_measures(rows: RowState, solution: Solution) -> Measures:
 
 def row_state(model: Model, solution: Solution) -> RowState:
     assert solution.values is not None
-    activity = algebra.shown_activities(model, solution.values, value_rounding(model, solution))
+    rounding, model = value_rounding(model, solution), algebra.as_written(model)
+    activity = algebra.shown_activities(model, solution.values, rounding)
     slack = algebra.slack_of(activity, model.row_lower, model.row_upper)
     return RowState(activity, slack, algebra.nearer_limits(model, activity))

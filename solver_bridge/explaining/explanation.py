@@ -9,7 +9,7 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.inspection import number_text, row_text
-from mpsgen.model import Axis, Model, place_of
+from mpsgen.model import Axis, Model, algebra, place_of
 from mpsgen.progress import stage
 from solver_bridge.derived_models import (
     is_plainly_infeasible,
@@ -85,6 +85,8 @@ class Explanation:
     objective_rate: float | None = None
     """The objective's change as the runaways move by their directions."""
     notes: tuple[str, ...] = ()
+    helpers: dict[str, str] = field(default_factory=dict)
+    """The function of variables that each helper family in the conflict stands for."""
 
     def text(self, everything: bool = False) -> str:
         """About a screenful, unless `everything` is asked for."""
@@ -168,13 +170,17 @@ def _infeasible(model: Model, posed: Model, clock: Clock) -> Explanation:
         notes.append("A smaller change may exist; more time may find it.")
     if any(feature not in (QUADRATIC, INTEGER_QUADRATIC) for feature, _ in features(model)):
         notes.append("Ordered sets, indicator rows and quadratic rows may call for more change.")
+    members = list(_members(model, posed, conflict))
+    named = {member.family for member in members}
+    helpers = [f for f in (*model.rows.families, *model.columns.families) if f.helper]
     return Explanation(
         "infeasible",
-        conflict=list(_members(model, posed, conflict)),
+        conflict=members,
         irreducible=conflict.irreducible,
         relaxation=changes,
         alternatives=[list(_changes(model, moves)) for moves in others],
         notes=tuple(notes),
+        helpers={f.name: f.stands_for for f in helpers if f.name in named},
     )
 
 
@@ -185,8 +191,9 @@ def _origin(axis: Axis, position: int) -> tuple[str | None, Place | None]:
 
 def _members(model: Model, posed: Model, conflict: Conflict) -> Iterator[Member]:
     own = conflict.rows < len(model.rows)
+    written = algebra.as_written(model)
     for row in conflict.rows[own].tolist():
-        text = row_text(model, row)
+        text = row_text(written, row) + _switch(model, row)
         yield Member(model.rows.label(row), "row", row, text, *_origin(model.rows, row))
     # The rows added for a semicontinuous column stand for that column's rule.
     entries = np.flatnonzero(np.isin(posed.row_indices, conflict.rows[~own]))
@@ -205,6 +212,14 @@ def _members(model: Model, posed: Model, conflict: Conflict) -> Iterator[Member]
             yield Member(name, kind, column, text, *_origin(model.columns, column))
 
 
+def _switch(model: Model, row: int) -> str:
+    if model.switched is None or row not in model.switched.rows:
+        return ""
+    rows, binaries, on, _ = model.switched
+    at = (rows == row).argmax()
+    return f" when {'' if on[at] else 'not '}{model.columns.label(binaries[at])}"
+
+
 def _rule(model: Model, posed: Model, column: int, kind: str) -> str:
     if kind == "integer":
         return "integer"
@@ -217,6 +232,7 @@ def _rule(model: Model, posed: Model, column: int, kind: str) -> str:
 
 
 def _changes(model: Model, moves: Moves) -> Iterator[Change]:
+    model = algebra.as_written(model)
     kind, axis, lower, upper = "row", model.rows, model.row_lower, model.row_upper
     if not moves.of_rows:
         kind, axis, lower, upper = "column", model.columns, model.column_lower, model.column_upper
@@ -232,6 +248,8 @@ def _changes(model: Model, moves: Moves) -> Iterator[Change]:
 
 
 def _unbounded(model: Model, ray: Floats) -> Explanation:
-    axis, moving = model.columns, np.flatnonzero(ray).tolist()
+    axis, own = model.columns, np.where(model.columns.is_helper, 0, ray)
+    own = own if own.any() else ray
+    moving, ray = np.flatnonzero(own).tolist(), ray / np.abs(own).max()
     runaways = [Runaway(axis.label(at), at, float(ray[at]), *_origin(axis, at)) for at in moving]
     return Explanation("unbounded", runaways=runaways, objective_rate=float(model.cost @ ray))

@@ -4,6 +4,9 @@ Minimising the sum of all violations would add megawatts to yen, and would find 
 logical row by 0.3 is cheaper than either. So only requirements give way: the rows that do not hold
 when every column is at rest, as near to zero as its bounds allow. That always suffices. Their
 families give way one after another, each as little as it can, so no sum mixes two families' units.
+
+Helper rows never give way. They may rule that rest out, so the rows that share a column with them
+can give way too, as a last resort.
 """
 
 from collections.abc import Iterator
@@ -63,14 +66,15 @@ class Relaxer:
         activities = model.activities(np.clip(0, *value_bounds(model)))
         self._sides = np.where(activities < model.row_lower, 1, -1)
         self._needs = -algebra.slack_of(activities, model.row_lower, model.row_upper)
-        self._required: Bools = self._needs > 0
-        self._logical = _logical_rows(model)
+        self._is_helper = np.zeros(len(model.rows), bool)
+        self._is_helper[: len(named.rows)] = named.rows.is_helper
+        self._required: Bools = (self._needs > 0) & ~self._is_helper
+        self._logical = _logical_rows(algebra.as_written(model)) | self._is_helper
         self._families = family_numbers(named.rows.families, len(model.rows))
 
     def least(self, clock: Clock) -> Moves | None:
         rows = np.flatnonzero(self._required)
         sides, families = self._sides[rows], self._families[rows]
-        elastic = _with_slack(self._model, rows, sides)
         # Those that come first give way least: logical rules, then the order of declaration.
         logical, order = self._logical[rows], np.unique(families)
         if len(order) > _MOST_STEPS or -1 in order:
@@ -79,8 +83,30 @@ class Relaxer:
             steps = [(families == family) * 1.0 for family in order]
             steps.sort(key=lambda weights: not logical[weights > 0].all())
         steps = [weights / weights.max() for weights in steps if weights.any()]
-        found = _least_in_turn(elastic, steps, clock)
+        more_rows, more_sides = self._last_resorts()
+        if len(more_rows):
+            steps = [np.pad(weights, (0, len(more_rows))) for weights in steps]
+            steps.insert(0, np.repeat([0.0, 1.0], [len(rows), len(more_rows)]))
+            rows, sides = np.append(rows, more_rows), np.append(sides, more_sides)
+        found = _least_in_turn(_with_slack(self._model, rows, sides), steps, clock)
         return None if found is None else _moves(True, rows, sides, *found)
+
+    def _last_resorts(self) -> tuple[Ints, Ints]:
+        model, columns = self._model, entry_columns(self._model)
+        is_tied = np.zeros(len(model.columns), bool)
+        is_tied[columns[self._is_helper[model.row_indices]]] = True
+        rows = np.unique(model.row_indices[is_tied[columns]])
+        rows = rows[~self._is_helper[rows] & (self._families[rows] >= 0)]
+        rows, sides = self._limits(rows)
+        is_new = ~(self._required[rows] & (self._sides[rows] == sides))
+        return rows[is_new], sides[is_new]
+
+    def _limits(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Each finite limit of the rows, and its side."""
+        low, high = (
+            rows[np.isfinite(side[rows])] for side in (self._model.row_lower, self._model.row_upper)
+        )
+        return np.append(low, high), np.repeat([1, -1], [len(low), len(high)])
 
     def alternatives(
         self, conflict: Conflict, taken: Moves | None, clock: Clock
@@ -115,8 +141,7 @@ class Relaxer:
             lower, upper = model.row_lower[rows], model.row_upper[rows]
             if (lower == upper).all() and not lower.any():
                 continue  # a balance or a definition: nothing that anyone could go and change
-            low, high = rows[np.isfinite(lower)], rows[np.isfinite(upper)]
-            yield True, np.append(low, high), np.repeat([1, -1], [len(low), len(high)])
+            yield True, *self._limits(rows)
 
     def _bound_candidates(self, conflict: Conflict) -> Iterator[tuple[bool, Ints, Ints]]:
         model, size = self._model, len(self._named.columns)
@@ -127,6 +152,7 @@ class Relaxer:
             (1, conflict.lowers, model.column_lower[:size]),
         ]:
             movable = np.isfinite(bounds) & (bounds != 0) & ~binary & ~self._named.semicontinuous
+            movable &= ~self._named.columns.is_helper
             members = members[members < size]
             for family in np.unique(families[members[movable[members]]]):
                 columns = np.flatnonzero(movable & (families == family))

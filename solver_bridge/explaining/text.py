@@ -113,9 +113,12 @@ def _wrapped(line: str) -> list[str]:
 
 
 def _conflict(explanation: Explanation, everything: bool) -> Iterator[str]:
-    rows = [member for member in explanation.conflict if member.kind == "row"]
-    rules = [member for member in explanation.conflict if member.kind != "row"]
-    whole = any(member.kind in ("integer", "semicontinuous") for member in rules)
+    # From a deck, one line serves for all the helper rows and columns of a function.
+    helpers = {name: text for name, text in explanation.helpers.items() if text}
+    listed = [m for m in explanation.conflict if everything or m.family not in helpers]
+    rows = [member for member in listed if member.kind == "row"]
+    rules = [member for member in listed if member.kind != "row"]
+    whole = any(m.kind in ("integer", "semicontinuous") for m in rules if m.family not in helpers)
     ending = ", though any fewer can" if explanation.irreducible else ""
     cause = "Only integrality stands in the way. " if whole else ""
     yield f"{cause}These cannot all hold{ending}:"
@@ -130,6 +133,9 @@ def _conflict(explanation: Explanation, everything: bool) -> Iterator[str]:
             yield from _listing("    likewise ", [m.name for m in hidden], "", everything)
     if not everything and len(groups) > _ROW_LINES:
         yield f"  {_more(sum(map(len, groups[_ROW_LINES:])))}"
+    functions = {m.place: m for m in explanation.conflict if m.family in helpers}
+    for member in functions.values():
+        yield from _wrapped(f"  {_function(member, helpers[member.family or ''])}{_where(member)}")
     groups = _by_family(rules)
     for group in groups if everything else groups[:_ROW_LINES]:
         for kind in dict.fromkeys(member.kind for member in group):
@@ -137,6 +143,14 @@ def _conflict(explanation: Explanation, everything: bool) -> Iterator[str]:
             yield from _listing("  ", texts, _where(group[0]), everything)
     if not everything and len(groups) > _ROW_LINES:
         yield f"  {_more(sum(map(len, groups[_ROW_LINES:])))}"
+    if functions and not everything:
+        yield "A function's rows may also rest on its variables' bounds; --all lists those rows."
+
+
+def _function(member: Member, text: str) -> str:
+    column = ".".join(str(member.family).split(".")[:2])
+    held = ", which holds its argument between its points" * text.startswith("piecewise")
+    return f"{column} is {text}{held}"
 
 
 def _unbounded(explanation: Explanation, everything: bool) -> Iterator[str]:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 def term(ev: "Evaluator", node: ex.Node) -> tuple[int, float] | None:
     """The variable's entry and its coefficient, if the node is numbers times one column."""
+    if node.product:
+        return None
     is_product = isinstance(node, ex.Arithmetic) and set(node.operators) == {"*"}
     entry, coefficient = -1, 1.0
     for factor in node.operands if isinstance(node, ex.Arithmetic) and is_product else [node]:

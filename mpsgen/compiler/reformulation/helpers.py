@@ -28,7 +28,7 @@ def family(kind: type[D], calls: Calls, role: str, owners: Ints, numbered: bool 
         subscripts += (spare_name("n", subscripts),)
     name = f"{site.family}{HELPER_MARK}{role}" if role else site.family
     declared = kind(name, site.node.place, subscripts, ("",) * len(subscripts))
-    declared.keys = Relation(columns, len(owners))
+    declared.keys, declared.stands_for = Relation(columns, len(owners)), site.node.quoted
     return declared
 
 

@@ -39,7 +39,7 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
     objective, quadratic = products.multiplied_out(context, objective, multiplied)
     functions = [_function(context, c, bounds) for c in used if c.site.function != "product"]
     ranges = [r for f in functions if isinstance(f, Piecewise) for r in f.ranges(switched_uses)]
-    finished = [(rows, switched(context, rows, terms, bounds)) for rows, terms in stated + ranges]
+    finished = [(rows, *switched(context, rows, terms, bounds)) for rows, terms in stated + ranges]
 
     maximize = assembly.objective is not None and assembly.objective.maximize
     start, in_products = products.pressures_of(
@@ -47,7 +47,7 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
     )
     starts = [
         pressures.pressed_by(blocks[0], Pressures(np.isfinite(rows.upper), np.isfinite(rows.lower)))
-        for rows, blocks in finished
+        for rows, blocks, _ in finished
     ]
     pressed = pressures.spread([start, *starts], [each.passes() for each in functions], count)
 
@@ -63,8 +63,10 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
     for rows, _ in ranges:
         assembly.add_rows(rows, [])
     assembly.waiting.clear()
-    for rows, blocks in finished:
+    for rows, blocks, record in finished:
         assembly.add_terms(rows, helpers.terms(blocks))
+        if record is not None:
+            assembly.switched.append(record._replace(rows=rows.first + record.rows))
     for function in functions:
         function.write(helpers, pressed.take(function.calls.numbers))
     if assembly.objective is not None and assembly.waiting_objective is not None:

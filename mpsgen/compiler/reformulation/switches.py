@@ -9,14 +9,17 @@ from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, sums_by
 from mpsgen.errors import MpsgenError
+from mpsgen.model import SwitchedRows
 
 _TOLERANCE = 1e-9
 
 
-def switched(context: Context, rows: Rows, terms: Terms, bounds: Bounds) -> list[Terms]:
+def switched(
+    context: Context, rows: Rows, terms: Terms, bounds: Bounds
+) -> tuple[list[Terms], SwitchedRows | None]:
     """Move the limits of one-sided rows, and give their terms with the binaries among them."""
     if rows.switches is None:
-        return [terms]
+        return [terms], None
     (node, codes, subject), size = rows.switches, rows.keys.size
     binaries, on = np.divmod(codes, 2)
     sign = np.where(np.isfinite(rows.upper), 1.0, -1.0)
@@ -34,11 +37,10 @@ def switched(context: Context, rows: Rows, terms: Terms, bounds: Bounds) -> list
 
     signed = terms._replace(coefficients=terms.coefficients * (sign * is_switched)[terms.rows])
     room = bounds.required(Linear(np.zeros(size), [signed]), node, unbounded) - limit
-    is_idle = is_switched & (room <= _TOLERANCE)
-    moved = np.flatnonzero(is_switched & ~is_idle)
+    moved = np.flatnonzero(is_switched & (room > _TOLERANCE))  # the others hold anyway
+    record = SwitchedRows(moved, binaries[moved], on[moved], (sign * limit)[moved] + 0.0)
     limit[moved] += room[moved] * on[moved]
-    limit[is_idle] = np.inf
     rows.lower = np.where(sign > 0, rows.lower, 0.0 - limit)
     rows.upper = np.where(sign > 0, limit + 0.0, rows.upper)
     sizes = (sign * room * (2 * on - 1))[moved]
-    return [terms.take(~is_idle[terms.rows]), Terms(moved, binaries[moved], sizes)]
+    return [terms, Terms(moved, binaries[moved], sizes)], record

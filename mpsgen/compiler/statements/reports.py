@@ -72,12 +72,14 @@ class Reports:
 
     def _solved(self, results: Results) -> Solved:
         model, values = self._model, self._reader.by_entry(results.values)
-        true, objective = self._reader.by_column(values), results.objective
+        objective = results.objective
         if model.true_values is not None:  # a plan short of the optimum may leave helpers loose
-            objective += algebra.objective_value(model, true)
+            objective += algebra.objective_value(model, self._reader.by_column(values))
             objective -= algebra.objective_value(model, results.values)
         is_kept = joined([rows.is_kept for rows in self._rows], np.bool_)
-        activity = _spread(algebra.shown_activities(model, true, results.rounding), is_kept, 0)
+        activity = _spread(
+            algebra.shown_activities(model, results.values, results.rounding), is_kept, 0
+        )
         for rows in self._rows:
             if rows.unlimited is not None:
                 activity[rows.first : rows.first + rows.keys.size] += rows.unlimited.at(values)

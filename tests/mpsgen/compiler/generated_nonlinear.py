@@ -39,7 +39,12 @@ class NonlinearGenerator:
         goal = ("+", self.value([], 3), self.value([], 2))
         if quadratic:
             pair = ("*", ("*", self.value([], 1), self.small()), self.value([], 1))
-            goal = ("+", goal, ("+", pair, ("*", self.small(), ("^", self.value([], 2), 2))))
+            plain = ("*", *(("ref", self.pick("xy"), [self.pick([1, 2])]) for _ in range(2)))
+            goal = (
+                "+",
+                ("-", goal, plain),
+                ("+", pair, ("*", self.small(), ("^", self.value([], 2), 2))),
+            )
         statements.append(("objective", self.pick([False, True]), goal))
         return statements + [self.row(f"R{n}") for n in range(self.random.randint(0, 2))]
 
