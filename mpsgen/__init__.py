@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from mpsgen.inspection.info import Info, info
     from mpsgen.inspection.show import Shown, show
     from mpsgen.loading import load
-    from mpsgen.model import Model
+    from mpsgen.model import Model, TableSummaries
 else:
     __getattr__ = lazy_exports(__name__)
 
@@ -31,6 +31,7 @@ __all__ = [
     "MpsgenError",
     "MpsgenWarning",
     "Shown",
+    "TableSummaries",
     "check",
     "compile",
     "diff",

@@ -12,9 +12,10 @@ import numpy as np
 from mpsgen.arguments import checked
 from mpsgen.errors import MpsgenWarning
 from mpsgen.files import job, refuse_inputs
-from mpsgen.model import Subscript
+from mpsgen.model import Subscript, TableSummary
 from reportgen.tables import cells
 from reportgen.tables.contents import Contents
+from reportgen.tables.inputs import input_tables
 from reportgen.tables.table import Table
 
 _BRIEF_LINES = 12
@@ -26,6 +27,7 @@ class Document(Contents):
     files: Sequence[Path] = ()
     """What the run saved, if it was given a folder."""
     _inputs: tuple[str, ...] = ()
+    _read: Sequence[TableSummary] = ()
 
     def note_warnings(self, warnings: Iterable[MpsgenWarning]) -> None:
         """Put these before its own `warnings`, with none twice."""
@@ -80,7 +82,7 @@ class Document(Contents):
     def _closing(self) -> list[Table]:
         """The tables that a saved report ends with."""
         if not self.warnings:
-            return []
+            return input_tables(self._read)
         places = [w.place and w.place._replace(file=Path(w.place.file).name) for w in self.warnings]
         columns = {
             "where": cells.from_texts([str(place or "") for place in places]),
@@ -88,4 +90,4 @@ class Document(Contents):
             "remedy": cells.from_texts([warning.hint or "" for warning in self.warnings]),
         }
         numbers = Subscript("no.", range(1, len(places) + 1), np.arange(len(places)))
-        return [Table("Warnings", len(places), (numbers,), columns)]
+        return [*input_tables(self._read), Table("Warnings", len(places), (numbers,), columns)]

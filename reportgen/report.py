@@ -38,6 +38,7 @@ class Report(Document):
         self.printout = _printout(model, solution, verification)
         """What a MathProg model prints: its `text`, and its `files`. None for any other."""
         self._inputs = (*model.inputs, *solution.inputs)
+        self._read = model.tables
 
     def to_dict(self) -> dict[str, Any]:
         return {

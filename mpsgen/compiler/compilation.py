@@ -96,7 +96,8 @@ class _Compiler:
         if not assembly.variables:
             message = f"the {inputs.language.noun} has no variables"
             raise MpsgenError(message, Place(inputs.file), inputs.language.hint("no variables"))
-        context.lookups.warn_of_near_keys()
+        sets = [d.keys for d in context.scope.declared.values() if type(d) is decl.Declaration]
+        read = context.lookups.close(sets)
         context.scope.close()
         whole = st.Word("the model").within(inputs.source(inputs.file, inputs.language), 0, 0)
         stand_ins = np.full(context.calls.count, -1)
@@ -105,7 +106,7 @@ class _Compiler:
                 from mpsgen.compiler.reformulation.rewriting import rewrite
 
                 stand_ins = rewrite(context, assembly)
-            model = assembly.model(self._name, inputs.file)
+            model = replace(assembly.model(self._name, inputs.file), tables=read)
         reader = PlanReader(assembly.variables, context.calls.batches, stand_ins)
         if (stand_ins >= 0).any():
             model = replace(model, true_values=reader.true_values)

@@ -27,3 +27,4 @@ from mpsgen.model.moments import (
     read_moments,
 )
 from mpsgen.model.printout import PrintedFile, Printout
+from mpsgen.model.table_summary import ColumnSummary, TableSummaries, TableSummary

@@ -12,6 +12,7 @@ from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet, Swi
 from mpsgen.model.families import Axis
 from mpsgen.model.listing import DeckReports
 from mpsgen.model.printout import Script
+from mpsgen.model.table_summary import TableSummaries
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -55,6 +56,8 @@ class Model:
     """The deck or MPS file it came from."""
     inputs: tuple[str, ...] = ()
     """Every file that was read to make it. Nothing made from the model is saved over these."""
+    tables: TableSummaries = TableSummaries()  # noqa: RUF009 (a tuple)
+    """What was read from each of a deck's tables. It prints as `mpsgen tables` does."""
     negated_in_source: bool = False
     """The MPS file it came from minimises the negated costs, so other solvers' signs differ."""
     constant_column: str | None = None

@@ -13,6 +13,8 @@ MONTHS = (
     *(b"august", b"september", b"october", b"november", b"december"),
 )
 TO_SHAPE = bytes.maketrans(b"123456789", b"000000000")
+SPELL_DATES = "write dates with the year first and in four digits, as in 2024-01-31"
+OFFSETS = "give every moment an offset such as +01:00, or none; date(t) has none"
 
 _TIME = r"(?P<hour>0{1,%d}):(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0{0,3})?)?"
 _HALF = r" ?(?P<half>[AP]M)?"

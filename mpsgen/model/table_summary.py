@@ -1,9 +1,12 @@
 """What was read from each of a deck's tables."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from mpsgen.errors import counted
+
+LISTED_LINES = 5
 
 
 class ColumnSummary(NamedTuple):
@@ -64,8 +67,16 @@ class TableSummaries(tuple[TableSummary, ...]):
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        tables = [t._asdict() | {"columns": [c._asdict() for c in t.columns]} for t in self]
+        tables = [t._asdict() | {"columns": list(map(_record, t.columns))} for t in self]
         return {"tables": tables}
+
+
+def _record(column: ColumnSummary) -> dict[str, Any]:
+    """JSON has no infinity, so that is text."""
+    return {
+        field: str(value) if isinstance(value, float) and not math.isfinite(value) else value
+        for field, value in column._asdict().items()
+    }
 
 
 def _listed(lines: Sequence[int], count: int) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.model.listing import Cells
-from mpsgen.model.table_summary import ColumnSummary, TableSummary
+from mpsgen.model.table_summary import LISTED_LINES, ColumnSummary, TableSummary
 from mpsgen.tables import line_checks, totals
 from mpsgen.tables.cells.column import Column, Surroundings, read_column
 from mpsgen.tables.cells.doubts import warn_of_bare_percentage
@@ -16,8 +16,6 @@ from mpsgen.tables.header import Header, folded
 from mpsgen.tables.notes import without_notes
 from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Sheet, cell_text, filled, is_blank
-
-LISTED_LINES = 5
 
 
 class Entries(NamedTuple):

@@ -97,7 +97,7 @@ def find(
 
 
 def _has(words: str, text: str) -> bool:
-    return re.search(rf"(?<![a-zа-я])(?:{words})(?![a-zа-я])", text) is not None
+    return re.search(rf"(?<![a-zа-я])(?:{words})(?![a-zа-я(])", text) is not None
 
 
 def _says(column: Spellings, named: Collection[str]) -> dict[int, str]:
@@ -159,7 +159,7 @@ def _majority(holds: Bools, kinds: Ints) -> Bools:
 
 
 def _next_to(chosen: Bools) -> Bools:
-    return np.append(False, chosen[:-1]) | np.append(chosen[1:], False)
+    return np.asarray(np.append(False, chosen[:-1]) | np.append(chosen[1:], False))
 
 
 def numbers_of(sheet: Sheet, columns: Sequence[int], turned: bool = False) -> Floats:
@@ -197,7 +197,7 @@ def report(found: Found, noun: str, place: Callable[[int], Place]) -> None:
         warn(
             f"this {noun} is taken as the total of others, and left out{more(len(found.certain))}",
             place(int(found.certain[0])),
-            "delete it to be rid of this warning; to keep it name its label in the deck, in quotes",
+            "delete it to be rid of this warning; to keep it, name it in the deck, in quotes",
         )
     if len(found.doubtful):
         warn_of_kept(noun, place(int(found.doubtful[0])), len(found.doubtful))

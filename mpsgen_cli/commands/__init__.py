@@ -10,6 +10,7 @@ SUMMARIES = {
     "report": "verify a solution file and report it",
     "verify": "recompute a solution's bounds, rows, integrality and objective",
     "info": "show a model's sizes, families and coefficient ranges",
+    "tables": "show what was read from each of a deck's tables",
     "check": "list what solvers will read differently or struggle with",
     "show": "write out a row or column as algebra",
     "convert": "convert a model to fixed MPS, free MPS or LP",

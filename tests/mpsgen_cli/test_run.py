@@ -19,7 +19,7 @@ def test_it_prints_the_report_and_saves_beside_no_input(cli, deck_file, tmp_path
     folder = tmp_path / "plan-results"
     saved = {path.name for path in folder.iterdir()}
     assert {"plan.mps", "plan.sol", "plan-report.txt", "plan-report.html"} <= saved
-    assert (folder / "plan-report.txt").read_text() == result.out
+    assert (folder / "plan-report.txt").read_text().partition("\nInputs\n")[0] == result.out
     assert mine.read_text() == "my own file"
     assert cli("verify", folder / "plan.mps", folder / "plan.sol").status == 0
 

@@ -66,7 +66,7 @@ def test_file_names_are_safe_and_distinct():
 
 def test_workbook_has_a_sheet_a_table(report_of, tmp_path):
     book = workbook(report_of(REPORTED), tmp_path)
-    assert book.sheetnames == ["Summary", "Output", "Prices", "Owners"]
+    assert book.sheetnames == ["Summary", "Output", "Prices", "Owners", "Inputs", "Input columns"]
     assert list(book["Output"].values) == [
         ("plant", "measure", "period 1", "period 2", "period 3"),
         ("coal", "MW", 20, 30, 30),
@@ -78,7 +78,7 @@ def test_workbook_has_a_sheet_a_table(report_of, tmp_path):
 
 
 def test_workbook_has_the_reports_numbers(ocpeps_report, tmp_path):
-    sheets = workbook(ocpeps_report, tmp_path).worksheets[1:]
+    sheets = workbook(ocpeps_report, tmp_path).worksheets[1:-2]
     for sheet, table in zip(sheets, ocpeps_report.values(), strict=True):
         header, *rows = sheet.values
         if table.across:
@@ -94,7 +94,7 @@ def test_workbook_has_the_reports_numbers(ocpeps_report, tmp_path):
 
 def test_workbook_text_stays_text(report_of, tmp_path):
     book = workbook(report_of(AWKWARD), tmp_path)
-    assert len({name.lower() for name in book.sheetnames}) == 4
+    assert len({name.lower() for name in book.sheetnames[:-2]}) == 4
     assert [row[0] for row in book.worksheets[1].values] == ["item", *AWKWARD_LABELS]
     assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n"}
 

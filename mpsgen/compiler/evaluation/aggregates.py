@@ -44,6 +44,7 @@ def over_set(ev: "Evaluator", node: ex.Call, outer: Frame) -> NDArray[Any]:
     (collection,) = node.arguments
     frame, places = outer.distinct(node.free)
     relation, owned = sets.evaluate(ev, collection, frame, sets.arity_of(collection) or 1)
+    relation.reached = None  # all of a table counts
     owners = np.zeros(relation.size, np.int64) if owned is None else relation.columns[0]
     result: NDArray[Any]
     if node.function == "count":

@@ -10,6 +10,7 @@ from mpsgen.compiler.evaluation import order, sets, text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
 from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.unlike_kinds import check_equality
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -45,6 +46,8 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
     one, other = ev.value(left, frame), ev.value(right, frame)
     both_atoms = one.dtype == other.dtype == np.int64
     if operator in ("==", "!="):
+        if any(side.dtype == np.int64 and has_text(side) for side in (one, other)):
+            check_equality(ev.context, left, ev.as_atoms(one), right, ev.as_atoms(other))
         if not both_atoms:
             one, other = ev.as_numbers(one), ev.as_numbers(other)
         equal: Bools = (one == other) & (one != BLANK) if both_atoms else one == other
@@ -88,4 +91,7 @@ def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
     relation, owners = sets.searchable(ev, node.collection, frame, len(queries))
     if owners is None:
         ev.context.lookups.note_keys(relation, range(len(queries)), queries)
+        if isinstance(node.collection, ex.SetLiteral) and len(queries) == 1:
+            listed = relation.columns[0]
+            check_equality(ev.context, node.items[0], queries[0], node.collection, listed)
     return relation.find(queries if owners is None else [owners, *queries], frame.size)

@@ -8,7 +8,8 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.unlike_kinds import SPELL_DATES, refuse_mixed_offsets
+from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
+from mpsgen.model.moment_spellings import SPELL_DATES
 from mpsgen.model.moments import CLOCK
 
 if TYPE_CHECKING:

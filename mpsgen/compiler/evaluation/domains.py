@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mpsgen.compiler.evaluation import steps, stored_keys
+from mpsgen.compiler.evaluation import steps, stored_keys, table_lines
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import lexical_order
 from mpsgen.compiler.relational.relation import Relation
@@ -38,7 +38,10 @@ def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None =
     """
     if not domain.bindings:
         return outer
-    return _Plan(ev, domain, outer, term).finish()
+    plan = _Plan(ev, domain, outer, term)
+    if ev.context.lookups.tables.columns:
+        return table_lines.noting(ev, domain, outer, plan.finish)
+    return plan.finish()
 
 
 def conjuncts(node: Node | None) -> Iterator[Node]:

@@ -79,7 +79,7 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
         asks_for_most = 4 * frame.size >= index.count
         if asks_for_most and (pairs := index.partition(values, frame.size)) is not None:
             ev.context.lookups.note_match(node, len(pairs[0]) > 0)
-            return pairs
+            return pairs[0], keys.reach(pairs[1])
         matches = index.match(values, frame.size)
     ev.context.require_room(node, matches.total, "sum")
     rows, entries = matches.pairs()
@@ -92,7 +92,7 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
             within = stretches.on_a_step(ev, stepped, frame, rows, keys.columns[position][entries])
             rows, entries = rows[within], entries[within]
     ev.context.lookups.note_match(node, len(entries) > 0)
-    return rows, entries
+    return rows, keys.reach(entries)
 
 
 def blank_cell(

@@ -183,6 +183,7 @@ def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation
                 result = result.take((found >= 0) == (node.operators[0] == "inter"))
             return result
     same = closed(ev, node, arity)
+    same.reached = None  # all of a table goes into the set
     ev.context.require_room(node, frame.size * same.size)
     owners = np.repeat(np.arange(frame.size), same.size)
     return Relation([owners, *(np.tile(column, frame.size) for column in same.columns)])

@@ -176,7 +176,8 @@ def may_join(ev: "Evaluator", support: Support, domain: ex.Domain, outer: Frame)
                 return False
             continue
         for position, item in enumerate(reference.subscripts):
-            if target.keys.has_text(position) and not isinstance(item, ex.Star | ex.Range):
+            is_plain = not isinstance(item, ex.Star | ex.Range)
+            if is_plain and ev.context.lookups.watches(target.keys, position):
                 with suppress(MpsgenError):
                     asked = ev.atoms(item, reach.roughly(item.free))
                     ev.context.lookups.note_asked(target.keys, position, asked)

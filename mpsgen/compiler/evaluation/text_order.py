@@ -8,8 +8,8 @@ from mpsgen.arrays import Ints
 from mpsgen.compiler.relational.members import shown
 from mpsgen.compiler.relational.relation import distinct_atoms
 from mpsgen.compiler.syntax.source import Span
-from mpsgen.compiler.unlike_kinds import SPELL_DATES, refuse_mixed_offsets
-from mpsgen.model.moment_spellings import looks_like_a_date
+from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
+from mpsgen.model.moment_spellings import SPELL_DATES, looks_like_a_date
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -13,7 +13,7 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.hashing import factorize
 from mpsgen.model import Member
 from mpsgen.model.listing import Cells
-from mpsgen.model.moments import ZONED, Datetimes, Moments, iso_texts, moment_of, read_moments
+from mpsgen.model.moments import DATE, ZONED, Datetimes, Moments, iso_texts, moment_of, read_moments
 
 LARGEST_WHOLE = 2**53
 _FRACTIONS = 2**60
@@ -184,5 +184,8 @@ class Members:
         if (moments := self.moments(distinct)).kind:
             return np.argsort(np.argsort(moments.times))[codes]
         texts = [self.texts[number] for number in distinct - TEXTS]
+        dates = np.flatnonzero((moments.kinds == DATE) | (moments.kinds == ZONED))
+        for at, text in zip(dates, iso_texts(moments.times[dates].view("M8[us]")), strict=True):
+            texts[at] = text  # among names, dates still go by time
         order = sorted(range(len(texts)), key=texts.__getitem__)
         return np.argsort(order)[codes]

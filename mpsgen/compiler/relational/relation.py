@@ -33,6 +33,8 @@ class Relation:
         """The same columns in short, where they are known to repeat."""
         self.projections: dict[Hashable, Relation] = {}
         """Relations made from this one, kept as long as its indexes are."""
+        self.reached: Bools | None = None
+        """In a table's keys: which were found so far, with a last slot for misses. None if all."""
         self._indexes: dict[tuple[int, ...], KeyIndex] = {}
         self._bands: dict[tuple[tuple[int, ...], int], BandIndex] = {}
         self._largest: dict[int, int] = {}
@@ -84,8 +86,16 @@ class Relation:
         """The entry that each whole key names, or -1."""
         # A row over a variable's own domain asks for every key in order, and needs no index.
         if size == self.size and all(map(_same, queries, self.columns)):
+            self.reached = None
             return np.arange(size)
-        return self.index().find(queries, size)
+        return self.reach(self.index().find(queries, size))
+
+    def reach(self, entries: Ints) -> Ints:
+        if self.reached is not None:
+            self.reached[entries] = True
+            if 64 * len(entries) > self.size and self.reached.all():
+                self.reached = None
+        return entries
 
     def find_one(self, key: tuple[int, ...]) -> int:
         """`find` for one key. Once it is asked often enough to pay for a dict, it builds one."""
@@ -94,7 +104,10 @@ class Relation:
             keys = zip(*(column.tolist() for column in self.columns), strict=True)
             self._entries = dict(zip(keys, range(self.size), strict=True))
         if self._entries is not None:
-            return self._entries.get(key, -1)
+            entry = self._entries.get(key, -1)
+            if self.reached is not None:
+                self.reached[entry] = True
+            return entry
         return int(self.find([np.array([atom]) for atom in key], 1)[0])
 
     def holds(self, position: int, atom: int) -> bool:

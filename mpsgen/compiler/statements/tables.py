@@ -11,6 +11,7 @@ from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.scope import Offer, Scope
 from mpsgen.compiler.syntax import statements as st
+from mpsgen.compiler.table_use import TableColumns
 from mpsgen.errors import MpsgenError, Place, did_you_mean, more
 from mpsgen.model import Cells
 from mpsgen.tables import Table, TableRequest
@@ -73,6 +74,8 @@ class DeclaredTable:
             context.lookups.warn_of_twins(
                 entries.keys[position].texts, keys.columns[position], place
             )
+        table = TableColumns(self.name.text, keys, place, self._default is not None)
+        context.lookups.tables.add(entries.summary, table, entries.lines)
         line_keys = keys
         if self._is_grid and len(entries.columns) > 1:
             atoms = list(map(context.members.of_cells, entries.line_keys))

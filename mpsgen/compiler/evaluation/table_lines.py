@@ -1,0 +1,102 @@
+"""What a domain does with a table: which lines it selects, and which keys its joins ask for."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mpsgen.arrays import Ints
+from mpsgen.compiler.declarations import Parameter
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.unlike_kinds import check_equality
+from mpsgen.errors import MpsgenError
+
+if TYPE_CHECKING:
+    from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+
+def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[], Frame]) -> Frame:
+    """Expand a domain. A line that its conditions only look at, and reject, is not used."""
+    tables = [
+        (binding, keys, keys.reached)
+        for binding in domain.bindings
+        for keys in _relations(binding.collection)
+        if keys.reached is not None
+    ]
+    for _, keys, _ in tables:
+        keys.reached = None
+    try:
+        frame = expand()
+    finally:
+        for _, keys, reached in tables:
+            keys.reached = reached
+    for left, right in _equalities(domain.condition):
+        for one, other in [(left, right), (right, left)] if left.free != right.free else ():
+            _note_join(ev, domain, outer, one, other)
+    for binding, keys, _ in tables if frame.size else ():
+        names = [ex.bound_name_of(item) for item in binding.items]
+        patterns = [frame.pattern(name) for name in names if name]
+        if len(patterns) == len(names) and len({pattern[1:] for pattern in patterns}) == 1:
+            keys.find([pattern.atoms for pattern in patterns], len(patterns[0].atoms))
+        elif keys.reached is not None:
+            keys.find([ev.atoms(item, frame) for item in binding.items], frame.size)
+    return frame
+
+
+def _relations(collection: ex.Node) -> Iterator[Relation]:
+    if isinstance(collection, ex.Combination):
+        for operand in collection.operands:
+            yield from _relations(operand)
+    elif isinstance(collection, ex.Reference) and hasattr(collection.target, "keys"):
+        assert collection.target is not None
+        yield collection.target.keys
+
+
+def _equalities(node: ex.Node | None) -> Iterator[tuple[ex.Node, ex.Node]]:
+    if isinstance(node, ex.Logical):
+        for operand in node.operands:
+            yield from _equalities(operand)
+    elif isinstance(node, ex.Comparison) and node.operators == ["=="]:
+        yield node.operands[0], node.operands[1]
+
+
+def _note_join(
+    ev: "Evaluator", domain: ex.Domain, outer: Frame, offered: ex.Node, asked: ex.Node
+) -> None:
+    if not offered.free or not offered.free.issubset(domain.names):
+        return
+    if (column := _column(ev, domain, offered)) is None:
+        return
+    if (name := ex.bound_name_of(asked)) and name in outer.names:
+        ev.context.lookups.note_asked(*column, outer.pattern(name).atoms)
+    elif asked.free and (source := _column(ev, domain, asked)):
+        ev.context.lookups.note_asked(*column, _distinct(*source))
+    elif not asked.free and isinstance(asked, ex.Literal | ex.Reference) and outer.size:
+        # On a large table this is searched in an index, and never compared line by line.
+        value = np.zeros(0, np.int64)
+        with suppress(MpsgenError):  # a guard may keep the model from ever meeting it
+            value = ev.atoms(asked, Frame())
+        check_equality(ev.context, offered, _distinct(*column), asked, value)
+
+
+def _distinct(relation: Relation, position: int) -> Ints:
+    if (key := ("members", position)) not in relation.projections:
+        relation.projections[key] = Relation([relation.members_at(position)])
+    return relation.projections[key].columns[0]
+
+
+def _column(ev: "Evaluator", domain: ex.Domain, node: ex.Node) -> tuple[Relation, int] | None:
+    """The column that holds all values of a table's parameter, or of a name that is bound here."""
+    if isinstance(node, ex.Reference) and isinstance(node.target, Parameter):
+        values = None if node.is_summed else ev.context.lookups.tables.values(node.target)
+        return None if values is None else (values, 0)
+    for binding in domain.bindings if (name := ex.bound_name_of(node)) else ():
+        names = [ex.bound_name_of(item) for item in binding.items]
+        if name in names and isinstance(binding.collection, ex.Reference):
+            return next(
+                ((keys, names.index(name)) for keys in _relations(binding.collection)), None
+            )
+    return None
