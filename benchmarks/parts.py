@@ -22,6 +22,7 @@ from benchmarks.contenders import (
     make_data,
 )
 from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
+from benchmarks.timestamps import timestamps
 
 _SHAPES = [*(deck.stem for deck in sorted(HERE.glob("decks/shapes/*.deck"))), "small_rows"]
 _MATHPROG = [
@@ -200,5 +201,5 @@ def mathprog(args: Namespace, folder: Path) -> None:
 
 PARTS = {
     part.__name__.rstrip("_"): part
-    for part in (check, compile_, phases, mathprog, read, report, start, shapes, scale)
+    for part in (check, compile_, phases, mathprog, read, report, start, shapes, timestamps, scale)
 }

@@ -3,7 +3,7 @@
 import pytest
 
 import mpsgen
-from benchmarks import agreement, shapes
+from benchmarks import agreement, shapes, timestamps
 from benchmarks.contenders import ARRAYS, FIXED, FREE, WORKLOADS
 from tests.support import need_program
 
@@ -25,3 +25,14 @@ def test_no_shape_needs_more_room_than_its_matrix(shape, tmp_path):
     nonzeros = shapes.prepare(shape, tmp_path, scale=0.03)
     model = mpsgen.compile(tmp_path / "model.deck", limits=mpsgen.Limits(domain=nonzeros))
     assert len(model.coefficients) == nonzeros
+
+
+def test_timestamps_and_numbered_hours_are_one_model(tmp_path):
+    timestamps.write_hours(tmp_path, 100)
+    numbered, dated = (
+        mpsgen.compile(deck, data=tmp_path, params={"units": 2})
+        for deck in timestamps.DECKS.values()
+    )
+    assert len(dated.coefficients) == 2 * (199 + 24 * 100 - 23 * 12)
+    for part in ("starts", "row_indices", "coefficients", "cost"):
+        assert getattr(dated, part).tolist() == getattr(numbered, part).tolist()

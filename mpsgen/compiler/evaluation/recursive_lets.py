@@ -143,7 +143,7 @@ class Recurrence:
             variables.extend(terms)
             coefficients.extend(terms.values())
             context.require_room(use, len(variables), "expression")
-        matches = Matches(np.array(starts)[chosen], np.array(counts)[chosen], None)
+        matches = Matches(np.array(starts, int)[chosen], np.array(counts, int)[chosen], None)
         context.require_room(use, matches.total, "expression")
         rows, found = matches.pairs()
         block = Terms(rows, np.asarray(variables)[found], np.asarray(coefficients)[found])

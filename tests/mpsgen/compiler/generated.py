@@ -17,6 +17,8 @@ class Generator:
         self.statements = []
         self.naive = NaiveModel([])
         self.counter = 0
+        self.over = {}
+        """The set of each name that was bound alone."""
 
     def chance(self, probability):
         return self.random.random() < probability
@@ -148,10 +150,11 @@ class Generator:
             items = []
             for kind in signature:
                 if len(signature) > 1 and self.chance(0.35):
-                    items.append(self.subscript(kind, bound))
+                    items.append(self.selector(kind, bound))
                 else:
                     items.append(("name", self.fresh("i")))
                     bound[items[-1][1]] = kind
+                    self.over |= {items[-1][1]: collection} if len(signature) == 1 else {}
             bindings.append((items, collection))
         condition = self.condition(bound, 1) if self.chance(0.5) else None
         return (bindings, condition), bound
@@ -165,7 +168,10 @@ class Generator:
             return ("declared", self.pick(named))
         if roll < 0.83 or depth == 0:
             keys = self.keys(signature)
-            return ("listed", [[("text", m) if m in WORDS else m for m in key] for key in keys])
+            return (
+                "listed",
+                [[("text", m) if isinstance(m, str) else m for m in key] for key in keys],
+            )
         if roll < 0.92:
             operands = [self.collection(signature, bound, depth - 1) for _ in range(2)]
             return ("combined", self.pick(["union", "inter", "diff"]), *operands)
@@ -184,6 +190,9 @@ class Generator:
         if kind == "n" and self.chance(0.25):
             return self.pick([("+", name, 1), ("-", name, 1), ("%", ("-", name, 2), 3)])
         return name
+
+    def selector(self, kind, bound):
+        return self.subscript(kind, bound)
 
     def reference(self, name, signature, bound, summable):
         subscripts = []
@@ -306,7 +315,12 @@ def _written(node):
         case ("compare", [first, *rest], operators):
             links = (f" {op} {_written(side)}" for op, side in zip(operators, rest, strict=True))
             return _written(first) + "".join(links)
-        case ("range", first, last):
+        case ("order", function, member, collection, count, is_implied):
+            parts = [member, None if is_implied else collection, count]
+            return f"{function}({_listed(part for part in parts if part is not None)})"
+        case ("range", first, last, step):
+            return f"{_written(first)}..{_written(last)} by {step}"
+        case ("range" | "stretch", first, last):
             return f"{_written(first)}..{_written(last)}"
         case ("listed", keys):
             return f"{{{', '.join(map(_tuple, keys))}}}"
@@ -321,10 +335,14 @@ def _statement(statement):
     match statement:
         case ("table", name, arity, number, text, default, entries):
             keys = [f"k{position}" for position in range(arity)]
-            lines = [[*keys, number, text], *([*key, *cells] for key, cells in entries.items())]
+            lines = [
+                [*keys, number, text],
+                *([*key[:arity], *cells] for key, cells in entries.items()),
+            ]
             rows = ("|".join("" if c is None else str(c) for c in line) for line in lines)
             tail = "" if default is None else f" default {default}"
-            return f"table {name}[{', '.join(keys)}]{tail}" + "".join(f"\n  |{r}|" for r in rows)
+            heading = f"[{', '.join(keys)}]" if arity else ""
+            return f"table {name}{heading}{tail}" + "".join(f"\n  |{r}|" for r in rows)
         case ("set", name, collection):
             return f"set {name} = {_written(collection)}"
         case ("param", name, domain, default, value):
@@ -336,6 +354,8 @@ def _statement(statement):
             return f"var {name}[{_domain(domain)}] {' '.join(options)}"
         case ("preset" | "let" as keyword, name, domain, value):
             return f"{keyword} {name}[{_domain(domain)}] = {_written(value)}"
+        case ("let", name, domain, value, default):
+            return f"let {name}[{_domain(domain)}] default {default} = {_written(value)}"
         case ("objective", maximize, body):
             return f"{'maximize' if maximize else 'minimize'} goal: {_written(body)}"
         case ("row", name, domain, sides, relation, *switch):

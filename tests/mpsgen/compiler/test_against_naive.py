@@ -11,20 +11,22 @@ from hypothesis import strategies as st
 import mpsgen
 from mpsgen.compiler.evaluation import domains
 from tests.mpsgen.compiler.generated import Generator, text_of
+from tests.mpsgen.compiler.generated_planning import PlanningGenerator
 from tests.mpsgen.compiler.naive import FaultError, NaiveModel
+from tests.mpsgen.compiler.naive_planning import NaivePlanningModel
 from tests.mpsgen.compiler.plain import keys_of, rows_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
 
 
-def assert_agreement(statements, path):
+def assert_agreement(statements, path, naive=NaiveModel):
     try:
-        expected = NaiveModel(statements)
+        expected = naive(statements)
     except FaultError as fault:
         if not fault.in_domain:
             with pytest.raises(mpsgen.MpsgenError):
                 mpsgen.compile(path)
-        return
+        return False
     model = mpsgen.compile(path)
     columns, rows = keys_of(model.columns), keys_of(model.rows)
     assert columns == list(expected.columns)
@@ -35,6 +37,7 @@ def assert_agreement(statements, path):
     assert rows_of(model, columns, rows) == expected.rows
     assert {columns[n]: model.cost[n] for n in np.flatnonzero(model.cost)} == expected.costs
     assert (model.maximize, model.constant) == (expected.maximize, expected.constant)
+    return True
 
 
 @pytest.mark.parametrize("worth_planning", [0, domains.WORTH_PLANNING])
@@ -51,6 +54,24 @@ def test_generated_decks_agree(source, worth_planning, deck_file, monkeypatch):
     statements = Generator(source).deck()
     note(text_of(statements))
     assert_agreement(statements, deck_file(text_of(statements)))
+
+
+@pytest.mark.parametrize(
+    "seeds",
+    [range(100), pytest.param(range(100, 2000), marks=pytest.mark.slow)],
+    ids=["few", "many"],
+)
+def test_generated_planning_decks_agree(seeds, deck_file, monkeypatch):
+    agreed = Counter()
+    for seed in seeds:
+        monkeypatch.setattr(domains, "WORTH_PLANNING", 2000 * (seed % 2))
+        statements = PlanningGenerator(random.Random(seed)).deck()
+        cut = seed % len(statements)
+        deck_file(text_of(statements[:cut]), "part.deck")
+        path = deck_file(f'include "part.deck"\n{text_of(statements[cut:])}')
+        print(seed, text_of(statements), sep="\n")
+        agreed[assert_agreement(statements, path, NaivePlanningModel)] += 1
+    assert agreed[True] > len(seeds) / 2
 
 
 def test_the_generator_makes_sound_decks_and_faulty_ones():

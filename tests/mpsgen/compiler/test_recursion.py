@@ -89,6 +89,11 @@ def test_a_let_that_links_twice_adds_up_its_paths(compiled):
     assert model.cost.tolist() == [1, 1, 2, 3 - 1, 5 - 1, 8 - 2]
 
 
+def test_a_let_may_have_no_entries(compiled):
+    deck = "var x\nlet f[t in 1..0] default 2 = x + f[t - 1]\nminimize c: x + f[1]"
+    assert compiled(deck).constant == 2
+
+
 def test_long_chains_in_either_direction(compiled):
     model = compiled("""
         param N = 100_000
