@@ -10,6 +10,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 FIXTURES = ROOT / "fixtures"
+EXAMPLES = [deck for deck in sorted(FIXTURES.glob("*/*.deck")) if deck.stem == deck.parent.name]
 OCPEPS = FIXTURES / "ocpeps" / "ocpeps.deck"
 
 

@@ -44,7 +44,8 @@ def _example_decks() -> dict[str, Path]:
     package = Path(__file__).resolve().parent.parent
     # A wheel carries the examples inside this package; a checkout keeps them beside it.
     root = package / "fixtures" if (package / "fixtures").is_dir() else package.parent / "fixtures"
-    return {deck.stem: deck for deck in sorted(root.glob("*/*.deck"))}
+    decks = sorted(root.glob("*/*.deck"))
+    return {deck.stem: deck for deck in decks if deck.stem == deck.parent.name}
 
 
 def _summary(deck: Path) -> str:

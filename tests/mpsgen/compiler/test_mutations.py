@@ -9,7 +9,7 @@ import pytest
 
 import mpsgen
 from mpsgen.model.listing import Results
-from tests.support import FIXTURES
+from tests.support import EXAMPLES
 
 TOKEN = re.compile(r'"[^"\n]*"|\w+|\.\.|[<>=!]=|\s+|.')
 INTRUDERS = ["inf", "0", "-1", "0.5", '"x"', "{}", "*", "..", "if", "for", "in", "not", "\n", "|"]
@@ -39,10 +39,12 @@ def compile_and_report(deck, data):
 
 
 @pytest.mark.filterwarnings("error", "ignore::mpsgen.MpsgenWarning")
-@pytest.mark.parametrize("original", sorted(FIXTURES.glob("*/*.deck")), ids=lambda deck: deck.stem)
+@pytest.mark.parametrize("original", EXAMPLES, ids=lambda deck: deck.stem)
 def test_mutated_examples(original, deck_file):
     source = random.Random(original.stem)
     compile_and_report(original, original.parent)
+    for part in original.parent.glob("*.deck"):
+        deck_file(part.read_text(), part.name)
     for _ in range(40):
         with suppress(mpsgen.MpsgenError):
             compile_and_report(deck_file(mutated(original.read_text(), source)), original.parent)

@@ -9,7 +9,7 @@ import mpsgen
 import reportgen
 import solver_bridge
 from mpsgen.model.listing import Results
-from tests.support import FIXTURES
+from tests.support import EXAMPLES
 
 DECK = """
     var x[t in 0..2] default 0
@@ -105,7 +105,7 @@ def test_dividing_by_zero_empties_the_cell_with_a_warning(cells):
         assert cells("6 / (x[t] - 2)", "[t in T]") == [None, 6]
 
 
-@pytest.mark.parametrize("deck", sorted(FIXTURES.glob("*/*.deck")), ids=lambda deck: deck.stem)
+@pytest.mark.parametrize("deck", EXAMPLES, ids=lambda deck: deck.stem)
 def test_a_pickled_model_gives_the_same_reports(deck):
     model = mpsgen.compile(deck)
     copy = pickle.loads(pickle.dumps(model))

@@ -15,7 +15,7 @@ from mpsgen import MpsgenError
 from mpsgen.formats.mps.reader import blocks as source
 from mpsgen.formats.reading import read_noting
 from tests.mpsgen.formats.mps.support import DIALECTS, SAMPLES, contents, names
-from tests.support import FIXTURES
+from tests.support import EXAMPLES
 
 EVERY = (SAMPLES / "every_section.mps").read_bytes()
 KEYWORDS = rb"(?m)^[A-Z]+|^ [A-Z]\w? |'\w+'|MAX"
@@ -101,7 +101,7 @@ def test_a_late_error_in_a_large_file_still_shows_its_line(parse, monkeypatch):
 
 @pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
 @pytest.mark.parametrize("layout", ["fixed", "free"])
-@pytest.mark.parametrize("deck", sorted(FIXTURES.glob("*/*.deck")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("deck", EXAMPLES, ids=lambda path: path.stem)
 def test_our_own_files_have_no_quirk(deck, layout, tmp_path):
     model = mpsgen.compile(deck)
     mpsgen.write(model, tmp_path / "own.mps", format=layout)
