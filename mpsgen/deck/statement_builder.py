@@ -9,6 +9,7 @@ from lark import Token
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.compiler.syntax.statements import Word
+from mpsgen.deck import column_styles
 from mpsgen.deck.cells import split_cells
 from mpsgen.deck.expression_builder import Entries, ExpressionBuilder, Parts, unquoted
 from mpsgen.errors import did_you_mean
@@ -190,13 +191,19 @@ class StatementBuilder(ExpressionBuilder):
         return self._word(parts[0])
 
     def report(self, parts: Parts) -> st.Statement:
-        options = self._options(parts)
+        styling = [
+            p for p in parts if isinstance(p, _Option) and p[0].text in column_styles.KEYWORDS
+        ]
+        options = self._options([part for part in parts if part not in styling])
         chart = options.get("chart")
         if chart and chart.text not in _CHARTS:
             hint = did_you_mean(chart.text, _CHARTS, "use line, bar or stacked")
             raise chart.error(f"unknown kind of chart `{chart.text}`", hint)
         columns = [part for part in parts if isinstance(part, st.Setting)]
         domain = self.domain(parts[1])
-        return st.ReportStatement(
-            self._word(parts[0]), domain, options.get("across"), chart, columns
+        styles = column_styles.styles_of(
+            [p for p in parts if isinstance(p, st.Setting) or p in styling]
         )
+        totalled = [value for keyword, value in styling if keyword.text == "total"]
+        title, across = self._word(parts[0]), options.get("across")
+        return st.ReportStatement(title, domain, across, chart, columns, styles, totalled)

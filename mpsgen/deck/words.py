@@ -14,7 +14,7 @@ OPTIONS = {
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
     "row": ("name", "when"),
     "scenario": ("from", "sheet", "encoding"),
-    "report": ("across", "chart"),
+    "report": ("across", "chart", "total", "unit", "format"),
 }
 SOFT_KEYWORDS = frozenset(STATEMENTS).union(["by"], *OPTIONS.values())
 """These also serve as names."""

@@ -27,6 +27,31 @@ class Cells(NamedTuple):
     texts: Sequence[str] = ()
 
 
+class NumberFormat(NamedTuple):
+    decimals: int
+    thousands: bool = False
+    before: str = ""
+    after: str = ""
+    is_stated: bool = False
+    """The deck asks for it, so it holds even where it hides a small value."""
+
+    @property
+    def is_percent(self) -> bool:
+        return self.after.lstrip().startswith("%")
+
+
+class ColumnStyle(NamedTuple):
+    """How a report's column is shown to people. Records, frames and CSV take no notice."""
+
+    unit: str = ""
+    format: NumberFormat | None = None
+    totals: tuple[str, ...] = ()
+    """The subscripts over which it is added up."""
+
+    def heading(self, title: str) -> str:
+        return f"{title} ({self.unit})" if self.unit not in ("", title) else title
+
+
 class Listing(NamedTuple):
     """An evaluated `report` statement: one line for each member of its domain."""
 
@@ -37,6 +62,7 @@ class Listing(NamedTuple):
     across: str | None = None
     chart: str | None = None
     """`line`, `bar` or `stacked`."""
+    styles: Mapping[str, ColumnStyle] = {}
 
 
 class DeckReports(Protocol):

@@ -166,7 +166,7 @@ class StatementChecker:
         return variable
 
     def _report(self, statement: st.ReportStatement) -> decl.Declaration:
-        title, domain, across, _, columns = statement
+        title, domain, across, _, columns, _, totalled = statement
         bound = self._body(self._solved, domain)
         message = f'there is already a report "{title.text}"'
         self._only_one(title, message, "give each report its own title")
@@ -179,10 +179,11 @@ class StatementChecker:
                 raise name.error(message, "choose another title for the column")
             taken.add(name.text)
             self._solved.value(value, bound)
-        if across and across.text not in bound:
-            known = f"its subscripts are: {', '.join(bound) or 'none'}"
-            hint = did_you_mean(across.text, bound, known)
-            raise across.error(f"the report has no subscript {across.text}", hint)
+        for word in filter(None, [across, *totalled]):
+            if word.text not in bound:
+                known = f"its subscripts are: {', '.join(bound) or 'none'}"
+                hint = did_you_mean(word.text, bound, known)
+                raise word.error(f"the report has no subscript {word.text}", hint)
         return _declaration(decl.Declaration, title, bound)
 
 

@@ -25,7 +25,7 @@ class Report(NamedTuple):
     labels: tuple[str, ...]
 
     def evaluate(self, ev: Evaluator) -> Listing:
-        title, domain, across, chart, columns = self.statement
+        title, domain, across, chart, columns, styles, _ = self.statement
         with guarded(title), ev.context.building("report", f'"{title.text}"'):
             frame = domains.expand(ev, domain, Frame())
             cells = {}
@@ -44,6 +44,7 @@ class Report(NamedTuple):
             cells,
             across.text if across else None,
             chart.text if chart else None,
+            styles,
         )
 
 

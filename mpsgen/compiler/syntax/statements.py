@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mpsgen.compiler.syntax.expressions import Domain, Node
 from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import MpsgenError, Place
+from mpsgen.model.listing import ColumnStyle
 
 
 class Word(Span):
@@ -143,6 +144,9 @@ class ReportStatement(NamedTuple):
     across: Word | None
     chart: Word | None
     columns: list[Setting]
+    styles: dict[str, ColumnStyle]
+    totalled: list[Word]
+    """The subscripts that `styles` adds up over, where they stand."""
 
 
 Declaring = (
