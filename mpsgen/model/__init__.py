@@ -13,7 +13,7 @@ from mpsgen.model.families import (
     entry_label,
     family_numbers,
 )
-from mpsgen.model.listing import Cells, Results, taken
+from mpsgen.model.listing import Cells, ColumnStyle, NumberFormat, Results, taken
 from mpsgen.model.model import Model, place_of
 from mpsgen.model.moments import (
     CLOCK,

@@ -115,6 +115,14 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
     prices = solution.duals, solution.reduced_costs
     results = Results(solution.objective, solution.values, *prices, value_rounding(model, solution))
     return [
-        Table(one.title, one.size, one.subscripts, one.columns, one.across, one.chart)
+        Table(
+            one.title,
+            one.size,
+            one.subscripts,
+            one.columns,
+            one.across,
+            one.chart,
+            styles=one.styles,
+        )
         for one in model.reports.evaluate(results)
     ]

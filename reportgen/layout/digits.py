@@ -1,10 +1,12 @@
 """How many digits a person wants to see."""
 
 import math
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
 
 from mpsgen.arrays import Floats
+from mpsgen.model import NumberFormat
 from reportgen.tables.cells import NOISE
 
 _COLUMN_DIGITS = 5
@@ -44,6 +46,16 @@ def spelled(number: float, decimals: int, *, thousands: bool = False) -> str:
     if is_too_small(number, decimals):
         return f"{number:.2g}"
     return f"{number:{',' if thousands else ''}.{decimals}f}"
+
+
+def spelled_as(number: float, form: NumberFormat, *, thousands: bool = False) -> str:
+    """A format that the deck states holds everywhere, and rounds as a spreadsheet does."""
+    if not form.is_stated or not abs(number) < _LARGEST_PLAIN:
+        return spelled(number, form.decimals, thousands=thousands and form.thousands)
+    exact = Decimal(f"{number:.15g}") * (100 if form.is_percent else 1)
+    rounded = exact.quantize(Decimal(10) ** -form.decimals, ROUND_HALF_UP, Context(prec=60))
+    digits = f"{rounded.copy_abs():{',' if form.thousands else ''}f}"
+    return f"{'-' if rounded < 0 else ''}{form.before}{digits}{form.after}"
 
 
 def spelled_alone(value: str | float, *, thousands: bool = False) -> str:

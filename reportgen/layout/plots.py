@@ -6,13 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.model import Member, Subscript
+from mpsgen.model import Member, NumberFormat, Subscript
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table
 
 MOST_SERIES = 10
 _MOST_PANELS = 8
-_MOST_POINTS = 1000
+_COLOURS = (
+    *("#2f6690", "#e69f00", "#3a9d7a", "#c8553d", "#8064a2"),
+    *("#56b4e9", "#8c6d4f", "#cc79a7", "#a3b535", "#7f8a96"),
+)
+MOST_BARS = 60
+"""Beyond this, bars are too thin to see, and each series becomes the outline of its bars."""
+FINEST_STACK = 500
+_PEAKS = 366
+_MOST_NARROW_POINTS = 24
 
 
 class Plot(NamedTuple):
@@ -27,6 +35,13 @@ class Plot(NamedTuple):
     series: Sequence[str]
     heights: Floats
     remarks: tuple[str, ...] = ()
+    format: NumberFormat | None = None
+    """That which the deck states for all of the series."""
+
+    @property
+    def is_wide(self) -> bool:
+        """A series in time, or any long one, takes the page's width and can be zoomed."""
+        return len(self.points) > _MOST_NARROW_POINTS or keys.moments(self.points) is not None
 
 
 def plots_of(table: Table) -> list[Plot]:
@@ -36,7 +51,9 @@ def plots_of(table: Table) -> list[Plot]:
     as their units may differ, and so has each member of a first subscript that has few.
     """
     measures = {
-        title: np.where(np.isfinite(column.numbers), column.numbers, np.nan)
+        table.style(title).heading(title): np.where(
+            np.isfinite(column.numbers), column.numbers, np.nan
+        )
         for title, column in table.columns.items()
         if table.charted in (None, title)
         and not cells.is_text(column).any()
@@ -45,9 +62,14 @@ def plots_of(table: Table) -> list[Plot]:
     if not table.chart or not measures:
         return []
     titles = list(measures)
+    styles = {table.style(title).heading(title): table.style(title) for title in table.columns}
+    units, forms = ({getattr(styles[t], part) for t in titles} for part in ("unit", "format"))
+    shared_label = (len(units) == 1 and units.pop()) or table.title
+    shared_format = forms.pop() if len(forms) == 1 else None
     if not table.subscripts:
         heights = np.array([[numbers[0] for numbers in measures.values()]])
-        return [Plot(table.chart, "", "", table.title, titles, "", [table.title], heights)]
+        plot = Plot(table.chart, "", "", shared_label, titles, "", [table.title], heights)
+        return [plot._replace(format=shared_format)]
 
     names = [key.name for key in table.subscripts]
     headed = zip(table.subscripts, keys.headings(table.subscripts), strict=True)
@@ -56,9 +78,9 @@ def plots_of(table: Table) -> list[Plot]:
     if not others:
         heights = np.full((len(measures), len(along.members)), np.nan)
         heights[:, along.codes] = list(measures.values())
-        y_label = titles[0] if len(titles) == 1 else table.title
+        y_label = titles[0] if len(titles) == 1 else shared_label
         plot = Plot(table.chart, "", along.name, y_label, along.members, "", titles, heights)
-        return [_thinned(plot)]
+        return [plot._replace(format=shared_format)]
 
     panels = {"": np.arange(table.size)}
     if len(others) > 1 and len((first := keys.compacted(others[0])).members) <= _MOST_PANELS:
@@ -68,7 +90,9 @@ def plots_of(table: Table) -> list[Plot]:
             for code, member in enumerate(first.members)
         }
     return [
-        _thinned(_panel(table.chart, panel, title, numbers, lines, along, others))
+        _panel(table.chart, panel, title, numbers, lines, along, others)._replace(
+            format=styles[title].format
+        )
         for title, numbers in measures.items()
         for panel, lines in panels.items()
     ]
@@ -110,16 +134,52 @@ def _panel(
     )
 
 
-def _thinned(plot: Plot) -> Plot:
-    """Average neighbouring points where there are more than a picture can show."""
-    step = -(-len(plot.points) // _MOST_POINTS)
-    if step == 1:
+def thinned(plot: Plot, most_points: int) -> Plot:
+    """Fewer points, all of them real: in each stretch, those where a series is highest or lowest.
+
+    A stack keeps the extremes of its outline too.
+    """
+    size = len(plot.points)
+    if size <= most_points:
         return plot
-    starts = np.arange(0, len(plot.points), step)
-    counts = np.add.reduceat(~np.isnan(plot.heights), starts, axis=1, dtype=np.int64)
-    sums = np.add.reduceat(np.nan_to_num(plot.heights), starts, axis=1)
+    curves = plot.heights
+    if plot.kind == "stacked":
+        outline = [np.fmax(curves, 0).sum(axis=0), np.fmin(curves, 0).sum(axis=0)]
+        curves = np.vstack([curves, *outline])
+    step = -(-size * 2 * len(curves) // most_points)
+    stretches = np.pad(curves, [(0, 0), (0, -size % step)], "edge").reshape(len(curves), -1, step)
+    extremes = [np.nan_to_num(sign * stretches, nan=-np.inf).argmax(axis=2) for sign in (1, -1)]
+    kept = np.union1d(np.array(extremes) + np.arange(0, size, step), [0, size - 1])
+    remark = f"Of every {step:,} points, the highest and the lowest are drawn."
     return plot._replace(
-        points=plot.points[::step],
-        heights=np.where(counts > 0, sums / np.maximum(counts, 1), np.nan),
-        remarks=(*plot.remarks, f"Each point is the mean of {step:,} in the table."),
+        points=[plot.points[point] for point in kept.tolist()],
+        heights=plot.heights[:, kept],
+        remarks=(*plot.remarks, remark),
     )
+
+
+class Peaks(NamedTuple):
+    name: str
+    points: Ints
+    heights: Floats
+
+
+def peaks_of(plot: Plot) -> Peaks | None:
+    """A line along the top of a stack so long that a lone peak is thinner than a pixel."""
+    size = len(plot.points)
+    if plot.kind != "stacked" or size <= FINEST_STACK:
+        return None
+    top, step = np.fmax(plot.heights, 0).sum(axis=0), -(-size // _PEAKS)
+    stretches = np.pad(top, (0, -size % step), "edge").reshape(-1, step)
+    points = stretches.argmax(axis=1) + np.arange(0, size, step)
+    return Peaks(f"peak of every {step:,}", points, top[points])
+
+
+def colours_of(plots: Sequence[Plot]) -> list[list[str]]:
+    """A colour for each series of each panel, the same throughout where there are enough."""
+    names = list(dict.fromkeys(name for plot in plots for name in plot.series))
+    orders = [names if len(names) <= len(_COLOURS) else plot.series for plot in plots]
+    return [
+        [_COLOURS[order.index(name) % len(_COLOURS)] for name in plot.series]
+        for plot, order in zip(plots, orders, strict=True)
+    ]

@@ -4,25 +4,24 @@ import io
 import re
 import textwrap
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import muting_libraries
-from reportgen.layout.plots import Plot
+from reportgen.layout import times
+from reportgen.layout.digits import spelled_as
+from reportgen.layout.plots import MOST_BARS, Plot, peaks_of, thinned
 from reportgen.outputs.text import printable
 from reportgen.tables import keys
 
-_COLOURS = (
-    *("#2f6690", "#e69f00", "#3a9d7a", "#c8553d", "#8064a2"),
-    *("#56b4e9", "#8c6d4f", "#cc79a7", "#a3b535", "#7f8a96"),
-)
 _INK, _RULE = "#39424e", "#dde2e8"
 _STYLE: dict[str, Any] = {
     "svg.fonttype": "none",  # text stays text, so the browser's fonts draw any script
@@ -42,24 +41,21 @@ _STYLE: dict[str, Any] = {
     "legend.frameon": False,
 }
 _WIDTH, _HEIGHT, _LEGEND_LINE, _SLANTED_CHARACTER = 5.2, 2.8, 0.22, 0.045  # inches
+_FULL_WIDTH = 9.5
 _CHARACTERS_ACROSS = 60
 _MOST_TICKS = 24
-_MOST_BARS = 60
+_FEWEST_DATES = 5  # so few are each named
+_MOST_POINTS = 4000
 _LONGEST_LABEL = 28
 _drawing = threading.Lock()  # matplotlib's settings are global
 
 
-def drawn(plots: Sequence[Plot], salt: str) -> list[str]:
-    """An `<svg>` for each panel, with one colour for a series throughout. `salt` makes its ids."""
-    names = list(dict.fromkeys(name for plot in plots for name in plot.series))
-    pictures = []
-    with _drawing, muting_libraries():  # matplotlib warns of scripts that its font lacks
-        for number, plot in enumerate(plots):
-            order = names if len(names) <= len(_COLOURS) else plot.series
-            colours = {name: _COLOURS[n % len(_COLOURS)] for n, name in enumerate(order)}
-            with matplotlib.style.context(["default", _STYLE, {"svg.hashsalt": f"{salt}{number}"}]):
-                pictures.append(_svg(_figure(plot, colours)))
-    return pictures
+def drawn(plot: Plot, colours: Sequence[str], salt: str) -> str:
+    """An `<svg>`, with ids made from `salt`."""
+    style: list[Any] = ["default", _STYLE, {"svg.hashsalt": salt}]
+    # The browser's fonts draw the text, so it is no matter which glyphs matplotlib's lack.
+    with _drawing, muting_libraries(), matplotlib.style.context(style):
+        return _svg(_figure(plot, colours))
 
 
 def _short(text: object, longest: int = _LONGEST_LABEL) -> str:
@@ -67,28 +63,44 @@ def _short(text: object, longest: int = _LONGEST_LABEL) -> str:
     return label if len(label) <= longest else label[: longest - 1] + "…"
 
 
-def _figure(plot: Plot, colours: Mapping[str, str]) -> Figure:
+def _figure(plot: Plot, colours: Sequence[str]) -> Figure:
     labels = [_short(name) for name in plot.series]
     per_line = max(1, min(len(labels), _CHARACTERS_ACROSS // (max(map(len, labels)) + 5)))
     legend_lines = -(-len(labels) // per_line) + bool(plot.legend_title)
-    figure = Figure(figsize=(_WIDTH, _HEIGHT + _LEGEND_LINE * legend_lines), layout="constrained")
+    width = _FULL_WIDTH if plot.is_wide else _WIDTH
+    figure = Figure(figsize=(width, _HEIGHT + _LEGEND_LINE * legend_lines), layout="constrained")
     axes = figure.add_subplot()
-    to_scale = keys.is_numeric(plot.points) and (
-        plot.kind == "line" or len(plot.points) > _MOST_BARS
-    )
-    x = np.array(plot.points, float) if to_scale else np.arange(len(plot.points), dtype=float)
+    is_ordered = keys.is_numeric(plot.points) or keys.moments(plot.points) is not None
+    whole, peaks = plot, peaks_of(plot) if is_ordered else None
+    if is_ordered:
+        plot = thinned(plot, _MOST_POINTS)
+    clock = times.on_the_clock(plot.points)
+    to_scale = is_ordered and (plot.kind == "line" or len(plot.points) > MOST_BARS)
+    if clock is not None:
+        x = date2num(clock)  # type: ignore[no-untyped-call]
+    else:
+        x = np.array(plot.points, float) if to_scale else np.arange(len(plot.points), dtype=float)
     draw = {"line": _lines, "bar": _bars, "stacked": _stacks}[plot.kind]
-    handles = draw(axes, x, plot.heights, [colours[name] for name in plot.series])
+    handles = draw(axes, x, plot.heights, colours)
+    if peaks is not None:
+        at = [whole.points[point] for point in peaks.points.tolist()]
+        peak_x = np.array(at if clock is None else times.on_the_clock(at))
+        handles += axes.plot(peak_x, peaks.heights, color=_INK, linewidth=0.7)
+        labels.append(peaks.name)
+    if len(x) > MOST_BARS:
+        axes.margins(x=0)
 
-    if not to_scale or _evenly_few(x):
+    if clock is not None and len(x) > _FEWEST_DATES:
+        locator = AutoDateLocator(minticks=4, maxticks=13)  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    elif clock is not None or not to_scale or _evenly_few(x):
         _name_points(figure, axes, x, plot)
     else:
         axes.xaxis.set_major_locator(MaxNLocator(8, integer=bool((x == x.round()).all())))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0.0:.10g}"))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
-    axes.yaxis.set_major_formatter(
-        FuncFormatter(lambda value, _: f"{round(value, 12) + 0.0:,.12g}")
-    )
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _height(value, plot)))
     axes.grid(axis="y", color=_RULE)
     axes.set_xlabel(_short(plot.x_label, _CHARACTERS_ACROSS))
     axes.set_ylabel(textwrap.fill(_short(plot.y_label, 64), 36))
@@ -99,11 +111,24 @@ def _figure(plot: Plot, colours: Mapping[str, str]) -> Figure:
         loc="outside upper left",
         alignment="left",
         borderpad=0,
-        ncols=per_line,
+        ncols=len(labels) if plot.is_wide and per_line >= len(plot.series) else per_line,
         handlelength=1.2,
         columnspacing=1.4,
     )
     return figure
+
+
+def _height(value: float, plot: Plot) -> str:
+    """With the format's signs, and as many decimals as the tick needs."""
+    plain = f"{round(value, 12) + 0.0:,.12g}"
+    if plot.format is None:
+        return plain
+    decimals = len(plain.partition(".")[2]) - 2 * plot.format.is_percent
+    return spelled_as(value, plot.format._replace(decimals=max(decimals, 0)))
+
+
+def _spacing(x: Floats) -> float:
+    return float(np.median(np.diff(x))) if len(x) > 1 else 1.0
 
 
 def _evenly_few(x: Floats) -> bool:
@@ -112,8 +137,9 @@ def _evenly_few(x: Floats) -> bool:
 
 def _name_points(figure: Figure, axes: Axes, x: Floats, plot: Plot) -> None:
     step = -(-len(x) // _MOST_TICKS)
-    labels = [_short(point, 20) for point in plot.points[::step]]
-    if len(labels) * (max(map(len, labels)) + 1) <= _CHARACTERS_ACROSS:
+    labels = [_short(point, 20) for point in times.spelled(plot.points)[::step]]
+    room = _CHARACTERS_ACROSS * figure.get_figwidth() / _WIDTH
+    if len(labels) * (max(map(len, labels)) + 1) <= room:
         axes.set_xticks(x[::step], labels)
     else:
         axes.set_xticks(x[::step], labels, rotation=40, ha="right", rotation_mode="anchor")
@@ -121,20 +147,20 @@ def _name_points(figure: Figure, axes: Axes, x: Floats, plot: Plot) -> None:
 
 
 def _lines(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> list[Any]:
-    marker = "o" if len(x) <= _MOST_BARS else ""
+    marker, width = ("o", 1.7) if len(x) <= MOST_BARS else ("", 1.0)
     return [
-        axes.plot(x, series, color=colour, marker=marker, markersize=3.5, linewidth=1.7)[0]
+        axes.plot(x, series, color=colour, marker=marker, markersize=3.5, linewidth=width)[0]
         for series, colour in zip(heights, colours, strict=True)
     ]
 
 
 def _bars(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> list[Any]:
-    if len(x) > _MOST_BARS:  # too thin to see, so each series becomes the outline of its bars
+    if len(x) > MOST_BARS:
         return [
             axes.step(x, series, where="mid", color=colour, linewidth=1.2)[0]
             for series, colour in zip(heights, colours, strict=True)
         ]
-    width = 0.76 / len(heights)
+    width = 0.76 * _spacing(x) / len(heights)
     return [
         axes.bar(x + (s - (len(heights) - 1) / 2) * width, series, width, color=colours[s])
         for s, series in enumerate(np.nan_to_num(heights))
@@ -147,10 +173,12 @@ def _stacks(axes: Axes, x: Floats, heights: Floats, colours: Sequence[str]) -> l
     handles: list[Any] = []
     for series, colour in zip(np.nan_to_num(heights), colours, strict=True):
         base = np.where(series >= 0, top, bottom)
-        if len(x) > _MOST_BARS:
+        if len(x) > MOST_BARS:
             handles.append(axes.fill_between(x, base, base + series, step="mid", fc=colour))
         else:
-            handles.append(axes.bar(x, series, 0.76, np.where(series, base, 0), color=colour))
+            handles.append(
+                axes.bar(x, series, 0.76 * _spacing(x), np.where(series, base, 0), color=colour)
+            )
         top, bottom = top + np.maximum(series, 0), bottom + np.minimum(series, 0)
     return handles
 

@@ -11,6 +11,7 @@ import numpy as np
 from mpsgen.arrays import Floats, NumberWriter, Pieces, concatenate, glue
 from mpsgen.files import replacing
 from mpsgen.model import Cells, Member, Subscript
+from reportgen.layout import times
 from reportgen.tables import cells
 from reportgen.tables.contents import Contents
 from reportgen.tables.table import Table, without_zeros
@@ -61,7 +62,7 @@ def _escaped(text: str) -> str:
 
 
 def _encoded(members: Sequence[Member]) -> list[bytes]:
-    texts = list(map(str, members))
+    texts = times.spelled(members, "T")
     if _NEEDS_CARE.search("\0" + "\0".join(texts)):  # one search clears nearly every table
         texts = [_escaped(m) if isinstance(m, str) else str(m) for m in members]
     return list(map(str.encode, texts))

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 from markupsafe import Markup
@@ -11,7 +11,8 @@ import mpsgen
 from mpsgen.errors import counted
 from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Column, Grid, grid_of, spelled_key
-from reportgen.layout.plots import plots_of
+from reportgen.layout.plots import colours_of, plots_of
+from reportgen.outputs import zooming
 from reportgen.outputs.text import printable
 from reportgen.tables import cells, keys
 from reportgen.tables.contents import Contents, Summary
@@ -21,6 +22,7 @@ _MOST_LINES = 2000
 _FEWEST_LINES = 10
 _MOST_CELLS = 120_000  # on the whole page: a browser lays this many out in a second or two
 _NOTEBOOK_LINES = 30
+_LONGEST_UNBROKEN = 40
 
 
 class _Cell(NamedTuple):
@@ -37,7 +39,7 @@ class _Heading(NamedTuple):
 
 
 class _Line(NamedTuple):
-    opens_group: bool
+    style: str
     stub: Sequence[_Cell]
     body: Sequence[_Cell]
 
@@ -47,6 +49,8 @@ class _Picture(NamedTuple):
     title: str
     description: str
     remarks: Sequence[str]
+    zoomable: dict[str, Any] | None
+    """What replaces the picture on a screen, where scripts run."""
 
 
 class _Section(NamedTuple):
@@ -82,7 +86,13 @@ def _templates() -> jinja2.Environment:
 def render(document: Contents) -> str:
     sections = _sections(list(document.values()), _MOST_LINES)
     page = _templates().get_template("page.html")
-    return page.render(summary=document.summary, sections=sections, version=mpsgen.__version__)
+    zooms = any(picture.zoomable for section in sections for picture in section.pictures)
+    return page.render(
+        summary=document.summary,
+        sections=sections,
+        version=mpsgen.__version__,
+        chart_library=Markup(zooming.library() if zooms else ""),
+    )
 
 
 def fragment(summary: Summary | None, tables: Sequence[Table]) -> str:
@@ -106,34 +116,41 @@ def _cell_count(grids: Sequence[Grid], most_lines: int) -> int:
 
 def _section(table: Table, grid: Grid, number: int) -> _Section:
     repeats, depth = grid.repeats().tolist(), grid.group_depth()
+    is_dated = [keys.moments(key.members[:1]) is not None for key in grid.stub]
     stub = [
         [
-            _Cell(printable(text), "key repeat" if same > s else "key")
+            _Cell(printable(text), "key" + " repeat" * (same > s) + " unbroken" * is_dated[s])
             for text, same in zip(spelled_key(key), repeats, strict=True)
         ]
         for s, key in enumerate(grid.stub)
     ]
     columns = zip(*stub, *map(_body_cells, grid.body), strict=True)
     lines = [
-        _Line(same < depth, line[: len(stub)], line[len(stub) :])
-        for same, line in zip(repeats, columns, strict=True)
+        _Line("total" if total else "opens" * (same < depth), line[: len(stub)], line[len(stub) :])
+        for same, total, line in zip(repeats, grid.is_total().tolist(), columns, strict=True)
     ]
     headings = [
         _Heading(key.name, "key ordinal" if keys.is_numeric(key.members) else "key")
         for key in grid.stub
     ]
-    headings += [
-        _Heading(str(c.heading), "text" if c.is_text else "", grid.prefix(c)) for c in grid.body
-    ]
+    headings += [_Heading(c.heading, _style_of(c), c.prefix) for c in grid.body]
     return _Section(table.title, grid, headings, lines, _pictures(table, f"{number}-"))
 
 
+def _style_of(column: Column) -> str:
+    if column.member is keys.TOTAL:
+        return "total"
+    if keys.moments([column.member or ""]):
+        return "unbroken"
+    return "text" if column.is_text else ""
+
+
 def _body_cells(column: Column) -> list[_Cell]:
-    style = "text" if column.is_text else ""
+    style = _style_of(column)
     return [
-        _Cell(text, "zero" if text == "0" else "", value)
+        _Cell(text, style or "zero" * (abs(value) < cells.NOISE), value)
         if isinstance(value, float)
-        else _Cell(printable(text), style)
+        else _Cell(printable(text), style + " long" * (len(text) > _LONGEST_UNBROKEN))
         for text, value in zip(
             column.spelled(thousands=True), cells.values(column.cells), strict=True
         )
@@ -146,8 +163,10 @@ def _pictures(table: Table, salt: str) -> list[_Picture]:
         return []
     from reportgen.outputs import charts
 
-    drawings = map(Markup, charts.drawn(plots, salt))  # matplotlib has escaped the labels
-    return [
-        _Picture(svg, plot.title, f"{plot.y_label} by {plot.x_label}", plot.remarks)
-        for plot, svg in zip(plots, drawings, strict=True)
-    ]
+    pictures = []
+    for number, (plot, colours) in enumerate(zip(plots, colours_of(plots), strict=True)):
+        svg = Markup(charts.drawn(plot, colours, f"{salt}{number}"))  # its labels are escaped
+        zoomable, remarks = zooming.figure(plot, colours) if plot.is_wide else (None, plot.remarks)
+        description = f"{plot.y_label} by {plot.x_label}"
+        pictures.append(_Picture(svg, plot.title, description, remarks, zoomable))
+    return pictures

@@ -100,7 +100,10 @@ def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
         )
         for s, key in enumerate(grid.stub)
     ]
-    body = [_strip(str(c.heading), c.spelled(), left=c.is_text) for c in grid.body]
+    body = [
+        _strip(c.heading if grid.spanner else c.title, c.spelled(), left=c.is_text)
+        for c in grid.body
+    ]
     indent = sum(len(strip[1]) + len(_GAP) for strip in stub)
     depth = grid.group_depth()
     opens_group = [False, False, False, *(same < depth for same in repeats[1:])]

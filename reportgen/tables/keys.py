@@ -1,18 +1,40 @@
 """Bulk operations on the subscripts that key a table. Code -1 marks a line that lacks one."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta, timezone
 
 import numpy as np
 
 from mpsgen.arrays import Ints, factorize, is_sorted, stable_order
-from mpsgen.model import Member, Subscript
+from mpsgen.model import DATE, ZONED, Member, Subscript, moment_of, read_moments
 
 ABSENT = -1
 _PACKED_LIMIT = 2**62
 
 
+class _Total(str):
+    """A type of its own, so that a member which is called Total is not taken for it."""
+
+
+TOTAL = _Total("Total")
+"""The last member of a subscript that has been added up over."""
+
+
 def is_numeric(members: Sequence[Member]) -> bool:
-    return str not in set(map(type, members))
+    return not any(issubclass(kind, str) for kind in set(map(type, members)) - {_Total})
+
+
+def moments(members: Sequence[Member]) -> list[datetime] | None:
+    """The members before any total, if all of them are dates."""
+    dated = members[:-1] if len(members) and members[-1] is TOTAL else members
+    if not len(dated) or not isinstance(dated[0], str) or not moment_of(dated[0]):
+        return None
+    read = read_moments(dated)
+    local: list[datetime] = read.local.tolist()
+    if read.kind != ZONED:
+        return local if read.kind == DATE else None
+    zones = (timezone(timedelta(seconds=offset)) for offset in read.offsets.tolist())
+    return [moment.replace(tzinfo=zone) for moment, zone in zip(local, zones, strict=True)]
 
 
 def taken(key: Subscript, lines: Ints) -> Subscript:
@@ -24,10 +46,11 @@ def constant_key(name: str, member: Member, size: int) -> Subscript:
 
 
 def _sorted_members(key: Subscript) -> Subscript:
-    """Numbers in ascending order. Text keeps the order of the user's data."""
-    if not is_numeric(key.members):
+    """Numbers and dates in ascending order. Text keeps the order of the user's data."""
+    values = key.members if is_numeric(key.members) else moments(key.members)
+    if values is None:
         return key
-    order = np.argsort(np.array(key.members), kind="stable")
+    order = np.argsort(np.array(values), kind="stable")
     if is_sorted(order):
         return key
     rank = np.full(len(order) + 1, ABSENT)

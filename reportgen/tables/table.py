@@ -1,15 +1,14 @@
 """One table of a report."""
 
-import importlib
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.errors import MpsgenError
-from mpsgen.model import Cells, Subscript, taken
+from mpsgen.lazy import optional_library
+from mpsgen.model import Cells, ColumnStyle, Subscript, taken
 from reportgen.tables import cells, keys
 
 
@@ -51,6 +50,8 @@ class Table:
     """So many leading subscripts name a unit, and the next says which family a line is from."""
     differences_only: bool = False
     """Show only what varies along `across`."""
+    styles: Mapping[str, ColumnStyle] = field(default_factory=dict)
+    """The units, number formats and totals that the deck asks for, by column."""
 
     def __len__(self) -> int:
         return self.size
@@ -72,6 +73,9 @@ class Table:
         """The subscripts' names, then the columns' titles."""
         return made_distinct([*(key.name for key in self.subscripts), *self.columns])
 
+    def style(self, column: str) -> ColumnStyle:
+        return self.styles.get(column, ColumnStyle())
+
     def records(self) -> list[dict[str, cells.Value]]:
         """A dict for each line. Blank and infinite cells are `None`."""
         lists = [cells.key_values(key) for key in self.subscripts]
@@ -81,11 +85,11 @@ class Table:
 
     def to_pandas(self) -> Any:
         """A `pandas.DataFrame` with a column for each subscript and each measure."""
-        return _frame_library("pandas").DataFrame(self._series())
+        return optional_library("pandas").DataFrame(self._series())
 
     def to_polars(self) -> Any:
         """A `polars.DataFrame`. A column that mixes numbers and text becomes text."""
-        return _frame_library("polars").DataFrame(self._series(), strict=False, nan_to_null=True)
+        return optional_library("polars").DataFrame(self._series(), strict=False, nan_to_null=True)
 
     def _series(self) -> dict[str, Any]:
         series: list[Any] = [cells.key_values(key) for key in self.subscripts]
@@ -94,15 +98,6 @@ class Table:
             for column in self.columns.values()
         ]
         return dict(zip(self.fields(), series, strict=True))
-
-
-def _frame_library(name: str) -> Any:
-    try:
-        return importlib.import_module(name)
-    except ImportError:
-        raise MpsgenError(
-            f"{name} is not installed", hint=f"run `pip install {name}`, or use records()"
-        ) from None
 
 
 def selected(table: Table, lines: Ints) -> Table:

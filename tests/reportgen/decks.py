@@ -1,5 +1,7 @@
 """Decks that the report tests share."""
 
+from datetime import datetime, timedelta
+
 # Coal (cost 2) runs first, up to 30; gas (cost 5) makes the rest of 20, 40 and 50.
 # So coal makes 20, 30, 30 and gas 0, 10, 20, for 160 + 150 = 310, and the prices are 2, 5, 5.
 POWER = """\
@@ -62,3 +64,27 @@ report "../X" [i in ITEMS]
   again = i
 """
 )
+
+
+def hourly(hours, peak_at=None):
+    """The load climbs from 50 to 73 each day, and is 125 at the peak. Gas makes what is over 70."""
+    start = datetime(2025, 3, 1)
+    lines = "".join(
+        f"  | {start + timedelta(hours=h)} | {125 if h == peak_at else 50 + h % 24} |\n"
+        for h in range(hours)
+    )
+    return f"""\
+table HOURS[at]
+  | at | load |
+{lines}table UNITS[unit]
+  | unit | top | cost |
+  | coal | 70  | 20   |
+  | gas  | 60  | 35   |
+var out[g in UNITS, t in HOURS] <= top[g]
+minimize spent: sum(cost[g] * out[g, *] for g in UNITS)
+row MEET[t in HOURS]: out[*, t] = load[t]
+report "Dispatch" [g in UNITS, t in HOURS] across t chart stacked
+  MW = out[g, t]
+report "Prices" [t in HOURS] chart line
+  price = dual(MEET[t])
+"""

@@ -66,7 +66,15 @@ def test_file_names_are_safe_and_distinct():
 
 def test_workbook_has_a_sheet_a_table(report_of, tmp_path):
     book = workbook(report_of(REPORTED), tmp_path)
-    assert book.sheetnames == ["Summary", "Output", "Prices", "Owners", "Inputs", "Input columns"]
+    assert book.sheetnames == [
+        "Summary",
+        "Output",
+        "Prices",
+        "Owners",
+        "Inputs",
+        "Input columns",
+        "Chart data",
+    ]
     assert list(book["Output"].values) == [
         ("plant", "measure", "period 1", "period 2", "period 3"),
         ("coal", "MW", 20, 30, 30),
@@ -78,7 +86,7 @@ def test_workbook_has_a_sheet_a_table(report_of, tmp_path):
 
 
 def test_workbook_has_the_reports_numbers(ocpeps_report, tmp_path):
-    sheets = workbook(ocpeps_report, tmp_path).worksheets[1:-2]
+    sheets = workbook(ocpeps_report, tmp_path).worksheets[1 : 1 + len(ocpeps_report)]
     for sheet, table in zip(sheets, ocpeps_report.values(), strict=True):
         header, *rows = sheet.values
         if table.across:
@@ -92,9 +100,15 @@ def test_workbook_has_the_reports_numbers(ocpeps_report, tmp_path):
         assert numbers[0] and numbers[0] == pytest.approx(numbers[1], rel=1e-15)
 
 
+def test_a_sheets_name_fits_excels_count_of_characters(report_of, tmp_path):
+    title = "📈 Production by plant and by month of the year"
+    book = workbook(report_of(f'var x\nminimize c: x\nreport "{title}"\n  v = x\n'), tmp_path)
+    assert book.sheetnames[1] == "📈 Production by plant and by m"
+
+
 def test_workbook_text_stays_text(report_of, tmp_path):
     book = workbook(report_of(AWKWARD), tmp_path)
-    assert len({name.lower() for name in book.sheetnames[:-2]}) == 4
+    assert len({name.lower() for name in book.sheetnames[:-3]}) == 4
     assert [row[0] for row in book.worksheets[1].values] == ["item", *AWKWARD_LABELS]
     assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n"}
 

@@ -1,12 +1,14 @@
 """The HTML page, in headless Chromium."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 import mpsgen
 import reportgen
 import solver_bridge
-from tests.reportgen.decks import AWKWARD, AWKWARD_LABELS, REPORTED
+from tests.reportgen.decks import AWKWARD, AWKWARD_LABELS, POWER, REPORTED, hourly
 from tests.support import need_module, need_program
 
 
@@ -89,6 +91,61 @@ def test_a_table_sorts_and_filters(opened, report_of):
     assert column(section, 3) == ["0"]
     assert section.locator(".count").text_content() == "1 of 6 lines"
     assert section.locator("tr:not([hidden]) td.repeat").count() == 0
+
+
+def test_totals_stay_last_when_sorted_and_go_when_filtered(opened, report_of):
+    deck = POWER + 'report "R" [t in PERIODS] total t\n  MW = make[*, t]\n'
+    section = opened(report_of(deck)).locator("#table-1")
+    for _ in range(2):
+        section.get_by_role("button", name="MW").click()
+    assert column(section, 2) == ["50", "40", "20", "110"]
+    section.get_by_role("searchbox").fill("0")
+    assert column(section, 2) == ["50", "40", "20"]
+
+
+def test_a_year_keeps_its_peak_and_can_be_zoomed_read_and_printed(opened, report_of):
+    page = opened(report_of(hourly(8760, peak_at=4380)))  # noon on 30 August
+    chart = page.locator("#table-1 .zoomable")
+    area = chart.locator(".nsewdrag").bounding_box()
+    assert area["width"] > 0.85 * page.locator("main").bounding_box()["width"]
+    assert chart.evaluate("chart => chart.layout.yaxis.range[1]") >= 125
+
+    assert max(chart.evaluate("chart => chart.data.at(-1).y")) == 125
+    assert "peak of every 24" in chart.locator(".legendtext").all_text_contents()
+
+    def shown_days():
+        first, last = chart.evaluate("chart => chart.layout.xaxis.range.map(Date.parse)")
+        return (last - first) / 86_400_000
+
+    middle, level = area["x"] + area["width"] / 2, area["y"] + area["height"] / 2
+    assert shown_days() == pytest.approx(365, abs=1)
+    for days in (36.5, 3.65):
+        page.mouse.move(middle - area["width"] / 20, level)
+        page.mouse.down()
+        page.mouse.move(middle + area["width"] / 20, level, steps=3)
+        page.mouse.up()
+        page.wait_for_timeout(400)  # or the next press would be a double click
+        assert shown_days() == pytest.approx(days, rel=0.1)
+
+    assert chart.locator(".legendtext").all_text_contents() == ["coal", "gas"]
+    peak = "c => c._fullLayout.xaxis.d2p('2025-08-30 12:00')"
+    page.mouse.move(area["x"] + chart.evaluate(peak), level)
+    chart.locator(".hoverlayer text", has_text="2025-08-30 12:00").wait_for()
+    assert {"coal : 70", "gas : 55"} <= set(chart.locator(".hoverlayer text").all_text_contents())
+
+    page.emulate_media(media="print")
+    picture = page.locator("#table-1 [role=img] svg")
+    assert picture.is_visible() and not chart.is_visible()
+    assert {"125", "Sep"} <= set(picture.locator("text").all_text_contents())
+
+
+def test_a_time_axis_fits_a_phone_and_its_labels_stay_text(opened, report_of):
+    page = opened(report_of(hourly(168).replace("coal", "<b>x</b>")), width=360)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.locator("#table-1 .legendtext").all_text_contents() == ["<b>x</b>", "gas"]
+    ticks = [tick.bounding_box() for tick in page.locator("#table-1 .xtick text").all()]
+    assert len(ticks) >= 2
+    assert all(a["x"] + a["width"] <= b["x"] for a, b in pairwise(ticks))
 
 
 def test_labels_stay_text(opened, report_of):

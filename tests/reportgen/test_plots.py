@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from reportgen.layout.plots import plots_of
+from reportgen.layout.plots import plots_of, thinned
 from tests.reportgen.decks import REPORTED
 
 EMPTY = "var x\nminimize c: x\n"
@@ -40,10 +40,16 @@ def test_many_series_keep_a_stacks_total(report_of):
     assert plot.heights.sum(axis=0).tolist() == [465, 930]
 
 
-def test_many_points_are_averaged_openly(report_of):
-    (plot,) = plots_of(report_of(EMPTY + 'report "R" [t in 1..3000] chart line\n  v = t\n')["R"])
-    assert plot.heights[0, :2].tolist() == [2, 5]
-    assert plot.remarks == ("Each point is the mean of 3 in the table.",)
+@pytest.mark.parametrize("kind", ["line", "stacked"])
+def test_thinning_keeps_real_points_and_every_peak(report_of, kind):
+    deck = EMPTY + f'report "R" [t in 1..3001] chart {kind}\n'
+    deck += "  v = 90 if t == 1234 else t % 7\n  w = -50 if t == 2999 else 1\n"
+    (whole,) = plots_of(report_of(deck)["R"])
+    plot = thinned(whole, 200)
+    assert len(whole.points) == 3001 and len(plot.points) <= 210
+    assert {1, 1234, 2999, 3001} <= set(plot.points)
+    np.testing.assert_array_equal(plot.heights, whole.heights[:, np.array(plot.points) - 1])
+    assert "the highest and the lowest" in plot.remarks[0]
 
 
 @pytest.mark.parametrize("kind", ["line", "bar", "stacked"])

@@ -111,8 +111,9 @@ def test_a_wide_table_goes_on_below(report_of):
 
 
 def test_too_many_members_are_not_pivoted(report_of):
-    table = report_of('var x\nminimize c: x\nreport "R" [t in 1..500] across t\n  v = t\n')["R"]
-    assert "\n500  500\nt has too many members" in str(table)
+    names = ", ".join(f'"n{number}"' for number in range(1, 501))
+    deck = f'var x\nminimize c: x\nreport "R" [t in {{{names}}}] across t\n  v = 500\n'
+    assert "\nn500  500\nt has too many members" in str(report_of(deck)["R"])
 
 
 def test_an_empty_table_says_so(report_of):

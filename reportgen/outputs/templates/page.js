@@ -29,6 +29,7 @@ function enliven(sheet) {
   const body = table.tBodies[0];
   const headers = [...table.tHead.rows[0].cells];
   const original = [...body.rows];
+  const isTotal = (row) => row.classList.contains("total");
   if (original.length < FEWEST_TO_FILTER) return;
   const keys = headers.filter((header) => header.classList.contains("key")).length;
   const depth = Number(table.dataset.depth);
@@ -51,7 +52,8 @@ function enliven(sheet) {
     for (const row of order) {
       const cells = [...row.cells];
       const texts = cells.map((cell) => cell.textContent.toLowerCase());
-      row.hidden = !tests.every((test) => test(texts));
+      // A total would not be that of the lines which a filter leaves.
+      row.hidden = isTotal(row) ? tests.length > 0 : !tests.every((test) => test(texts));
       if (row.hidden) continue;
       let same = 0;
       while (above && same < keys && cells[same].textContent === above[same].textContent) same++;
@@ -74,7 +76,7 @@ function enliven(sheet) {
       const numeric = header.classList.contains("ordinal");
       order = original
         .map((row) => [sortKey(row.cells[column], numeric), row])
-        .sort((a, b) => compare(a[0], b[0], next === "ascending" ? 1 : -1))
+        .sort((a, b) => isTotal(a[1]) - isTotal(b[1]) || compare(a[0], b[0], next === "ascending" ? 1 : -1))
         .map((pair) => pair[1]);
     }
     body.replaceChildren(...order);
