@@ -18,19 +18,25 @@ Chunk = bytes | Callable[[], Text]
 LINES = 1 << 16
 """Lines in a chunk: enough to hide numpy's overhead, and few enough to need little memory."""
 
+_MOST_BYTES = 3 << 20
 _WORTH_THREADS = 32  # chunks; a second core saves a quarter of the wait, for a sixth more CPU time
 _AHEAD = 3
 
 
-def by_count(make: Callable[[slice], Text], count: int) -> list[Chunk]:
-    return [partial(make, span) for span in spans(count, LINES)]
+def lines_for(width: int) -> int:
+    """Lines in a chunk, if they may be this wide."""
+    return min(LINES, _MOST_BYTES // width)
 
 
-def by_entries(make: Callable[[slice], Text], starts: Ints) -> list[Chunk]:
+def by_count(make: Callable[[slice], Text], count: int, lines: int | None = None) -> list[Chunk]:
+    return [partial(make, span) for span in spans(count, lines or LINES)]
+
+
+def by_entries(make: Callable[[slice], Text], starts: Ints, lines: int | None = None) -> list[Chunk]:
     """Chunks of whole columns or rows, where each takes one line and one for each entry."""
-    lines = np.arange(len(starts))
-    lines += starts
-    cuts = np.searchsorted(lines, np.arange(0, lines[-1], LINES)).tolist()
+    firsts = np.arange(len(starts))
+    firsts += starts
+    cuts = np.searchsorted(firsts, np.arange(0, firsts[-1], lines or LINES)).tolist()
     edges = sorted({*cuts, len(starts) - 1})
     return [partial(make, slice(first, last)) for first, last in pairwise(edges)]
 

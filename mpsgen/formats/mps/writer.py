@@ -7,7 +7,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.lines import Bytes
-from mpsgen.formats.chunks import Chunk, Text, by_count, by_entries
+from mpsgen.formats.chunks import Chunk, Text, by_count, by_entries, lines_for
 from mpsgen.formats.mps import limits
 from mpsgen.formats.mps.card_writer import FixedCards, FreeCards
 from mpsgen.model import Model
@@ -22,6 +22,7 @@ class MpsWriter:
         self._objective = len(model.rows)  # the objective's name follows the rows' names
         self._rows = cards.names(naming.all_rows)
         self._columns = cards.names(names.columns)
+        self._lines = lines_for(naming.all_rows.itemsize + names.columns.itemsize + 8)
         self._forms = limits.row_forms(model, cards.numbers)
         self._markers = [
             cards.card("", naming.marker, "'MARKER'", "", word) for word in ("'INTEND'", "'INTORG'")
@@ -56,7 +57,7 @@ class MpsWriter:
         model = self._model
         yield b"ROWS\n" + self._cards.card("N", self._naming.names.objective)
         if not (model.user_cuts or model.lazy_rows):
-            yield from by_count(self._row_lines, len(model.rows))
+            yield from by_count(self._row_lines, len(model.rows), self._lines)
             return
         apart = {b"USERCUTS\n": model.user_cuts, b"LAZYCONS\n": model.lazy_rows}  # CPLEX's order
         ordinary = np.setdiff1d(np.arange(len(model.rows)), model.user_cuts + model.lazy_rows)
@@ -71,7 +72,7 @@ class MpsWriter:
     def _column_section(self) -> Iterator[Chunk]:
         model, names = self._model, self._naming.names
         yield b"COLUMNS\n"
-        yield from by_entries(self._column_lines, model.starts)
+        yield from by_entries(self._column_lines, model.starts, self._lines)
         marked = bool(model.integer[-1:].any())
         if model.constant:
             # lp_solve prunes the optimum of many integer models if this column is continuous.
