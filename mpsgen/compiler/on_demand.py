@@ -148,7 +148,9 @@ class LazyParameter(OnDemand, Parameter):
         self.symbolic = symbolic
         self.numbers = np.zeros(0)
         self.atoms = np.zeros(0, np.int64) if symbolic else None
+        self.memo = Memo(self.arity, guesses=True)
         self._computed = GrowingArray(np.int64 if symbolic else np.float64)
+        self._computed.add(np.ones(1, np.int64))  # the guess, before the memo's entries
 
     def store(
         self, ev: "Evaluator", keys: Relation, values: Values, place: Places, checked: bool = False
@@ -196,15 +198,17 @@ class LazyParameter(OnDemand, Parameter):
         def compute(frame: Frame) -> None:
             assert self.formula is not None
             values = self._evaluated(ev, self.formula, frame)
+            self.memo.require_no_guess()
             if self.validate:
                 _refuse(self.validate(ev, frame, values))
+                self.memo.require_no_guess()
             self._computed.add(values)
 
         if default is None:
             if self.formula is None:
                 raise self._no_data(ev, node, asked)
             entries = self._made(ev, node, asked, compute)
-            return self._computed.array[entries]
+            return self._computed.array[entries + 1]
         self._require_within(ev, node, asked)
         size = asked.frame.size
         values = np.broadcast_to(

@@ -32,7 +32,9 @@ def by_count(make: Callable[[slice], Text], count: int, lines: int | None = None
     return [partial(make, span) for span in spans(count, lines or LINES)]
 
 
-def by_entries(make: Callable[[slice], Text], starts: Ints, lines: int | None = None) -> list[Chunk]:
+def by_entries(
+    make: Callable[[slice], Text], starts: Ints, lines: int | None = None
+) -> list[Chunk]:
     """Chunks of whole columns or rows, where each takes one line and one for each entry."""
     firsts = np.arange(len(starts))
     firsts += starts

@@ -23,6 +23,7 @@ from mpsgen.errors import MpsgenError, counted, did_you_mean, warn
 from mpsgen.mathprog import functions, suffixes, typed
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.mathprog.parser import Part, extent
+from mpsgen.mathprog.progressions import Progression
 from mpsgen.mathprog.typed import Kind, Typed, made
 
 RELATIONS = {"=": "==", "<>": "!="}
@@ -408,9 +409,9 @@ class ExpressionBuilder:
         steps = typed.arithmetic(steps, "/", step[0], at) if step else steps
         (offset,), over = self._over(up_to(typed.literal(0.0, at), steps), at)
         offset = typed.arithmetic(offset, "*", step[0], at) if step else offset
-        return Typed(
-            typed.set_of([typed.arithmetic(first, "+", offset, at)], over, at), Kind.SET, ("",)
-        )
+        members = typed.set_of([typed.arithmetic(first, "+", offset, at)], over, at)
+        members.place_of = Progression(first, steps, step[0] if step else None).place
+        return Typed(members, Kind.SET, ("",))
 
     def _cross(self, parts: Part, at: Span) -> Typed:
         operands = map(self.collection, parts[::2])

@@ -69,7 +69,7 @@ def domain(
     return made(ex.Domain(bindings, condition, tuple(names)), at, [*bindings, condition], names)
 
 
-def set_of(items: list[Node], over: ex.Domain, at: Span) -> Node:
+def set_of(items: list[Node], over: ex.Domain, at: Span) -> ex.SetBuilder:
     return made(ex.SetBuilder(items, over), at, [*items, over], over.names)
 
 

@@ -85,9 +85,11 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
 
 def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
     """Numbers that put members in their set's order. Outside a range, -1 is no member."""
-    queries = ev.asked(node.items, frame)
     if isinstance(node.collection, ex.Range) and node.collection.step is None:
         return ev.atoms(node.items[0], frame)
+    if isinstance(node.collection, ex.SetBuilder) and node.collection.place_of:
+        return np.asarray(node.collection.place_of(ev, node.items[0], frame))
+    queries = ev.asked(node.items, frame)
     relation, owners = sets.searchable(ev, node.collection, frame, len(queries))
     if owners is None:
         ev.context.lookups.note_keys(relation, range(len(queries)), queries)

@@ -1,11 +1,14 @@
 """Entries that are computed when they are first asked for, and once only.
 
 A formula may ask for its own entries. It is then interrupted, and tried again once those are known,
-so recursion of any depth and direction takes no room on Python's stack.
+so recursion of any depth and direction takes no room on Python's stack. To learn all that it needs
+in one try, it may first run on with guesses for those entries.
 """
 
 from collections.abc import Callable
 from typing import NamedTuple
+
+import numpy as np
 
 from mpsgen.arrays import Ints, spans
 from mpsgen.compiler.relational.growing_keys import GrowingKeys, tuples
@@ -16,9 +19,8 @@ Key = tuple[int, ...]
 _PIECES = 8
 
 
-class _Needed(Exception):
-    def __init__(self, keys: Relation, asked: frozenset[Key]) -> None:
-        self.keys, self.asked = keys, asked
+class _InterruptedError(Exception):
+    pass
 
 
 class _Request(NamedTuple):
@@ -30,8 +32,11 @@ class _Request(NamedTuple):
 
 
 class Memo:
-    def __init__(self, arity: int) -> None:
+    def __init__(self, arity: int, guesses: bool = False) -> None:
         self.keys = GrowingKeys(arity)
+        self._guesses = guesses
+        self._needed: dict[Key, None] = {}
+        """What the try under way has asked for in vain."""
         self._requests: list[_Request] = []
         self._waiting: set[Key] = set()
         self._alone: set[Key] = set()
@@ -46,23 +51,37 @@ class Memo:
     ) -> Ints:
         """Compute keys that are not here yet, repeats allowed, and return their entries.
 
-        `compute` must keep a result for each key that it is given, in order, or raise.
+        `compute` must keep a result for each key that it is given, in order, or raise. With
+        `guesses`, it may get the entry -1, for which any value will do, and it must call
+        `require_no_guess` before it keeps anything.
         """
-        firsts, places = asked.index().distinct()
-        new = asked if len(firsts) == asked.size else asked.take(firsts)
+        new = asked
+        places: Ints = np.zeros(1, np.int64)
+        if asked.size > 1:
+            firsts, places = asked.index().distinct()
+            new = asked if len(firsts) == asked.size else asked.take(firsts)
         if self._requests:
-            raise self._interruption(new, circular)
+            self._note_needed(new, circular)
+            if not self._guesses:
+                raise _InterruptedError
+            return np.full(asked.size, -1)
         first = self.keys.size
         in_order = self._settle(new, compute)
         return first + places if in_order else self.keys.find(asked.columns, asked.size)
 
-    def _interruption(self, keys: Relation, circular: Callable[[Key], MpsgenError]) -> Exception:
+    def require_no_guess(self) -> None:
+        if self._needed:
+            raise _InterruptedError
+
+    def _note_needed(self, keys: Relation, circular: Callable[[Key], MpsgenError]) -> None:
         # Errors arise here, inside the formula, as the planner may be only trying something out.
-        asked, piece = frozenset(tuples(keys.columns, keys.size)), self._requests[-1].pieces[-1]
+        asked, piece = dict.fromkeys(tuples(keys.columns, keys.size)), self._requests[-1].pieces[-1]
         key = next(tuples([column[:1] for column in piece.columns], 1))
-        if piece.size == 1 and (key in asked or asked & self._alone):
-            return circular(key)
-        return self._failures.get(asked) or _Needed(keys, asked)
+        if piece.size == 1 and (key in asked or not self._alone.isdisjoint(asked)):
+            raise circular(key)
+        if failure := self._failures.get(frozenset(asked)):
+            raise failure
+        self._needed |= asked
 
     def _settle(self, keys: Relation, compute: Callable[[Relation], None]) -> bool:
         """Compute the keys, and say whether that took just one call."""
@@ -84,25 +103,30 @@ class Memo:
                     if pieces[-1].size:
                         compute(pieces[-1])
                     self.keys.add(pieces.pop())
-                except _Needed as needed:
+                except (_InterruptedError, MpsgenError) as error:
                     at_once = False
-                    self._make_way(needed)
-                except MpsgenError as error:
-                    if len(requests) == 1:
+                    if self._needed:
+                        self._make_way()
+                    elif len(requests) == 1 or not isinstance(error, MpsgenError):
                         raise
-                    self._failures[asked] = error
-                    pieces.clear()
+                    elif self._guesses:  # a guess may have led here, so go back and do without
+                        self._guesses = False
+                        for request in requests[1:]:
+                            request.pieces.clear()
+                    else:
+                        self._failures[asked] = error
+                        pieces.clear()
         finally:
-            for held in (requests, self._waiting, self._alone, self._failures):
+            for held in (requests, self._waiting, self._alone, self._failures, self._needed):
                 held.clear()
         return at_once
 
-    def _make_way(self, needed: _Needed) -> None:
+    def _make_way(self) -> None:
         """Wait for what is needed, unless a part of the piece might do without it."""
         _, pieces, waiting = self._requests[-1]
         piece = pieces[-1]
-        own = set(tuples(piece.columns, piece.size))
-        if piece.size > 1 and (needed.asked & own or needed.asked & self._waiting):
+        own, needed, self._needed = set(tuples(piece.columns, piece.size)), self._needed, {}
+        if piece.size > 1 and not (own.isdisjoint(needed) and self._waiting.isdisjoint(needed)):
             parts = spans(piece.size, -(-piece.size // _PIECES))
             pieces[-1:] = [Relation([c[part] for c in piece.columns]) for part in parts][::-1]
             return
@@ -110,4 +134,5 @@ class Memo:
         self._waiting |= own
         if piece.size == 1:
             self._alone |= own
-        self._requests.append(_Request(needed.asked, [needed.keys], set()))
+        keys = Relation(list(np.array(list(needed), np.int64).T))
+        self._requests.append(_Request(frozenset(needed), [keys], set()))

@@ -160,6 +160,8 @@ class SetBuilder(Node):
 
     items: list[Node]
     domain: Domain
+    place_of: Callable[..., Any] | None = None
+    """If members need no listing: `place_of(evaluator, item, frame)`, with -1 for no member."""
 
 
 def items_of(node: Node) -> list[Node]:

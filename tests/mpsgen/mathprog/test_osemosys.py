@@ -1,5 +1,7 @@
 """OSeMOSYS in its several forms: our matrix is glpsol's, and its own tools read our solutions."""
 
+import re
+
 import pytest
 
 import mpsgen
@@ -27,7 +29,6 @@ def slow(*values):
         slow("short", "utopia"),
         slow("long 2021", "utopia"),
         slow("long", "utopia"),
-        slow("cloud", "utopia"),
         slow("short 2021", "simplicity"),
         slow("long", "simplicity"),
         slow("fast 2021", "sweden"),
@@ -36,5 +37,16 @@ def slow(*values):
 )
 def test_the_matrix_is_glpsols(form, data, tmp_path):
     model, data = case(form, data, tmp_path)
+    theirs = their_matrix(model, "-d", data, folder=tmp_path)
+    assert_same_matrix(our_matrix(mpsgen.load(model, data=data)), theirs)
+
+
+@pytest.mark.slow
+def test_thailand_on_two_time_slices_is_glpsols(tmp_path):
+    """All 96 are beyond glpsol."""
+    model, data = case("cloud", "thailand_starter_kit", tmp_path)
+    head, tail = re.split(r"(?m)^(?=var )", model.read_text(), maxsplit=1)
+    tail = re.sub(r"in TIMESLICE\b", "in FEW", tail)
+    model.write_text(f"{head}set FEW := {{'S101', 'S112'}};\n{tail}")
     theirs = their_matrix(model, "-d", data, folder=tmp_path)
     assert_same_matrix(our_matrix(mpsgen.load(model, data=data)), theirs)
