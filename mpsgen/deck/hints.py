@@ -37,8 +37,7 @@ _HINTS = {
     "paths": "paths are relative to the deck, or to --data DIR",
     "range in another order": "to follow {set}, write sum({name}[...] for s in {set} "
     "if ord(s) <= ord(t))",
-    "range of text": "a range of dates or names runs over a subscript's own keys; for those "
-    "of a set, write `s in SET if ord(s) <= ord(t)`",
+    "range of text": "name the set that the dates or names come from: t in SET if t in A..B",
     "rename a column": "rename one where its table is declared: `columns other_name = {name}`"
     + _LIST_ALL,
     "report column": "add an indented line such as `value = x[k]`",
@@ -70,5 +69,6 @@ _HINTS = {
     "variable in data": "variables belong in a row, the objective, a `let` or a report",
     "variables": "variables take sums, multiples, abs, min, max and piecewise, and in the "
     "objective products and `^ 2`",
+    "wrapping range": "take the steps one by one: sum(x[prevw(t, k)] for k in 0..N)",
 }
 DECK = Language("deck", _HINTS, has_dates=True)

@@ -98,6 +98,7 @@ class Checker:
             case ex.Membership():
                 self._constants(node, node.items, bound, "a condition")
                 self._membership(node, self.collection(node.collection, bound), bound)
+                order.suggest_set(node.collection, order.set_of(node.items[0]))
             case ex.Conditional():
                 self.constant(node.condition, bound, "a condition")
                 self.value(node.chosen, bound)
@@ -356,10 +357,8 @@ class Checker:
             case ex.Range():
                 ends = [node.first, node.last, *filter(None, [node.step])]
                 self._constants(node, ends, bound, "a range")
-                if node.step is None:
-                    order.give_role([node.first], "from")
-                    order.give_role([node.last], "to")
-                return [NUMBERS]
+                order.check_range(node)
+                return [Origin() if node.over else NUMBERS]
             case ex.SetBuilder():
                 inner = self.domain(node.domain, bound)
                 node.items = node.items or [ex.bound_name(n, node) for n in node.domain.names]

@@ -33,6 +33,25 @@ def give_role(nodes: Iterable[Node], role: ex.Role) -> None:
             give_role([node.chosen, node.otherwise], role)
 
 
+def check_range(node: ex.Range) -> None:
+    ends = node.first, node.last
+    node.wraps = any(
+        isinstance(end, ex.Call) and end.function in ("prevw", "nextw") for end in ends
+    )
+    if node.step is None:
+        give_role(ends[:1], "from")
+        give_role(ends[1:], "to")
+        suggest_set(node, set_of(node.first) or set_of(node.last))
+    if node.wraps and node.over is None:
+        message = "a range that wraps round needs one fixed set, and no step"
+        raise node.error(message, node.hint("wrapping range"))
+
+
+def suggest_set(node: Node, collection: Node | None) -> None:
+    if isinstance(node, ex.Range) and not (node.step or node.over):
+        node.over = collection if collection and not collection.free else None
+
+
 def check_call(checker: "Checker", node: ex.Call, bound: "Bound") -> None:
     """Leaves `first(S)`, `ord(t, S)` or `prev(t, S)`, the last perhaps with a count of steps."""
     function, arguments = node.function, node.arguments

@@ -13,7 +13,7 @@ from mpsgen.compiler.checking.checker import (
     Checker,
     refuse_product,
 )
-from mpsgen.compiler.checking.literals import Expectation
+from mpsgen.compiler.checking.literals import Expectation, Origin
 from mpsgen.compiler.scope import Scope
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
@@ -161,6 +161,9 @@ class StatementChecker:
         values = [node for node in statement.subscripts if not isinstance(node, ex.Membership)]
         bound = self._body(self._data, statement.domain, *values, statement.value)
         statement.subscripts[:] = _with_bound_names(statement.subscripts, list(bound))
+        for subscript, collection in zip(statement.subscripts, variable.sets, strict=False):
+            if (written := bound.get(ex.bare_name(subscript) or "", Origin()).over) is not None:
+                order.suggest_set(written, collection)
         self._data.count_subscripts(name, len(statement.subscripts), variable)
         variable.first_use = None  # its own `columns(NAME)` is no use
         return variable

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation import order, sets, text_order
+from mpsgen.compiler.evaluation import order, sets, stretches, text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
 from mpsgen.compiler.syntax import expressions as ex
@@ -74,7 +74,7 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
 
 
 def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
-    if isinstance(node.collection, ex.Range) and node.collection.step is None:
+    if stretches.is_counted(node.collection, ev):
         atoms = ev.atoms(node.items[0], frame)
         first, last = sets.range_ends(ev, node.collection, frame)
         found = (first <= atoms) & (atoms <= last)
@@ -85,7 +85,7 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
 
 def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
     """Numbers that put members in their set's order. Outside a range, -1 is no member."""
-    if isinstance(node.collection, ex.Range) and node.collection.step is None:
+    if stretches.is_counted(node.collection, ev):
         return ev.atoms(node.items[0], frame)
     if isinstance(node.collection, ex.SetBuilder) and node.collection.place_of:
         return np.asarray(node.collection.place_of(ev, node.items[0], frame))

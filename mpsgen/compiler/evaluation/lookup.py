@@ -57,15 +57,20 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     return entries
 
 
-def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Ints]:
+def summed(
+    ev: "Evaluator", node: ex.Reference, frame: Frame, written: dict[int, ex.Range] | None = None
+) -> tuple[Ints, Ints]:
     """Every entry that a reference with `*` or ranges covers, each beside its row."""
     assert node.target is not None
+    written = written or {at: s for at, s in enumerate(node.subscripts) if isinstance(s, ex.Range)}
+    for at in (at for at in written if written[at].wraps):
+        parts = [(np.zeros(0, np.intp),) * 2]
+        for chosen, piece in stretches.unwrapped(ev, written[at], frame):
+            rows, entries = summed(ev, node, frame.take(chosen), written | {at: piece})
+            parts.append((chosen[rows], entries))
+        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
     keys, (equal, values) = node.target.keys, _queries(ev, node, frame)
-    ranges = {
-        position: stretches.of(ev, node.target, position, subscript, frame)
-        for position, subscript in enumerate(node.subscripts)
-        if isinstance(subscript, ex.Range)
-    }
+    ranges = {at: stretches.of(ev, node.target, at, each, frame) for at, each in written.items()}
     searched = None
     if ranges:
         options = {
@@ -88,7 +93,7 @@ def summed(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[Ints, Int
             atoms = ranked.columns[position][entries]
             within = (first[rows] <= atoms) & (atoms <= last[rows])
             rows, entries = rows[within], entries[within]
-        if isinstance(stepped := node.subscripts[position], ex.Range) and stepped.step:
+        if (stepped := written[position]).step:
             within = stretches.on_a_step(ev, stepped, frame, rows, keys.columns[position][entries])
             rows, entries = rows[within], entries[within]
     ev.context.lookups.note_match(node, len(entries) > 0)

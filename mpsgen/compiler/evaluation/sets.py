@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order
 from mpsgen.compiler.declarations import Variable
-from mpsgen.compiler.evaluation import domains
+from mpsgen.compiler.evaluation import domains, stretches
 from mpsgen.compiler.on_demand import SetArray
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import LARGEST_WHOLE
@@ -145,6 +145,8 @@ def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation
             return Relation([rows, *(column[members] for column in array.member_columns)])
         case ex.Range(step=ex.Node()):
             return _stepped(ev, node, frame)
+        case ex.Range() if not stretches.is_counted(node, ev):
+            return stretches.members(ev, node, frame)
         case ex.Range():
             first, last = range_ends(ev, node, frame)
             return range_members(ev, node, first, range_counts(first, last))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation import sets, stretches
 from mpsgen.compiler.relational.frame import Frame, Product
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex
 from mpsgen.compiler.relational.members import BLANK, has_text
@@ -80,7 +80,7 @@ def plain_join(
 ) -> Join:
     """Join on the step's own bound names and expressions, and on what some positions must equal."""
     collection, unbound = step.node.collection, step.unbound(frame)
-    if isinstance(collection, ex.Range) and collection.step is None:
+    if stretches.is_counted(collection, ev):
         return _range_join(ev, step, collection, frame)
     items = {at: item for at, item in enumerate(step.items) if at not in unbound.values()}
     items |= equal or {}

@@ -1,6 +1,6 @@
-"""A first-to-last subscript, as a band of whole numbers whatever its position's keys are."""
+"""Ranges over dates, names and fractions, as bands of ranks among some keys."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -51,6 +51,55 @@ def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Fra
         first, last = (_rank(ev, target, node, scale, end, frame) for end in ends)
     ranked = keys.derived((at, scale), lambda: _ranked(keys, at, scale))
     return Stretch(ranked, first, last)
+
+
+def is_counted(node: ex.Node, ev: "Evaluator") -> TypeGuard[ex.Range]:
+    """Whether a set is a plain run of whole numbers, which needs no list of its members."""
+    if not isinstance(node, ex.Range) or node.step or node.wraps:
+        return False
+    if node.over is None:
+        return True
+    (atoms,) = order.order_of(ev, node.over).columns
+    return not (len(atoms) and is_text(atoms[0]) and is_text(atoms[-1]))
+
+
+def members(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
+    """Row by row, the members of the range's own set from one end to the other."""
+    assert node.over is not None
+    declared = Declaration(node.over.quoted, node.place, (), ("",))
+    declared.keys = ordered = order.order_of(ev, node.over)
+    if node.wraps:
+        first, last = _places(ev, node, frame)
+        last = np.where(last < first, last + ordered.size, last)
+    else:
+        _, first, last = of(ev, declared, 0, node, frame)
+        last = np.minimum(last, ordered.size - 1)
+    rows, places = sets.range_members(ev, node, first, sets.range_counts(first, last)).columns
+    return Relation([rows, ordered.columns[0][places % max(ordered.size, 1)]])
+
+
+def unwrapped(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[tuple[Ints, ex.Range]]:
+    """Plain ranges that make up one that may wrap round, each with the rows that it is for."""
+    assert node.over is not None
+    first, last = _places(ev, node, frame)
+    pieces = [
+        (first <= last, node.first, node.last),
+        (first > last, node.first, _call("last", node, node.over)),
+        (first > last, _call("first", node, node.over), node.last),
+    ]
+    return [(np.flatnonzero(rows), ex.Range(a, b).at(node)) for rows, a, b in pieces if rows.any()]
+
+
+def _places(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[Floats]:
+    assert node.over is not None
+    calls = (_call("ord", node, end, node.over) for end in (node.first, node.last))
+    return [ev.number(call, frame) - 1 for call in calls]
+
+
+def _call(function: str, like: ex.Node, *arguments: ex.Node) -> ex.Call:
+    call = ex.Call(function, list(arguments)).at(like)
+    call.free = arguments[0].free
+    return call
 
 
 def on_a_step(ev: "Evaluator", node: ex.Range, frame: Frame, rows: Ints, atoms: Ints) -> Bools:
@@ -135,7 +184,9 @@ def _rank(
         end = ev.members.member(int(atoms[bad.argmax()]))
         hint = near_miss(end, ev.members.members(scale.columns[0]))
         message = f"{shown(end)} is no key of {target.name}, so a range cannot start or end there"
-        raise ev.context.fault(node, message, hint or node.hint("range of text"), frame, bad)
+        raise ev.context.fault(
+            node, message, hint or "correct it, or add it to the data", frame, bad
+        )
     return np.where(ranks < 0, ev.members.numbers(atoms), ranks)
 
 

@@ -123,6 +123,9 @@ class Range(Node):
     first: Node
     last: Node
     step: Node | None = None
+    over: Node | None = None
+    """The set that its ends are plainly members of. It gives a range of dates or names members."""
+    wraps: bool = False
 
 
 @dataclass(eq=False, repr=False)

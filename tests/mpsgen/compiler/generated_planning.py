@@ -74,16 +74,26 @@ class PlanningGenerator(Generator):
             return self.ordered(self.pick(["prev", "nextw"]), node, self.over[node[1]], True)
         return node
 
+    def ends(self, kind, bound):
+        """Two ends, of which one wraps round only where they are of one fixed set."""
+        found = self.in_a_set(kind, bound)
+        if found and found[2] and found[1][0] == "declared" and self.chance(0.2):
+            return self.ordered("prevw", *found), found[0]
+        while "w'" in repr(ends := [self.subscript(kind, bound) for _ in range(2)]):
+            pass
+        return ends
+
     def range(self, bound):
-        _, first, last = super().range(bound)
+        first, last = self.ends("n", bound) if self.chance(0.6) else (self.member("n") % 2, 3)
         steps = [("range", first, last, 2), ("range", last, first, self.pick([-1, -2]))]
-        return self.pick(steps) if self.chance(0.25) else ("range", first, last)
+        is_stepped = self.chance(0.25) and "w'" not in repr(first)
+        return self.pick(steps) if is_stepped else ("range", first, last)
 
     def reference(self, name, signature, bound, summable):
         node = super().reference(name, signature, bound, summable)
         for at, kind in enumerate(signature):
             if node[2][at] == "*" and kind != "n" and self.chance(0.7):
-                node[2][at] = ("stretch", self.subscript(kind, bound), self.subscript(kind, bound))
+                node[2][at] = ("stretch", *self.ends(kind, bound))
         return node
 
     def position(self, bound):

@@ -89,6 +89,13 @@ class NaivePlanningModel(NaiveModel):
         finally:
             self.under_way.remove((name, key))
 
+    def aggregate(self, function, body, found):
+        try:
+            return super().aggregate(function, body, found)
+        except FaultError as fault:
+            fault.in_domain |= function == "sum"  # which may join on its term's stored keys
+            raise
+
     def bind(self, items, member, outer):
         return super().bind(standing("key", items), member, outer)
 
@@ -96,12 +103,23 @@ class NaivePlanningModel(NaiveModel):
         match node:
             case ("range", list(members)):
                 return [(member,) for member in members]
+            case ("range", first, last) if wrapped := self.wrapped(first, last, names):
+                return [(member,) for member in wrapped]
             case ("range", first, last):
                 node = ("range", *standing("from", [first]), *standing("to", [last]))
             case ("range", first, last, step):
                 start, end = self.key([first, last], names)
                 return [(n,) for n in range(start, end + (1 if step > 0 else -1), step)]
         return super().members(node, names)
+
+    def wrapped(self, first, last, names):
+        """The members from one end to the other, if either wraps round."""
+        steps = [end for end in (first, last) if isinstance(end, tuple) and end[0] == "order"]
+        if not any(step[1].endswith("w") for step in steps):
+            return None
+        members = self.ordered(steps[0][3], names)
+        start, end = map(members.index, self.key([first, last], names))
+        return members[start : end + 1] if start <= end else members[start:] + members[: end + 1]
 
     def ordered(self, collection, names):
         return in_order([member for (member,) in self.members(collection, names)])
@@ -117,6 +135,8 @@ class NaivePlanningModel(NaiveModel):
 
     def stretch(self, name, at, node, names):
         """The dates or names at one position of a declaration, from one end to the other."""
+        if wrapped := self.wrapped(*node[1:], names):
+            return wrapped
         first, last = self.key([*standing("from", node[1:2]), *standing("to", node[2:])], names)
         keys = in_order(list(dict.fromkeys(key[at] for key in self.entries[name])))
         if keys and keys[0] in ("a", "b", "c"):

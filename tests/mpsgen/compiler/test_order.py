@@ -55,6 +55,14 @@ set Y = {2040, 2025, 2030}
         ("t in H", "sum(load[s] for s in H if s < t)", [321, 21, 1, 0]),
         ("t in H", "sum(load[s] for s in H if ord(t) - 1 <= ord(s) <= ord(t))", [4300, 320, 21, 1]),
         ("t in Y", "sum(s for s in prev(t)..t if s in Y)", [4070, 2025, 4055]),
+        ("t in M", "need[prevw(t)..t]", [301, 21, 320]),
+        ("t in H", "load[t..nextw(t, 2)]", [4021, 4301, 4320, 321]),
+        ("t in Y", "sum(s for s in t..nextw(t))", [4065, 4055, 4070]),
+        ("t in M", "sum(need[s] * ord(s, M) for s in prev(t)..t)", [1, 41, 940]),
+        ("t in M", "count(next(t)..last(M)) + 10 * count(t..prevw(t))", [32, 31, 30]),
+        ('t in M if t not in "Feb".."Mar"', "need[t]", [1]),
+        ('t in H if t in "2025-10-26T00:00Z".."2025-10-26T01:30Z"', "load[t]", [300, 20]),
+        ("t in H", "sum(load[s] for s in H if s in t..next(t))", [4000, 4300, 320, 21]),
         ("t in H", "hours(first(H), t)", [4.5, 3.5, 2.5, 0]),
         ("t in H", "100 * day(t) + hour(t) + minute(t) / 60", [2603, 2602, 2602, 2523.5]),
         ("t in H", 'weekday(t) + 10 * (date(t) == "25 Oct 2025")', [7, 7, 7, 16]),
@@ -89,6 +97,12 @@ def test_values(compiled, monkeypatch, worth_planning, domain, expression, value
 )
 def test_first_to_last(compiled, domain, subscripts, costs):
     assert compiled(f"{DATA}var x[{domain}]\nminimize c: x[{subscripts}]").cost.tolist() == costs
+
+
+def test_a_preset_takes_a_range_of_names(compiled):
+    model = compiled(f'{DATA}var x[y in Y, m in M]\npreset x[2025..2040 by 15, "Feb".."Mar"] = 1')
+    keys = [(2040, "Jan"), (2025, "Jan"), (2030, "Jan"), (2030, "Feb"), (2030, "Mar")]
+    assert keys_of(model.columns) == [("x", key) for key in keys]
 
 
 def test_a_table_may_lack_a_member_that_a_range_ends_at(compiled):
