@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.arrays.groups import joined
+from mpsgen.arrays.groups import is_sorted, joined, stable_order
 from mpsgen.compiler.context import Context
 from mpsgen.compiler.declarations import ALWAYS, Rows, Written
 from mpsgen.compiler.evaluation import domains
@@ -14,6 +14,7 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
 from mpsgen.compiler.guards import guarded
 from mpsgen.compiler.plans import PlanReader
 from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.statements.heading import coded
 from mpsgen.compiler.syntax import statements as st
 from mpsgen.model import Model, algebra
@@ -27,7 +28,7 @@ class Report(NamedTuple):
     def evaluate(self, ev: Evaluator) -> Listing:
         title, domain, across, chart, columns, styles, _ = self.statement
         with guarded(title), ev.context.building("report", f'"{title.text}"'):
-            frame = domains.expand(ev, domain, Frame())
+            frame = _in_time_order(ev, domains.expand(ev, domain, Frame()), domain.names)
             cells = {}
             for name, node in columns:
                 values = ev.value(node, frame)
@@ -46,6 +47,19 @@ class Report(NamedTuple):
             chart.text if chart else None,
             styles,
         )
+
+
+def _in_time_order(ev: Evaluator, frame: Frame, names: Sequence[str]) -> Frame:
+    """Sort by each subscript of dates, among the lines that agree in the subscripts before it."""
+    for at, name in enumerate(names):
+        if ev.members.moments(frame.pattern(name).atoms).kind:
+            groups = KeyIndex([frame[earlier] for earlier in names[:at]], frame.size).groups
+            lines = np.empty(frame.size, np.intp)
+            lines[stable_order(groups)] = np.lexsort(
+                (ev.members.moments(frame[name]).times, groups)
+            )
+            frame = frame if is_sorted(lines) else frame.take(lines)
+    return frame
 
 
 class Reports:

@@ -35,6 +35,10 @@ def mentions(node, names):
     return isinstance(node, tuple | list) and any(mentions(part, names) for part in node)
 
 
+def is_span(node):
+    return isinstance(node, tuple) and node[0] in ("range", "stretch")
+
+
 def standing(role, nodes):
     """Steps as they stand where they may pass an end."""
     return [(role, n) if isinstance(n, tuple) and n[0] == "order" else n for n in nodes]
@@ -126,17 +130,25 @@ class NaivePlanningModel(NaiveModel):
 
     def reference(self, name, subscripts, names):
         subscripts = [
-            ("range", self.stretch(name, at, s, names))
-            if isinstance(s, tuple) and s[0] == "stretch"
-            else s
+            ("range", self.covered(name, at, s, names)) if is_span(s) else s
             for at, s in enumerate(subscripts)
         ]
         return super().reference(name, standing("key", subscripts), names)
 
+    def covered(self, name, at, node, names):
+        """A range that wraps round is a run from each of its members to the next, bar the seam."""
+        if wrapped := self.wrapped(*node[1:3], names):
+            order = self.ordered(node[1][3], names)
+            pairs = zip(wrapped, [*wrapped[1:], wrapped[-1]], strict=True)
+            runs = [(a, b if order.index(a) < order.index(b) else a) for a, b in pairs]
+            runs = [(node[0], ("text", a), ("text", b)) for a, b in runs]
+            return [key for run in runs for key in self.covered(name, at, run, names)]
+        if node[0] == "stretch":
+            return self.stretch(name, at, node, names)
+        return [member for (member,) in self.members(node, names)]
+
     def stretch(self, name, at, node, names):
         """The dates or names at one position of a declaration, from one end to the other."""
-        if wrapped := self.wrapped(*node[1:], names):
-            return wrapped
         first, last = self.key([*standing("from", node[1:2]), *standing("to", node[2:])], names)
         keys = in_order(list(dict.fromkeys(key[at] for key in self.entries[name])))
         if keys and keys[0] in ("a", "b", "c"):

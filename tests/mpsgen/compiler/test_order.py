@@ -118,8 +118,18 @@ def test_in_a_report_a_step_past_the_end_is_an_empty_cell_or_the_default(compile
     )
     model = pickle.loads(pickle.dumps(model))
     (listing,) = model.reports.evaluate(Results(0.0, np.array([4.0, 3, 2, 1]), None, None))
-    assert listing.columns["before"].numbers.tolist() == [3, 2, 1, 6]
-    np.testing.assert_array_equal(listing.columns["length"].numbers, [1, 1, 2.5, np.nan])
+    assert listing.columns["before"].numbers.tolist() == [6, 1, 2, 3]
+    np.testing.assert_array_equal(listing.columns["length"].numbers, [np.nan, 2.5, 1, 1])
+
+
+def test_a_report_lists_dates_by_time_and_the_rest_as_they_come(compiled):
+    model = compiled(
+        f'{DATA}var x\nreport "R" [y in Y, t in H, k in {{2, 1}} if y > 2025 and ord(t) < 3]\n'
+        "  v = 100 * y + 10 * ord(t) + k"
+    )
+    (listing,) = model.reports.evaluate(Results(0.0, np.zeros(1), None, None))
+    lines = [100 * year + end for year in (2040, 2030) for end in (12, 11, 22, 21)]
+    assert listing.columns["v"].numbers.tolist() == lines
 
 
 def test_a_window_is_a_join(compiled):
