@@ -34,7 +34,7 @@ MPS = Kind(
 MATHPROG = Kind(
     "a MathProg model",
     (),  # they go by .txt as often as by .mod, and so may a deck
-    r"(?m)(^|\r)[^#|\\\r\n]*;[ \t]*(#|/\*|\r|$)",  # a line of code that ends in a semicolon
+    r"(?m)(^|\r)(?![ \t]*[|\\])[^#\r\n]*;[ \t]*(#|/\*|\r|$)",  # code that ends in a semicolon
     "mpsgen.mathprog:compile",
     ("params", "data"),
 )

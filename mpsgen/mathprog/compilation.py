@@ -31,6 +31,9 @@ def compile_sources(sources: Sources, params: Mapping[str, object]) -> Model:
     source, depth = sources.model, sources.limits.depth
     with stage("parsing", source.file):
         branches, words, data_start = parse(source)
+        if not branches:
+            hint = "name the model first, and each data file after --data"
+            raise source.error(data_start or 0, "the file has no model section", hint)
         solve = next((n for n, each in enumerate(branches) if each.data == "solve"), len(branches))
         names = Names(words, declared_words(source, branches))
         statements = list(map(StatementBuilder(source, names, depth).statement, branches[:solve]))

@@ -54,6 +54,8 @@ class ExpressionBuilder:
         self._primes = ""
         """In `{i in {i in I: ...}}` the inner dummy is i', since both may be in one frame."""
         self._hidden = count()
+        self.ended: set[str] = set()
+        """Dummy indices of this statement whose scope is over."""
         self.reach = 0
         """The greatest depth among the declarations named so far in this statement."""
 
@@ -117,6 +119,7 @@ class ExpressionBuilder:
         """Dummy indices that are bound inside it end with it."""
         outer = dict(self.dummies)
         yield
+        self.ended.update(self.dummies)
         self.dummies = outer
 
     def domain(self, braces: Part, first: Typed | None = None) -> ex.Domain:
@@ -201,6 +204,9 @@ class ExpressionBuilder:
 
     def find(self, token: Part) -> Declaration:
         if (target := self.names.declared.get(token)) is None:
+            if token in self.ended:
+                hint = "a sum takes in only the product after it; put a longer body in brackets"
+                raise self.word(token).error(f"the dummy index {token} has ended here", hint)
             raise self.names.unknown(self.word(token), (d.rstrip("'") for d in self.dummies))
         self.reach = max(self.reach, self.names.depths.get(token, 0))
         return target

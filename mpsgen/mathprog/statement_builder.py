@@ -56,7 +56,7 @@ class StatementBuilder(ExpressionBuilder):
             raise name.error("the model is solved once only", "keep one `solve`")
         if self.names.solved and branch.data in ("var", "constraint", "objective"):
             raise name.error(f"{name.text} is declared after `solve`", "move it above `solve`")
-        self.reach = 0
+        self.reach, self.ended = 0, set()
         self.source.deepest = max(self.source.deepest, depth)
         with guarded(name):
             statement: st.Statement = self._nested(branch)

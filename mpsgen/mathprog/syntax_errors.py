@@ -92,19 +92,18 @@ def _slip(statement: list[Token], expected: set[str]) -> str | None:
     first, token = statement[0], statement[-1]
     if first in _AMPL_COMMANDS and len(statement) <= 2:
         return f"`{first}` is a command of AMPL, which MathProg lacks; remove the statement"
+    if token == ";" and statement[:-1] in ([], ["}"]):
+        return "remove it; no semicolon follows another, or the `}` of a `for`"
+    if token in STATEMENTS and "PRINTF" in expected:
+        return "only check, display, printf and for can stand inside a `for`"
     if len(statement) == 1:
-        if token == ";":
-            return "remove it; no semicolon follows another, or the `}` of a `for`"
         return f"a statement starts with s.t., {', '.join(STATEMENTS)}"
     before = statement[-2]
-    if first.type == "NAME" and len(statement) == 2 and token.type == "NAME":
-        if first in STATEMENTS:
-            return "only check, display, printf and for can stand inside a `for`"
-        if match := closest(first, STATEMENTS):
-            return f'did you mean "{match}" for "{first}"?'
+    if len(statement) == 2 and first.type == "NAME" and (match := closest(first, STATEMENTS)):
+        return f'did you mean "{match}" for "{first}"?'
     if token.isalpha() and token.type == token.upper() and expected == {"NAME"}:
         return f"`{token}` is a reserved word; choose another name"
-    if "THEN" in expected and "if" in statement and token.type not in ("NAME", "NUMBER"):
+    if statement.count("if") > statement.count("then"):
         return "a conditional is written: if CONDITION then A else B"
     if before + token in ("=<", "=>"):
         return "the comparisons are <=, >=, = and <>"
@@ -116,6 +115,6 @@ def _slip(statement: list[Token], expected: set[str]) -> str | None:
         return "write := to give a set its members"
     if token.type == "NAME" and (match := closest(token, ["integer", "binary", "default"])):
         return f'did you mean "{match}"?'
-    if before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER") and "STAR" in expected:
+    if before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER"):
         return f"an operator or a `;` is missing before {token}"
     return None
