@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Ints, spans
+from mpsgen.arrays import Ints
 from mpsgen.compiler.relational.growing_keys import GrowingKeys, tuples
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.errors import MpsgenError
@@ -126,13 +126,24 @@ class Memo:
         _, pieces, waiting = self._requests[-1]
         piece = pieces[-1]
         own, needed, self._needed = set(tuples(piece.columns, piece.size)), self._needed, {}
+        keys = Relation(list(np.array(list(needed), np.int64).T))
         if piece.size > 1 and not (own.isdisjoint(needed) and self._waiting.isdisjoint(needed)):
-            parts = spans(piece.size, -(-piece.size // _PIECES))
-            pieces[-1:] = [Relation([c[part] for c in piece.columns]) for part in parts][::-1]
+            pieces[-1:] = _split(piece, keys)[::-1]
             return
         waiting |= own
         self._waiting |= own
         if piece.size == 1:
             self._alone |= own
-        keys = Relation(list(np.array(list(needed), np.int64).T))
         self._requests.append(_Request(frozenset(needed), [keys], set()))
+
+
+def _split(piece: Relation, needed: Relation) -> list[Relation]:
+    """Along a subscript that the recursion moves, so `f[u, t - 1]` takes every u at once."""
+    steps: Ints = np.arange(piece.size)
+    for position in range(piece.arity):
+        firsts, places = piece.index([position]).distinct()
+        asked = needed.members_at(position)
+        if len(firsts) > 1 and not np.isin(piece.columns[position][firsts], asked).all():
+            steps = places.astype(np.int64)
+    parts = steps * _PIECES // (steps.max() + 1)
+    return [piece.take(parts == part) for part in np.unique(parts)]

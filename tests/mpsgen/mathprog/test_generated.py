@@ -6,6 +6,8 @@ import mpsgen
 from mpsgen.compiler.evaluation import domains
 from tests.mpsgen.mathprog import generated, glpsol
 
+pytestmark = pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
+
 
 def compare(seed, size, folder):
     path = folder / "random.mod"
