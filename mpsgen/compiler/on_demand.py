@@ -5,7 +5,7 @@ Nothing is checked or computed until it is first used, so a fault in an unused e
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -156,16 +156,17 @@ class LazyParameter(OnDemand, Parameter):
         self, ev: "Evaluator", keys: Relation, values: Values, place: Places, checked: bool = False
     ) -> None:
         """Add data: atoms or numbers. Unless `checked`, it will be checked at its first use."""
+        self._unchecked.append(partial(self._take_in, ev, keys, values, place, checked))
 
-        def take_in() -> None:
-            self._take_keys(ev, keys, place, checked)
-            self.numbers = np.concatenate([self.numbers, ev.as_numbers(values)])
-            if self.atoms is not None:
-                self.atoms = np.concatenate([self.atoms, ev.as_atoms(values)])
-            if self.validate and not checked:
-                _refuse(self.validate(ev, key_frame(self, keys), values), place)
-
-        self._unchecked.append(take_in)
+    def _take_in(
+        self, ev: "Evaluator", keys: Relation, values: Values, place: Places, checked: bool
+    ) -> None:
+        self._take_keys(ev, keys, place, checked)
+        self.numbers = np.concatenate([self.numbers, ev.as_numbers(values)])
+        if self.atoms is not None:
+            self.atoms = np.concatenate([self.atoms, ev.as_atoms(values)])
+        if self.validate and not checked:
+            _refuse(self.validate(ev, key_frame(self, keys), values), place)
 
     def constant_default(self, ev: "Evaluator") -> float | str | None:
         """What every entry of the domain is that the data does not give, if that is one value."""
@@ -248,14 +249,21 @@ class SetArray(OnDemand):
         key_place: Places | None = None,
     ) -> None:
         """Add data, to be checked at its first use. `owners` ascend, and `place` is by member."""
+        self._unchecked.append(partial(self._take_in, ev, keys, owners, members, place, key_place))
 
-        def take_in() -> None:
-            self._take_keys(ev, keys, key_place or (lambda _: self.place), False)
-            self._stored_as = np.append(self._stored_as, self._keep(keys.size, owners, members))
-            if self.validate:
-                _refuse(self.validate(ev, key_frame(self, keys), owners, members), place)
-
-        self._unchecked.append(take_in)
+    def _take_in(
+        self,
+        ev: "Evaluator",
+        keys: Relation,
+        owners: Ints,
+        members: Relation,
+        place: Places,
+        key_place: Places | None,
+    ) -> None:
+        self._take_keys(ev, keys, key_place or (lambda _: self.place), False)
+        self._stored_as = np.append(self._stored_as, self._keep(keys.size, owners, members))
+        if self.validate:
+            _refuse(self.validate(ev, key_frame(self, keys), owners, members), place)
 
     @cached_property
     def _columns(self) -> list[GrowingArray]:

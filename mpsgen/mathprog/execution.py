@@ -90,7 +90,7 @@ class Execution:
                     f"{label} is given twice", key_place(record), "keep one of the two"
                 )
             owners = np.zeros(keys.size, np.int64)
-            control.store(ev, _ONE_KEY, owners, keys, key_place, partial(_always, name.place))
+            control.store(ev, _ONE_KEY, owners, keys, key_place)
             self._filled.add((name.start, control))
         for parameter, field in columns:
             atoms, place = table.column(field, ev.members), partial(table.place, field.text)

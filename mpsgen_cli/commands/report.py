@@ -138,8 +138,11 @@ def _save_printed_files(
 
 
 def _show_printed(document: "Report | Comparison") -> None:
-    if isinstance(document, reportgen.Report) and document.printout and document.printout.text:
-        print(document.printout.text.removesuffix("\n"), end="\n\n")
+    if isinstance(document, reportgen.Report) and document.printout:
+        if document.printout.text:
+            print(document.printout.text.removesuffix("\n"), end="\n\n")
+        if not has_plan(document):
+            terminal.note("with no verified plan, any statements below `solve` were not run")
 
 
 def show(document: "Report | Comparison", args: argparse.Namespace, *, saved: bool = False) -> None:

@@ -10,13 +10,14 @@ from tests.mpsgen.mathprog import glpsol
 
 pytestmark = pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
 
-SOLVED_QUICKLY = """assign bpp cal cf12b cflsq color cpp csv/transp_csv dea diet dist egypt fctp food
-    food2 gap graph maxcut maxflow min01ks money mvcp pbn/pbn plan powplant prod qfit queens
-    shikaku spp stigler sudoku train transp xyacfs yacfs zebra""".split()  # noqa: SIM905
-SOLVED_SLOWLY = """crypto graceful jssp magic misp numbrix pentomino planarity powpl25h sat shiftcov
-    tas todd toto tsp wolfra6d""".split()  # noqa: SIM905
+SOLVED_QUICKLY = """assign bpp cal cf12b cflsq color cpp csv/transp_csv dea diet dist egypt
+    fctp food food2 gap graph maxcut maxflow min01ks money mvcp pbn/pbn plan powplant prod
+    qfit queens shikaku spp stigler sudoku train transp xyacfs yacfs zebra""".split()  # noqa: SIM905
+SOLVED_SLOWLY = """crypto graceful jssp magic misp pentomino planarity powpl25h
+    sat shiftcov todd toto tsp wolfra6d""".split()  # noqa: SIM905
 # cf12a prints a number that lies halfway, so the 15 digits of glpsol's plan are too few.
-MATRIX_ONLY = ["cf12a", "hashi", "life_goe", "mfasp", "mfvsp", "tiling", "trick"]
+MATRIX_ONLY = ["cf12a", "hashi", "life_goe", "mfasp", "mfvsp", "trick"]
+LARGE = ["huge", "numbrix", "tas", "tiling"]
 
 
 def slow(names):
@@ -32,14 +33,14 @@ def copied(name, folder, monkeypatch):
     return folder / original.name
 
 
-@pytest.mark.parametrize("name", [*SOLVED_QUICKLY, *SOLVED_SLOWLY, *MATRIX_ONLY, *slow(["huge"])])
+@pytest.mark.parametrize("name", [*SOLVED_QUICKLY, *SOLVED_SLOWLY, *MATRIX_ONLY, *slow(LARGE)])
 def test_the_matrix(name, tmp_path, monkeypatch):
     path = copied(name, tmp_path, monkeypatch)
     ours = glpsol.our_matrix(mpsgen.load(path))
     glpsol.assert_same_matrix(ours, glpsol.their_matrix(path, folder=tmp_path))
 
 
-@pytest.mark.parametrize("name", [*SOLVED_QUICKLY, *slow(SOLVED_SLOWLY)])
+@pytest.mark.parametrize("name", [*SOLVED_QUICKLY, *slow([*SOLVED_SLOWLY, "numbrix", "tas"])])
 def test_what_is_printed(name, tmp_path, monkeypatch):
     model = mpsgen.load(path := copied(name, tmp_path, monkeypatch))
     plan, printed = glpsol.their_run(path, model, folder=tmp_path)

@@ -56,7 +56,7 @@ MODELS = {
         param back{u in 1..3, t in 1..40} := if t = 40 then u else back[u, t+1] * 0.5 + t;
         set STEP{s in 1..3} dimen 2 := if s = 1 then {(1, 2), (2, 3), (3, 4)} else
             STEP[s-1] union setof{k in 1..4, (i, k) in STEP[s-1], (k, j) in STEP[s-1]} (i, j);
-        display comb, back, STEP;""",
+        display comb, STEP; display{u in 1..3, t in 1..40} back[u, t];""",
     "attributes that hold": """
         set A{i in 1..2}, dimen 1, within 1..5, within {i, 4}, default {i};
         param p{i in 1..2}, integer, > 0, <= i + 1, <> 7, in A[i] union {3}, default i;
@@ -66,7 +66,7 @@ MODELS = {
     "keywords as names": """
         param sum := 1; param end := 2; param default := 3; set set := {1}; var var >= 0;
         subj to min: var >= sum; max{i in set}: var <= end; s.t.to: var, <= default;
-        display sum, end, default, sum{set} default;""",
+        param check := 4; display sum, end, default, sum{set} default, max{set} check;""",
     "printf": r"""
         printf "%d %i %5.2f %s %s %g|%5s|%-5s|%05d %e %%\n", 2.5, -2.5, 1/3, 1/3, 1e20, 1e-5,
             'a', 'b', 3, 1;
@@ -80,8 +80,8 @@ MODELS = {
     "time": """
         display str2time('07/14/98 13:47', '%m/%d/%y %H:%M'), str2time('2020 +0130', '%Y %z');
         display str2time(' 1  Marc 0100 23:59:60 Z', '%d %b %Y %H:%M:%S %z'), gmtime() > 1e9;
-        printf{t in -9e9..9e9 by 123456789.5} "%s\\n", time2str(t, '%a %A %b %B %C %d %D %e %F ')
-            & time2str(t, '%g %G %h %H %I %j %k %l %m %M %p %P %R %S %T %u %U %V %w %W %y %Y %%');
+        printf{t in -9e9..9e9 by 123456789.5} "%s %s\\n", time2str(t, '%a %A %b %B %C %d %D %e %F'),
+            time2str(t, '%g %G %h %H %I %j %k %l %m %M %p %P %R %S %T %u %U %V %w %W %y %Y %%');
         """,
     "suffixes": """
         var x{i in 1..3} >= i, <= 7; var u >= 2; var f; var k = 4;
