@@ -39,6 +39,7 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="set one of the solver's own options (repeatable)",
     )
+    solver.add_argument("--start", metavar="FILE", help="begin from the plan in this solution file")
     solver.add_argument("--ranging", action="store_true", help="add cost and right-side ranges")
 
 
@@ -73,11 +74,14 @@ def solver_options(args: argparse.Namespace) -> dict[str, Any]:
         "gap": args.gap,
         "options": dict(args.option),
         "ranging": args.ranging,
+        "start": args.start,
     }
 
 
 def exit_status(solution: "Solution", args: argparse.Namespace, path: str) -> int:
     """0 where there is a plan. Otherwise 1, and the command that says why, if there is one."""
+    if solution.reason == "numerics":
+        return 1
     if solution.status in ("optimal", "feasible"):
         return 0
     if solution.status != "limit":

@@ -156,6 +156,13 @@ class Solution:
         notes = (note or _REASONS[reason], *self.notes)
         return replace(self, status=status, reason=reason, notes=notes)
 
+    def shifted(self, constant: float) -> Self:
+        """A copy for the same model with that much more in its objective."""
+        objective, bound = (
+            None if n is None else n + constant for n in (self.objective, self.bound)
+        )
+        return replace(self, objective=objective, bound=bound)
+
     def to_dict(self) -> dict[str, Any]:
         """What `mpsgen solve --json` prints."""
         from solver_bridge.rendering import solution_document

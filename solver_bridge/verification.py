@@ -14,7 +14,6 @@ from solver_bridge.derived_models import outer_bounds, relaxation, with_choices_
 from solver_bridge.solution import EXACT, Solution, Status
 
 TOLERANCE = algebra.TOLERANCE
-_INTEGER_TOLERANCE = 1e-5  # what Gurobi and CPLEX allow themselves
 _ARITHMETIC_ERROR = 1e-15
 _LISTED, _SHOWN = 1000, 20
 _SLOP = 1e-5
@@ -99,7 +98,7 @@ def verify(model: Model, solution: Solution, tolerance: float | None = None) -> 
     if tolerance is not None:
         solution = replace(solution, precision=EXACT, objective_precision=EXACT)
     relative = TOLERANCE if tolerance is None else tolerance
-    nearly = _INTEGER_TOLERANCE if tolerance is None else tolerance
+    nearly = algebra.INTEGER_TOLERANCE if tolerance is None else tolerance
     with stage("verifying"):
         rounding, whole = value_rounding(model, solution), made_whole(model, values, nearly)
         faults = [

@@ -1,6 +1,7 @@
 """Transpose the rows into columns, and gather everything into a `Model`."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements.heading import coded, name_pattern
 from mpsgen.compiler.syntax.source import Language
 from mpsgen.errors import MpsgenError, more
-from mpsgen.model import Axis, Family, Model, Quadratic, Subscript, SwitchedRows
+from mpsgen.model import Axis, Family, Model, Quadratic, Subscript, SwitchedRows, algebra
 
 
 class Assembly:
@@ -145,12 +146,18 @@ class Assembly:
             rows.is_kept = has_terms[rows.first : rows.first + rows.keys.size]
             if rows.is_kept.all():
                 continue
-            broken = ~rows.is_kept & (
-                (rows.lower > rows.allowance) | (rows.upper < -rows.allowance)
-            )
+            allowance = np.maximum(rows.allowance, self._preset_play)
+            broken = ~rows.is_kept & ((rows.lower > allowance) | (rows.upper < -allowance))
             if broken.any():
                 raise self._broken_row(rows, broken)
         return has_terms
+
+    @cached_property
+    def _preset_play(self) -> float:
+        """What the verifier allows a row of presets that a saved plan rounded, up to 1e-4."""
+        presets = joined([v.presets for v in self.variables if v.presets is not None], np.float64)
+        inexact = np.abs(presets[presets % 1 > 0])
+        return algebra.TOLERANCE * float(np.clip(inexact.sum(), 1, 100)) if len(inexact) else 0.0
 
     def _broken_row(self, rows: Rows, broken: Bools) -> MpsgenError:
         entry = int(broken.argmax())

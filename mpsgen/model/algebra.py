@@ -11,6 +11,8 @@ from mpsgen.model.model import Model
 
 TOLERANCE = 1e-6
 """Solvers take a number this near to a limit, or to a whole number, for that number."""
+INTEGER_TOLERANCE = 1e-5
+"""How far from whole Gurobi and CPLEX may leave an integer."""
 _ARITHMETIC_ERROR = 1e-12
 
 

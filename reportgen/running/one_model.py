@@ -95,6 +95,10 @@ def run(
                 note_input(path)
         else:
             (model,) = load_each([model], DECK, **loading)
+        if isinstance(start := solving.get("start"), str | os.PathLike) and not (
+            folder and Path(start).resolve() == Path(folder, settings.solution_name).resolve()
+        ):
+            note_input(start)  # only the last run's own plan gives way to the next
         if folder is None:
             return run_model(model, settings, ", ".join(case), heard)
         with ResultsFolder(folder, settings.stem, names) as results:

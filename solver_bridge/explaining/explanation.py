@@ -20,12 +20,12 @@ from solver_bridge.derived_models import (
 )
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.explaining.conflict import Conflict, find_conflict
-from solver_bridge.explaining.rays import find_ray
 from solver_bridge.explaining.relaxing import Moves, Relaxer, uncrossed
 from solver_bridge.solution import Status
 from solver_bridge.solvers import INTEGER_QUADRATIC, QUADRATIC
 from solver_bridge.solvers.features import features
 from solver_bridge.solvers.highs_input import require_solvable
+from solver_bridge.solving.rays import find_ray
 
 TIME_LIMIT = 60.0
 
@@ -138,7 +138,7 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
             )
     require_solvable(relaxation(model))
     with stage("explaining", "looking for a direction without end"):
-        status, ray = find_ray(model, clock)
+        status, ray = find_ray(model, clock.solve)
     return Explanation(status) if ray is None else _unbounded(model, ray)
 
 

@@ -22,3 +22,5 @@ SOLVERS: dict[str, tuple[str, ...]] = {
     "xpress": _EVERYTHING,
 }
 """What each takes beyond a mixed-integer linear model."""
+WITHOUT_START = ("glpk", "lp_solve")
+"""These cannot begin from a given plan."""

@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
 from solver_bridge.solution import EXACT, Solution
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job, job_for, program
+from solver_bridge.solvers.process import Job, job_for, program
 from solver_bridge.solvers.request import Request, option_text
 
 _INSTALL = "apt install coinor-cbc, brew install cbc or conda install -c conda-forge coincbc"
@@ -21,7 +21,7 @@ _BAD_OPTION = re.compile(
 
 
 def solve(model: Model, request: Request) -> Solution:
-    command = [program("cbc", _INSTALL), MODEL_FILE]
+    cbc = program("cbc", _INSTALL)
     settings = ["-ratioGap", str(request.gap), "-timeMode", "elapsed"]
     if request.time_limit is not None:
         settings += ["-seconds", str(request.time_limit)]
@@ -29,14 +29,17 @@ def solve(model: Model, request: Request) -> Solution:
         settings += [f"-{name.lstrip('-')}", option_text(value)]
     with job_for("cbc", model, request) as job:
         if request.options:  # CBC would complain and carry on, so try them before the long wait
-            job.run([command[0], *settings, "-quit"])
+            job.run([cbc, *settings, "-quit"])
             if job.interrupted:
                 raise KeyboardInterrupt
             if complaint := _BAD_OPTION.search(job.log):
                 raise MpsgenError(f"cbc refuses an option: {complaint[0].strip()}")
-        saving = ["-solution", ANSWER_FILE, "-saveSolution", _BINARY_FILE]
-        job.run([*command, *settings, "-solve", *saving])
+        saving = ["-solution", job.answer_file, "-saveSolution", str(job.folder / _BINARY_FILE)]
+        if request.start is not None:
+            settings += ["-mipStart", job.start_file("start.txt", "{0} {1} {2!r}\n")]
+        job.run([cbc, job.model_file, *settings, "-solve", *saving])
         solution = job.answer()
+        job.stop_words = ["", *re.findall(r"^Result - (.*)", job.log, re.MULTILINE)][-1]
         if solution.status == "infeasible":  # CBC says so of some unbounded models too
             solution = solution.stopped("no_optimum")
         elif solution.values is not None:
@@ -58,10 +61,10 @@ def _with_every_digit(job: Job, solution: Solution) -> Solution:
 
 
 def _with_bound(job: Job, solution: Solution) -> Solution:
-    if "(within gap tolerance)" in job.log:
-        solution = replace(solution, status="optimal")
-    if bounds := re.findall(r"best possible (-?[\d.]+(?:e[-+]\d+)?)\)", job.log):
-        bound = float(bounds[-1])
-        if solution.status == "feasible" and abs(bound) < 1e20:
-            return replace(solution, bound=-bound if job.model.maximize else bound)
-    return solution
+    if "within gap" in job.stop_words:
+        solution = solution.stopped("gap")
+    elif job.stop_words.startswith("Stopped on time"):  # which it may do a little early
+        solution = solution.stopped("time_limit")
+    bounds = re.findall(r"best possible (-?[\d.]+(?:e[-+]\d+)?)\)", job.log)
+    stopped = bounds and solution.status == "feasible"
+    return job.with_bound(solution, float(bounds[-1])) if stopped else solution

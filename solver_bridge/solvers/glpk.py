@@ -2,14 +2,18 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 
+from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
+from solver_bridge.derived_models import relaxation
 from solver_bridge.solution import Solution, Status
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, job_for, program
+from solver_bridge.solvers.process import job_for, program
 from solver_bridge.solvers.request import Request, option_words
 
 _INSTALL = "apt install glpk-utils, brew install glpk or conda install -c conda-forge glpk"
+_LARGE = 1e4
 _LOGGED: dict[str, Status] = {
     r"HAS NO (PRIMAL |INTEGER )?FEASIBLE": "infeasible",
     r"HAS UNBOUNDED": "unbounded",
@@ -19,11 +23,12 @@ _LOGGED: dict[str, Status] = {
 
 
 def solve(model: Model, request: Request) -> Solution:
-    command = [program("glpsol", _INSTALL), "--freemps", MODEL_FILE, "--write", ANSWER_FILE]
-    command += ["--mipgap", str(request.gap)]
+    command = [program("glpsol", _INSTALL), "--mipgap", str(request.gap)]
     if request.time_limit is not None:
         command += ["--tmlim", str(min(math.ceil(request.time_limit), 2_000_000))]
-    with job_for("glpk", model, request) as job:
+    posed = model if request.gap else _centred(model, request)
+    with job_for("glpk", posed, request) as job:
+        command += ["--freemps", job.model_file, "--write", job.answer_file]
         job.run([*command, *option_words(request.options, "--")])
         solution = job.answer()
         if re.search("HAS NO (DUAL FEASIBLE|FEASIBLE PRIMAL/DUAL)", job.log):
@@ -32,5 +37,21 @@ def solve(model: Model, request: Request) -> Solution:
             found = [status for words, status in _LOGGED.items() if re.search(words, job.log)]
             solution = replace(solution, status=found[-1] if found else "unknown")
         elif "MIP GAP TOLERANCE REACHED" in job.log:
-            solution = replace(solution, status="optimal")
-        return job.finished(solution)
+            solution = solution.stopped("gap")
+        return job.finished(solution.shifted(model.constant - posed.constant))
+
+
+def _centred(model: Model, request: Request) -> Model:
+    """With an objective near 0, as GLPK prunes what gains less than 1e-7 of the whole of it."""
+    from solver_bridge.solvers import highs
+
+    model = replace(model, constant=0.0)
+    if model.integer.any():
+        with suppress(MpsgenError):
+            seconds = request.time_limit and request.time_limit / 10
+            relaxed = highs.solve(relaxation(model), Request(seconds))
+            if relaxed.interrupted:
+                raise KeyboardInterrupt
+            if relaxed.objective is not None and abs(relaxed.objective) > _LARGE:
+                return replace(model, constant=-float(round(relaxed.objective)))
+    return model

@@ -1,6 +1,5 @@
 """Gurobi, through gurobipy or else the program `gurobi_cl`."""
 
-import json
 from pathlib import Path
 
 from mpsgen.model import Model
@@ -11,7 +10,6 @@ from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
 
 _JSON_FILE = "answer.json"  # Gurobi goes by the suffix
-_INFEASIBLE_OR_UNBOUNDED = 4
 
 
 def solve(model: Model, request: Request) -> Solution:
@@ -23,30 +21,35 @@ def _settings(request: Request) -> dict[str, OptionValue]:
     return {"MIPGap": request.gap, "JSONSolDetail": 1, **limit, **request.options}
 
 
-def drive(request: Request) -> packages.Verdict:
+def drive(request: Request, folder: Path) -> packages.Verdict:
     import gurobipy
 
-    gurobi = gurobipy.read(MODEL_FILE)
+    gurobi = gurobipy.read(str(folder / MODEL_FILE))
     for name, value in _settings(request).items():
         try:
             default = gurobi.getParamInfo(name)[-1]
         except (gurobipy.GurobiError, TypeError):
             raise packages.no_such_option(name) from None
         gurobi.setParam(name, packages.typed(name, value, default))
+    if request.start is not None:
+        (columns, values), variables = request.known(), gurobi.getVars()
+        gurobi.setAttr("Start", [variables[column] for column in columns], values)
     gurobi.optimize()
-    if gurobi.Status == _INFEASIBLE_OR_UNBOUNDED:
+    codes = gurobipy.GRB.Status
+    if gurobi.Status == codes.INF_OR_UNBD:
         return packages.NO_OPTIMUM
-    gurobi.write(_JSON_FILE)
-    Path(_JSON_FILE).rename(ANSWER_FILE)
-    return packages.Verdict(status_of(gurobi.Status, gurobi.SolCount > 0))
+    status = status_of(gurobi.Status, gurobi.SolCount > 0)
+    if status in ("optimal", "feasible"):
+        gurobi.write(str(folder / _JSON_FILE))
+        (folder / _JSON_FILE).rename(folder / ANSWER_FILE)
+    words = next((name for name in dir(codes) if getattr(codes, name) == gurobi.Status), "")
+    return packages.Verdict(status, words=words)
 
 
 def _run_program(job: Job, program: str) -> Solution:
-    settings = [f"{name}={option_text(value)}" for name, value in _settings(job.request).items()]
-    job.run([program, *settings, f"ResultFile={_JSON_FILE}", MODEL_FILE])
-    solution = job.answer(_JSON_FILE)
-    if solution.status == "unknown":
-        info = json.loads((job.folder / _JSON_FILE).read_bytes())["SolutionInfo"]
-        if int(info["Status"]) == _INFEASIBLE_OR_UNBOUNDED:
-            return solution.stopped("no_optimum")
-    return solution
+    settings = {"LogFile": "", **_settings(job.request), "ResultFile": str(job.folder / _JSON_FILE)}
+    if job.request.start is not None:
+        settings["InputFile"] = job.start_file("start.mst", "{1} {2!r}\n")
+    words = [f"{name}={option_text(value)}" for name, value in settings.items()]
+    job.run([program, *words, job.model_file])
+    return job.answer(_JSON_FILE)

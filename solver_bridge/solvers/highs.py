@@ -44,9 +44,8 @@ _LIMITS = {
 _LOG_OPTIONS = {"output_flag", "log_to_console"}
 
 
-def solve(model: Model, request: Request, ranging: bool = False) -> Solution:
-    """`ranging` applies to a linear model without integers."""
-    session = Session(model, request)
+def solve(model: Model, request: Request) -> Solution:
+    session, ranging = Session(model, request), request.ranging
     if not len(model.columns):
         return _without_columns(model, ranging)
     with stage("solving") as progress:
@@ -83,6 +82,9 @@ class Session:
         self._logging = False
         self._configure(request)
         self._load()
+        if request.start is not None:
+            columns, values = request.known()
+            self.highs.setSolution(len(columns), np.array(columns, np.int32), np.array(values))
 
     def _configure(self, request: Request) -> None:
         settings: dict[str, OptionValue] = {

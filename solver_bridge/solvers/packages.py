@@ -1,7 +1,7 @@
 """Solvers that come as Python packages run in a child too, which is this module run as a program.
 
 Their banners, signal handlers and crashes then stay out of the caller's process. A solver's module
-has `drive(request) -> Verdict`, which reads `MODEL_FILE` and writes its own kind of `ANSWER_FILE`.
+has `drive(request, folder) -> Verdict`, which reads `MODEL_FILE` and writes its `ANSWER_FILE`.
 """
 
 import importlib
@@ -31,11 +31,11 @@ class Verdict(NamedTuple):
     status: Status
     bound: float | None = None
     reason: Reason | None = None
+    words: str = ""
+    """The solver's own for why it stopped."""
 
 
 NO_OPTIMUM = Verdict("unknown", reason="no_optimum")
-
-
 _Program = tuple[str, Callable[[Job, str], Solution]]
 
 
@@ -56,25 +56,22 @@ def solve(
 
 def _run_package(job: Job) -> Solution:
     options = {name: option_text(value) for name, value in job.request.options.items()}
-    (job.folder / _REQUEST_FILE).write_text(json.dumps(job.request._replace(options=options)))
+    (job.folder / _REQUEST_FILE).write_text(
+        json.dumps(job.request._replace(options=options), default=list)
+    )
     search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
     # With no BLAS threads it starts sooner.
     environment = {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
-    job.run([sys.executable, "-m", __name__, job.solver], environment)
+    job.run([sys.executable, "-P", "-m", __name__, job.solver, str(job.folder)], environment)
     if not (job.folder / _VERDICT_FILE).exists():
         return job.answer(_VERDICT_FILE)
     said = json.loads((job.folder / _VERDICT_FILE).read_text())
     if isinstance(said, str):
-        raise MpsgenError(f"{job.solver}: {said}")
-    status, bound, reason = Verdict(*said)
+        raise MpsgenError(f"{job.solver}: {job.quoting(said)}")
+    status, bound, reason, job.stop_words = Verdict(*said)
     if status not in ("optimal", "feasible"):
         return Solution(status=status, solver=job.solver, reason=reason)
-    sign = -1 if job.model.maximize else 1
-    bound = sign * bound if bound is not None and abs(bound) < 1e20 else None
-    answer = job.answer()
-    return replace(
-        answer, status=status, bound=answer.bound if bound is None else bound, reason=reason
-    )
+    return job.with_bound(replace(job.answer(), status=status, reason=reason), bound)
 
 
 def typed(name: str, text: object, like: object) -> Any:
@@ -84,7 +81,7 @@ def typed(name: str, text: object, like: object) -> Any:
         return text
     try:
         number = float(words.get(str(text).lower(), str(text)))
-        if isinstance(like, float):
+        if isinstance(like, float) and number == number:
             return number
         if number.is_integer():
             return bool(number) if isinstance(like, bool) else int(number)
@@ -93,18 +90,23 @@ def typed(name: str, text: object, like: object) -> Any:
     raise ValueError(f'the option {name} cannot be "{text}"')
 
 
+def quoted(path: str) -> str:
+    """For the command line of an interactive solver."""
+    return f'"{path}"' if " " in path else path
+
+
 def no_such_option(name: str) -> ValueError:
     return ValueError(f'there is no option "{name}"')
 
 
-def _main(solver: str) -> None:
-    request = Request(*json.loads(Path(_REQUEST_FILE).read_text()))
+def _main(solver: str, folder: Path) -> None:
+    request = Request(*json.loads((folder / _REQUEST_FILE).read_text()))
     try:
-        said = importlib.import_module(f"solver_bridge.solvers.{solver}").drive(request)
+        said = importlib.import_module(f"solver_bridge.solvers.{solver}").drive(request, folder)
     except Exception as error:  # a licence, an option, the model: each package has its own types
         said = " ".join(str(error).split()) or type(error).__name__
-    Path(_VERDICT_FILE).write_text(json.dumps(said))
+    (folder / _VERDICT_FILE).write_text(json.dumps(said))
 
 
 if __name__ == "__main__":
-    _main(sys.argv[1])
+    _main(sys.argv[1], Path(sys.argv[2]))

@@ -3,6 +3,10 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from mpsgen.arrays import Floats
+
 OptionValue = bool | int | float | str
 
 STOPPING = "stopping; Ctrl-C again gives up the best plan so far"
@@ -13,6 +17,16 @@ class Request(NamedTuple):
     gap: float = 0.0
     options: Mapping[str, OptionValue] = {}
     """In the solver's own names. They win over the time limit and the gap."""
+    start: Floats | None = None
+    """A plan to begin from, with NaN for the columns that it leaves open."""
+    ranging: bool = False
+    """For HiGHS, where the model is linear and has no integers."""
+
+    def known(self) -> tuple[list[int], list[float]]:
+        """The columns that the start gives, and their values."""
+        values = np.asarray([] if self.start is None else self.start, float)
+        columns = np.flatnonzero(~np.isnan(values))
+        return columns.tolist(), values[columns].tolist()
 
 
 def option_text(value: OptionValue) -> str:

@@ -2,5 +2,6 @@
 
 from solver_bridge.solving.dispatch import solve
 from solver_bridge.solving.duals import with_duals
+from solver_bridge.solving.reviewing import reviewed
 
-__all__ = ["solve", "with_duals"]
+__all__ = ["reviewed", "solve", "with_duals"]

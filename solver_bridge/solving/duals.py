@@ -8,9 +8,11 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
+from solver_bridge.solvers.features import require_features
 from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import Request
 from solver_bridge.verification import (
+    TOLERANCE,
     duals_fit,
     implied_costs,
     objective_allowance,
@@ -58,19 +60,27 @@ def solve_fixed(model: Model, solution: Solution, ranging: bool) -> Solution:
 
     assert solution.values is not None
     fixed = with_choices_fixed(model, solution.values, value_rounding(model, solution))
+    require_features(fixed, "highs")
     require_solvable(fixed)
-    best = highs.solve(fixed, Request(), ranging)
+    best = highs.solve(fixed, Request(ranging=ranging))
     if best.cost_ranges is not None:
         for ends in best.cost_ranges:
             ends[model.integer] = np.nan  # a fixed column's cost could be anything
     return best
 
 
-def improvement(model: Model, solution: Solution, best: Solution) -> float:
-    """How much better `best` is, or how much worse if negative; 0 within the tolerance."""
-    assert solution.values is not None and best.objective is not None
-    change = best.objective - algebra.objective_value(model, solution.values)
-    if abs(change) <= objective_allowance(model, replace(solution, objective_precision=EXACT)):
+def improvement(
+    model: Model, plan: Solution, objective: float, relative: float = TOLERANCE
+) -> float:
+    """How much better `objective` is than the plan's, or worse if negative; 0 within the tolerance.
+
+    A constant, however large, earns none.
+    """
+    assert plan.values is not None
+    change = objective - algebra.objective_value(model, plan.values)
+    exact = replace(plan, objective_precision=EXACT)
+    allowance = objective_allowance(replace(model, constant=0), exact, relative)
+    if abs(change) <= max(allowance, TOLERANCE) + 1e-13 * abs(model.constant):
         return 0.0
     return change if model.maximize else -change
 
@@ -84,9 +94,9 @@ def _from_fixed_lp(model: Model, solution: Solution, ranging: bool) -> Solution:
         return solution.noting(f"{NO_DUALS}{refusal.message}.")
     if best.interrupted:
         return replace(solution, interrupted=True).noting(f"{NO_DUALS}of an interruption.")
-    if best.status != "optimal":
+    if best.status != "optimal" or best.objective is None:
         return solution.noting(f"{NO_DUALS}HiGHS finds no optimum of {lp}.")
-    gain = improvement(model, solution, best)
+    gain = improvement(model, solution, best.objective)
     if gain > 0:
         reason = f"the plan is not optimal: {lp} reaches {best.objective:.12g}."
         return replace(solution, status="feasible").noting(NO_DUALS + reason)

@@ -8,6 +8,8 @@ import mpsgen
 from tests.support import ROOT, need_module, need_program
 
 SAMPLES = ROOT / "tests" / "data" / "solutions"
+CASES = ROOT / "tests" / "data" / "solving"
+KNAPSACK = CASES / "knapsack.deck"  # whose optimum is 7715, by all eight solvers
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol", "lp_solve": "lp_solve"}
 COMMERCIAL = {"gurobi": "gurobipy", "cplex": "cplex", "xpress": "xpress"}
 SOLVERS = ["highs", *PROGRAMS, "scip", *COMMERCIAL]

@@ -18,18 +18,12 @@ from mpsgen.progress import listening
 from solver_bridge import read_solution, solve, verify
 from solver_bridge.solving import with_duals
 from tests.solver_bridge import models
-from tests.solver_bridge.models import SAMPLES, SOLVERS, load, need_solver
+from tests.solver_bridge.models import SAMPLES, load
 from tests.support import OCPEPS
 
 UNBOUNDED = "var x integer\nvar y\nmaximize z: x + y\nrow R: x - y <= 1.5"
 # Its relaxation is unbounded, but no whole k fits.
 EITHER = "var k integer <= 9\nvar y\nmaximize z: y\nrow R: 0.2 <= 3 * k <= 0.8\nrow S: y >= k"
-
-
-@pytest.fixture(params=SOLVERS)
-def solver(request):
-    need_solver(request.param)
-    return request.param
 
 
 def test_signs_are_the_models_own(solver, tmp_path):

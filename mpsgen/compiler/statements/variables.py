@@ -82,19 +82,23 @@ def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: Variabl
         hint = f"narrow the preset, or widen the declaration on {name.line_of(variable.place)}"
         raise fault(bad, f"is outside the domain of {variable.name}", hint)
     lower, upper = variable.lower[entries], variable.upper[entries]
-    allowance = _TOLERANCE * np.maximum(1, np.abs(values))
-    outside = (values < lower - allowance) | (values > upper + allowance) | np.isinf(values)
-    if (bad := outside & ~(variable.semicontinuous & (values == 0))).any():
+    # A value may come from a saved plan, so it is taken as the verifier would take it.
+    taken = np.rint(values) if variable.integer else values
+    allowance = 0 if variable.integer else algebra.TOLERANCE * np.maximum(1, np.abs(values))
+    is_off = variable.semicontinuous & (np.abs(values) <= algebra.TOLERANCE)
+    outside = (taken < lower - allowance) | (taken > upper + allowance) | np.isinf(values)
+    if (bad := outside & ~is_off).any():
         bounds = f"{lower[bad.argmax()]:.15g} and {upper[bad.argmax()]:.15g}"
         raise fault(bad, f"is outside its bounds, {bounds}", "correct the value or the bounds")
-    if variable.integer and (bad := np.abs(values - np.rint(values)) > _TOLERANCE).any():
+    if (bad := np.abs(values - taken) > algebra.INTEGER_TOLERANCE).any():
         raise fault(bad, "is not a whole number", f"{variable.name} is integer; round the value")
+    values = np.where(is_off & outside, 0, np.clip(taken, lower, upper)) + 0.0
     if not keys.size:
         return
     if variable.presets is None:
         variable.presets = np.full(variable.keys.size, np.nan)
     earlier = variable.presets[entries]
-    if (bad := np.abs(earlier - values) > allowance).any():
+    if (bad := np.abs(earlier - values) > _TOLERANCE * np.maximum(1, np.abs(values))).any():
         place = next(at for at, those in variable.preset_by if entries[bad.argmax()] in those)
         message = f"contradicts the preset {earlier[bad.argmax()]:.15g} on {name.line_of(place)}"
         raise fault(bad, message, "narrow one of the two")

@@ -1,5 +1,6 @@
 """A direction in which a plan can move for ever, improving the objective all the way."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,26 @@ from solver_bridge.derived_models import (
     with_rows,
     without_objective,
 )
-from solver_bridge.explaining.clock import Clock
-from solver_bridge.solution import Status
+from solver_bridge.solution import Solution, Status
+from solver_bridge.solvers.request import Request
 
 
-def find_ray(model: Model, clock: Clock) -> tuple[Status, Floats | None]:
+def may_be_unbounded(model: Model) -> bool:
+    """Whether there is a ray. Quadratic terms need none, so there the solver is believed."""
+    from solver_bridge.solvers import highs
+
+    if model.quadratic_rows or model.quadratic_objective is not None:
+        return True
+    cone = _improving_cone(relaxation(model))
+    if cone is None:
+        return False
+    found = highs.solve(cone, Request())
+    if found.interrupted:
+        raise KeyboardInterrupt
+    return found.values is not None
+
+
+def find_ray(model: Model, solve: Callable[[Model], Solution]) -> tuple[Status, Floats | None]:
     """`unbounded` and a direction that moves few columns; or `feasible`, if there is none."""
     cone = _improving_cone(relaxation(model))
     if cone is None:
@@ -29,7 +45,7 @@ def find_ray(model: Model, clock: Clock) -> tuple[Status, Floats | None]:
         replace(cone, column_lower=np.zeros(size), column_upper=rise), 0 * cone.cost, fall
     )
     both = with_entries(both, cone.row_indices, size + entry_columns(cone), -cone.coefficients)
-    solution = clock.solve(replace(both, cost=np.ones(2 * size)))
+    solution = solve(replace(both, cost=np.ones(2 * size)))
     if solution.values is None:
         return ("feasible" if solution.status == "infeasible" else "limit"), None
     ray = solution.values[:size] - solution.values[size:]

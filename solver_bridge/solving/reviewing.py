@@ -1,0 +1,58 @@
+"""A second opinion from HiGHS on another solver's claim, which only a better plan can overturn."""
+
+from dataclasses import replace
+
+from mpsgen.errors import MpsgenError, collecting_warnings
+from mpsgen.model import Model
+from solver_bridge.derived_models import is_discrete, relaxation, without_semicontinuity
+from solver_bridge.solution import Solution
+from solver_bridge.solvers.features import require_features
+from solver_bridge.solvers.highs_input import require_solvable
+from solver_bridge.solvers.request import Request
+from solver_bridge.solving.asking import Solver
+from solver_bridge.solving.duals import improvement
+from solver_bridge.solving.restoring import restored
+from solver_bridge.solving.search import Search
+from solver_bridge.verification import rounding_notes
+
+GLANCE = Request(time_limit=2.0, options={"mip_max_improving_sols": 2})
+"""A plan found in the opposite sense is the worst there is, so any second plan beats it."""
+
+
+def reviewed(model: Model, solution: Solution, *, small: bool) -> Solution:
+    """A file's verified plan: with its lost digits if the model is `small`, and not called optimal
+    if a glance finds a better one. A large model gets that glance only if it is a maximum, since
+    some solvers minimise whatever the file says."""
+    model = relaxation(model) if solution.relaxed else model
+    if solution.status == "optimal" and small:
+        solution = restored(model, solution)
+    proven = not is_discrete(model) and solution.duals is not None
+    if solution.status == "optimal" and not proven and (small or model.maximize):
+        rival = second_opinion(model, GLANCE)
+        if rival is not None and rival.interrupted:
+            raise KeyboardInterrupt
+        if rival is not None and overturns(model, rival, solution):
+            better = (
+                "has no best plan" if rival.objective is None else f"reaches {rival.objective:.12g}"
+            )
+            sense = "minimised" if model.maximize else "maximised"
+            note = f"The plan is not optimal: the model {better}. The solver may have {sense} it."
+            solution = replace(solution, status="feasible", bound=None).noting(note)
+    return solution.noting(*rounding_notes(model, solution))
+
+
+def second_opinion(model: Model, request: Request) -> Solution | None:
+    """None if it is no model for HiGHS."""
+    try:
+        with collecting_warnings():
+            require_features(model, "highs")
+            require_solvable(model)
+    except MpsgenError:
+        return None
+    return Search(without_semicontinuity(model), model, Solver("highs", request)).run()
+
+
+def overturns(model: Model, rival: Solution, claim: Solution) -> bool:
+    if rival.objective is None:
+        return rival.status == "unbounded"
+    return claim.values is None or improvement(model, claim, rival.objective) > 0
