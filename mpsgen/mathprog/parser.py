@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
+from mpsgen.compiler.syntax.driver import Driver, Table
 from mpsgen.compiler.syntax.grammars import load_grammar
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.mathprog import syntax_errors
@@ -50,8 +51,13 @@ def _lark() -> Lark:
     )
 
 
+@cache
+def _table() -> Table:
+    return Table(_lark())
+
+
 def parse(source: Source) -> Parsed:
-    parser: Any = _lark().parse_interactive("")  # lark leaves its methods untyped
+    parser = Driver(_table())
     tokens: list[Token] = []
     data_start = None
     try:
