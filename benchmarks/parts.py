@@ -24,7 +24,8 @@ from benchmarks.contenders import (
 from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
 from benchmarks.timestamps import timestamps
 
-_SHAPES = [*(deck.stem for deck in sorted(HERE.glob("decks/shapes/*.deck"))), "small_rows"]
+_SHAPES = [deck.stem for deck in sorted(HERE.glob("decks/shapes/*.deck"))]
+_SHAPES += ["small_rows", "written_terms"]
 _MATHPROG = [
     ("MUIO", "laos_baseline"),
     ("fast 2021", "sweden"),

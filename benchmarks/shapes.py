@@ -88,17 +88,47 @@ def small_rows(out: Path, scale: float, rng: Generator) -> int:
     return 3 * count
 
 
+def written_terms(out: Path, scale: float, rng: Generator) -> int:
+    count = round(100_000 * scale)
+    terms = (f"{size} * x[{n}]" for n, size in enumerate(rng.integers(2, 99, count), 1))
+    (out / "model.deck").write_text(f"var x[k in 1..{count}]\nrow R: {' + '.join(terms)} <= 1\n")
+    return count
+
+
+def running(out: Path, scale: float, rng: Generator) -> int:
+    hours = round(100_000 * scale)
+    write_csv(out / "hours.csv", hour=np.arange(1, hours + 1), need=rng.integers(1, 99, hours))
+    return 2 * hours
+
+
+def no_join(out: Path, scale: float, rng: Generator) -> int:
+    sites = round(8760 * scale**0.5)
+    east, north = rng.integers(0, 1000, (2, sites))
+    write_csv(out / "sites.csv", site=np.arange(sites), east=east, north=north)
+    near = ((east - a) ** 2 + (north - b) ** 2 <= 400 for a, b in zip(east, north, strict=True))
+    return int(sum(map(np.count_nonzero, near)))
+
+
+def band(out: Path, scale: float, rng: Generator) -> int:
+    hours = round(100_000 * scale)
+    write_csv(out / "hours.csv", hour=np.arange(1, hours + 1))
+    return 5 * hours - 6
+
+
 SHAPES: dict[str, Callable[[Path, float, Generator], int]] = {
     make.__name__: make
-    for make in (chain, filter_join, pair_filter, windows, uneven, digits, long_labels, small_rows)
+    for make in (
+        *(chain, filter_join, pair_filter, windows, uneven, digits, long_labels),
+        *(running, no_join, band, small_rows, written_terms),
+    )
 }
 
 
 def prepare(shape: str, out: Path, scale: float) -> int:
     """Write `out/model.deck` and its tables."""
     out.mkdir(parents=True, exist_ok=True)
-    if shape != "small_rows":  # whose deck is its data
-        shutil.copyfile(_DECKS / f"{shape}.deck", out / "model.deck")
+    if (deck := _DECKS / f"{shape}.deck").exists():  # otherwise the deck is the data
+        shutil.copyfile(deck, out / "model.deck")
     return SHAPES[shape](out, scale, np.random.default_rng(1973))
 
 

@@ -6,16 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import domains, sets, text_order
+from mpsgen.compiler.evaluation import domains, running, sets, text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import sums_by
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
+from mpsgen.compiler.relational.runs import Runs
 from mpsgen.compiler.syntax import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
+Owners = Ints | Runs
+"""For each value the row that it counts for, or runs in which it may count for many."""
 _REDUCTIONS: dict[str, tuple[np.ufunc, float]] = {
+    "sum": (np.add, 0.0),
     "prod": (np.multiply, 1.0),
     "min": (np.minimum, np.inf),
     "max": (np.maximum, -np.inf),
@@ -24,19 +28,47 @@ _REDUCTIONS: dict[str, tuple[np.ufunc, float]] = {
 
 def over_domain(ev: "Evaluator", node: ex.Aggregate, outer: Frame) -> NDArray[Any]:
     frame, places = outer.distinct(node.free)
-    inner = domains.expand(ev, node.domain, frame, node.body if node.function == "sum" else None)
-    owners = inner.rows_in(frame)
-    result: NDArray[Any]
-    if node.body is None:
-        result = np.bincount(owners, minlength=frame.size).astype(np.float64)
-    elif node.function in ("sum", "prod"):
-        result = reduce(ev, node, node.function, ev.number(node.body, inner), owners, frame)
+    if shared := running.members(ev, node, frame):
+        result = _of_members(ev, node, *shared, frame)
     else:
-        values = ev.value(node.body, inner)
-        if values.dtype == np.int64 and has_text(values) and not is_text(values).all():
-            values = ev.number(node.body, inner)
-        result = _extreme(ev, node, node.function, values, owners, frame)
+        result = _row_by_row(ev, node, frame)
     return result if places is None else result[places]
+
+
+def _row_by_row(ev: "Evaluator", node: ex.Aggregate, frame: Frame) -> NDArray[Any]:
+    pieces = domains.pieces(ev, node.domain, frame, node.body if node.function == "sum" else None)
+    results = [_of_members(ev, node, inner, inner.rows_in(part), part) for part, inner in pieces]
+    has_atoms = any(result.dtype == np.int64 for result in results)
+    return np.concatenate([ev.as_atoms(result) if has_atoms else result for result in results])
+
+
+def _of_members(
+    ev: "Evaluator", node: ex.Aggregate, inner: Frame, owners: Owners, frame: Frame
+) -> NDArray[Any]:
+    if node.body is None:
+        return _counts(owners, frame.size)
+    if node.function in ("sum", "prod"):
+        return reduce(ev, node, node.function, ev.number(node.body, inner), owners, frame)
+    values = ev.value(node.body, inner)
+    if values.dtype == np.int64 and has_text(values) and not is_text(values).all():
+        values = ev.number(node.body, inner)
+    return _extreme(ev, node, node.function, values, owners, frame)
+
+
+def _counts(owners: Owners, size: int) -> Floats:
+    counts = owners.counts if isinstance(owners, Runs) else np.bincount(owners, minlength=size)
+    return counts.astype(np.float64)
+
+
+def _folded(function: str, values: Floats, owners: Owners, size: int) -> Floats:
+    operation, neutral = _REDUCTIONS[function]
+    if isinstance(owners, Runs):
+        return owners.fold(operation, neutral, values)
+    if function == "sum":
+        return sums_by(owners, values, size)
+    result = np.full(size, neutral)
+    operation.at(result, owners, values)
+    return result
 
 
 def over_set(ev: "Evaluator", node: ex.Call, outer: Frame) -> NDArray[Any]:
@@ -48,7 +80,7 @@ def over_set(ev: "Evaluator", node: ex.Call, outer: Frame) -> NDArray[Any]:
     owners = np.zeros(relation.size, np.int64) if owned is None else relation.columns[0]
     result: NDArray[Any]
     if node.function == "count":
-        result = np.bincount(owners, minlength=frame.size).astype(np.float64)
+        result = _counts(owners, frame.size)
     else:
         atoms = relation.columns[-1]
         if has_text(atoms) and not is_text(atoms).all():
@@ -59,16 +91,11 @@ def over_set(ev: "Evaluator", node: ex.Call, outer: Frame) -> NDArray[Any]:
 
 
 def reduce(
-    ev: "Evaluator", node: ex.Node, function: str, values: Floats, owners: Ints, frame: Frame
+    ev: "Evaluator", node: ex.Node, function: str, values: Floats, owners: Owners, frame: Frame
 ) -> Floats:
-    if function == "sum":
-        result = sums_by(owners, values, frame.size)
-    else:
-        operation, neutral = _REDUCTIONS[function]
-        result = np.full(frame.size, neutral)
-        operation.at(result, owners, values)
+    result = _folded(function, values, owners, frame.size)
     if function in ("sum", "prod") and ev.solved is None and not np.isfinite(result).all():
-        from_finite = np.bincount(owners[np.isinf(values)], minlength=frame.size) == 0
+        from_finite = _folded("sum", np.isinf(values) * 1.0, owners, frame.size) == 0
         bad = np.isnan(result) | (np.isinf(result) & from_finite)
         if bad.any():
             message = f"{node.quoted} is not a number (NaN), or overflows"
@@ -77,9 +104,14 @@ def reduce(
 
 
 def _extreme(
-    ev: "Evaluator", node: ex.Node, function: str, values: NDArray[Any], owners: Ints, frame: Frame
+    ev: "Evaluator",
+    node: ex.Node,
+    function: str,
+    values: NDArray[Any],
+    owners: Owners,
+    frame: Frame,
 ) -> NDArray[Any]:
-    empty = np.bincount(owners, minlength=frame.size) == 0
+    empty = _counts(owners, frame.size) == 0
     if empty.any() and ev.solved is None:
         hint = node.hint("extreme of nothing")
         raise ev.context.fault(node, f"{function}() of nothing has no value", hint, frame, empty)

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mpsgen.arrays import Ints, spans
 from mpsgen.compiler.evaluation import steps, stored_keys, table_lines
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import lexical_order
@@ -28,7 +29,15 @@ if TYPE_CHECKING:
 
 WORTH_PLANNING = 2000
 """A step with fewer results than this is simply taken as written."""
+BLOCK = 2**17
+"""A step of many times this size is taken in blocks, if it need not be held whole."""
+_MOST_BLOCKS_AT_ONCE = 32
 _MOST_ALTERNATIVES = 8
+
+
+class _TooWideError(Exception):
+    def __init__(self, size: float) -> None:
+        self.size = size
 
 
 def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None = None) -> Frame:
@@ -36,12 +45,39 @@ def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None =
 
     Given the `term` that is to be summed over them, members at which it is 0 may be left out.
     """
-    if not domain.bindings:
-        return outer
-    plan = _Plan(ev, domain, outer, term)
+    return _expanded(ev, domain, outer, term, divisible=False) if domain.bindings else outer
+
+
+def pieces(
+    ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None = None
+) -> Iterator[tuple[Frame, Frame]]:
+    """`outer` beside its members; if those are very many, for a few of its rows at a time."""
+    try:
+        inner = _expanded(ev, domain, outer, term, divisible=outer.size > 1)
+    except _TooWideError as wide:
+        blocks = _blocks(outer, wide.size)
+    else:
+        yield outer, inner
+        return
+    for block in blocks:
+        yield from pieces(ev, domain, block, term)
+
+
+def _expanded(
+    ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None, divisible: bool
+) -> Frame:
+    plan = _Plan(ev, domain, outer, term, divisible)
     if ev.context.lookups.tables.columns:
         return table_lines.noting(ev, domain, outer, plan.finish)
     return plan.finish()
+
+
+def _blocks(frame: Frame, results: float) -> Iterator[Frame]:
+    rows = np.arange(frame.size)
+    return (
+        frame.take(rows[part])
+        for part in spans(len(rows), max(1, int(len(rows) * BLOCK / results)))
+    )
 
 
 def conjuncts(node: Node | None) -> Iterator[Node]:
@@ -81,8 +117,11 @@ def _step(
 
 
 class _Plan:
-    def __init__(self, ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None) -> None:
+    def __init__(
+        self, ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None, divisible: bool
+    ) -> None:
         self._ev = ev
+        self._divisible = divisible
         self._term = term
         self._domain = domain
         self._outer = self._frame = outer
@@ -118,6 +157,13 @@ class _Plan:
                 if (union := self._split_on_or(join)) is not None:
                     return union
                 self._refuse_hopeless_product()
+            self._ev.context.require_room(join.step.node, join.size)
+            if join.size > _MOST_BLOCKS_AT_ONCE * BLOCK:
+                if self._divisible:
+                    raise _TooWideError(join.size)
+                if self._frame.size > 1 and self._is_filtered(join):
+                    self._frame = self._in_blocks(join)
+                    break
             self._take(join, conditions)
         if self._in_order or (self._term is not None and self._term.linear):
             return self._frame
@@ -196,13 +242,32 @@ class _Plan:
         return False
 
     def _take(self, join: "steps.Join", conditions: list[Node]) -> None:
-        self._ev.context.require_room(join.step.node, join.size)
         only_filters = not (join.step.position or join.step.unbound(self._frame))
         self._in_order &= only_filters or (join.keeps_order and join.step is self._pending[0])
         self._frame = join.build()
         self._pending = [step for step in self._pending if step is not join.step]
         done = [*join.satisfied, join.step.node]
         self._conditions = [*conditions, *(node for node in self._conditions if node not in done)]
+
+    def _is_filtered(self, join: "steps.Join") -> bool:
+        names, done = {*self._frame.names, *join.step.names}, [*join.satisfied, join.step.node]
+        return any(node.free <= names and node not in done for node in self._conditions)
+
+    def _in_blocks(self, join: "steps.Join") -> Frame:
+        """Finish the plan for a few rows at a time, keeping only the members that pass."""
+        names = [*self._domain.names, *self._positions]
+        columns: list[list[Ints]] = [[] for _ in range(len(names) + 1)]
+        size = 0
+        for block in _blocks(self._frame, join.size):
+            plan = copy(self)
+            plan._frame, plan._conditions = block, list(self._conditions)
+            frame = plan.finish()
+            self._ev.context.require_room(self._domain, size := size + frame.size)
+            columns[0].append(frame.rows_in(self._outer))
+            for column, name in zip(columns[1:], names, strict=True):
+                column.append(frame[name])
+        rows, *added = (np.concatenate(columns.pop(0)) for _ in range(len(columns)))
+        return self._outer.take(rows, dict(zip(names, added, strict=True)))
 
     def _refuse_hopeless_product(self) -> None:
         """Size a product of several sets before building the first millions of it."""

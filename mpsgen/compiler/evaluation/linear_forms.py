@@ -132,7 +132,7 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
             constant[entries == lookup.EMPTY] = np.nan
             rows, entries = rows[entries >= 0], entries[entries >= 0]
     if isinstance(target, Let):
-        found = _summed(ev, node, _let_entries(ev, node, target, entries), rows, frame)
+        found = _summed(ev, node, let_entries(ev, node, target, entries), rows, frame)
         return found if is_uniform(constant, 0) else Linear(constant + found.constant, found.blocks)
     if target.presets is not None:
         values: Floats = target.presets[entries]
@@ -145,7 +145,7 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
     return Linear(constant, [Terms(rows, variables, uniform(1, len(rows)))])
 
 
-def _let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:
+def let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:
     if let.recurrence is not None:
         return let.recurrence(ev, node, entries)
     if let.expressions is not None:

@@ -24,7 +24,7 @@ EMPTY = -2
 """In a report, the entry of a key that has an empty cell for a subscript."""
 
 
-def _queries(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[list[int], Asked]:
+def plain_subscripts(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[list[int], Asked]:
     """The positions of the plain subscripts, and their values."""
     assert node.target is not None
     plain = {at: s for at, s in enumerate(node.subscripts) if not isinstance(s, ex.Star | ex.Range)}
@@ -39,7 +39,7 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     assert target is not None
     if not node.subscripts and target.keys.size:
         return np.zeros(frame.size, np.intp)
-    _, queries = _queries(ev, node, frame)
+    _, queries = plain_subscripts(ev, node, frame)
     entries = target.keys.find(queries, frame.size)
     found = entries >= 0
     if target.default is not None:
@@ -69,7 +69,7 @@ def summed(
             rows, entries = summed(ev, node, frame.take(chosen), written | {at: piece})
             parts.append((chosen[rows], entries))
         return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
-    keys, (equal, values) = node.target.keys, _queries(ev, node, frame)
+    keys, (equal, values) = node.target.keys, plain_subscripts(ev, node, frame)
     ranges = {at: stretches.of(ev, node.target, at, each, frame) for at, each in written.items()}
     searched = None
     if ranges:

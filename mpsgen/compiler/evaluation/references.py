@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.declarations import Objective, Parameter, Rows, Variable
-from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup
+from mpsgen.compiler.declarations import Let, Objective, Parameter, Rows, Variable
+from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup, running
 from mpsgen.compiler.evaluation.recursion import require_known
 from mpsgen.compiler.on_demand import LazyParameter
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.relational.linear import sums_by
 from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
@@ -31,11 +30,22 @@ def value(ev: "Evaluator", node: ex.Reference, frame: Frame, as_number: bool) ->
         if node.is_summed:
             return _parameter_sum(ev, node, node.target, frame)
         return _parameter(ev, node, node.target, frame, as_number)
+    if node.is_summed:
+        _, entries, owners = running.summands(ev, node, frame)
+        return aggregates.reduce(ev, node, "sum", _of_entries(ev, node, entries), owners, frame)
     if ev.solved is None:  # a `let` that holds no variables
         return linear_forms.reference(ev, node, frame).constant
     if isinstance(node.target, Objective):
         return np.full(frame.size, ev.solved.objective)
     return linear_forms.reference(ev, node, frame).at(ev.solved.values)
+
+
+def _of_entries(ev: "Evaluator", node: ex.Reference, entries: Ints) -> Floats:
+    if isinstance(node.target, Let):
+        found = linear_forms.let_entries(ev, node, node.target, entries)
+        return found.constant if ev.solved is None else found.at(ev.solved.values)
+    assert isinstance(node.target, Variable) and ev.solved is not None
+    return ev.solved.values[node.target.first + entries]
 
 
 def marginal(ev: "Evaluator", call: ex.Call, frame: Frame) -> Floats:
@@ -45,11 +55,10 @@ def marginal(ev: "Evaluator", call: ex.Call, frame: Frame) -> Floats:
     numbers = getattr(ev.solved, call.function)[node.target.first :][: node.target.keys.size]
     if not node.is_summed:
         return _gathered(numbers, lookup.single(ev, node, frame), np.nan, np.nan)
-    rows, entries = lookup.summed(ev, node, frame)
+    _, entries, owners = running.summands(ev, node, frame)
     if isinstance(node.target, Variable):
-        is_column = node.target.is_column[entries]
-        rows, entries = rows[is_column], entries[is_column]
-    return sums_by(rows, numbers[entries], frame.size)
+        numbers = np.where(node.target.is_column, numbers, 0)
+    return aggregates.reduce(ev, node, "sum", numbers[entries], owners, frame)
 
 
 def _gathered(values: NDArray[Any], entries: Ints, default: float, empty: float) -> NDArray[Any]:
@@ -77,17 +86,17 @@ def _parameter(
 
 
 def _parameter_sum(ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame) -> Floats:
-    rows, entries = lookup.summed(ev, node, frame)
+    rows, entries, owners = running.summands(ev, node, frame)
     require_known(target, entries)
+    numbers = target.numbers[entries]
     if target.blank is not None and (blank := target.blank[entries]).any():
         if target.default is None:
             bad = np.bincount(rows[blank], minlength=frame.size) > 0
             raise lookup.blank_cell(ev, node, target, entries[blank.argmax()], frame, bad)
-        rows, entries = rows[~blank], entries[~blank]
-    numbers = target.numbers[entries]
+        numbers[blank] = 0
     if target.atoms is not None:
         _require_numbers(ev, node, target, numbers, entries, frame, rows)
-    return aggregates.reduce(ev, node, "sum", numbers, rows, frame)
+    return aggregates.reduce(ev, node, "sum", numbers, owners, frame)
 
 
 def _require_numbers(

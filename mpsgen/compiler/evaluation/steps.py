@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import sets, stretches
+from mpsgen.arrays import Ints
+from mpsgen.compiler.evaluation import bands, sets, stretches
 from mpsgen.compiler.relational.frame import Frame, Product
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex
-from mpsgen.compiler.relational.members import BLANK, has_text
+from mpsgen.compiler.relational.members import BLANK
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
@@ -19,7 +19,6 @@ from mpsgen.errors import MpsgenError
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
-_MIRRORED = {"==": "==", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _KEPT_SOURCES = 8
 
 
@@ -64,15 +63,6 @@ class Join(NamedTuple):
     """Conditions that its result meets already."""
     keeps_order: bool = True
     is_product: bool = False
-
-
-class _Link(NamedTuple):
-    """A condition `inner operator outer`: one side depends on the set, the other on the frame."""
-
-    condition: Node
-    inner: Node
-    operator: str
-    outer: Node
 
 
 def plain_join(
@@ -149,17 +139,17 @@ def conditioned_join(
         return None
     own = {name: at for at, name in enumerate(step.names) if name is not None}
     relevant = [node for node in conditions if not node.free.isdisjoint(unbound)]
-    links = [link for node in relevant if (link := _link(node, set(own), frame))]
+    links = [link for node in relevant for link in bands.links(node, set(own), set(frame.names))]
     equal = [link for link in links if link.operator == "=="]
     if step.node.collection.free:
         names = [(ex.bound_name_of(link.inner), link.outer) for link in equal]
         given = {unbound[name]: value for name, value in names if name in unbound}
         return plain_join(ev, step, frame, given) if given else None
-    bands = [link for link in links if link.operator != "==" and link.outer.free]
+    band = bands.on_one_value(links)
     satisfied = [link.condition for link in equal]
     local = [node for node in relevant if node.free.issubset(own) and node not in satisfied]
     selected = [at for at in range(len(step.items)) if at not in unbound.values()]
-    if not (equal or bands or (local and not selected)):
+    if not (equal or band or (local and not selected)):
         return None
 
     relation = step.relation(ev)
@@ -169,7 +159,7 @@ def conditioned_join(
             source = source.take(np.flatnonzero(ev.truth(node, source)))
             satisfied.append(node)
     kept = source.rows_in(whole)
-    if not (equal or bands):
+    if not (equal or band):
         return _product_join(step, frame, relation, kept)._replace(satisfied=satisfied)
 
     keys = ex.structure([link.inner for link in equal])
@@ -186,12 +176,10 @@ def conditioned_join(
         query = ev.atoms(link.outer, frame)
         queries.append(query if ev.solved is None else np.where(query == BLANK, BLANK - 1, query))
 
-    if bands:
-        used = [link for link in bands if ex.structure(link.inner) == ex.structure(bands[0].inner)]
-        values, low, high = _band(ev, used, source, frame)
+    if band:
+        values, low, high, is_exact = bands.limits(ev, band, source, frame)
         matches = BandIndex(index, values).match(queries, low, high)
-        if ev.solved is None:  # an empty cell is no limit here, and the condition is false of it
-            satisfied += [link.condition for link in used]
+        satisfied += [link.condition for link in band] * is_exact
     else:
         matches = index.match(queries, frame.size)
 
@@ -199,43 +187,4 @@ def conditioned_join(
         rows, entries = matches.pairs()
         return _grown(step, frame, relation.columns, rows, kept[entries])
 
-    return Join(step, matches.total, build, satisfied, keeps_order=not bands)
-
-
-def _band(
-    ev: "Evaluator", links: Sequence[_Link], source: Frame, frame: Frame
-) -> tuple[Floats, Floats, Floats]:
-    """The set's side of some inequalities, and each row's limits. Moments go by their times."""
-    inner = ev.value(links[0].inner, source)
-    kind = ev.members.moments(inner).kind if inner.dtype == np.int64 else 0
-
-    is_names = inner.dtype == np.int64 and has_text(inner)
-
-    def numbers(node: Node, rows: Frame) -> Floats:
-        moments = ev.members.moments(ev.atoms(node, rows)) if kind else None
-        if moments.kind != kind if moments is not None else is_names:
-            raise node.error("no band")  # the condition itself will say what is wrong
-        return ev.number(node, rows) if moments is None else moments.times.astype(np.float64)
-
-    low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)
-    for _, _, operator, outer in links:
-        limit = numbers(outer, frame)
-        if "=" not in operator:
-            limit = np.nextafter(limit, -np.inf if operator == "<" else np.inf)
-            if (limit == (-np.inf if operator == "<" else np.inf)).any():
-                raise outer.error("no band")
-        low, high = (low, np.fmin(high, limit)) if "<" in operator else (np.fmax(low, limit), high)
-    return numbers(links[0].inner, source), low, high
-
-
-def _link(condition: Node, own: set[str], frame: Frame) -> _Link | None:
-    if not isinstance(condition, ex.Comparison) or condition.operators[0] not in _MIRRORED:
-        return None
-    (left, right), (operator,) = condition.operands, condition.operators
-    for link in [
-        _Link(condition, left, operator, right),
-        _Link(condition, right, _MIRRORED[operator], left),
-    ]:
-        if link.inner.free.issubset(own) and link.outer.free.issubset(frame.names):
-            return link
-    return None
+    return Join(step, matches.total, build, satisfied, keeps_order=not band)

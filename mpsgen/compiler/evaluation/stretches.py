@@ -66,16 +66,23 @@ def is_counted(node: ex.Node, ev: "Evaluator") -> TypeGuard[ex.Range]:
 def members(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
     """Row by row, the members of the range's own set from one end to the other."""
     assert node.over is not None
-    declared = Declaration(node.over.quoted, node.place, (), ("",))
-    declared.keys = ordered = order.order_of(ev, node.over)
+    ordered = order.order_of(ev, node.over)
     if node.wraps:
         first, last = _places(ev, node, frame)
         last = np.where(last < first, last + ordered.size, last)
     else:
-        _, first, last = of(ev, declared, 0, node, frame)
+        first, last = ranks(ev, node, frame)
         last = np.minimum(last, ordered.size - 1)
     rows, places = sets.range_members(ev, node, first, sets.range_counts(first, last)).columns
     return Relation([rows, ordered.columns[0][places % max(ordered.size, 1)]])
+
+
+def ranks(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
+    """Where a range starts and ends in the order of its own set."""
+    assert node.over is not None
+    declared = Declaration(node.over.quoted, node.place, (), ("",))
+    declared.keys = order.order_of(ev, node.over)
+    return of(ev, declared, 0, node, frame)[1:]
 
 
 def unwrapped(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[tuple[Ints, ex.Range]]:

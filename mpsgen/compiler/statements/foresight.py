@@ -6,7 +6,7 @@ import numpy as np
 
 from mpsgen.compiler.context import Context
 from mpsgen.compiler.declarations import Let, Objective, Rows, Variable
-from mpsgen.compiler.evaluation import domains, lookup
+from mpsgen.compiler.evaluation import domains, lookup, running
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
 from mpsgen.compiler.lookups import Lookups
 from mpsgen.compiler.relational.frame import Frame
@@ -20,7 +20,10 @@ def look_ahead(context: Context, report: st.ReportStatement) -> None:
     context.lookups = Lookups(context.members)  # the report gives its warnings when it is made
     ev = Evaluator(context, Solved(np.nan, *[np.zeros(0)] * 5))
     with collecting_warnings(), context.building("report", f'"{report.name.text}"'):
-        _over(ev, report.domain, [column.value for column in report.columns], Frame())
+        if not _needs_solution(report.domain):
+            frame = domains.expand(ev, report.domain, Frame())
+            for column in report.columns:
+                _look_up(ev, column.value, frame)
 
 
 def _needs_solution(part: object) -> bool:
@@ -36,17 +39,14 @@ def _is_set(node: ex.Reference) -> bool:
     return node.target is not None and len(node.subscripts) < node.target.arity
 
 
-def _over(
-    ev: Evaluator,
-    domain: ex.Domain,
-    nodes: list[ex.Node],
-    outer: Frame,
-    term: ex.Node | None = None,
-) -> None:
-    if not _needs_solution(domain):
-        frame = domains.expand(ev, domain, outer, term)
-        for node in nodes:
-            _look_up(ev, node, frame)
+def _over(ev: Evaluator, node: ex.Aggregate, body: ex.Node, outer: Frame) -> None:
+    if shared := running.members(ev, node, outer):
+        _look_up(ev, body, shared[0])
+        return
+    for _, frame in domains.pieces(
+        ev, node.domain, outer, body if node.function == "sum" else None
+    ):
+        _look_up(ev, body, frame)
 
 
 def _look_up(ev: Evaluator, node: ex.Node, frame: Frame) -> None:
@@ -63,14 +63,8 @@ def _look_up(ev: Evaluator, node: ex.Node, frame: Frame) -> None:
         case ex.Conditional() if not _needs_solution(node.condition):
             for side, rows in ev.branches(node, frame):
                 _look_up(ev, side, frame.take(rows))
-        case ex.Aggregate(body=ex.Node() as body):
-            _over(
-                ev,
-                node.domain,
-                [body],
-                frame.distinct(node.free)[0],
-                body if node.function == "sum" else None,
-            )
+        case ex.Aggregate(body=ex.Node() as body) if not _needs_solution(node.domain):
+            _over(ev, node, body, frame.distinct(node.free)[0])
         case (
             ex.Conditional(condition=part)
             | ex.Logical(operands=[part, *_])

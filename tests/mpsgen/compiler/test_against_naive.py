@@ -9,7 +9,8 @@ from hypothesis import HealthCheck, given, note, settings
 from hypothesis import strategies as st
 
 import mpsgen
-from mpsgen.compiler.evaluation import domains
+from mpsgen.compiler.evaluation import domains, running
+from mpsgen.compiler.relational import runs
 from tests.mpsgen.compiler.generated import Generator, text_of
 from tests.mpsgen.compiler.generated_planning import PlanningGenerator
 from tests.mpsgen.compiler.naive import FaultError, NaiveModel
@@ -51,6 +52,11 @@ def assert_agreement(statements, path, naive=NaiveModel):
 @given(source=st.randoms(use_true_random=True))
 def test_generated_decks_agree(source, worth_planning, deck_file, monkeypatch):
     monkeypatch.setattr(domains, "WORTH_PLANNING", worth_planning)  # 0 plans even tiny joins
+    if not worth_planning:  # and takes every route that is meant for large domains
+        monkeypatch.setattr(domains, "BLOCK", 0.2)
+        monkeypatch.setattr(running, "LEAST_SHARING", 1)
+        monkeypatch.setattr(runs, "LEAST_TOTAL", 0)
+        monkeypatch.setattr(runs, "LEAST_OVERLAP", 0)
     statements = Generator(source).deck()
     note(text_of(statements))
     assert_agreement(statements, deck_file(text_of(statements)))
