@@ -28,6 +28,10 @@ class Stretch(NamedTuple):
     last: Floats
 
 
+class _Piece(ex.Range):
+    """Part of a range that wraps round. Its names go by the set that it wraps in."""
+
+
 def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Frame) -> Stretch:
     keys = target.keys
     if keys.size and keys.is_whole(at) and node.step is None:
@@ -46,7 +50,8 @@ def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Fra
         scale = own
         first, last = _between(times, *(_time(ev, target, node, own, end, frame) for end in ends))
     else:
-        collection = target.sets[at] if target.sets else None
+        declared = target.sets[at] if target.sets else None
+        collection = node.over if isinstance(node, _Piece) else declared
         scale = order.order_of(ev, collection) if collection else _widened(ev, target, node, own)
         first, last = (_rank(ev, target, node, scale, end, frame) for end in ends)
     ranked = keys.derived((at, scale), lambda: _ranked(keys, at, scale))
@@ -94,7 +99,11 @@ def unwrapped(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[tuple[Ints,
         (first > last, node.first, _call("last", node, node.over)),
         (first > last, _call("first", node, node.over), node.last),
     ]
-    return [(np.flatnonzero(rows), ex.Range(a, b).at(node)) for rows, a, b in pieces if rows.any()]
+    return [
+        (np.flatnonzero(rows), _Piece(a, b, over=node.over).at(node))
+        for rows, a, b in pieces
+        if rows.any()
+    ]
 
 
 def _places(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[Floats]:

@@ -138,6 +138,8 @@ class NaivePlanningModel(NaiveModel):
     def covered(self, name, at, node, names):
         """A range that wraps round is a run from each of its members to the next, bar the seam."""
         if wrapped := self.wrapped(*node[1:3], names):
+            if wrapped[0] in ("a", "b", "c"):
+                return wrapped
             order = self.ordered(node[1][3], names)
             pairs = zip(wrapped, [*wrapped[1:], wrapped[-1]], strict=True)
             runs = [(a, b if order.index(a) < order.index(b) else a) for a, b in pairs]

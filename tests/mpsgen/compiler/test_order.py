@@ -105,6 +105,12 @@ def test_a_preset_takes_a_range_of_names(compiled):
     assert keys_of(model.columns) == [("x", key) for key in keys]
 
 
+def test_a_range_that_wraps_follows_its_set_and_not_the_table(compiled):
+    deck = "table D[m]\n  | m | due |\n  | Mar | 7 |\n  | Jan | 5 |\n"
+    model = compiled(f"{DATA}{deck}var x[m in M] <= due[prevw(m)..m]")
+    assert model.column_upper.tolist() == [12, 5, 7]
+
+
 def test_a_table_may_lack_a_member_that_a_range_ends_at(compiled):
     deck = "table D[m]\n  | m | due |\n  | Jan | 5 |\n  | Mar | 7 |\n"
     model = compiled(f"{DATA}{deck}var x[m in M] <= due[first(M)..m]")
