@@ -129,6 +129,8 @@ class _RowFunctions:
         match node:
             case ex.Reference() if not self._recurs(node.subscripts):
                 return self._own_entry(node, frame)
+            case ex.Reference(target=Parameter() as target) if not node.is_summed:
+                return self._looked_up(target, [self.of(part, frame) for part in node.subscripts])
             case ex.Conditional():
                 return self._conditional(node, frame)
             case ex.Aggregate(function, ex.Node() as body, domain) if not self._recurs(domain):
@@ -160,6 +162,25 @@ class _RowFunctions:
             return result
 
         return _reduced("sum", value, rows, frame) if node.is_summed else value
+
+    def _looked_up(self, target: Parameter, subscripts: list[_OfRow]) -> _OfRow:
+        """An entry whose key depends on the recursion, such as the rate of last year's tier."""
+        atom, values = self._ev.members.atom, self.known
+        if target is not self._parameter:
+            values = self.listed(target.numbers if target.atoms is None else target.atoms)
+
+        def value(row: int) -> Any:
+            key = (part(row) for part in subscripts)
+            entry = target.keys.find_one(
+                tuple(k.atom if isinstance(k, _Text) else atom(k) for k in key)
+            )
+            if entry < 0 or values[entry] != values[entry]:  # absent, or an empty cell
+                raise ArithmeticError
+            if values[entry] is None:
+                raise NotYetError([entry])
+            return values[entry]
+
+        return value
 
     def _conditional(self, node: ex.Conditional, frame: Frame) -> _OfRow:
         if self._recurs(node.condition):

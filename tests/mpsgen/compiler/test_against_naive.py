@@ -64,7 +64,7 @@ def test_generated_decks_agree(source, worth_planning, deck_file, monkeypatch):
 
 @pytest.mark.parametrize(
     "seeds",
-    [range(100), pytest.param(range(100, 2000), marks=pytest.mark.slow)],
+    [range(60), pytest.param(range(60, 2000), marks=pytest.mark.slow)],
     ids=["few", "many"],
 )
 def test_generated_planning_decks_agree(seeds, deck_file, monkeypatch):

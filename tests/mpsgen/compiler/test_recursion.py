@@ -56,6 +56,18 @@ var x[n in NODES] >= length[branch[n]] <= depth[n]
     assert model.column_lower.tolist() == [5, 5, 0, 5]
 
 
+def test_a_key_may_depend_on_the_recursion(compiled):
+    model = compiled(
+        TREE
+        + """
+param above[k in 0..3] = "leaf" if k == 0 else parent[above[k - 1]]
+param total[k in 0..3] default 0 = total[k - 1] + length[above[k]]
+var x[k in 0..3] <= total[k]
+"""
+    )
+    assert model.column_upper.tolist() == [1, 3, 8, 8]
+
+
 def test_a_column_of_the_same_name_is_still_the_column(compiled):
     model = compiled(
         TREE + "param length[n in NODES] = 2 * length[n]\nvar x[n in NODES] <= length[n]"
