@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mpsgen.arrays import Bools, Floats, Ints, digits
+from mpsgen.arrays import Bools, Floats, Ints, digits, short_numbers
 from mpsgen.arrays.digits import LOWEST_EXPONENT, POWERS, Decimal
 from mpsgen.arrays.hashing import factorize
 from mpsgen.arrays.lines import Pieces, byte_matrix, windows
@@ -20,6 +20,7 @@ _EXPONENTS = range(LOWEST_EXPONENT - 17, 310)
 _SMALLEST_PLAIN = -4  # 0.0001, but 1e-5
 _LARGEST_PLAIN = 15
 _SAMPLE = 1024  # of which a quarter repeat, if there are under about 2,000 distinct numbers
+_WORTH_TABLES = 2000
 _SLOT = 48
 _FIRST_DIGIT = 22  # a slot has room on the left for padding, and on the right for an exponent
 _ZEROS = np.uint64(int.from_bytes(b"0" * 8))
@@ -131,28 +132,52 @@ class NumberWriter:
         if not len(others):
             return self._small, index
         values = values.take(others).astype(np.float64, copy=False)
+        texts, codes = self._short(values) or self._distinct(values)
+        index[others] = codes + 256
+        return Pieces(*map(np.concatenate, zip(self._small, texts, strict=True))), index
+
+    def _short(self, values: Floats) -> tuple[Pieces, Ints] | None:
+        """None unless there are many numbers, and most of them are short."""
+        if len(values) < _WORTH_TABLES:
+            return None
+        sample = values[:: len(values) // 100]
+        if short_numbers.short(sample, exactly=not self.fixed).fits.mean() < 0.5:
+            return None
+        fits, scaled, errors = short_numbers.short(values, exactly=not self.fixed)
+        cells = short_numbers.fixed_cells if self.fixed else short_numbers.free_cells
+        texts = cells(scaled, values < 0)
+        if len(rest := np.flatnonzero(~fits)):
+            table, codes = self._distinct(values.take(rest))
+            texts.cells[rest], texts.lengths[rest] = table.take(codes)
+            errors[rest] = 0
+        self._note_rounding(errors, values)
+        return texts, np.arange(len(values))
+
+    def _distinct(self, values: Floats) -> tuple[Pieces, Ints]:
+        """Where numbers repeat, each is spelt once."""
         fresh = np.ones(len(values), bool)
         np.not_equal(values[1:], values[:-1], out=fresh[1:])
         sample = np.sort(values[:: len(values) // _SAMPLE + 1])
         if np.count_nonzero(sample[1:] == sample[:-1]) > _SAMPLE // 4:
             codes, firsts = factorize(values.view(np.int64))
-            values, index[others] = values.take(firsts), codes + 256
+            values = values.take(firsts)
         elif np.count_nonzero(fresh) < 0.9 * len(values):
-            values = values.take(np.flatnonzero(fresh))
-            index[others] = np.cumsum(fresh) + 255
+            values, codes = values.take(np.flatnonzero(fresh)), np.cumsum(fresh) - 1
         else:
-            index[others] = np.arange(256, 256 + len(values))
-        texts = self._closest(values) if self.fixed else _exact(values)
-        return Pieces(*map(np.concatenate, zip(self._small, texts, strict=True))), index
+            codes = np.arange(len(values))
+        return self._closest(values) if self.fixed else _exact(values), codes
+
+    def _note_rounding(self, errors: Floats, values: Floats) -> None:
+        at = errors.argmax()
+        with self._lock:
+            self.worst = max(self.worst, (float(errors[at]), float(values[at])))
 
     def _closest(self, values: Floats) -> Pieces:
         best, pointed = _precisions()
         negative = values < 0
         offsets = negative * (len(best) // 2)
         number, errors = digits.rounded(np.abs(values), best, offsets)
-        at = errors.argmax()
-        with self._lock:
-            self.worst = max(self.worst, (float(errors[at]), float(values[at])))
+        self._note_rounding(errors, values)
         exponents, room = number.exponents, FIELD_WIDTH - negative
         scientific = np.flatnonzero((exponents < _SMALLEST_PLAIN) | (exponents >= room))
         fitting = pointed[offsets[scientific] + exponents[scientific] - LOWEST_EXPONENT]

@@ -89,3 +89,29 @@ def test_fixed_spellings(value, text):
 def test_runs_of_equal_values_keep_their_places():
     values = np.repeat([0.25, 1, 0.25, 300.5, -1, 0.75], [40, 2, 3, 50, 1, 9])
     assert list(map(float, texts(values, fixed=False))) == values.tolist()
+
+
+@pytest.mark.parametrize("fixed", [True, False])
+def test_many_short_numbers_are_spelt_as_python_spells_them(fixed):
+    rng = np.random.default_rng(7)
+    values = rng.integers(-(10**8) + 1, 10**8, 9000) // 10 ** rng.integers(0, 8, 9000)
+    values = values / 10.0 ** rng.integers(2, 5, 9000)
+    edges = [
+        9999.9999,
+        -9999.9999,
+        10000,
+        0.0001,
+        -0.0001,
+        0.1 + 0.2,
+        1000,
+        -200,
+        10.05,
+        1234.00001,
+    ]
+    values = np.append(values, edges).tolist()
+    cells, lengths = NumberWriter(fixed)(np.array(values))
+    texts = [cell[:length].decode() for cell, length in zip(cells.tolist(), lengths, strict=True)]
+    if fixed:
+        assert texts == [f"{value + 0.0:>15.11g}\n" for value in values]
+    else:
+        assert texts == [repr(value + 0.0).removesuffix(".0") for value in values]
