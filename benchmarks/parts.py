@@ -21,6 +21,7 @@ from benchmarks.contenders import (
     deck_of,
     make_data,
 )
+from benchmarks.frames import frames
 from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
 from benchmarks.timestamps import timestamps
 
@@ -202,5 +203,17 @@ def mathprog(args: Namespace, folder: Path) -> None:
 
 PARTS = {
     part.__name__.rstrip("_"): part
-    for part in (check, compile_, phases, mathprog, read, report, start, shapes, timestamps, scale)
+    for part in (
+        check,
+        compile_,
+        phases,
+        mathprog,
+        read,
+        report,
+        start,
+        frames,
+        shapes,
+        timestamps,
+        scale,
+    )
 }

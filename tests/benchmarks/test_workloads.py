@@ -3,8 +3,8 @@
 import pytest
 
 import mpsgen
-from benchmarks import agreement, shapes, timestamps
-from benchmarks.contenders import ARRAYS, FIXED, FREE, WORKLOADS
+from benchmarks import agreement, frames, shapes, timestamps
+from benchmarks.contenders import ARRAYS, FIXED, FREE, WORKLOADS, make_data
 from tests.support import need_program
 
 
@@ -16,6 +16,13 @@ def test_we_and_the_peers_give_one_optimum(workload, tmp_path):
     assert agreement.agree(found), found
 
 
+def test_the_job_to_a_frame_gives_the_optimum_of_the_hand_built_matrix(tmp_path):
+    need_program("glpsol")
+    found = agreement.optima("transport", tmp_path, scale=0.0005)
+    said = frames.attempt("mpsgen", "large", make_data(tmp_path, 0.0005))[2]
+    assert (said["objective"], said["lines"]) == (pytest.approx(found[ARRAYS]), 22 * 22)
+
+
 def test_a_different_optimum_is_noticed():
     assert not agreement.agree({"one": 1000.0, "other": 1000.001})
 
@@ -23,8 +30,7 @@ def test_a_different_optimum_is_noticed():
 @pytest.mark.parametrize("shape", shapes.SHAPES)
 def test_no_shape_needs_more_room_than_its_matrix(shape, tmp_path):
     nonzeros = shapes.prepare(shape, tmp_path, scale=0.03)
-    room = 2000**2 if shape == "no_join" else nonzeros  # the limit counts each pair that is tested
-    model = mpsgen.compile(tmp_path / "model.deck", limits=mpsgen.Limits(domain=room))
+    model = mpsgen.compile(tmp_path / "model.deck", limits=mpsgen.Limits(domain=nonzeros))
     assert len(model.coefficients) == nonzeros
 
 
