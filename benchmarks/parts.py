@@ -99,12 +99,17 @@ def phases(args: Namespace, folder: Path) -> None:
 
 def read(args: Namespace, folder: Path) -> None:
     data, theirs, ours = make_data(folder, args.scale), folder / "highs.mps", folder / "out.mps"
+    our_lp = folder / "out.lp"
     for workload in WORKLOADS:
         run(contenders(workload, data, theirs)[ARRAYS])
         run(compiling(workload, data, ours))
         rivals: list[tuple[str, Path, str, Command]] = [
             ("as HiGHS wrote it", theirs, "highspy", [sys.executable, "-c", _HIGHS_READS, theirs])
         ]
+        run(compiling(workload, data, our_lp, "lp"))
+        rivals.append(
+            ("in our LP format", our_lp, "highspy", [sys.executable, "-c", _HIGHS_READS, our_lp])
+        )
         if shutil.which("cbc"):
             rivals.append(("in our fixed format", ours, "CBC", ["cbc", ours, "quit"]))
         for title, file, rival, command in rivals:

@@ -31,6 +31,11 @@ MPS = Kind(
     "mpsgen.formats.reading:read",
     ("format", "lenient", "maximize"),
 )
+LP = MPS._replace(
+    called="an LP file",
+    suffixes=(".lp",),
+    mark=r"(?i)\A\s*(\\|(min|max)(imi[sz]e|imum)?\s*(:|[\r\n]|\Z))|(?-i:\A\s*M(in|ax)imize )",
+)
 MATHPROG = Kind(
     "a MathProg model",
     (),  # they go by .txt as often as by .mod, and so may a deck
@@ -45,7 +50,7 @@ DECK = Kind(
     "mpsgen.deck:compile",
     ("scenario", "params", "tables", "data"),
 )
-KINDS = (MPS, MATHPROG, DECK)
+KINDS = (MPS, LP, MATHPROG, DECK)
 _SNIFFED_BYTES = 1 << 16
 _FLAGS = {"params": "--set", "tables": "--table"}
 
@@ -57,9 +62,6 @@ def kind_of(path: str | os.PathLike[str], default: Kind = MPS) -> Kind:
         if name.endswith(kind.suffixes):
             return kind
     start = _first_lines(path)
-    if name.endswith(".lp") and not re.search(MPS.mark, start):
-        hint = "convert the deck or MPS file it came from, or have a solver write it as MPS"
-        raise MpsgenError("mpsgen writes LP files but does not read them", Place(str(path)), hint)
     return next((kind for kind in KINDS if re.search(kind.mark, start)), default)
 
 

@@ -57,17 +57,17 @@ def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
 def add_model_arguments(parser: argparse.ArgumentParser, format_flag: str = "--format") -> None:
     """The deck's arguments, and those for reading an MPS file."""
     add_deck_arguments(parser)
-    mps = parser.add_argument_group("MPS input")
+    mps = parser.add_argument_group("MPS and LP input")
     mps.add_argument(
         format_flag,
         dest="input_format",
-        choices=["fixed", "free"],
+        choices=["fixed", "free", "lp"],
         help="the input's layout (default: detected)",
     )
     mps.add_argument(
         "--lenient",
         action="store_true",
-        help="only warn of repeated entries, undeclared rows and a missing ENDATA",
+        help="only warn of repeated entries, undeclared rows and a missing end",
     )
     mps.add_argument("--maximize", action="store_true", help="maximise the file's objective")
 

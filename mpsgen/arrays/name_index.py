@@ -46,6 +46,43 @@ class NameIndex:
         return found
 
 
+class GrowingIndex:
+    """Numbers names by first appearance, as they arrive in batches."""
+
+    def __init__(self) -> None:
+        self._parts: list[tuple[Names, NameIndex]] = []
+        """Each at least four times as large as the next, so a name is indexed only a few times."""
+        self._misses = 0
+
+    def __len__(self) -> int:
+        return sum(len(names) for names, _ in self._parts)
+
+    @property
+    def names(self) -> Names:
+        return np.concatenate([np.zeros(0, "S8"), *(names for names, _ in self._parts)])
+
+    def number(self, names: Names) -> Ints:
+        codes, left, size = np.empty(len(names), np.int64), np.arange(len(names)), 0
+        for known, index in self._parts:
+            if len(left):
+                found = index.find(names)
+                codes[left] = found + size
+                missed = np.flatnonzero(found < 0)
+                left, names = left.take(missed), names.take(missed)
+                self._misses += len(left)
+            size += len(known)
+        if len(left):
+            names, new = distinct(names)
+            codes[left] = new + size
+            while self._parts and len(self._parts[-1][0]) < 4 * len(names):
+                names = np.concatenate([self._parts.pop()[0], names])
+            self._parts.append((names, NameIndex(names)))
+            self._misses = 0
+        elif self._misses > size // 4:  # no new names come, so one index will serve better
+            self._parts, self._misses = [(names := self.names, NameIndex(names))], 0
+        return codes
+
+
 def factorize_names(names: Names) -> tuple[Ints, Ints]:
     """Number names by first appearance: each name's code, and each code's first position."""
     return numbered(NameIndex(names).first)

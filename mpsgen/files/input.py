@@ -171,16 +171,21 @@ def input_of(stream: BinaryIO) -> Input:
 def read_bytes(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> bytes:
     """The whole decompressed file. By default, at most 1 GiB where the size is not known ahead."""
     with opened(path, limits) as stream:
-        source = input_of(stream)
-        known = None if source.codec else source.stored_size
-        held = io.BytesIO()
-        piece = stream.read(known or _PIECE)
-        if not stream.peek(1):  # type: ignore[attr-defined]
-            return piece
-        while piece:
-            held.write(piece)
-            if held.tell() > _HELD_BYTES and limits.bytes == DEFAULT_LIMITS.bytes:
-                message = f"the file holds more than {size_text(_HELD_BYTES)}, all to go in memory"
-                raise MpsgenError(message, Place(display_name(path)), _RAISE_LIMIT)
-            piece = stream.read(_PIECE)
-        return held.getvalue()
+        return rest_of(stream, display_name(path), limits)
+
+
+def rest_of(stream: BinaryIO, file: str, limits: Limits) -> bytes:
+    """`read_bytes`, for what is left of a stream from `opened`."""
+    source = input_of(stream)
+    known = None if source.codec else source.stored_size
+    held = io.BytesIO()
+    piece = stream.read(known or _PIECE)
+    if not stream.peek(1):  # type: ignore[attr-defined]
+        return piece
+    while piece:
+        held.write(piece)
+        if held.tell() > _HELD_BYTES and limits.bytes == DEFAULT_LIMITS.bytes:
+            message = f"the file holds more than {size_text(_HELD_BYTES)}, all to go in memory"
+            raise MpsgenError(message, Place(file), _RAISE_LIMIT)
+        piece = stream.read(_PIECE)
+    return held.getvalue()

@@ -1,4 +1,4 @@
-"""Model files: MPS in and out, and CPLEX LP out."""
+"""Model files: MPS and CPLEX LP, in and out."""
 
 from typing import TYPE_CHECKING
 

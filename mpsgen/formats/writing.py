@@ -73,7 +73,7 @@ def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
             model,
             naming,
             negated=negate,
-            constant=bool(model.constant),
+            constant=bool(model.constant) or (format == "lp" and not len(model.columns)),
             checksum=name_map.checksum if name_map else None,
         )
         mark = "\\" if format == "lp" else "*"

@@ -6,7 +6,7 @@
 SUMMARIES = {
     "run": "compile a deck, solve it and print its report",
     "compile": "write a deck's model as an MPS or LP file",
-    "solve": "solve a deck or an MPS file",
+    "solve": "solve a model",
     "report": "verify a solution file and report it",
     "verify": "recompute a solution's bounds, rows, integrality and objective",
     "info": "show a model's sizes, families and coefficient ranges",

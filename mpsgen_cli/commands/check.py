@@ -12,7 +12,9 @@ mpsgen check plan.deck --scenario high"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file; - is standard input")
+    parser.add_argument(
+        "model", metavar="MODEL", help="a deck, MathProg, MPS or LP file; - is standard input"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON document")
     add_model_arguments(parser)
 

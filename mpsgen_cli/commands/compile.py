@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import mpsgen
 from mpsgen import MpsgenError, inspection
 from mpsgen.errors import Place, counted
-from mpsgen.loading import DECK, MPS, kind_of, load_each
+from mpsgen.loading import DECK, LP, MPS, kind_of, load_each
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_deck_arguments, model_options
 
@@ -51,9 +51,9 @@ def run(args: argparse.Namespace) -> int:
         raise MpsgenError(
             "--json and -o - both want standard output", hint="give -o a file, or leave --json out"
         )
-    if kind_of(args.deck, DECK) == MPS:
-        hint = "`mpsgen convert` writes an MPS file in another format"
-        raise MpsgenError("this is an MPS file, not a deck", Place(args.deck), hint)
+    if (kind := kind_of(args.deck, DECK)) in (MPS, LP):
+        hint = f"`mpsgen convert` writes {kind.called} in another format"
+        raise MpsgenError(f"this is {kind.called}, not a deck", Place(args.deck), hint)
     refuse_to_replace_deck(args.output)
     (model,) = load_each([args.deck], DECK, **model_options(args))
     summary = write_output(model, args)

@@ -12,7 +12,9 @@ mpsgen convert plan.mps plan.lp"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", metavar="IN", help="an MPS file or a deck; - is standard input")
+    parser.add_argument(
+        "input", metavar="IN", help="a deck, MathProg, MPS or LP file; - is standard input"
+    )
     parser.add_argument(
         "output",
         metavar="OUT",

@@ -13,7 +13,9 @@ mpsgen diff plan.deck theirs.mps --tolerance 1e-6"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("a", metavar="A", help="a deck or an MPS file; - is standard input")
+    parser.add_argument(
+        "a", metavar="A", help="a deck, MathProg, MPS or LP file; - is standard input"
+    )
     parser.add_argument("b", metavar="B", help="another")
     parser.add_argument(
         "--tolerance",

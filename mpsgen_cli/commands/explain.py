@@ -10,7 +10,7 @@ EXAMPLE = "mpsgen explain ocpeps/ocpeps.deck --set demand_factor=1.3"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file")
+    parser.add_argument("model", metavar="MODEL", help="a deck, MathProg, MPS or LP file")
     parser.add_argument("--all", action="store_true", help="list everything, however long")
     parser.add_argument(
         "--time-limit",

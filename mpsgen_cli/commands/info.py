@@ -13,7 +13,9 @@ mpsgen info plan.deck --plot matrix.png"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file; - is standard input")
+    parser.add_argument(
+        "model", metavar="MODEL", help="a deck, MathProg, MPS or LP file; - is standard input"
+    )
     parser.add_argument("--plot", metavar="FILE", help="draw the matrix: .png, .svg or .pdf")
     parser.add_argument("--all", action="store_true", help="list every family, however small")
     parser.add_argument("--json", action="store_true", help="print one JSON document")

@@ -12,7 +12,9 @@ mpsgen show plan.mps X01112 "B01*" """.rstrip()
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file; - is standard input")
+    parser.add_argument(
+        "model", metavar="MODEL", help="a deck, MathProg, MPS or LP file; - is standard input"
+    )
     parser.add_argument(
         "names",
         metavar="NAME",

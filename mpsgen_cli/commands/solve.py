@@ -11,7 +11,7 @@ EXAMPLE = "mpsgen solve plan.deck -o plan.sol\nmpsgen solve plan.mps --solver cb
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file")
+    parser.add_argument("model", metavar="MODEL", help="a deck, MathProg, MPS or LP file")
     parser.add_argument("-o", "--output", metavar="FILE", help="save the solution, with its duals")
     parser.add_argument("--json", action="store_true", help="print the whole solution as JSON")
     solving.add_solver_arguments(parser)

@@ -11,7 +11,7 @@ EXAMPLE = "mpsgen verify plan.deck plan.sol"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", help="a deck or an MPS file")
+    parser.add_argument("model", metavar="MODEL", help="a deck, MathProg, MPS or LP file")
     parser.add_argument("solution", metavar="SOLUTION", help="any solver's solution file")
     parser.add_argument(
         "--tolerance",

@@ -79,7 +79,7 @@ def test_convert_in_place(cli, deck_file, tmp_path):
         ("compile a.mps -o b.mps", "this is an MPS file, not a deck"),
         ("compile model.deck -o nowhere/a.mps", "nowhere/a.mps: error: cannot write the file"),
         ("compile model.deck -o .", "cannot write the file"),
-        ("convert a.lp b.mps", "writes LP files but does not read them"),
+        ("compile a.lp -o b.mps", "this is an LP file, not a deck"),
     ],
 )
 def test_slips_exit_2_and_harm_nothing(cli, deck_file, tmp_path, monkeypatch, words, message):

@@ -23,6 +23,7 @@ from mpsgen.naming.assigning import Naming
 _LINE = 100  # terms go on a new line about here; CPLEX takes 560 characters, and others fewer
 _SIGNS = [b" + ", b" - ", b"\n  + ", b"\n  - "]
 _SENSES = [b" <= ", b" >= ", b" = "]
+UPPER = b"~hi"
 FILLER = b"~none"
 """After the objective's name, it names a row that says nothing."""
 
@@ -36,10 +37,10 @@ def upper_row_names(model: Model, rows: Names, objective: str) -> Names:
     """Readers agree on no form of ranged row, so each one's upper limit is a row of its own."""
     ranged = rows[is_ranged(model)]
     taken = np.concatenate([rows, encoded([objective])])
-    names, number = np.strings.add(ranged, b"~hi"), 1
+    names, number = np.strings.add(ranged, UPPER), 1
     while len(ranged) and len(repeats(np.concatenate([taken, names]))):
         number += 1
-        names = np.strings.add(ranged, b"~hi%d" % number)
+        names = np.strings.add(ranged, UPPER + b"%d" % number)
     return names
 
 

@@ -18,11 +18,11 @@ class Case(NamedTuple):
     hint: str | None = None
 
 
-def _differs(readers: str, hint: str | None = None) -> Case:
+def differs(readers: str, hint: str | None = None) -> Case:
     return Case(readers, changes_answer=True, warns=True, hint=hint)
 
 
-_SETS = _differs(
+_SETS = differs(
     "CBC, SCIP, CPLEX and Xpress use the first set; HiGHS, lp_solve and Gurobi merge the sets; "
     "GLPK refuses the file"
 )
@@ -37,20 +37,20 @@ CASES: dict[str, Case] = {
     "comment_or_name": Case(
         "CBC refuses the file", warns=True, hint="if it is a name, check its spelling"
     ),
-    "sequence_numbers": _differs(
+    "sequence_numbers": differs(
         "GLPK, lp_solve and Xpress skip them; SCIP reads another model; "
         "HiGHS, CBC, Gurobi and CPLEX refuse the file"
     ),
-    "lower_sections": _differs(
+    "lower_sections": differs(
         "HiGHS, Gurobi and CPLEX accept it; Xpress reads another model; "
         "GLPK, CBC, lp_solve and SCIP refuse the file"
     ),
     "lower_types": Case("HiGHS, GLPK, CBC, lp_solve, SCIP and Xpress refuse the file"),
-    "name_repeated": _differs(
+    "name_repeated": differs(
         "GLPK and lp_solve accept it; Xpress reads another model; "
         "HiGHS, CBC, SCIP, Gurobi and CPLEX refuse the file"
     ),
-    "unindented": _differs(
+    "unindented": differs(
         "HiGHS accepts it; Xpress reads another model; "
         "GLPK, CBC, lp_solve, SCIP, Gurobi and CPLEX refuse the file"
     ),
@@ -58,7 +58,7 @@ CASES: dict[str, Case] = {
         "with a byte-order mark, GLPK, CBC, lp_solve, SCIP, Gurobi and CPLEX refuse the file"
     ),
     # Sections
-    "name_line_missing": _differs(
+    "name_line_missing": differs(
         "HiGHS, lp_solve, Gurobi and Xpress accept it; CBC reads another model; "
         "GLPK, SCIP and CPLEX refuse the file"
     ),
@@ -72,15 +72,15 @@ CASES: dict[str, Case] = {
         hint="move it above ENDATA if it is to count",
     ),
     # Objective
-    "obj_const": _differs(
+    "obj_const": differs(
         "HiGHS, CBC, SCIP, Gurobi, CPLEX and Xpress take minus the value as the constant; "
         "GLPK and lp_solve take the value itself"
     ),
-    "objsense_two_lines": _differs(
+    "objsense_two_lines": differs(
         "HiGHS, SCIP, Gurobi, CPLEX and Xpress maximise; CBC minimises; "
         "GLPK refuses the file, as does lp_solve unless it reads free format"
     ),
-    "objsense_one_line": _differs(
+    "objsense_one_line": differs(
         "HiGHS, SCIP, Gurobi and Xpress maximise; CPLEX minimises; "
         "GLPK, CBC and lp_solve refuse the file"
     ),
@@ -88,7 +88,7 @@ CASES: dict[str, Case] = {
     "objsense_comment": Case(
         "all eight solvers minimise", warns=True, hint="give --maximize if it is a maximisation"
     ),
-    "objname": _differs(
+    "objname": differs(
         "SCIP and CPLEX obey it; HiGHS and Gurobi take the first N row; "
         "GLPK, CBC, lp_solve and Xpress refuse the file"
     ),
@@ -97,15 +97,15 @@ CASES: dict[str, Case] = {
     "no_n_row": Case("CPLEX refuses the file"),
     "range_on_n_row": Case("CBC refuses the file; the other seven ignore the range", warns=True),
     # Entries
-    "dup_cell": _differs(
+    "dup_cell": differs(
         "HiGHS and Gurobi keep the first; SCIP and Xpress add them up; "
         "GLPK, CBC, lp_solve and CPLEX refuse the file"
     ),
-    "dup_cost": _differs(
+    "dup_cost": differs(
         "HiGHS and Gurobi keep the first; SCIP and CPLEX keep the last; Xpress adds them up; "
         "GLPK, CBC and lp_solve refuse the file"
     ),
-    "dup_rhs": _differs(
+    "dup_rhs": differs(
         "HiGHS, Gurobi and Xpress keep the first; lp_solve, SCIP and CPLEX keep the last; "
         "GLPK and CBC refuse the file"
     ),
@@ -114,12 +114,12 @@ CASES: dict[str, Case] = {
         "GLPK, CBC and CPLEX refuse the file",
         warns=True,
     ),
-    "dup_product": _differs(
+    "dup_product": differs(
         "HiGHS, CBC, SCIP and Gurobi add them up; Xpress counts one; "
         "GLPK, lp_solve and CPLEX refuse the file"
     ),
     "dup_member": Case("how solvers read this has not been measured", warns=True),
-    "split_column": _differs(
+    "split_column": differs(
         "HiGHS, CBC, Gurobi, CPLEX and Xpress make two columns of it; "
         "GLPK, lp_solve and SCIP refuse the file"
     ),
@@ -140,106 +140,106 @@ CASES: dict[str, Case] = {
     "sets_rhs": _SETS,
     "sets_ranges": _SETS,
     "sets_bounds": _SETS,
-    "set_name_blank": _differs(
+    "set_name_blank": differs(
         "HiGHS, GLPK, CBC, lp_solve, SCIP and Gurobi accept it; Xpress reads another model; "
         "CPLEX refuses the file"
     ),
-    "set_name_omitted": _differs(
+    "set_name_omitted": differs(
         "HiGHS, lp_solve and SCIP accept it; Xpress reads another model; "
         "GLPK, CBC, Gurobi and CPLEX refuse the file"
     ),
     # Bounds
-    "int_no_bounds": _differs(
+    "int_no_bounds": differs(
         "HiGHS, GLPK, CBC, SCIP, Gurobi, CPLEX and Xpress make it binary; "
         "lp_solve gives it no upper bound"
     ),
-    "int_lo_only": _differs(
+    "int_lo_only": differs(
         "HiGHS, CBC, lp_solve, SCIP, Gurobi, CPLEX and Xpress give it no upper bound; "
         "GLPK keeps an upper bound of 1"
     ),
     "int_frac_bound": Case("GLPK reads the file but will not solve it"),
-    "up_negative": _differs(
+    "up_negative": differs(
         "CBC, Gurobi and CPLEX drop the lower bound; HiGHS, GLPK and SCIP keep it at 0, which is "
         "infeasible; lp_solve does not solve the model; Xpress refuses the file"
     ),
-    "bound_twice": _differs(
+    "bound_twice": differs(
         "lp_solve, SCIP and Xpress keep the last; HiGHS and Gurobi keep the first; "
         "GLPK, CBC and CPLEX refuse the file"
     ),
-    "bound_bv_fx": _differs(
+    "bound_bv_fx": differs(
         "CBC, lp_solve, SCIP and Xpress apply both; HiGHS and Gurobi keep the first; "
         "GLPK crashes; CPLEX refuses the file"
     ),
     "bound_sc": Case("GLPK refuses the file"),
-    "bound_sc_zero": _differs(
+    "bound_sc_zero": differs(
         "HiGHS, SCIP, Gurobi, CPLEX and Xpress keep the 0; CBC and lp_solve take it as no bound; "
         "GLPK refuses the file",
         hint="write 1e30 if you mean no bound",
     ),
-    "bound_sc_bare": _differs(
+    "bound_sc_bare": differs(
         "CBC and lp_solve give it none; SCIP, CPLEX and Xpress take the bound as 0; "
         "HiGHS, GLPK and Gurobi refuse the file"
     ),
-    "bound_sc_negative": _differs(
+    "bound_sc_negative": differs(
         "Gurobi and CPLEX obey it; HiGHS, CBC, lp_solve, SCIP and Xpress keep the column from "
         "going below 0; GLPK refuses the file"
     ),
     "bound_si": Case("GLPK, CBC and CPLEX refuse the file"),
     # Numbers
-    "inf_1e30": _differs(
+    "inf_1e30": differs(
         "HiGHS, CBC, lp_solve, SCIP, Gurobi, CPLEX and Xpress take it as infinite; GLPK as finite"
     ),
-    "inf_1e20": _differs(
+    "inf_1e20": differs(
         "HiGHS, SCIP, Gurobi, CPLEX and Xpress take it as infinite; "
         "GLPK, CBC and lp_solve as finite"
     ),
     "inf_word_inf": Case("GLPK, CBC and CPLEX refuse the file"),
-    "num_d_exponent": _differs(
+    "num_d_exponent": differs(
         "HiGHS, CPLEX and Xpress read the exponent; SCIP and Gurobi stop at the D; "
         "GLPK, CBC and lp_solve refuse the file"
     ),
-    "num_tiny": _differs(
+    "num_tiny": differs(
         "GLPK, CBC, lp_solve, Gurobi, CPLEX and Xpress keep 1e-10; HiGHS and SCIP drop it",
         hint="rescale the row or the column",
     ),
     # Names
     "name_spaces": Case("CPLEX and Xpress refuse the file"),
-    "name_dollar_col": _differs(
+    "name_dollar_col": differs(
         "HiGHS, CBC, lp_solve, Gurobi and Xpress accept it; CPLEX reads another model; "
         "GLPK and SCIP refuse the file"
     ),
-    "name_dollar_row": _differs(
+    "name_dollar_row": differs(
         "HiGHS, CBC, lp_solve, Gurobi and Xpress accept it; CPLEX reads another model; "
         "SCIP crashes; GLPK refuses the file"
     ),
-    "name_col_name": _differs("HiGHS loses the column's entries; the other seven accept it"),
+    "name_col_name": differs("HiGHS loses the column's entries; the other seven accept it"),
     "name_row_is_set": Case("HiGHS refuses the file"),
     "name_col_is_set": Case("HiGHS refuses the file"),
-    "name_160_chars": _differs("CBC reads another model, or crashes; the other seven accept it"),
-    "name_300_chars": _differs(
+    "name_160_chars": differs("CBC reads another model, or crashes; the other seven accept it"),
+    "name_300_chars": differs(
         "HiGHS, lp_solve, Gurobi, CPLEX and Xpress accept it; SCIP reads another model; "
         "CBC crashes; GLPK refuses the file"
     ),
     # Beyond linear models
-    "sos_section": _differs(
+    "sos_section": differs(
         "CBC, SCIP, Gurobi, CPLEX and Xpress obey the set; lp_solve ignores it; "
         "HiGHS and GLPK refuse the file"
     ),
-    "sos_set_column": _differs(
+    "sos_set_column": differs(
         "lp_solve and Gurobi obey the set; SCIP and CPLEX ignore it; "
         "HiGHS, GLPK, CBC and Xpress refuse the file"
     ),
-    "quadobj": _differs(
+    "quadobj": differs(
         "HiGHS, SCIP, Gurobi, CPLEX and Xpress agree; CBC puts another objective value in its "
         "solution file; GLPK and lp_solve refuse the file"
     ),
     "qmatrix": Case("GLPK, CBC and lp_solve refuse the file"),
-    "q_asymmetric": _differs(
+    "q_asymmetric": differs(
         "SCIP takes the matrix as given; Xpress mirrors the entry; "
         "HiGHS, GLPK, CBC, lp_solve, Gurobi and CPLEX refuse the file",
         hint="give both triangles the same values",
     ),
-    "qsection": _differs(
+    "qsection": differs(
         "HiGHS and Gurobi obey it; Xpress ignores it; "
         "GLPK, CBC, lp_solve, SCIP and CPLEX refuse the file"
     ),

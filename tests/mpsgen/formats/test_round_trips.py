@@ -164,7 +164,7 @@ def test_highs_reads_the_very_numbers(tmp_path, model):
 
 
 @seeded
-@given(models(quarters), st.lists(st.sampled_from(["fixed", "free"]), min_size=2, max_size=3))
+@given(models(quarters), st.lists(st.sampled_from(FORMATS), min_size=2, max_size=3))
 def test_a_chain_of_conversions_changes_nothing(tmp_path, model, formats):
     current = model
     for format in formats:

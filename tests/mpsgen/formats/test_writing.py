@@ -288,6 +288,29 @@ def test_every_extension_survives(tmp_path, format, set_name):
         np.testing.assert_equal(getattr(again, key), getattr(model, key), key)
 
 
+def test_every_extension_survives_lp_format(tmp_path):
+    terms = Quadratic(np.array([0, 0]), np.array([0, 1]), np.array([1.5, -3.0]))
+    model = model_of(
+        np.ones((4, 3)),
+        row_lower=[-1, -2, -3, -4],
+        integer=[True, False, True],
+        semicontinuous=[True, False, False],
+        column_lower=[2, 0, 0],
+        column_upper=[INF, 3, 1],
+        special_ordered_sets=(SpecialOrderedSet("S1", 2, np.array([1, 0]), np.array([-0.5, 2])),),
+        quadratic_objective=terms,
+        quadratic_rows={0: terms},
+        indicators=(Indicator(1, 2, 0),),
+        user_cuts=(2,),
+        lazy_rows=(3,),
+    )
+    again = read(written(model, tmp_path, "lp"))
+    support.assert_same_model(again, model)
+    keys = ["special_ordered_sets", "quadratic_objective", "quadratic_rows", "indicators"]
+    for key in [*keys, "lazy_rows", "user_cuts"]:
+        np.testing.assert_equal(getattr(again, key), getattr(model, key), key)
+
+
 def test_lp_format_names_what_it_cannot_hold(tmp_path):
     terms = Quadratic(np.array([0]), np.array([0]), np.ones(1))
     model = model_of([[1, 1]], quadratic_rows={0: terms}, indicators=(Indicator(0, 1, 1),))

@@ -49,6 +49,8 @@ class Source:
         self.input = input_of(stream)
         self.encoding: str | None = None
         """Set where the file has a byte-order mark or wide characters."""
+        self.head = stream.read(1024)
+        """The first bytes, which have been taken from the stream."""
         self._stream = stream
         self._start: list[bytes] = []
 
@@ -69,7 +71,7 @@ class Source:
             yield _plain(rest + b"\n")
 
     def _pieces(self) -> Iterator[bytes]:
-        start = self._stream.read(1024)
+        start = self.head
         convert: Callable[[bytes], bytes] = bytes
         if start.startswith(codecs.BOM_UTF8):
             self.encoding, start = "UTF-8 with a byte-order mark", start[len(codecs.BOM_UTF8) :]

@@ -1,22 +1,24 @@
 """What the parser has to say about a file that it can read."""
 
+from collections.abc import Mapping
 from typing import SupportsInt
 
 from mpsgen.errors import Finding, MpsgenError, Place
-from mpsgen.formats.mps.quirks import CASES
+from mpsgen.formats.mps.quirks import CASES, Case
 from mpsgen.formats.mps.reader.blocks import Source
 
 
 class Notes:
     """Keeps the first occurrence of each quirk, and counts the rest."""
 
-    def __init__(self, source: Source, lenient: bool) -> None:
+    def __init__(self, source: Source, lenient: bool, cases: Mapping[str, Case] = CASES) -> None:
+        self.cases = cases
         self.source = source
         self.lenient = lenient
         self._quirks: dict[str, Finding] = {}
 
     def add(self, case: str, message: str, place: Place, count: SupportsInt = 1) -> None:
-        readers, serious, _, hint = CASES[case]
+        readers, serious, _, hint = self.cases[case]
         first = self._quirks.get(case) or Finding(case, serious, message, 0, place, readers, hint)
         self._quirks[case] = first._replace(occurrences=first.occurrences + int(count))
 

@@ -259,5 +259,5 @@ def _not_mps(place: Place) -> MpsgenError:
     hint = "an MPS file begins with NAME or ROWS, and a comment with *"
     start = (place.text or "").strip().lower()
     if start.startswith(("\\", "min", "max")):
-        hint += "\nCPLEX LP files can be written but not read; have its author save it as MPS"
+        hint += "\nthis looks like an LP file, so give no format"
     return MpsgenError("this is not the start of an MPS file", place, hint)

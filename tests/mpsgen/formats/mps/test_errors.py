@@ -68,7 +68,7 @@ FAULTS = [
     (b"ENDATA", b"INDICATORS\n IF LIM X 1\nENDATA", 13, 9, "not binary"),
     (b"ENDATA", b"INDICATORS\n IF LIM X 2\nENDATA", 13, 11, "0 or 1"),
     (b"ENDATA", b"INDICATORS\n IF COST X 1\nENDATA", 13, 5, "is an N row"),
-    (BASE, b"Minimize\n obj: x\nEnd\n", 1, 1, "LP files can be written but not read"),
+    (BASE, b"Subject To\n c: x >= 1\nEnd\n", 1, 1, "not the start of an MPS file"),
     (BASE, b"PK\x03\x04\x14\x00\x00\x00\x08\x00", 1, 3, "only gzip, bzip2 and xz"),
     (BASE, b"* nothing\n", None, None, "holds no model"),
     (BASE, b"", None, None, "holds no model"),

@@ -1,0 +1,9 @@
+Minimize
+ obj: - x
+Subject To
+ c: x + y <= 10
+Bounds
+ x <= 5
+Binaries
+ x
+End

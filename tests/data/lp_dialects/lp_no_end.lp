@@ -1,0 +1,4 @@
+Minimize
+ obj: - x - y
+Subject To
+ c: x + y <= 10

@@ -1,0 +1,7 @@
+Minimize
+ obj: - x - y
+Subject To
+ c: x + y <= 10
+Generals
+ z
+End
