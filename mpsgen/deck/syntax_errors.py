@@ -5,6 +5,7 @@ from itertools import pairwise
 from lark import Token
 
 from mpsgen.compiler.checking.functions import AGGREGATES
+from mpsgen.compiler.syntax.grammars import open_bracket
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.compiler.syntax.statements import Unreadable, Word
 from mpsgen.deck.words import CLOSERS, OPTIONS, RESERVED, STATEMENTS
@@ -91,7 +92,7 @@ def _stray_character(source: Source, offset: int) -> MpsgenError:
 
 def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str]) -> MpsgenError:
     """`tokens[at]` cannot stand there; `at` is past the end if the statement stops short."""
-    first, opened = tokens[0], _open_bracket(tokens[:at])
+    first, opened = tokens[0], open_bracket(tokens[:at])
     token = tokens[at] if at < len(tokens) else None
     is_unclosed = opened and (token is None or _next_statement_begun(tokens, opened, at))
     if token is not None and token.type == STRAY and not is_unclosed:
@@ -126,16 +127,6 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
         f"syntax error: unexpected `{token[:30]}`{wanted}",
         _slip(tokens, at, opened, expected) or form,
     )
-
-
-def _open_bracket(tokens: list[Token]) -> Token | None:
-    stack = []
-    for token in tokens:
-        if token in CLOSERS:
-            stack.append(token)
-        elif token in CLOSERS.values() and stack:
-            stack.pop()
-    return stack[-1] if stack else None
 
 
 def _position(tokens: list[Token], token: Token) -> int:
@@ -195,7 +186,7 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
         return f'did you mean "{match}"?'
     if (
         before == ")"
-        and (call := _position(tokens, _open_bracket(tokens[: at - 1]) or first))
+        and (call := _position(tokens, open_bracket(tokens[: at - 1]) or first))
         and tokens[call - 1] == "sum"
         and "for" not in tokens[call:at]
     ):

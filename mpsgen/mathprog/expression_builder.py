@@ -6,10 +6,6 @@ in the same pass that builds the nodes. There is one method for each rule of the
 """
 
 import math
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import count
 
 from lark import Tree
 
@@ -17,180 +13,21 @@ from mpsgen.compiler.declarations import Declaration
 from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Source, Span
+from mpsgen.compiler.syntax.source import Span
 from mpsgen.compiler.syntax.statements import Word
-from mpsgen.errors import MpsgenError, counted, did_you_mean, warn
+from mpsgen.errors import counted, did_you_mean, warn
 from mpsgen.mathprog import functions, suffixes, typed
-from mpsgen.mathprog.declarations import Constraint, Names
+from mpsgen.mathprog.declarations import Constraint
+from mpsgen.mathprog.domain_builder import DomainBuilder
 from mpsgen.mathprog.parser import Part, extent
 from mpsgen.mathprog.progressions import Progression
 from mpsgen.mathprog.typed import Kind, Typed, made
 
 RELATIONS = {"=": "==", "<>": "!="}
 """The syntax tree's spelling, where it is not MathProg's."""
-_REMEDIES = {
-    Kind.LINEAR: "above `solve`, variables may only be added, and multiplied or divided by data",
-    Kind.LOGICAL: "for 1 or 0, write: if CONDITION then 1 else 0",
-    Kind.SET: "run over it with {i in SET}, or count it with card()",
-    Kind.TUPLE: "a tuple stands before `in`, or in a set",
-}
 
 
-def _is(part: Part, rule: str) -> bool:
-    return isinstance(part, Tree) and part.data == rule
-
-
-def _mismatch(found: Typed, wanted: str, hint: str | None = None) -> MpsgenError:
-    message = f"{found.node.quoted} is {found.kind.value}, and {wanted} is needed here"
-    return found.node.error(message, hint or _REMEDIES.get(found.kind))
-
-
-class ExpressionBuilder:
-    def __init__(self, source: Source, names: Names) -> None:
-        self.source = source
-        self.names = names
-        self.dummies: dict[str, str] = {}
-        """The dummy indices in scope, each with the declared set that it runs over, if any."""
-        self._primes = ""
-        """In `{i in {i in I: ...}}` the inner dummy is i', since both may be in one frame."""
-        self._hidden = count()
-        self.ended: set[str] = set()
-        """Dummy indices of this statement whose scope is over."""
-        self.reach = 0
-        """The greatest depth among the declarations named so far in this statement."""
-
-    def span(self, part: Part) -> Span:
-        return Span().within(self.source, *extent(part))
-
-    def word(self, token: Part) -> Word:
-        return Word(str(token)).within(self.source, *extent(token))
-
-    def build(self, part: Part) -> Typed:
-        built: Typed = getattr(self, f"_{part.data}")(part.children, self.span(part))
-        return built
-
-    # Conversions between types.
-
-    def number(self, part: Part) -> Node:
-        return self.as_number(self.build(part))
-
-    def as_number(self, found: Typed) -> Node:
-        if found.kind is Kind.NUMBER:
-            return found.node
-        if found.kind is not Kind.SYMBOL:
-            raise _mismatch(found, "a number")
-        return functions.call("number", [found.node], found.node)
-
-    def as_linear(self, found: Typed) -> Node:
-        return found.node if found.kind is Kind.LINEAR else self.as_number(found)
-
-    def symbol(self, part: Part) -> Node:
-        return self.as_symbol(self.build(part))
-
-    def as_symbol(self, found: Typed) -> Node:
-        if found.kind not in (Kind.NUMBER, Kind.SYMBOL):
-            raise _mismatch(found, "a number or a symbol")
-        return found.node
-
-    def as_items(self, found: Typed) -> list[Node]:
-        return ex.items_of(found.node) if found.kind is Kind.TUPLE else [self.as_symbol(found)]
-
-    def condition(self, part: Part) -> Node:
-        found = self.build(part)
-        if found.kind in (Kind.NUMBER, Kind.SYMBOL):
-            return self.as_number(found)
-        if found.kind is not Kind.LOGICAL:
-            raise _mismatch(found, "a condition")
-        return found.node
-
-    def collection(self, part: Part) -> Typed:
-        return self.as_collection(self.build(part))
-
-    def as_collection(self, found: Typed) -> Typed:
-        if found.kind is not Kind.SET:
-            hint = "write a range such as 1..n, members such as {'a', 'b'}, or the name of a set"
-            raise _mismatch(found, "a set", hint)
-        return found
-
-    # Indexing expressions.
-
-    @contextmanager
-    def scope(self) -> Iterator[None]:
-        """Dummy indices that are bound inside it end with it."""
-        outer = dict(self.dummies)
-        yield
-        self.ended.update(self.dummies)
-        self.dummies = outer
-
-    def domain(self, braces: Part, first: Typed | None = None) -> ex.Domain:
-        """Bind a domain's dummy indices. `first` is its first entry, if that is built already."""
-        parts, known = braces.children[1:-1], len(self.dummies)
-        if not parts:
-            raise self.span(braces).error("the domain is empty", "write one such as {i in SET}")
-        has_condition = len(parts) > 1 and parts[-2] == ":"
-        bindings = []
-        for at in range(0, len(parts) - 2 * has_condition, 2):
-            if _is(parts[at], "entry"):
-                bindings += self._binding(parts[at])
-                continue
-            found = first if first and not at else self._in_entry(parts[at])
-            is_last = found.kind is not Kind.SET  # glpsol reads {I, 1, 2} as {I, {1, 2}}
-            found = self._literal_set(found, parts[at + 1 :], found.node) if is_last else found
-            items = [self._unnamed(label, found.node) for label in found.labels]
-            bindings += typed.memberships(items, found, found.node)
-            if is_last:
-                break
-        condition = self.condition(parts[-1]) if has_condition else None
-        return typed.domain(bindings, condition, list(self.dummies)[known:], self.span(braces))
-
-    def _in_entry(self, part: Part) -> Typed:
-        self._primes += "'"
-        built = self.build(part)
-        self._primes = self._primes[1:]
-        return built
-
-    def _dummy(self, name: str) -> str | None:
-        return next((dummy for dummy in self.dummies if dummy.rstrip("'") == name), None)
-
-    def _binding(self, entry: Part) -> list[ex.Membership]:
-        left, _, right = entry.children
-        new: dict[str, int] = {}
-        items: list[Node] = []
-        for part in left.children[1::2] if _is(left, "bracketed") else [left]:
-            name = (
-                str(part.children[0]) if _is(part, "reference") and len(part.children) == 1 else ""
-            )
-            if not name or self._dummy(name) or name in self.names.declared:
-                items.append(self.as_symbol(self._in_entry(part)))
-            elif new.setdefault(name + self._primes, len(items)) == len(items):
-                items.append(ex.bound_name(name + self._primes, self.span(part)))
-            else:
-                raise self.span(part).error(f"{name} is bound twice", "bind another name")
-        if not new:
-            raise self.span(left).error(
-                f"{self.span(left).quoted} binds no new dummy index",
-                "choose a name that is not in use, or move the test after the colon",
-            )
-        collection = self.as_collection(self._in_entry(right))
-        bindings = typed.memberships(items, collection, self.span(entry))
-        self.dummies |= {name: collection.labels[at] for name, at in new.items()}
-        return bindings
-
-    def _unnamed(self, label: str, at: Node) -> Node:
-        """Reports show these names, so `{PLANTS, 1..n}` gets PLANTS and index1."""
-        name = label
-        numbers = count(2 if label else 1)
-        while not name or self._dummy(name) or (name != label and name in self.names.words):
-            name = f"{label or 'index'}{next(numbers)}"
-        self.dummies[name + self._primes] = label
-        return ex.bound_name(name + self._primes, at)
-
-    def _over(self, collection: Typed, at: Span) -> tuple[list[Node], ex.Domain]:
-        """Dummy indices that no one else can name, and a domain in which they run over a set."""
-        names = [f"#member{next(self._hidden)}" for _ in collection.labels]
-        items: list[Node] = [ex.bound_name(name, at) for name in names]
-        return items, typed.domain(typed.memberships(items, collection, at), None, names, at)
-
+class ExpressionBuilder(DomainBuilder):
     # Operands.
 
     def _number(self, parts: Part, at: Span) -> Typed:
@@ -215,7 +52,7 @@ class ExpressionBuilder:
         name = str(parts[0])
         if name not in self.names.declared:
             if name == "Infinity" and len(parts) == 1:
-                return Typed(typed.literal(sys.float_info.max, at), Kind.NUMBER)
+                return Typed(typed.literal(suffixes.LARGEST, at), Kind.NUMBER)
             if dummy := self._dummy(name):
                 if len(parts) == 1:
                     return Typed(ex.bound_name(dummy, at), Kind.SYMBOL)
@@ -255,11 +92,12 @@ class ExpressionBuilder:
             collection = self.collection(given[0])
             if collection.factors:
                 return Typed(typed.count(self._over(collection, at)[1], at), Kind.NUMBER)
-            return Typed(
-                made(ex.Call("count", [collection.node]), at, [collection.node]), Kind.NUMBER
-            )
+            counted_set = [collection.node]
+            return Typed(made(ex.Call("count", counted_set), at, counted_set), Kind.NUMBER)
         if (function := functions.FUNCTIONS.get(name)) is None:
-            hint = did_you_mean(name, ["card", *functions.FUNCTIONS], "see the manual's functions")
+            hint = did_you_mean(
+                name, ["card", *functions.FUNCTIONS], f"use card, {', '.join(functions.FUNCTIONS)}"
+            )
             if name in self.names.declared:
                 hint = f"subscripts take square brackets: {name}[...]"
             elif name in ("card", "sum", "prod"):
@@ -282,31 +120,6 @@ class ExpressionBuilder:
             return self.build(parts[1])
         items = [self.symbol(part) for part in parts[1::2]]
         return Typed(made(ex.Tuple(items), at, items), Kind.TUPLE)
-
-    def _braces(self, parts: Part, at: Span) -> Typed:
-        entries = parts[1:-1]
-        first = self._in_entry(entries[0]) if entries and not _is(entries[0], "entry") else None
-        if entries and (first is None or first.kind is Kind.SET):
-            with self.scope():
-                over = self.domain(Tree("braces", parts), first)
-                labels = tuple(self.dummies[name] for name in over.names)
-            items: list[Node] = [ex.bound_name(name, over) for name in over.names]
-            return Typed(typed.set_of(items, over, at), Kind.SET, labels)
-        if first is None:
-            return Typed(ex.SetLiteral([]).at(at), Kind.SET, ("",))
-        return self._literal_set(first, entries[1:], at)
-
-    def _literal_set(self, first: Typed, rest: Part, at: Span) -> Typed:
-        if ":" in rest or any(_is(part, "entry") for part in rest):
-            raise _mismatch(first, "a set", "write a domain such as {i in SET: CONDITION}")
-        members = [first, *map(self._in_entry, rest[1::2])]
-        sizes = [len(self.as_items(member)) for member in members]
-        for member, size in zip(members, sizes, strict=True):
-            if size != sizes[0]:
-                message = f"this member has {counted(size, 'part')}, and the first has {sizes[0]}"
-                raise member.node.error(message, "give all members the same number of parts")
-        nodes = [member.node for member in members]
-        return Typed(made(ex.SetLiteral(nodes), at, nodes), Kind.SET, ("",) * sizes[0])
 
     def _iterated(self, parts: Part, at: Span) -> Typed:
         function = str(parts[0])
@@ -334,18 +147,16 @@ class ExpressionBuilder:
         condition, chosen = self.condition(parts[1]), self.build(parts[3])
         if len(parts) == 4 and chosen.kind is Kind.SET:
             raise at.error("a conditional set needs an `else`", "add one, such as: else {}")
-        other = (
-            self.build(parts[5]) if len(parts) > 4 else Typed(typed.literal(0.0, at), Kind.NUMBER)
-        )
+        zero = Typed(typed.literal(0.0, at), Kind.NUMBER)
+        other = self.build(parts[5]) if len(parts) > 4 else zero
         kinds = {chosen.kind, other.kind}
         kind = next((k for k in (Kind.SET, Kind.LINEAR, Kind.SYMBOL) if k in kinds), Kind.NUMBER)
         if kind is Kind.SET:
             typed.require_dimension(self.as_collection(other), self.as_collection(chosen).dimension)
             sides = [chosen.node, other.node]
         else:
-            sides = list(
-                map(self.as_linear if kind is Kind.LINEAR else self.as_symbol, [chosen, other])
-            )
+            convert = self.as_linear if kind is Kind.LINEAR else self.as_symbol
+            sides = [convert(chosen), convert(other)]
         node = made(ex.Conditional(sides[0], condition, sides[1]), at, [condition, *sides])
         return Typed(node, kind, chosen.labels)
 
@@ -428,18 +239,16 @@ class ExpressionBuilder:
 
     def _collection(self, parts: Part, at: Span) -> Typed:
         first = self.collection(parts[0])
-        node = first.node
+        node, earlier = first.node, None
         for operator, part in zip(parts[1::2], parts[2::2], strict=True):
             operand = self.collection(part)
             typed.require_dimension(operand, first.dimension)
-            operands = [node, operand.node]
-            if node is not first.node and isinstance(node, ex.Combination):
-                operands[:1] = (
-                    node.operands if node.operators[0] == operator != "symdiff" else [node]
-                )
-            node = made(
-                ex.Combination(operands, [str(operator)] * (len(operands) - 1)), at, operands
-            )
+            if isinstance(node, ex.Combination) and earlier == operator != "symdiff":
+                node.operands.append(operand.node)  # flat, so that a long union is not deep
+                node.operators.append(str(operator))
+            else:
+                node = ex.Combination([node, operand.node], [str(operator)])
+            node, earlier = made(node, at, [node.operands[0], operand.node]), operator
         return Typed(node, Kind.SET, first.labels)
 
     _intersection = _collection
@@ -481,6 +290,4 @@ class ExpressionBuilder:
 
 
 def _is_whole(node: Node) -> bool:
-    return (
-        isinstance(node, ex.Literal) and isinstance(node.value, float) and node.value.is_integer()
-    )
+    return isinstance(node, ex.Literal) and isinstance(node.value, float) and node.value % 1 == 0

@@ -88,6 +88,15 @@ def _tokens(source: Source) -> Iterator[Token]:
         raise syntax_errors.stray_character(source, error.pos_in_stream or 0) from None
 
 
+def is_rule(part: Part, rule: str) -> bool:
+    return isinstance(part, Tree) and part.data == rule
+
+
+def bare_name(part: Part) -> str:
+    """The name, if a part is no more than that."""
+    return str(part.children[0]) if is_rule(part, "reference") and len(part.children) == 1 else ""
+
+
 def extent(part: Part) -> tuple[int, int]:
     """The offsets at which a part starts and ends."""
     first = last = part

@@ -16,7 +16,7 @@ from mpsgen.mathprog import attributes, suffixes, typed
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.declarations import Constraint, Goal, Names
 from mpsgen.mathprog.expression_builder import RELATIONS, ExpressionBuilder
-from mpsgen.mathprog.parser import Branch, Part, depth_of, extent
+from mpsgen.mathprog.parser import Branch, Part, bare_name, depth_of, extent
 from mpsgen.mathprog.typed import Kind, Typed
 
 D = TypeVar("D", bound=Declaration)
@@ -94,9 +94,7 @@ class StatementBuilder(ExpressionBuilder):
         for attribute in branches[1:]:
             keyword, value = attribute.children
             if keyword == "dimen":
-                if (labels and len(labels) != float(value)) or float(value) not in range(
-                    1, _MOST_PARTS + 1
-                ):
+                if float(value) not in ([len(labels)] if labels else range(1, _MOST_PARTS + 1)):
                     hint = f"give a number from 1 to {_MOST_PARTS} that suits its other attributes"
                     raise self.word(value).error(f"{name.text} cannot have {value} parts", hint)
                 labels = labels or ("",) * int(float(value))
@@ -212,8 +210,7 @@ class StatementBuilder(ExpressionBuilder):
         return st.Display(name, domain, [self._displayed(item) for item in branches[1:]])
 
     def _displayed(self, item: Part) -> Typed | st.Whole:
-        is_name = item.data == "reference" and len(item.children) == 1
-        if not (is_name and item.children[0] in self.names.declared):
+        if bare_name(item) not in self.names.declared:
             return self._printable(item, Kind.SET)
         word, target = self.word(item.children[0]), self.find(item.children[0])
         if isinstance(target, LazyVariable | Constraint):

@@ -2,6 +2,7 @@
 
 from lark import Token
 
+from mpsgen.compiler.syntax.grammars import open_bracket
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, closest
 
@@ -55,7 +56,7 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
     for slash in [before, *filter(None, [token])]:
         if source.text.startswith("/*", slash.start_pos):
             return error(slash, "this comment is never closed", "end it with */")
-    opened = _open_bracket(tokens[start if token else 0 : at])
+    opened = open_bracket(tokens[start if token else 0 : at])
     if opened and (token is None or token in (";", *_CLOSERS.values())):
         if token != _CLOSERS[opened]:
             hint = f"add the missing `{_CLOSERS[opened]}`"
@@ -66,16 +67,6 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
         return error(before, "the statement ends too soon", _form(tokens[start:]), after=True)
     hint = _slip(tokens[start : at + 1], expected) or _form(tokens[start:])
     return error(token, f"unexpected `{token[:30]}`", hint)
-
-
-def _open_bracket(tokens: list[Token]) -> Token | None:
-    stack = []
-    for token in tokens:
-        if token in _CLOSERS:
-            stack.append(token)
-        elif token in _CLOSERS.values() and stack:
-            stack.pop()
-    return stack[-1] if stack else None
 
 
 def _starts_statement(token: Token, before: Token) -> bool:
@@ -103,7 +94,7 @@ def _slip(statement: list[Token], expected: set[str]) -> str | None:
         return f'did you mean "{match}" for "{first}"?'
     if token.isalpha() and token.type == token.upper() and expected == {"NAME"}:
         return f"`{token}` is a reserved word; choose another name"
-    if statement.count("if") > statement.count("then"):
+    if sum((word == "if") - (word == "then") for word in statement) > 0:
         return "a conditional is written: if CONDITION then A else B"
     if before + token in ("=<", "=>"):
         return "the comparisons are <=, >=, = and <>"

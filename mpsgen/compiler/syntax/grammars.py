@@ -1,4 +1,4 @@
-"""Load a front end's Lark grammar."""
+"""Load a front end's Lark grammar, and look over its tokens."""
 
 import os
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import lark
-from lark import Lark
+from lark import Lark, Token
 
 
 def load_grammar(path: Path, **options: Any) -> Lark:
@@ -22,3 +22,14 @@ def load_grammar(path: Path, **options: Any) -> Lark:
         if os.access(folder, os.W_OK):
             return Lark(grammar, cache=str(folder / f"grammar-{stamp:08x}"), **options)
     return Lark(grammar, **options)
+
+
+def open_bracket(tokens: list[Token]) -> Token | None:
+    """The innermost that is still open after these tokens."""
+    stack = []
+    for token in tokens:
+        if token in ("(", "[", "{"):
+            stack.append(token)
+        elif token in (")", "]", "}") and stack:
+            stack.pop()
+    return stack[-1] if stack else None
