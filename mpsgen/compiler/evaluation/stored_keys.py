@@ -62,8 +62,6 @@ def of_term(ev: "Evaluator", node: Node) -> Iterator[Support]:
     match node:
         case ex.Reference() if _default(ev, node) == 0:
             yield (Use(node),)
-        case _ if ev.solved is not None:
-            pass  # in a report, 0 times an empty cell is empty
         case ex.Arithmetic(operators=["+" | "-", *_]):
             yield from _any_of([of_term(ev, operand) for operand in node.operands])
         case ex.Arithmetic() if set(node.operators) <= {"*", "/"}:

@@ -22,7 +22,8 @@ class Table:
         states = self.conf.states
         while True:
             if token.type not in states[top]:
-                raise UnexpectedToken(token, set(filter(str.isupper, states[top])))
+                expected = set(filter(str.isupper, states[top]))
+                raise UnexpectedToken(token, expected)  # type: ignore[no-untyped-call]
             rule = states[top][token.type][1]
             if isinstance(rule, int):
                 return top, None, rule, ""

@@ -6,6 +6,8 @@ import random
 import pytest
 
 import mpsgen
+import reportgen
+import solver_bridge
 from mpsgen import Limits, MpsgenWarning
 from mpsgen.compiler.evaluation import domains
 from tests.mpsgen.compiler.plain import keys_of, rows_of
@@ -65,6 +67,7 @@ def test_a_condition_that_the_default_meets_is_no_join(condition, compiled):
         compiled(f"{DATA}var x[i in N, j in N if {condition}]", limits=LIMITS)
 
 
+@pytest.mark.filterwarnings("ignore:(?s).*never used")
 def test_a_join_keeps_the_warnings_of_a_lookup(compiled, tmp_path):
     (tmp_path / "use.csv").write_text("plant,hour,use\nSeattle,1,2\nBostn,2,3\n")
     deck = """
@@ -124,3 +127,17 @@ def test_joins_give_what_the_written_loops_give(seeds, compiled, monkeypatch):
             rows = keys_of(model.rows)
             results.append((rows, rows_of(model, keys_of(model.columns), rows)))
         assert results[0] == results[1], deck
+
+
+def test_a_report_joins_too(compiled):
+    deck = f"""{DATA}var x[j in N] >= j
+minimize c: x[*]
+report "R" [i in N if a[i, 2] != 0]
+  use = sum(a[i, j] * a[j, k] * x[k] for j in N, k in N)
+report "ALL"
+  use = sum(a[i, j] * x[j] for i in N, j in N)
+"""
+    model = compiled(deck, limits=LIMITS)
+    report = reportgen.build(model, solver_bridge.solve(model))
+    assert list(report["R"].to_pandas()["use"]) == [12]
+    assert list(report["ALL"].to_pandas()["use"]) == [N * (N + 1)]
