@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
-    from mpsgen.inspection.algebra import number_text, row_text
+    from mpsgen.inspection.algebra import number_text, row_texts
     from mpsgen.inspection.info import counts
     from mpsgen.inspection.plot import plot_format
 else:

@@ -1,7 +1,7 @@
 """Rows and columns written out as people write them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -20,8 +20,17 @@ def number_text(value: float) -> str:
 
 def row_text(model: Model, row: int, terms: int | None = SHOWN_TERMS) -> str:
     """`SUPPLY[a]: x[a,1] + 2 x[a,2] <= 350`. Terms beyond the first `terms` are only counted."""
-    entries = np.flatnonzero(model.row_indices == row)
-    return f"{model.rows.label(row)}: {Algebra(model, terms).row(row, entries)}"
+    return next(row_texts(model, np.array([row]), terms))
+
+
+def row_texts(model: Model, rows: Ints, terms: int | None = SHOWN_TERMS) -> Iterator[str]:
+    """The same for many rows, in one pass over the matrix."""
+    entries = np.flatnonzero(np.isin(model.row_indices, rows))
+    entries = entries[np.argsort(model.row_indices[entries], kind="stable")]
+    firsts, ends = np.searchsorted(model.row_indices[entries], [rows, rows + 1]).tolist()
+    algebra = Algebra(model, terms)
+    for row, first, end in zip(rows.tolist(), firsts, ends, strict=True):
+        yield f"{model.rows.label(row)}: {algebra.row(row, entries[first:end])}"
 
 
 def column_text(model: Model, column: int) -> str:

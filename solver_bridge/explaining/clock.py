@@ -7,10 +7,18 @@ from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers.highs import Session
 from solver_bridge.solvers.request import Request
 
+_LARGE = 20_000
+_LEAST_SPARE = 10.0
+
+
+def is_large_lp(model: Model) -> bool:
+    return len(model.coefficients) > _LARGE and not model.integer.any()
+
 
 class Clock:
     def __init__(self, seconds: float) -> None:
-        self._end = time.monotonic() + seconds
+        self._start = time.monotonic()
+        self._end = self._start + seconds
 
     @property
     def left(self) -> float:
@@ -20,10 +28,14 @@ class Clock:
         """A limit that leaves time for the steps that follow."""
         return Clock(share * self.left)
 
+    def spare(self) -> "Clock":
+        """A limit for what is only nice to have: about as long again as all before it."""
+        return Clock(min(self.left, max(_LEAST_SPARE, time.monotonic() - self._start)))
+
     def run(self, session: Session) -> Status:
         """Solve again. An explanation has no best plan to keep, so Ctrl-C ends it.
 
-        Its objectives are never below zero, so a model with no optimum is infeasible.
+        Its objectives are bounded, so a model with no optimum is infeasible.
         """
         if not self.left:
             return "limit"
@@ -35,8 +47,15 @@ class Clock:
             raise KeyboardInterrupt
         return "infeasible" if session.has_no_optimum else session.verdict()
 
-    def solve(self, model: Model, gap: float = 0.0) -> Solution:
-        session = Session(model, Request(gap=gap))
-        if (status := self.run(session)) not in ("optimal", "feasible"):
+    def solve(self, model: Model, gap: float = 0.0, simplex: bool = False) -> Solution:
+        """With few costs or none, a large LP is quicker by the interior point method."""
+        status: Status = "unknown"
+        if is_large_lp(model) and not (simplex and model.cost.any()):
+            session = Session(model, Request(options={"solver": "ipm", "presolve": "off"}))
+            status = self.run(session)
+        if status == "unknown":
+            session = Session(model, Request(gap=gap))
+            status = self.run(session)
+        if status not in ("optimal", "feasible"):
             return Solution(status=status, solver="highs")
         return session.solution()

@@ -1,7 +1,8 @@
 """An irreducible set of rows, bounds and integrality rules that cannot all hold.
 
 A certificate of infeasibility picks out a few rows. Their members are then taken away, in runs
-that halve on failure, and stay away if the rest is still infeasible.
+that halve on failure, and stay away if the rest is still infeasible. A large certificate is taken
+as it stands, if its basis shows that it needs every member.
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.model import Model, algebra, entry_columns, totals
 from mpsgen.progress import Stage
-from solver_bridge.derived_models import crossed_columns, part_of, relaxation
+from solver_bridge.derived_models import crossed_columns, part_of, relaxation, without_objective
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.solution import Status
 from solver_bridge.solvers.highs import Session
@@ -36,7 +37,7 @@ class Conflict(NamedTuple):
 
 
 def find_conflict(model: Model, clock: Clock, progress: Stage) -> Conflict:
-    """`model` is infeasible, linear, and has no objective."""
+    """`model` is infeasible and linear. Any costs only guide the search for a certificate."""
     none = np.zeros(0, np.int64)
     if len(column := crossed_columns(model)[:1]):
         plain = (model.column_lower > model.column_upper)[column].all()
@@ -44,12 +45,16 @@ def find_conflict(model: Model, clock: Clock, progress: Stage) -> Conflict:
     continuous = relaxation(model)
     rows = _hopeless_row(model)
     if rows is None:
-        rows = _certified_rows(continuous, clock)
+        session = _lp_session(continuous)
+        verdict = clock.run(session)
+        if verdict == "infeasible" and (circuit := _large_circuit(session)):
+            return circuit
+        rows = _certified_rows(session, verdict, clock)
     if rows is None:
         rows = np.ones(len(model.rows), bool)
     else:
         model = continuous
-    part, columns = part_of(model, rows)
+    part, columns = part_of(without_objective(model), rows)
     if not len(columns):
         return Conflict(np.flatnonzero(rows)[:1], none, none, none, True)
     search = _Filter(part, clock, progress)
@@ -95,15 +100,39 @@ def _certificate(session: Session) -> Floats | None:
     return np.array(ray) if found else None
 
 
-def _certified_rows(model: Model, clock: Clock) -> Bools | None:
+def _large_circuit(session: Session) -> Conflict | None:
+    """The certificate's own members, where they are too many to test one by one.
+
+    If all but one are nonbasic, any fewer are linearly independent, and so can hold.
+    """
+    model, ray = session.model, _certificate(session)
+    if ray is None:
+        return None
+    ray = np.where(np.abs(ray) > 1e-9 * np.abs(ray).max(), ray, 0)
+    sums, sizes = algebra.column_sums(model, ray)
+    rows, columns = np.flatnonzero(ray), np.flatnonzero(np.abs(sums) > 1e-9 * sizes)
+    if len(rows) + len(columns) <= _MOST_RECHECKED:
+        return None
+    basic = session.highs.getBasicVariables()[1]
+    if np.isin(np.append(-1 - rows, columns), basic).sum() != 1:
+        return None
+    for sign in (1, -1):
+        weights, slopes = sign * ray[rows], sign * sums[columns]
+        needed = weights * np.where(weights > 0, model.row_lower[rows], model.row_upper[rows])
+        bounds = np.where(slopes > 0, model.column_upper[columns], model.column_lower[columns])
+        if needed.sum() - slopes @ bounds > 1e-9 * np.abs(needed).sum():
+            return Conflict(rows, columns[slopes < 0], columns[slopes > 0], columns[:0], True)
+    return None
+
+
+def _certified_rows(session: Session, verdict: Status, clock: Clock) -> Bools | None:
     """Rows that are infeasible even without integrality, or None if there are no such rows."""
-    session = _lp_session(model)
-    verdict = clock.run(session)
+    model = session.model
     if verdict == "unknown":
-        verdict = clock.solve(model).status
+        verdict = clock.solve(model, simplex=True).status
     elif verdict == "infeasible" and (ray := _certificate(session)) is not None and ray.any():
         rows: Bools = ray != 0
-        if clock.solve(part_of(model, rows)[0]).status == "infeasible":
+        if clock.solve(part_of(model, rows)[0], simplex=True).status == "infeasible":
             return rows
     return np.ones(len(model.rows), bool) if verdict == "infeasible" else None
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.inspection import number_text, row_text
+from mpsgen.inspection import number_text, row_texts
 from mpsgen.model import Axis, Model, algebra, place_of
 from mpsgen.progress import stage
 from solver_bridge.derived_models import (
@@ -18,7 +18,7 @@ from solver_bridge.derived_models import (
     without_objective,
     without_semicontinuity,
 )
-from solver_bridge.explaining.clock import Clock
+from solver_bridge.explaining.clock import Clock, is_large_lp
 from solver_bridge.explaining.conflict import Conflict, find_conflict
 from solver_bridge.explaining.relaxing import Moves, Relaxer, uncrossed
 from solver_bridge.solution import Status
@@ -121,12 +121,13 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
     linear = _linear_part(model)
     require_solvable(linear)
     posed = without_semicontinuity(linear)
+    guided = _guided(posed, model)
     with stage("explaining", "looking for any plan"):
         verdict = "infeasible" if is_plainly_infeasible(posed) else "optimal"
         if verdict == "optimal" and len(posed.columns):
-            verdict = clock.solve(posed).status
+            verdict = clock.solve(guided, simplex=True).status
     if verdict == "infeasible":
-        return _infeasible(model, posed, clock)
+        return _infeasible(model, posed, guided, clock)
     if verdict not in ("optimal", "feasible"):
         return Explanation("limit")
     for feature, name in features(model):
@@ -150,15 +151,27 @@ def _linear_part(model: Model) -> Model:
     return replace(without_objective(lifted), special_ordered_sets=(), quadratic_rows={})
 
 
-def _infeasible(model: Model, posed: Model, clock: Clock) -> Explanation:
+def _guided(posed: Model, model: Model) -> Model:
+    """A large LP with those of its own costs that cannot fall for ever.
+
+    Without any, the simplex method wanders among equal plans, for many times as long as a solve.
+    """
+    if not is_large_lp(posed) or len(posed.cost) != len(model.cost):
+        return posed
+    cost = -model.cost if model.maximize else model.cost
+    ends = np.where(cost > 0, posed.column_lower, posed.column_upper)
+    return replace(posed, cost=np.where(np.isfinite(ends) & (np.abs(cost) < 1e15), cost, 0))
+
+
+def _infeasible(model: Model, posed: Model, guided: Model, clock: Clock) -> Explanation:
     with stage("explaining") as progress:
-        conflict = find_conflict(posed, clock.part(0.5), progress)
+        conflict = find_conflict(guided, clock.part(0.5), progress)
         progress.detail = "looking for the least change that gives a plan"
         mended, crossings = uncrossed(posed)
         relaxer = Relaxer(mended, model)
         least = relaxer.least(clock.part(0.7))
         changes = [change for moves in crossings for change in _changes(model, moves)]
-        others = [] if changes else list(relaxer.alternatives(conflict, least, clock))
+        others = [] if changes else list(relaxer.alternatives(conflict, least, clock.spare()))
     notes = []
     if not conflict.irreducible:
         notes.append("Some members of the conflict may not be needed; more time may tell.")
@@ -191,9 +204,9 @@ def _origin(axis: Axis, position: int) -> tuple[str | None, Place | None]:
 
 def _members(model: Model, posed: Model, conflict: Conflict) -> Iterator[Member]:
     own = conflict.rows < len(model.rows)
-    written = algebra.as_written(model)
-    for row in conflict.rows[own].tolist():
-        text = row_text(written, row) + _switch(model, row)
+    rows = conflict.rows[own]
+    for row, text in zip(rows.tolist(), row_texts(algebra.as_written(model), rows), strict=True):
+        text += _switch(model, row)
         yield Member(model.rows.label(row), "row", row, text, *_origin(model.rows, row))
     # The rows added for a semicontinuous column stand for that column's rule.
     entries = np.flatnonzero(np.isin(posed.row_indices, conflict.rows[~own]))
@@ -204,9 +217,8 @@ def _members(model: Model, posed: Model, conflict: Conflict) -> Iterator[Member]
         ("integer", conflict.integers),
         ("semicontinuous", switched),
     ]:
-        for column in columns[columns < len(model.columns)].tolist():
-            if kind in ("lower", "upper") and column in switched:
-                continue
+        stated = np.setdiff1d(columns, switched) if kind in ("lower", "upper") else columns
+        for column in stated[stated < len(model.columns)].tolist():
             name = model.columns.label(column)
             text = f"{name} {_rule(model, posed, column, kind)}"
             yield Member(name, kind, column, text, *_origin(model.columns, column))

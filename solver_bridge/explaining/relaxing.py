@@ -2,8 +2,9 @@
 
 Minimising the sum of all violations would add megawatts to yen, and would find that bending a
 logical row by 0.3 is cheaper than either. So only requirements give way: the rows that do not hold
-when every column is at rest, as near to zero as its bounds allow. That always suffices. Their
-families give way one after another, each as little as it can, so no sum mixes two families' units.
+when every column is at rest, as near to zero as its bounds allow. That always suffices, so
+none gives way by more than it misses at rest: no demand turns negative. Their families give way one
+after another, each as little as it can, so no sum mixes two families' units.
 
 Helper rows never give way. They may rule that rest out, so the rows that share a column with them
 can give way too, as a last resort.
@@ -15,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays import Bools, Floats, Ints, concatenated_ranges, owners_of
 from mpsgen.model import Model, algebra, entry_columns, family_numbers, totals
 from solver_bridge.derived_models import (
     crossed_columns,
@@ -70,6 +71,10 @@ class Relaxer:
         self._is_helper[: len(named.rows)] = named.rows.is_helper
         self._required: Bools = (self._needs > 0) & ~self._is_helper
         self._logical = _logical_rows(algebra.as_written(model)) | self._is_helper
+        columns = entry_columns(model)
+        in_helper = np.zeros(len(model.columns), bool)
+        in_helper[columns[self._is_helper[model.row_indices]]] = True
+        self._is_tied = totals(model.row_indices, in_helper[columns] * 1.0, len(model.rows)) > 0
         self._families = family_numbers(named.rows.families, len(model.rows))
 
     def least(self, clock: Clock) -> Moves | None:
@@ -84,19 +89,16 @@ class Relaxer:
             steps.sort(key=lambda weights: not logical[weights > 0].all())
         steps = [weights / weights.max() for weights in steps if weights.any()]
         more_rows, more_sides = self._last_resorts()
+        most = np.append(np.where(self._is_tied, np.inf, self._needs)[rows], more_rows + np.inf)
         if len(more_rows):
             steps = [np.pad(weights, (0, len(more_rows))) for weights in steps]
             steps.insert(0, np.repeat([0.0, 1.0], [len(rows), len(more_rows)]))
             rows, sides = np.append(rows, more_rows), np.append(sides, more_sides)
-        found = _least_in_turn(_with_slack(self._model, rows, sides), steps, clock)
+        found = _least_in_turn(_with_slack(self._model, rows, sides, most), steps, clock)
         return None if found is None else _moves(True, rows, sides, *found)
 
     def _last_resorts(self) -> tuple[Ints, Ints]:
-        model, columns = self._model, entry_columns(self._model)
-        is_tied = np.zeros(len(model.columns), bool)
-        is_tied[columns[self._is_helper[model.row_indices]]] = True
-        rows = np.unique(model.row_indices[is_tied[columns]])
-        rows = rows[~self._is_helper[rows] & (self._families[rows] >= 0)]
+        rows = np.flatnonzero(self._is_tied & ~self._is_helper & (self._families >= 0))
         rows, sides = self._limits(rows)
         is_new = ~(self._required[rows] & (self._sides[rows] == sides))
         return rows[is_new], sides[is_new]
@@ -116,7 +118,10 @@ class Relaxer:
         count = 0
         for of_rows, positions, sides in candidates[: 2 * _ALTERNATIVES]:
             if of_rows:
-                elastic = _with_slack(self._model, positions, sides)
+                lower, upper = self._model.row_lower[positions], self._model.row_upper[positions]
+                to_zero = np.where(sides > 0, lower, -upper)
+                most = np.where(to_zero > 0, to_zero, np.inf)
+                elastic = _with_slack(self._model, positions, sides, most)
             else:
                 elastic = _with_elastic_bounds(self._model, positions, int(sides[0]))
             if found := _least_in_turn(elastic, [np.ones(len(positions))], clock.part(0.5)):
@@ -172,25 +177,23 @@ def _logical_rows(model: Model) -> Bools:
     return logical
 
 
-def _with_slack(model: Model, rows: Ints, sides: Ints) -> Model:
+def _with_slack(model: Model, rows: Ints, sides: Ints, most: Floats) -> Model:
     """A last column for each of these limits, which measures how far it moves."""
     slacks = len(model.columns) + np.arange(len(rows))
-    model = with_columns(model, np.zeros(len(rows)), np.full(len(rows), np.inf))
+    model = with_columns(model, np.zeros(len(rows)), most)
     return with_entries(model, rows, slacks, sides.astype(float))
 
 
 def _with_elastic_bounds(model: Model, columns: Ints, side: int) -> Model:
-    lower, upper = model.column_lower.copy(), model.column_upper.copy()
-    endless, rows = np.full(len(columns), np.inf), len(model.rows) + np.arange(len(columns))
-    if side > 0:
-        model = with_rows(model, lower[columns], endless)
-        lower[columns] = np.where(lower[columns] > 0, 0, -np.inf)
-    else:
-        model = with_rows(model, -endless, upper[columns])
-        upper[columns] = np.inf
-    model = replace(model, column_lower=lower, column_upper=upper)
-    model = with_entries(model, rows, columns, np.ones(len(columns)))
-    return _with_slack(model, rows, np.full(len(rows), side))
+    """A last column for each of these: a twin that carries it on past its bound, or down to 0."""
+    lower, first = model.column_lower[columns], len(model.columns)
+    counts = np.diff(model.starts)[columns]
+    entries = concatenated_ranges(model.starts[columns], counts)
+    most = np.where((side > 0) & (lower > 0), lower, np.inf)
+    elastic = with_columns(model, np.zeros(len(columns)), most)
+    elastic.integer[first:] = model.integer[columns]
+    twins, coefficients = first + owners_of(counts), -side * model.coefficients[entries]
+    return with_entries(elastic, model.row_indices[entries], twins, coefficients)
 
 
 def _least_in_turn(model: Model, steps: list[Floats], clock: Clock) -> tuple[Floats, bool] | None:

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import highspy
 import numpy as np
 import pytest
 from pytest import approx
 
 import mpsgen
-from solver_bridge import explain
+from solver_bridge import explain, solve
 from tests.solver_bridge import models
 from tests.solver_bridge.models import load
 from tests.support import OCPEPS, public_models
@@ -134,3 +136,48 @@ def test_ocpeps_with_too_much_demand(cli):
     for change in (change for change in changes if change["family"] == "C3"):
         assert change["amount"] == approx(change["limit"] - most[change["position"]], rel=1e-5)
         assert change["name"] in outcome.out
+
+
+def test_no_demand_gives_way_by_more_than_all_of_it(tmp_path):
+    deck = """
+param demand[t in 1..3] = 70 + 60 * (t - 1) - 92.5 * (t - 1) * (t - 2)
+var make[t in 1..3] <= 40
+var stock[t in 0..3]
+preset stock[0] = 0
+row BAL[t in 1..3]: stock[t - 1] + make[t] - stock[t] = demand[t]
+"""
+    changes = explain(load(tmp_path, deck)).relaxation
+    # The demands are 70, 130 and 5, and only 80 can be made for the first two.
+    assert sum(change.amount for change in changes) == approx(120)
+    assert all(change.amount <= change.limit + 1e-9 for change in changes)
+
+
+@pytest.mark.parametrize("kind", ["", "integer"])
+@pytest.mark.parametrize(
+    ("bound", "row", "side"), [("<= 4", ">= 13", "upper"), (">= 4", "<= 3", "lower")]
+)
+def test_or_else_a_bound_gives_way(tmp_path, kind, bound, row, side):
+    explanation = explain(load(tmp_path, f"var x {kind} {bound}\nrow R: 2 * x {row}"))
+    ((change,),) = explanation.alternatives
+    assert (change.name, change.side, change.amount) == ("x", side, approx(3 if kind else 2.5))
+
+
+def test_a_large_conflict_is_irreducible_without_a_test_of_each_member(tmp_path):
+    deck = """
+var x[i in 1..150, t in 1..80] <= 5 + (i * t + i) % 11
+minimize z: sum((1 + (7 * i + t * t) % 13) * x[i, t] for i in 1..150, t in 1..80)
+row NEED[i in 1..150]: x[i, *] >= 390
+row CAP[t in 1..40]: x[*, t] <= 10
+row SPARE[t in 41..80]: x[*, t] <= 1e6
+"""
+    model = load(tmp_path, deck)
+    explanation = explain(model)
+    members = explanation.conflict
+    assert explanation.irreducible and len(members) > 500
+    assert not can_hold(model, members)
+    for at in [*range(0, 45, 5), *range(45, len(members), len(members) // 12)]:
+        assert can_hold(model, members[:at] + members[at + 1 :])
+    lower = model.row_lower.copy()
+    for change in explanation.relaxation:
+        lower[change.position] -= change.amount
+    assert solve(replace(model, row_lower=lower)).status == "optimal"
