@@ -1,6 +1,7 @@
 """The entry point: run one command, and turn every failure into a message and an exit status."""
 
 import atexit
+import errno
 import gc
 import os
 import sys
@@ -38,10 +39,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         failure = MpsgenError("out of memory", hint="use a smaller model or more memory")
     except KeyboardInterrupt:
         failure, status = MpsgenError("interrupted"), _INTERRUPTED
-    except BrokenPipeError:
-        terminal.discard_unwritable()
-        return _PIPE_CLOSED
     except OSError as error:
+        on_windows = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+        if isinstance(error, BrokenPipeError) or on_windows:
+            terminal.discard_unwritable()
+            return _PIPE_CLOSED
         subject = error.filename or "cannot write the output"
         failure = MpsgenError(f"{subject}: {error.strerror or error}")
     with suppress(OSError):

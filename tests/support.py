@@ -14,6 +14,11 @@ EXAMPLES = [deck for deck in sorted(FIXTURES.glob("*/*.deck")) if deck.stem == d
 OCPEPS = FIXTURES / "ocpeps" / "ocpeps.deck"
 
 
+def posix_only(what):
+    """A mark for a test that needs something that Windows lacks."""
+    return pytest.mark.skipif(os.name != "posix", reason=f"Windows has no {what}")
+
+
 def _absent(reason):
     if os.environ.get("MPSGEN_REQUIRE_TOOLS"):
         pytest.fail(f"{reason}, and MPSGEN_REQUIRE_TOOLS is set")

@@ -128,7 +128,8 @@ def load(model_path: str, checksum: str) -> NameMap | str:
     problem = f"its name map {own.name} is missing"
     if os.path.exists(own):  # noqa: PTH110 (never raises, even if the name is too long)
         problem = f"{own.name} is not its name map, but an older one or another model's"
-    for path in _candidates(own, Path(os.path.realpath(model_path)).parent):
+    real = Path(model_path).resolve() if Path(model_path).is_symlink() else own
+    for path in _candidates(own, real.parent):
         if _title_of(path) == [str(_VERSION), checksum]:
             note_input(path)
             try:

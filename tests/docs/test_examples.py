@@ -33,7 +33,7 @@ def run_console(block):
         for program in SOLVER_PROGRAM.findall(command):
             need_program(program.replace("glpk", "glpsol"))
         done = subprocess.run(
-            ["bash", "-c", command],
+            [need_program("bash"), "-c", command],
             env=os.environ | {"PATH": path},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,

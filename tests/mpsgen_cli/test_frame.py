@@ -1,8 +1,6 @@
 """What every command shares: help, version, colour, progress, and output that cannot be written."""
 
 import os
-import pty
-import resource
 import shlex
 import subprocess
 import sys
@@ -15,7 +13,7 @@ from mpsgen.progress import stage
 from mpsgen_cli import progress_line
 from mpsgen_cli.commands import SUMMARIES
 from mpsgen_cli.parser import build_parser
-from tests.support import OCPEPS, need_program
+from tests.support import OCPEPS, need_program, posix_only
 
 COMMAND = [sys.executable, "-m", "mpsgen_cli"]
 
@@ -55,9 +53,10 @@ def test_bash_completes_commands_flags_and_files(cli, tmp_path):
     assert completed("run", "pl") == ["plan.deck"]
 
 
+@posix_only("pseudo-terminals")
 @pytest.mark.parametrize(("no_color", "coloured"), [("", True), ("1", False)])
 def test_colour_on_a_terminal_obeys_no_color(no_color, coloured):
-    ours, theirs = pty.openpty()
+    ours, theirs = os.openpty()
     environment = os.environ | {"NO_COLOR": no_color, "TERM": "xterm"}
     subprocess.run([*COMMAND, "info", "absent.mps"], stderr=theirs, env=environment)
     shown = os.read(ours, 1000)
@@ -86,7 +85,10 @@ def test_a_deck_is_known_by_its_content_and_deck_flags_need_one(cli, deck_file, 
     assert cli("info", tmp_path / "plan", "--set", "a=1").status == 2
 
 
+@posix_only("limit on a file's size")
 def test_a_write_that_runs_out_of_room_keeps_the_old_file(tmp_path):
+    import resource
+
     (tmp_path / "m.mps").write_text("old")
     done = spawn(
         *("compile", OCPEPS, "-o", tmp_path / "m.mps"),
@@ -96,6 +98,7 @@ def test_a_write_that_runs_out_of_room_keeps_the_old_file(tmp_path):
     assert {file.name: file.read_text() for file in tmp_path.iterdir()} == {"m.mps": "old"}
 
 
+@posix_only("/dev/full")
 @pytest.mark.parametrize("words", [["info", OCPEPS], ["compile", OCPEPS, "-o", "-"], ["--help"]])
 def test_a_full_disk_and_a_closed_pipe_end_cleanly(words):
     buffered = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"}
@@ -111,12 +114,14 @@ def test_a_full_disk_and_a_closed_pipe_end_cleanly(words):
     assert "Error" not in done.stderr
 
 
+@posix_only("/proc")
 @pytest.mark.parametrize("command", ["compile", "run", "solve"])
 def test_a_folder_that_cannot_be_written_is_an_error(command, cli):
     outcome = cli(command, OCPEPS, "-o", "/proc/version.mps")  # read-only even for root
     assert (outcome.status, "/proc/version.mps" in outcome.err) == (2, True)
 
 
+@posix_only("/dev/full")
 @pytest.mark.parametrize(
     ("redirection", "status"), [(">&-", 2), ("2>/dev/full", 2), (">&- 2>&-", 2), ("2>&-", 0)]
 )
@@ -126,3 +131,18 @@ def test_a_closed_or_full_stream_is_not_taken_for_no_plan(deck_file, tmp_path, r
     done = subprocess.run(shell, capture_output=True, text=True)
     assert (done.returncode, "Traceback" in done.stderr) == (status, False)
     assert ("standard output is closed" in done.stderr) == (redirection == ">&-")
+
+
+def test_a_reader_that_stops_early_ends_it_quietly(deck_file):
+    deck = deck_file("var x[k in 1..50000]\nminimize z: x[*]\n")
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*COMMAND, "solve", deck, "--json"], **pipes) as command:
+        command.stdout.close()
+        assert (command.stderr.read(), command.wait()) == (b"", 141)
+
+
+def test_any_script_survives_a_pipe(deck_file):
+    deck = deck_file('var x[k in {"Łódź", "東京"}] >= 1\nminimize z: x[*]\n')
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONIOENCODING"}
+    done = subprocess.run([*COMMAND, "solve", deck], capture_output=True, env=environment)
+    assert (done.returncode, b"objective  2" in done.stdout) == (0, True)

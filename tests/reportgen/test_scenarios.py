@@ -1,10 +1,11 @@
 """Comparing cases, on each kind of executor."""
 
 import os
-import signal
 import socket
+import tempfile
 import time
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -165,12 +166,12 @@ def test_processes_outlive_a_crash_and_relay_warnings(deck_file):
 def test_leaving_the_pool_stops_a_running_job():
     with local_processes(1) as executor:
         process = executor.submit(os.getpid).result()
-        endless = executor.submit(signal.pause)
+        left = Path(executor.submit(tempfile.mkdtemp).result())
+        endless = executor.submit(time.sleep, 600)
         while not endless.running():
             time.sleep(0.01)
-    assert endless.done()
-    with pytest.raises(ProcessLookupError):
-        os.kill(process, 0)
+    assert endless.done() and not left.exists()
+    assert not need_module("psutil").pid_exists(process)
 
 
 def test_dask_workers_need_none_of_the_users_files(cli, deck_file, tmp_path, monkeypatch):

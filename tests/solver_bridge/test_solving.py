@@ -19,7 +19,7 @@ from solver_bridge import read_solution, solve, verify
 from solver_bridge.solving import with_duals
 from tests.solver_bridge import models
 from tests.solver_bridge.models import SAMPLES, load
-from tests.support import OCPEPS
+from tests.support import OCPEPS, posix_only
 
 UNBOUNDED = "var x integer\nvar y\nmaximize z: x + y\nrow R: x - y <= 1.5"
 # Its relaxation is unbounded, but no whole k fits.
@@ -198,6 +198,7 @@ def test_a_missing_solver_says_how_to_install_it(tmp_path, monkeypatch):
         solve(load(tmp_path, models.WORKSHOP), solver="cbc")
 
 
+@posix_only("signals between processes")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_leaves_no_child_and_no_files(tmp_path, number):
     load(tmp_path, models.WORKSHOP)
