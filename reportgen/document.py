@@ -41,7 +41,11 @@ class Document(Contents):
         for table in self.values():
             lines = list(islice(text.table_lines(table, width=width), _BRIEF_LINES + 2))
             if len(lines) > _BRIEF_LINES + 1:
-                lines[_BRIEF_LINES:] = ["... the rest is in the saved report; --all prints it"]
+                # Not among the headings of a group of lines or of columns that has just begun.
+                end = next((n for n in range(_BRIEF_LINES - 4, _BRIEF_LINES) if not lines[n]), None)
+                lines[end or _BRIEF_LINES :] = [
+                    "... the rest is in the saved report; --all prints it"
+                ]
             blocks.append(lines)
         blocks.append(list(text.summary_lines(self.summary, width)))
         return "\n\n".join("\n".join(block) for block in blocks) + "\n"

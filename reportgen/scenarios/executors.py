@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import (
     BrokenExecutor,
@@ -23,6 +24,7 @@ from mpsgen.errors import MpsgenError, warn
 
 _Result = TypeVar("_Result")
 _CONNECT_SECONDS = 10
+_SECONDS_TO_STOP = 5
 
 
 def _prepare_worker(scratch: str) -> None:
@@ -42,6 +44,14 @@ def _until_stopped(fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> 
         return fn(*args, **kwargs)
     except SystemExit:
         os._exit(1)  # an orderly exit would abort noisily in HiGHS's running thread
+
+
+def _stop(process: int) -> None:
+    with suppress(OSError):
+        if sys.platform == "win32":  # with the solver that it may have started
+            command = ["taskkill", "/f", "/t", "/pid", str(process)]
+            subprocess.run(command, capture_output=True, check=False)
+        os.kill(process, signal.SIGTERM)
 
 
 class SeparateProcesses(Executor):
@@ -83,12 +93,13 @@ class SeparateProcesses(Executor):
         if cancel_futures:
             self._stopping = True
             self._threads.shutdown(wait=False, cancel_futures=True)
-            for process in list(self._busy):
-                if sys.platform == "win32":  # with the solver that it may have started
-                    command = ["taskkill", "/f", "/t", "/pid", str(process)]
-                    subprocess.run(command, capture_output=True, check=False)
-                with suppress(OSError):
-                    os.kill(process, signal.SIGTERM)
+            # A worker that is between two calls swallows the first signal. The next one kills it.
+            for _ in range(2):
+                for process in list(self._busy):
+                    _stop(process)
+                deadline = time.monotonic() + _SECONDS_TO_STOP
+                while self._busy and time.monotonic() < deadline:
+                    time.sleep(0.01)
         self._threads.shutdown(wait)
         for pool in self._pools.values():
             pool.shutdown(wait)

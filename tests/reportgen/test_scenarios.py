@@ -167,11 +167,22 @@ def test_leaving_the_pool_stops_a_running_job():
     with local_processes(1) as executor:
         process = executor.submit(os.getpid).result()
         left = Path(executor.submit(tempfile.mkdtemp).result())
-        endless = executor.submit(time.sleep, 600)
+        endless = executor.submit(time.sleep, 60)
         while not endless.running():
             time.sleep(0.01)
-    assert endless.done() and not left.exists()
+    assert endless.exception() is not None and not left.exists()
     assert not need_module("psutil").pid_exists(process)
+
+
+def test_a_job_that_swallows_the_signal_is_stopped_all_the_same(tmp_path, monkeypatch):
+    monkeypatch.setattr(executors, "_SECONDS_TO_STOP", 0.3)
+    stubborn = "import os, time\ntry: os.mkdir(began); time.sleep(60)\nfinally: time.sleep(60)"
+    with local_processes(1) as executor:
+        executor.submit(exec, stubborn, {"began": tmp_path / "began"})
+        while not (tmp_path / "began").exists():
+            time.sleep(0.01)
+        left = time.monotonic()
+    assert time.monotonic() - left < 50
 
 
 def test_dask_workers_need_none_of_the_users_files(cli, deck_file, tmp_path, monkeypatch):
