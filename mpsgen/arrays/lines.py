@@ -32,6 +32,11 @@ class Pieces(NamedTuple):
         return Pieces(self.cells[span], self.lengths[span])
 
 
+def quick_width(width: int) -> int:
+    """At least `width`. numpy takes and repeats items of 8, 16 or 32 bytes ten times as fast."""
+    return next((quick for quick in (8, 16, 32) if width <= quick), width)
+
+
 def as_buffer(text: bytes | Bytes) -> bytes | memoryview:
     """For a file or a hash to take, without a copy."""
     return text if isinstance(text, bytes) else text.data
@@ -52,12 +57,15 @@ def leading(cells: NDArray[Any], width: int) -> NDArray[np.void]:
     return np.ndarray(len(cells), f"V{width}", cells, strides=(cells.itemsize,))
 
 
-def glue(*fields: Pieces | bytes) -> Pieces:
-    """Put each line's fields end to end. `bytes` stand for the same text on every line."""
+def glue(*fields: Pieces | bytes, clean: bool = False) -> Pieces:
+    """Put each line's fields end to end. `bytes` stand for the same text on every line.
+
+    With `clean`, fields that are padded with zero bytes give lines that are too.
+    """
     count = next(len(field.cells) for field in fields if isinstance(field, Pieces))
     widths = [len(f) if isinstance(f, bytes) else int(f.lengths.max(initial=0)) for f in fields]
-    slot = max(1, sum(widths))
-    lines = np.empty(count, f"V{slot}")
+    slot = quick_width(sum(widths))
+    lines = (np.zeros if clean else np.empty)(count, f"V{slot}")
     origins = np.arange(0, count * slot, slot)
     ends: Ints | None = None  # None while all lines are equally long, when a slice finds them
     offset = 0
@@ -68,7 +76,10 @@ def glue(*fields: Pieces | bytes) -> Pieces:
         # A field is copied at full width, and the next one overwrites what it had too much.
         if isinstance(field, Pieces):
             windows(lines, width)[offset:][at] = leading(field.cells, width)
-            ends = (origins if ends is None else ends) + field.lengths
+            if ends is None and field.lengths.min() == width:
+                offset += width
+            else:
+                ends = (origins if ends is None else ends) + field.lengths
         elif width == 1:
             lines.view(np.uint8)[offset:][at] = field[0]
             offset += 1

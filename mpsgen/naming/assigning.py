@@ -13,6 +13,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints, Names
 from mpsgen.arrays.groups import as_index, spans
+from mpsgen.arrays.lines import quick_width
 from mpsgen.arrays.name_index import repeats
 from mpsgen.arrays.names import decoded, encoded, replaced
 from mpsgen.errors import MpsgenError
@@ -288,7 +289,7 @@ class _AxisNamer:
         chosen_at = np.append(self._positions, np.arange(len(self._axis), size))
         parts = [*self._generated, (chosen_at, self.chosen)]
         width = max((names.itemsize for _, names in parts if len(names)), default=1)
-        result = np.zeros(size, f"S{width}")
+        result = np.zeros(size, f"S{quick_width(width)}")
         for positions, names in parts:
             for span in spans(len(names), _NAMES_AT_ONCE):
                 if isinstance(positions, slice):

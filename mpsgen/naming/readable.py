@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Ints, Names
 from mpsgen.arrays.groups import spans
-from mpsgen.arrays.lines import byte_matrix
+from mpsgen.arrays.lines import Pieces, byte_matrix, glue, quick_width
 from mpsgen.arrays.name_index import repeats
 from mpsgen.arrays.names import decoded, substrings, whole_numbers
 from mpsgen.model import Family, Member
@@ -56,6 +56,7 @@ class JoinedNames:
 
     def __init__(self, stem: str, spelt: list[_Spelt], family: Family) -> None:
         self._size = len(family)
+        self.itemsize = 0
         self._tables = []
         for number, (part, subscript) in enumerate(zip(spelt, family.subscripts, strict=True), 1):
             # The punctuation is added to the members or to the entries, whichever are fewer.
@@ -65,17 +66,18 @@ class JoinedNames:
             if number == 1:
                 cells = np.strings.add(f"{stem}(".encode(), cells)
             cells = np.strings.add(cells, b")" if number == len(spelt) else b",")
-            self._tables.append((cells, codes))
-        self.itemsize = sum(cells.itemsize for cells, _ in self._tables)
+            self.itemsize += cells.itemsize
+            self._tables.append((Pieces.of(cells.astype(f"S{quick_width(cells.itemsize)}")), codes))
 
     def __len__(self) -> int:
         return self._size
 
     def __getitem__(self, span: slice) -> Names:
-        return _joined([(cells, codes[span]) for cells, codes in self._tables])
+        cells = _joined([(pieces, codes[span]) for pieces, codes in self._tables]).cells
+        return cells.view(f"S{cells.itemsize}")
 
 
-def _joined(tables: list[tuple[Names, Ints]]) -> Names:
+def _joined(tables: list[tuple[Pieces, Ints]]) -> Pieces:
     """Neighbours mostly differ only in the last subscript, so what they share is joined once."""
     *leading, (cells, codes) = tables
     if not leading:
@@ -84,7 +86,7 @@ def _joined(tables: list[tuple[Names, Ints]]) -> Names:
     is_new[1:] = functools.reduce(np.logical_or, (own[1:] != own[:-1] for _, own in leading))
     firsts = np.flatnonzero(is_new)
     starts = _joined([(spelt, own[firsts]) for spelt, own in leading])
-    return np.strings.add(starts.repeat(np.diff(firsts, append=len(codes))), cells.take(codes))
+    return glue(starts.repeat(np.diff(firsts, append=len(codes))), cells.take(codes), clean=True)
 
 
 class ReadableNames:

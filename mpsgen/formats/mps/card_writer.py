@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints, Names
 from mpsgen.arrays.groups import spans
-from mpsgen.arrays.lines import Bytes, Pieces, concatenate, glue
+from mpsgen.arrays.lines import Bytes, Pieces, byte_matrix, concatenate, glue
 from mpsgen.arrays.number_text import CELL_WIDTH, NumberWriter
 
 # Fields start in columns 2, 5, 15, 25 and 40, and the first number ends in column 36.
@@ -95,13 +95,13 @@ class FreeCards:
         values: Floats,
         bare: Bools | None = None,
     ) -> tuple[Bytes, Ints]:
-        numbers = self.numbers(values)
+        table, index = self.numbers.tabulate(values)
+        numbers = glue(b" ", table, b"\n").take(index)  # punctuated once for each distinct one
         lead: list[Pieces | bytes] = []
         if kinds is not None:
             lead = [b" ", Pieces(kinds, np.full(len(kinds), 2, np.uint8))]
-        gap: Pieces | bytes = b" "
         if bare is not None:
-            numbers.lengths[bare] = 0
-            gap = Pieces(np.full(len(bare), b" "), (~bare).view(np.uint8))
-        lines = glue(*lead, b" ", first, b" ", second, gap, numbers, b"\n")
+            numbers.lengths[bare] = 1
+            byte_matrix(numbers.cells)[bare, 0] = ord("\n")
+        lines = glue(*lead, b" ", first, b" ", second, numbers)
         return concatenate(lines), lines.lengths
