@@ -11,6 +11,7 @@ from contextlib import suppress
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.files import job
 from mpsgen_cli import terminal
+from mpsgen_cli.memory import reuse_freed_memory
 from mpsgen_cli.parser import build_parser
 
 _BAD_INPUT = 2
@@ -21,12 +22,14 @@ _PIPE_CLOSED = 141
 def main(argv: Sequence[str] | None = None) -> int:
     # Nothing here multiplies dense matrices, and starting BLAS threads costs a tenth of a second.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = list(sys.argv[1:] if argv is None else argv)
     if argv is None:
         # Imports and syntax trees make many objects and next to no cycles, so look for cycles
         # rarely, and not at all on the way out.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
-    words = list(sys.argv[1:] if argv is None else argv)
+        if words[:1] in (["compile"], ["convert"]):  # no solver shares the process
+            reuse_freed_memory()
     status = _BAD_INPUT
     try:
         return _run(words)
