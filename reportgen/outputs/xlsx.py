@@ -105,6 +105,7 @@ class _Book:
         page.set_column(0, 0, 34)
         page.set_column(1, 1, 44)
         page.hide_gridlines(2)
+        page.fit_to_pages(1, 0)
         page.freeze_panes(1, 0)
         opening: list[tuple[str, dict[str, Any]]] = [
             (summary.alert, {"bold": True, "font_color": "#B3261E"}),
