@@ -41,7 +41,6 @@ _LIMITS = {
     _STATUS.kObjectiveBound: "The objective bound was reached.",
     _STATUS.kObjectiveTarget: "The objective target was reached.",
 }
-_SMALL_LP = 10_000  # nonzeros
 _LOG_OPTIONS = {"output_flag", "log_to_console"}
 
 
@@ -194,9 +193,7 @@ class Session:
 
         self.highs.setCallback(self._listen, None)
         self.highs.startCallback(_CALLBACK.kCallbackMipInterrupt)
-        # A call into Python at every pivot slows a small LP by a third, and it is over in moments.
-        is_small = len(self.model.coefficients) < _SMALL_LP
-        if not (self.model.integer.any() or is_small):
+        if not self.model.integer.any():
             self.highs.startCallback(_CALLBACK.kCallbackSimplexInterrupt)
             self.highs.startCallback(_CALLBACK.kCallbackIpmInterrupt)
         if self._logging:
