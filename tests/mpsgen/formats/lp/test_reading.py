@@ -174,6 +174,11 @@ def test_a_digit_first_is_a_name_only_in_a_file_that_never_means_algebra(tmp_pat
     assert from_text(tmp_path, text.format("3y")).columns.given.tolist() == [b"b", b"y"]
 
 
+def test_cbc_writes_names_that_begin_with_a_point(tmp_path):
+    model = from_text(tmp_path, "\\Problem name: a||Minimize|OBJROW: -32 ...100 + .TF1|End")
+    assert model.columns.given.tolist() == [b"...100", b".TF1"]
+
+
 def test_rows_get_distinct_names(tmp_path):
     model = from_text(
         tmp_path, "min|c2: x|st|x >= 1|c1: x >= 2|c1: x >= 3|n-1: x >= 4|2: x >= 5|end"
