@@ -31,6 +31,7 @@ from mpsgen.naming.wildcards import has_wildcard, wildcard_matches
 
 _ENTRY = re.compile(r"([^\[\]()]+?)\s*(?:[\[(](.*)[\])])?")
 _MOMENTS = (date, time, timedelta, np.datetime64)
+_QUOTED = re.compile(rb"(?<=[\[,])'((?:[^']|'')*)'(?=[,\]])")
 _MOST_CUTS = 200
 _SHORTEST_CUT = 8
 _SUGGESTED_FROM = 5000
@@ -184,14 +185,24 @@ class Finder:
 def positions_of(given: Names, known: Names) -> Ints:
     """Where each of a solver's names stands among the model's, or -1."""
     positions = NameIndex(known).find(given)
+    if (positions < 0).any() and b"'" in given.tobytes():
+        # `glpsol -m` prints x['a b']; a model has x[a b], and glpsol's MPS file x['a_b'].
+        odd = np.flatnonzero((positions < 0) & (np.strings.find(given, b"'") >= 0))
+        for respell in (_unquoted, lambda name: name.replace(b" ", b"_")):
+            found = NameIndex(known).find(np.array(list(map(respell, given[odd].tolist())), "S"))
+            positions[odd] = np.maximum(positions[odd], found)
     width = int(np.strings.str_len(given).max(initial=0))
     if (positions < 0).any() and _SHORTEST_CUT <= width < known.itemsize:
         cut = known.astype(f"S{width}")  # some solvers print only the start of a long name
         if not len(repeats(cut)):
-            return NameIndex(cut).find(given)
+            return np.where(positions < 0, NameIndex(cut).find(given), positions)
         if same(given[: len(cut)], cut):
             positions[: len(cut)] = np.arange(len(cut))
     return positions
+
+
+def _unquoted(name: bytes) -> bytes:
+    return _QUOTED.sub(lambda member: member[1].replace(b"''", b"'"), name)
 
 
 class _Entries:

@@ -68,6 +68,14 @@ def test_a_maximum_is_no_optimum_of_the_file_that_lost_the_sense(tmp_path, name)
     assert read_solution(tmp_path / name, replace(model, maximize=True)).status == "optimal"
 
 
+def test_glpsol_quotes_members_that_are_not_plain(tmp_path):
+    members = "set P := {'San Diego', 'it''s', 'b'}; var x{p in P} >= length(p)"
+    mps = by_glpsol(tmp_path, members, "minimize o: sum{p in P} x[p]", "s.t. c{p in P}: x[p] <= 9")
+    for model in (mps, mpsgen.load(tmp_path / "m.mod")):
+        solution = read_solution(tmp_path / "printable.sol", model)
+        assert (solution.objective, sorted(solution.values)[-3:]) == (14, [1, 4, 9])
+
+
 def test_a_minimum_is_no_optimum_of_a_maximisation(tmp_path):
     model = load(tmp_path, "var a integer >= 1 <= 4\nmaximize worth: 5 * a\nrow W: a <= 3")
     mpsgen.write(replace(model, maximize=False), tmp_path / "m.mps")
