@@ -142,9 +142,10 @@ class Assembly:
     def _drop_empty_rows(self, row_indices: Ints) -> Bools:
         has_terms = np.zeros(self.row_entries, np.bool_)
         has_terms[row_indices] = True
+        all_have_terms = has_terms.all()
         for rows in self.rows:
             rows.is_kept = has_terms[rows.first : rows.first + rows.keys.size]
-            if rows.is_kept.all():
+            if all_have_terms or rows.is_kept.all():
                 continue
             allowance = np.maximum(rows.allowance, self._preset_play)
             broken = ~rows.is_kept & ((rows.lower > allowance) | (rows.upper < -allowance))

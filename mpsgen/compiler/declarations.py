@@ -162,6 +162,6 @@ def spare_name(name: str, taken: tuple[str, ...]) -> str:
 
 
 def _kept(keys: Relation, kept: Bools) -> Relation:
-    if kept.all():
+    if np.count_nonzero(kept) == len(kept):  # quicker than all() on thousands of single rows
         return keys
     return Relation([column[kept] for column in keys.columns], int(kept.sum()))

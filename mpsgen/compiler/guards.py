@@ -13,25 +13,14 @@ _SHALLOW = 30
 
 
 @contextmanager
-def _room_to_nest(depth: int) -> Iterator[None]:
-    """Raise Python's recursion limit enough for expressions this deep, if they need it."""
-    before = sys.getrecursionlimit()
-    if depth <= _SHALLOW:
-        yield
-        return
-    sys.setrecursionlimit(before + _CALLS_PER_LEVEL * depth)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(before)
-
-
-@contextmanager
 def guarded(statement: Word) -> Iterator[None]:
     """Turn running out of memory or of stack into an error with a place."""
+    depth, before = statement.source.deepest, sys.getrecursionlimit()
+    if depth > _SHALLOW:
+        sys.setrecursionlimit(before + _CALLS_PER_LEVEL * depth)
     try:
         # Every operation checks its own result, so numpy need not warn.
-        with _room_to_nest(statement.source.deepest), np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
             yield
     except MemoryError:
         raise statement.error(
@@ -43,3 +32,6 @@ def guarded(statement: Word) -> Iterator[None]:
             f"{statement.text} is nested too deeply, through the lets that it uses",
             "give each let a domain on which all its entries can be evaluated",
         ) from None
+    finally:
+        if depth > _SHALLOW:
+            sys.setrecursionlimit(before)

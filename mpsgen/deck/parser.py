@@ -7,21 +7,24 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, UnexpectedToken
 
 from mpsgen.compiler.checking.faults import MOST_ERRORS
 from mpsgen.compiler.inputs import Inputs
+from mpsgen.compiler.syntax.driver import Driver, Table
 from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.grammars import load_grammar
 from mpsgen.compiler.syntax.source import Source
 from mpsgen.compiler.syntax.statements import Statement, Unreadable, Word
-from mpsgen.deck import syntax_errors
+from mpsgen.deck import syntax_errors, written_out
 from mpsgen.deck.expression_builder import too_deep
 from mpsgen.deck.hints import DECK
+from mpsgen.deck.scanner import Scanner
 from mpsgen.deck.statement_builder import StatementBuilder
 from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS, STATEMENTS
 from mpsgen.errors import MpsgenError
 
+_CLOSING = frozenset(CLOSERS.values())
 _BUILDER = StatementBuilder(Source("", "", DECK), 0)
 _BUILDER_IN_USE = threading.Lock()  # lark binds its callbacks once, so the builder is shared
 
@@ -57,8 +60,13 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     """One file's statements, with the name of the file for each `include`."""
 
     def parse_expression(start: int, end: int) -> Node:
-        node: Node = _parse(source, list(_tokens(source, start, end)), "expression")
+        node: Node = _parse(source, list(_scanner().tokens(source, start, end)), "expression")
         return node
+
+    def parse_later(start: int, end: int) -> Node:
+        with _BUILDER_IN_USE:
+            _BUILDER.source, _BUILDER.depth_limit = source, depth_limit
+            return parse_expression(start, end)
 
     def read(stream: Iterable[Token]) -> None:
         for tokens in _statements(source, stream, depth_limit):
@@ -78,7 +86,13 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     with _BUILDER_IN_USE:
         _BUILDER.source, _BUILDER.depth_limit = source, depth_limit
         _BUILDER.parse_expression = parse_expression
-        read(_tokens(source, 0, len(source.text)))
+        done = 0
+        for start, end, statement in written_out.find(source, parse_later):
+            if start > done:
+                read(_scanner().tokens(source, done, start))
+            items.append(statement)
+            done = end + 1 if source.text.startswith("\n", end) else end
+        read(_scanner().tokens(source, done, len(source.text)))
     return items
 
 
@@ -97,19 +111,14 @@ def _lark() -> Lark:
     return load_grammar(grammar, parser="lalr", lexer="basic", start=starts, transformer=_BUILDER)
 
 
-def _tokens(source: Source, start: int, end: int) -> Iterator[Token]:
-    lexer: Any = _lark().parse_interactive(source.text[start:end], "statement").lexer_thread
-    while True:
-        try:
-            for token in lexer.lex(None):
-                token.start_pos += start
-                yield token
-            return
-        except UnexpectedCharacters as error:
-            at = start + (error.pos_in_stream or 0)
-            yield Token(syntax_errors.STRAY, source.text[at], at, error.line, error.column)
-            stop = source.text.find("\n", at, end)
-            lexer.state.line_ctr.feed(source.text[at : end if stop < 0 else stop])
+@cache
+def _scanner() -> Scanner:
+    return Scanner(_lark())
+
+
+@cache
+def _table(start: str) -> Table:
+    return Table(_lark(), start)
 
 
 def _statements(source: Source, stream: Iterable[Token], depth_limit: int) -> Iterator[list[Token]]:
@@ -125,14 +134,14 @@ def _statements(source: Source, stream: Iterable[Token], depth_limit: int) -> It
             depth += 1
             if depth > depth_limit:
                 raise too_deep(source, token.start_pos or 0, depth_limit)
-        elif token.value in CLOSERS.values():
+        elif token.value in _CLOSING:
             depth -= 1
     if tokens:
         yield tokens
 
 
 def _parse(source: Source, tokens: list[Token], start: str) -> Any:
-    parser: Any = _lark().parse_interactive("", start)  # lark leaves its methods untyped
+    parser = Driver(_table(start))
     position = 0
     try:
         for position, token in enumerate(tokens):

@@ -110,6 +110,8 @@ class Checker:
                 self._aggregate(node, bound)
             case ex.Piecewise():
                 self._piecewise(node, bound)
+            case ex.WrittenSum():
+                self._written_sum(node)
             case _:
                 kind = "a tuple" if isinstance(node, ex.Tuple) else "a set"
                 raise node.error(
@@ -167,6 +169,23 @@ class Checker:
         names = () if node.domain is None else node.domain.names
         _inherit(node, [node.argument, *node.points, node.domain], without=names)
         node.curved = node.linear
+
+    def _written_sum(self, node: ex.WrittenSum) -> None:
+        """Leave all but plain uses of variables to the ordinary tree, which has every check."""
+        uses = {(self._scope.declared.get(name), len(key)) for _, name, key in node.terms if name}
+        variables = [
+            target
+            for target, arity in uses
+            if isinstance(target, decl.Variable) and (target.arity, target.default) == (arity, None)
+        ]
+        if variables and len(variables) == len(uses):
+            node.linear = True
+            for variable in variables:
+                variable.first_use = variable.first_use or node.place
+            return
+        node.tree = node.parse()
+        self.value(node.tree, {})
+        _inherit(node, [node.tree])
 
     def _resolve(self, node: ex.Reference, bound: Bound) -> decl.Declaration:
         if node.name in bound and node.name not in self._scope.declared:

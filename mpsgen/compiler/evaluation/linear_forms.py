@@ -21,6 +21,10 @@ _WORTH_SKIPPING = 2000
 
 
 def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
+    if isinstance(node, ex.WrittenSum):
+        return scalar_terms.written_sum(ev, node) or linear(
+            ev, scalar_terms.tree_of(ev, node), frame
+        )
     if not node.linear or frame.size == 0:
         return Linear(ev.number(node, frame))
     match node:

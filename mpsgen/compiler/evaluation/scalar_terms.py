@@ -7,7 +7,11 @@ fifty times the arithmetic. Anything unusual is left to the general path, with i
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from mpsgen.compiler.checking.checker import LINEAR, Checker
 from mpsgen.compiler.declarations import Parameter, Variable
+from mpsgen.compiler.relational.linear import Linear, Terms
 from mpsgen.compiler.syntax import expressions as ex
 
 if TYPE_CHECKING:
@@ -34,6 +38,38 @@ def term(ev: "Evaluator", node: ex.Node) -> tuple[int, float] | None:
         else:
             return None
     return (entry, coefficient) if entry >= 0 and math.isfinite(coefficient) else None
+
+
+def written_sum(ev: "Evaluator", node: ex.WrittenSum) -> Linear | None:
+    """None unless every term is a number or names an entry of a variable."""
+    if node.tree is not None:
+        return None
+    declared, atom = ev.context.scope.declared, ev.members.atom
+    constant, entries, coefficients = 0.0, [], []
+    for coefficient, name, key in node.terms:
+        if not name:
+            constant += coefficient
+            continue
+        variable = declared[name]
+        assert isinstance(variable, Variable)
+        if (at := variable.keys.find_one(tuple(map(atom, key)))) < 0:
+            return None
+        if variable.presets is None or math.isnan(variable.presets[at]):
+            entries.append(variable.first + at)
+            coefficients.append(coefficient)
+        else:
+            constant += coefficient * variable.presets[at]
+    terms = Terms(
+        np.zeros(len(entries), np.intp), np.array(entries, np.intp), np.array(coefficients)
+    )
+    return Linear(np.array([constant]), [terms]) if math.isfinite(constant) else None
+
+
+def tree_of(ev: "Evaluator", node: ex.WrittenSum) -> ex.Node:
+    if node.tree is None:
+        Checker(ev.context.scope, LINEAR, []).value(tree := node.parse(), {})
+        return tree
+    return node.tree
 
 
 def _entry(ev: "Evaluator", node: ex.Reference) -> int:

@@ -4,10 +4,12 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.compiler.declarations import Objective, Rows
+from mpsgen.compiler.evaluation import scalar_terms
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, is_uniform, uniform
+from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements import sides
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.compiler.syntax import expressions as ex
@@ -15,6 +17,8 @@ from mpsgen.compiler.syntax import statements as st
 
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 _TOLERANCE = 1e-9
+_ROUNDING = 1e-13
+_ONE_KEY, _NO_LOWER, _NO_UPPER = Relation([], 1), uniform(-np.inf, 1), uniform(np.inf, 1)
 
 
 def evaluate_objective(
@@ -33,6 +37,8 @@ def evaluate_rows(
     ev: Evaluator, statement: st.RowStatement, rows: Rows
 ) -> tuple[Rows, list[Terms]]:
     """The rows as the model has them, with their limits, and the terms of those that have one."""
+    if (written := _written_out(ev, statement, rows)) is not None:
+        return rows, written
     with expanded(ev, "row", rows, statement.domain) as frame:
         if len(statement.sides) == 3 and any(side.linear for side in statement.sides[::2]):
             rows, blocks = _chain(ev, statement, frame, rows)
@@ -58,6 +64,23 @@ def evaluate_rows(
     return rows, _only(blocks, rows.is_kept)
 
 
+def _written_out(ev: Evaluator, statement: st.RowStatement, rows: Rows) -> list[Terms] | None:
+    """A written sum against a number. Arrays of one element would take most of its time."""
+    match statement.sides:
+        case [ex.WrittenSum() as body, ex.Literal(value=float(right))]:
+            left = scalar_terms.written_sum(ev, body)
+        case _:
+            return None
+    if left is None:
+        return None
+    constant = float(left.constant[0])
+    limit = np.array([right - constant + 0.0])
+    rows.keys, rows.allowance = _ONE_KEY, _TOLERANCE + _ROUNDING * max(abs(constant), abs(right))
+    rows.lower = _NO_LOWER if statement.relation == "<=" else limit
+    rows.upper = _NO_UPPER if statement.relation == ">=" else limit
+    return list(left.blocks)
+
+
 def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:
     return [block.take(chosen[block.rows]) for block in blocks]
 
@@ -67,7 +90,7 @@ def _allowance(*constants: Floats) -> Floats | float:
     if not sizes:
         return _TOLERANCE
     largest: Floats = np.maximum.reduce([np.where(np.isinf(size), 0, size) for size in sizes])
-    return _TOLERANCE + 1e-13 * largest
+    return _TOLERANCE + _ROUNDING * largest
 
 
 def _one_sided(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows) -> list[Terms]:

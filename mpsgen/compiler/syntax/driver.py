@@ -27,7 +27,7 @@ class Table:
             rule = states[top][token.type][1]
             if isinstance(rule, int):
                 return top, None, rule, ""
-            if not _passes_on(rule):
+            if rule.origin.name == self.conf.start or not _passes_on(rule):
                 return top, self.conf.callbacks[rule], len(rule.expansion), rule.origin.name
             top = states[below][rule.origin.name][1]
 

@@ -153,6 +153,18 @@ class Piecewise(Node):
 
 
 @dataclass(eq=False, repr=False)
+class WrittenSum(Node):
+    """Numbers times entries that literals name, kept flat because there may be very many."""
+
+    terms: list[tuple[float, str, tuple[int | str, ...]]]
+    """Each one's coefficient, name and key. A constant has no name."""
+    parse: Callable[[], Node]
+    """Gives the ordinary tree."""
+    tree: Node | None = None
+    """That tree, checked, unless every name is a variable."""
+
+
+@dataclass(eq=False, repr=False)
 class SetLiteral(Node):
     members: list[Node]
 

@@ -35,8 +35,8 @@ class Source:
         self._last = (0, 1)  # an offset and its line: places are mostly asked for in order
 
     def place(self, offset: int) -> Place:
-        known, line = self._last if self._last[0] <= offset else (0, 1)
-        line += self.text.count("\n", known, offset)
+        known, line = self._last
+        line += self.text.count("\n", known, offset) - self.text.count("\n", offset, known)
         self._last = (offset, line)
         start = self.text.rfind("\n", 0, offset) + 1
         end = self.text.find("\n", offset)
