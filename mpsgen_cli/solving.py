@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import shlex
 from typing import TYPE_CHECKING, Any
 
@@ -86,7 +87,13 @@ def exit_status(solution: "Solution", args: argparse.Namespace, path: str) -> in
         return 0
     if solution.status != "limit":
         words = ["mpsgen", "explain", str(path), *_model_flags(args)]
-        terminal.note(f"to see why there is no plan: {shlex.join(words)}")
+        if os.name == "nt":  # its shells know no single quotes
+            from subprocess import list2cmdline
+
+            command = list2cmdline(words)
+        else:
+            command = shlex.join(words)
+        terminal.note(f"to see why there is no plan: {command}")
     return 1
 
 

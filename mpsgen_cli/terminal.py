@@ -18,6 +18,8 @@ _RED, _YELLOW = 31, 33
 def _coloured(label: str, colour: int) -> str:
     if not sys.stderr.isatty() or os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
         return label
+    if os.name == "nt" and not {"WT_SESSION", "TERM", "TERM_PROGRAM"} & os.environ.keys():
+        return label  # the old console prints the codes
     return f"\x1b[1;{colour}m{label}\x1b[0m"
 
 
