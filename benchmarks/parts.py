@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import statistics
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -206,6 +207,18 @@ def mathprog(args: Namespace, folder: Path) -> None:
     print_table("OSeMOSYS to free MPS", ["", *headers, "CPU ratio", "memory"], lines)
 
 
+def explain(args: Namespace, folder: Path) -> None:
+    lines, items = [], str(max(1, round(2000 * args.scale)))
+    for conflict, extra in [("one row", "0"), ("a total", "3")]:
+        command = [sys.executable, "-m", "benchmarks.infeasible", items, extra]
+        runs = [list(map(float, run(command)[1].split())) for _ in range(args.rounds)]
+        *counts, solving, explaining = map(statistics.median, zip(*runs, strict=True))
+        times = [f"{solving:.2f}", f"{explaining:.2f}", _times(explaining, solving)]
+        lines.append([conflict, *(f"{count:,.0f}" for count in counts), *times])
+    headers = ["columns", "members", "changes", "solve, CPU s", "explain, CPU s", "ratio"]
+    print_table("Explaining an infeasible model", ["conflict", *headers], lines)
+
+
 PARTS = {
     part.__name__.rstrip("_"): part
     for part in (
@@ -215,6 +228,7 @@ PARTS = {
         mathprog,
         read,
         report,
+        explain,
         start,
         frames,
         shapes,

@@ -132,7 +132,8 @@ class Axis:
         """What to call a position in a message: `C4[3,1]` where known, else its given name."""
         if located := self.locate(position):
             return located[0].label(located[1])
-        assert self.names is not None
+        if self.names is None:  # a model derived for a solver
+            return f"#{position + 1}"
         return bytes(self.names[position]).decode(errors="replace")
 
     def labels(self, positions: Ints) -> list[str]:

@@ -3,7 +3,7 @@
 import argparse
 
 from mpsgen import MpsgenError
-from mpsgen.files import refuse_inputs
+from mpsgen.files import note_input, refuse_inputs
 from mpsgen_cli import solving, terminal
 from mpsgen_cli.models import add_model_arguments, load_model
 
@@ -25,6 +25,7 @@ def run(args: argparse.Namespace) -> int:
         _check_output(args)
     model = load_model(args, args.model)
     if args.output is not None:
+        note_input(args.start or "-")
         refuse_inputs(args.output)
     solution = solver_bridge.solve(model, **solving.solver_options(args))
     if args.output is not None:

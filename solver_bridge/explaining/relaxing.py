@@ -210,6 +210,8 @@ def _least_in_turn(model: Model, steps: list[Floats], clock: Clock) -> tuple[Flo
         if solution.values is None:
             break
         amounts = np.maximum(solution.values[first:], 0)
+        if done + 1 == len(steps):
+            break
         used, total = np.flatnonzero(weights), np.array([weights @ amounts])
         model = with_rows(model, total - np.inf, total * (1 + 1e-9))
         row = np.full(len(used), len(model.rows) - 1)

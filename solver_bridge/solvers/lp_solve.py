@@ -19,7 +19,7 @@ def solve(model: Model, request: Request) -> Solution:
     command += ["-gr", str(max(request.gap, _SMALLEST_GAP))]
     if request.time_limit is not None:
         command += ["-timeout", str(min(max(1, math.ceil(request.time_limit)), 2**31 - 1))]
-    posed = model if request.gap else replace(model, constant=0.0)
+    posed = model if request.gap or not model.integer.any() else replace(model, constant=0.0)
     if posed.constant or model.cost[~model.integer].any():
         # It misjudges the least step of an objective with continuous columns, and prunes the
         # optimum. Asked for the second of equal plans, it assumes no step.

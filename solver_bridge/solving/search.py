@@ -93,7 +93,8 @@ class Search:
                 answer = self._solver.ask(node, strict=True)
             except MpsgenError:  # tight tolerances can make it give up
                 return self._ending(self._failure(doubted), [None])
-            sound = self._check(answer, lenient=True)
+            halves = [] if answer.values is None else branches(node, answer.values)
+            sound = self._check(answer, lenient=not (halves and has_big_m(node)))
             proven = answer.objective if answer.status == "optimal" else answer.bound
             if _is_cut_short(answer):
                 pending.append((node, bound if answer.bound is None else answer.bound))
@@ -106,7 +107,7 @@ class Search:
             if sound or (answer.values is not None and not self._would_beat(answer.objective)):
                 bounds.append(proven)
                 ending = answer if answer.reason == "gap" else ending
-            elif answer.values is not None and (halves := branches(node, answer.values)):
+            elif halves:
                 pending += [(half, proven) for half in halves]
                 doubted = answer
             else:

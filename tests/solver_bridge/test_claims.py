@@ -71,6 +71,27 @@ def test_a_leak_is_branched_on_where_tolerances_do_not_help(tmp_path, monkeypatc
     assert (solution.status, solution.solver, solution.objective) == ("optimal", name, 910)
 
 
+@pytest.mark.parametrize("name", list(QUICK))
+def test_a_leak_beside_semicontinuous_columns(tmp_path, name):
+    need_solver(name)
+    deck = FIXED_CHARGE.format(1e8).replace(
+        "var x[i in 1..2]", "var x[i in 1..2] semicontinuous >= 6"
+    )
+    model = load(tmp_path, deck)
+    solution = solve(model, solver=name, ranging=True, start=solve(model))
+    assert (solution.status, solution.objective) == ("optimal", approx(900 + 2 * 6))
+    assert len(solution.values) == len(solution.reduced_costs) == len(solution.cost_ranges[0]) == 4
+
+
+@pytest.mark.parametrize("name", list(QUICK))
+def test_a_leak_does_not_hide_in_a_large_rows_allowance(tmp_path, name):
+    need_solver(name)
+    deck = "var n integer <= 1000\nvar x\nminimize z: 500 * n + x\n"
+    model = load(tmp_path, deck + "row L: x <= 1e8 * n\nrow N: x >= 1e8 + 5")
+    solution = solve(model, solver=name)
+    assert (solution.status, solution.value("n")) == ("optimal", 2)
+
+
 def answering(monkeypatch, name, **fields):
     """The solver gives this answer to every model with integers."""
     backend = importlib.import_module(f"solver_bridge.solvers.{name}")

@@ -153,6 +153,12 @@ def test_no_rows_and_no_columns(tmp_path):
     assert solve(load(tmp_path, empty.format("G"))).status == "infeasible"
 
 
+def test_lp_solve_takes_a_model_that_is_only_a_constant(tmp_path):
+    need_solver("lp_solve")
+    model = load(tmp_path, "var x\npreset x = 2\nminimize z: x + 1")
+    assert solve(model, solver="lp_solve").objective == 3
+
+
 def test_relaxing(tmp_path):
     model = load(tmp_path, "var k integer\nmaximize z: k\nrow R: 2 * k <= 5")
     relaxed = solve(model, relax=True)

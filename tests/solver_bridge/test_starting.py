@@ -93,6 +93,7 @@ def test_the_commands_start_from_their_last_plan(cli, deck_file, tmp_path):
     again = cli("run", deck, "-o", folder, "--save", "txt", "--start", plan)
     assert (again.status, "The start gave 4 of 4 columns." in again.out) == (0, True)
     assert "The start gave 4 of 4" in cli("solve", deck, "--start", plan).out
+    assert "is an input" in cli("solve", deck, "--start", plan, "-o", plan).err
 
 
 @pytest.mark.parametrize(
