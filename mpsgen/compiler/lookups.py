@@ -81,7 +81,7 @@ class Lookups:
         self, texts: Sequence[str], atoms: Ints, place: Callable[[int], Place]
     ) -> None:
         """`North` and `NORTH` in one key column would make two members of one."""
-        keys = folded(texts)
+        keys = [] if self.members.moments(atoms[:100]).kind else folded(texts)
         first: dict[str, str] = {}
         for key, text in zip(keys, texts, strict=False) if len(set(keys)) < len(keys) else ():
             if is_word(key) and first.setdefault(key, text) != text:

@@ -66,30 +66,27 @@ def find(
     own, parts = values[rows], np.where((is_total | is_statistic)[:, None], 0, values)
     counted = np.column_stack([parts, ~(is_total | is_statistic)])
     is_whole = (parts == np.round(parts)).all(axis=0)
+    # One label is one kind of line: a company called Total does not add up in most years.
+    pairs = zip(summed, labels, strict=True)
+    kinds = _groups([np.where(says, column.codes, -2)[rows] for says, column in pairs])
     adds_up, is_close, is_copy = (np.zeros(len(rows), bool) for _ in range(3))
     for sums in _sums(counted, values, rows, labels, summed):
         sums, count = sums[:, :-1], sums[:, -1:]
         gap, several = np.abs(own - sums), count[:, 0] > 1
         slack = np.maximum(_ROUNDING * np.abs(own), np.where(is_whole, (count + 1) / 2, 0.5))
         rounded = _mostly(gap <= np.minimum(slack, _CLOSE * np.abs(own)), own)
-        adds_up |= rounded & several
-        is_copy |= rounded
+        is_copy |= (usual := _majority(rounded, kinds))
+        adds_up |= usual & rounded & several
         exceeds = (count > 2) & (sums * own > 0) & (np.abs(own) > np.abs(sums))
-        is_close |= _mostly((gap <= _CLOSE * np.abs(own)) | exceeds, own) & several
-
-    # One label is one kind of line: a company called Total does not add up in most years.
-    kinds = _groups(
-        [
-            np.where(says, column.codes, -2)[rows]
-            for says, column in zip(summed, labels, strict=True)
-        ]
-    )
-    adds_up = _majority(adds_up | (is_copy & adds_up.any()), kinds)
+        is_close |= _majority(
+            _mostly((gap <= _CLOSE * np.abs(own)) | exceeds, own) & several, kinds
+        )
+    adds_up |= is_copy & adds_up.any()  # such as the subtotal of a single line
     certain = np.isin(np.arange(size), rows[adds_up])
     while (beside := is_statistic & ~certain & _next_to(certain)).any():
         certain |= beside
     doubtful = np.logical_or.reduce(saying(_SURE))
-    doubtful[rows] |= _majority(is_close, kinds) & ~(blank[rows] & are_keys)
+    doubtful[rows] |= is_close & ~(blank[rows] & are_keys)
     if size > 3 and is_statistic[-1]:
         mean = values[:-1].mean(axis=0)
         doubtful[-1] |= _mostly(np.abs(values[-1:] - mean) <= 0.005 * np.abs(mean), values[-1:])[0]

@@ -103,7 +103,8 @@ class Members:
         known = self._text_numbers
         if self.has_dates and (moments := read_moments(texts)).kinds.any():
             return TEXTS + self._add_tabled(texts, moments)
-        new = dict.fromkeys(filterfalse(known.__contains__, texts))
+        is_fresh = known.keys().isdisjoint(texts)
+        new = texts if is_fresh else list(filterfalse(known.__contains__, texts))
         known.update(zip(new, count(len(self.texts))))
         self.texts += new
         if len(new) == len(texts):

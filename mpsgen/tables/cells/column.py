@@ -235,7 +235,7 @@ def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:
         return Cells(numbers)
     texts = list(compress(survey.texts, is_text.tolist()))
     text_codes = np.full(len(is_text), -1, np.int32)
-    if survey.texts == distinct:
+    if survey.texts == distinct or len(set(texts)) == len(texts):
         if len(texts) == len(distinct):
             return Cells(numbers, codes, texts)
         text_codes[is_text] = np.arange(len(texts))

@@ -3,20 +3,27 @@
 import re
 import unicodedata
 from functools import cached_property
-from itertools import compress
 from typing import cast
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays.hashing import factorize
 from mpsgen.model.moments import CLOCK, both_readings
 from mpsgen.tables.cells.numbers import CODES, Reading, Readings, read_number
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, Verbatim, cell_text, is_blank
 
-# Nearly every label starts in a way that rules out a number and a blank.
-_WORTH_READING = re.compile(
-    rf"[\W\d]|$|(?:inf|infinity|true|false)$|[a-z]{{1,2}}\$|(?:{CODES})(?![a-z])", re.IGNORECASE
-)
+# Nearly every label starts with three letters that rule out a number and a blank.
+_WORTH_READING = re.compile(rf"[\W\d]|$|inf|tru|fal|[a-z]{{1,2}}\$|(?:{CODES})(?![a-z])", re.I)
+
+
+def _worth_reading(texts: list[str], codes: Ints) -> list[int]:
+    if len(codes) < 1000:
+        return [code for code in codes.tolist() if _WORTH_READING.match(texts[code])]
+    starts = np.array(texts, "U3")[codes]
+    own, firsts = factorize(starts.view(np.uint32).reshape(-1, 3) @ (1 << 21 * np.arange(3)))
+    is_worth = np.array([bool(_WORTH_READING.match(text)) for text in starts[firsts].tolist()])
+    return list(codes[is_worth[own]].tolist())
 
 
 def _texts(cells: list[Cell]) -> list[str]:
@@ -45,10 +52,7 @@ class Survey:
         self.numbers: dict[int, Readings] = {}
         self.day_first, self.month_first = both_readings(self.texts)
         is_moment = (self.day_first.kinds | self.month_first.kinds) > 0
-        others = np.flatnonzero(~is_moment).tolist()
-        for code in compress(
-            others, map(_WORTH_READING.match, map(self.texts.__getitem__, others))
-        ):
+        for code in _worth_reading(self.texts, np.flatnonzero(~is_moment)):
             self._read(code, self.texts[code])
         self.dates = np.flatnonzero(is_moment & (self.day_first.kinds != CLOCK))
         if len(self.dates) and Verbatim in map(type, spellings.distinct):

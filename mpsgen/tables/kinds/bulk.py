@@ -18,6 +18,7 @@ BATCH_CELLS = 1 << 15
 
 _QUOTE, _NEWLINE, _SPACE = b'"\n '
 _SAMPLED_CELLS = 64
+_LONGEST_PADDED = 64
 _LONGEST_RUN_CELL = 256
 
 
@@ -172,9 +173,12 @@ class BulkSheet:
             )
             pieces = list(code_of)
         else:
-            codes, firsts = factorize_spans(Text(data), starts, ends)
-            spans = zip(starts[firsts].tolist(), ends[firsts].tolist(), strict=True)
-            pieces = [data[start:end] for start, end in spans]
+            codes, firsts = factorize_spans(text := Text(data), starts, ends)
+            starts, ends = starts[firsts], ends[firsts]
+            if (ends - starts).max() <= _LONGEST_PADDED:
+                pieces = text.names(starts, ends).tolist()
+            else:
+                pieces = [data[s:e] for s, e in zip(starts.tolist(), ends.tolist(), strict=True)]
         return codes, list(b"\0".join(pieces).replace(b'""', b'"').decode().split("\0"))
 
 

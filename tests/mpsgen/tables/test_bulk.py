@@ -111,3 +111,10 @@ def test_a_large_file_is_read_to_the_last_bit():
     assert list(table.keys[0].texts) == list(dict.fromkeys(labels))
     assert members(table.columns[0]) == values
     assert table.place(69_999).line == 70_001
+
+
+def test_empty_lines_are_not_held():
+    data = b"k,v\na,1\n" + b",\n" * 1_000_000 + b"b,2\n"
+    assert len(bulk.bulk_sheet(data, "f", ",").edges) < 100
+    table = read(data)
+    assert (members(table.keys[0]), table.place(1).line) == (["a", "b"], 1_000_003)

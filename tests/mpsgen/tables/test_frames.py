@@ -100,3 +100,10 @@ def test_a_pandas_index_holds_keys():
 def test_refusals(frame, message):
     with pytest.raises(MpsgenError, match=message):
         entries(from_frame(frame, request()))
+
+
+def test_long_decimals_and_wide_integers_keep_their_digits():
+    polars = need_module("polars")
+    ids = [Decimal("123456789012345678"), Decimal("123456789012345679")]
+    frame = {"k": ids, "v": polars.Series([1, 2**70], dtype=polars.Int128)}
+    assert entries(from_frame(frame, request())) == [(str(ids[0]), 1), (str(ids[1]), str(2**70))]

@@ -151,3 +151,77 @@ def test_a_place_shows_the_letter_of_its_column():
     table = read(workbook(S=[["k", "u", "v", "w"], ["a | b", None, 7]]))
     places = [table.place(0), *(table.place(0, position) for position in range(3))]
     assert list(map(str, places)) == [f"t.csv[S]:2:{letter}" for letter in "ABCD"]
+
+
+def written(cells, pattern="General", **options):
+    """A workbook from XlsxWriter, with these keys in one format."""
+    with xlsxwriter.Workbook(stream := io.BytesIO(), options) as book:
+        sheet = book.add_worksheet("S")
+        sheet.write(0, 0, "k")
+        sheet.write_column(1, 0, cells, book.add_format({"num_format": pattern}))
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("pattern", "cells", "expected"),
+    [
+        ("General", ["Seattle\r", "a_x000D_b", "R&D <1>"], ["Seattle", "a_x000D_b", "R&D <1>"]),
+        ("hh:mm", [0, 23 / 24, 1], ["00:00", "23:00", "24:00"]),
+        ("[h]:mm", [1.5], ["36:00"]),
+        ("yyyy-mm-dd hh:mm", [45355.99999997, 45356.5], ["2024-03-05", "2024-03-05T12:00"]),
+        ("mmm-yy", [45352, 59], ["2024-03-01", "1900-02-28"]),
+        ("00000", [2134], ["02134"]),
+        *[(p, [12.5], [12.5]) for p in ('0 "days"', r"0.0\ \h", "0.00E+00", "[Red]0.0 [$kr.-406]")],
+    ],
+)
+@pytest.mark.parametrize("inline", [False, True])
+def test_a_cell_is_read_as_it_is_shown(pattern, cells, expected, inline):
+    assert members(read(written(cells, pattern, constant_memory=inline)).keys[0]) == expected
+
+
+def test_dates_that_count_from_1904():
+    data = written([datetime(2024, 3, 5, 13)], "d.m.yyyy", date_1904=True)
+    assert entries(read(data)) == [("2024-03-05T13:00",)]
+
+
+def test_a_stored_zero_beside_a_calculated_formula_is_in_doubt():
+    with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
+        sheet = book.add_worksheet("S")
+        sheet.write_column(0, 0, ["k", "a", "b"])
+        sheet.write_column(0, 1, ["v", "=1+1"])
+        sheet.write_formula(2, 1, "=2+3", None, 5)
+    with pytest.warns(MpsgenWarning, match="B2 may never have been calculated"):
+        assert entries(read(stream.getvalue())) == [("a", 0), ("b", 5)]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        [(b' r="A2"', b""), (b' r="B2"', b""), (b'<row r="2"', b"<row")],
+        [(b'<c r="B2"', b"<c s='0' r='B2'")],
+        [(b"<v>7</v>", b"<!-- <v>8</v> -->\n<v><![CDATA[7]]></v>")],
+        [(b"<v>7</v>", b"\n  <v> 7 </v>\n")],
+        [(b"<t>ab</t>", b"<r><t>a</t></r><r><t>b</t></r><rPh><t>x</t></rPh>")],
+        [
+            (b"<worksheet ", b'<worksheet xmlns:x="urn:x" '),
+            (b"<c ", b"<x:c "),
+            (b"</c>", b"</x:c>"),
+        ],
+    ],
+)
+def test_xml_in_other_spellings(changes):
+    with xlsxwriter.Workbook(stream := io.BytesIO(), {"constant_memory": True}) as book:
+        sheet = book.add_worksheet("S")
+        sheet.write_row(0, 0, ["k", "v"])
+        sheet.write_row(1, 0, ["ab", 7])
+    data = stream.getvalue()
+    for old, new in changes:
+        data = edited(data, old, new)
+    assert entries(read(data)) == [("ab", 7)]
+
+
+def test_a_note_merged_across_stays_a_note():
+    rows = [["k", "v", "w"], ["a", 1], ["b", 2, 3], ["Source: survey"]]
+    data = workbook(lambda sheet: [sheet.merge_cells(r) for r in ("B2:C2", "A4:C4")], S=rows)
+    with pytest.warns(MpsgenWarning, match="taken as a note"):
+        assert entries(read(data)) == [("a", 1, 1), ("b", 2, 3)]
