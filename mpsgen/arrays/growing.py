@@ -12,8 +12,8 @@ class GrowingArray:
     A list of pieces would need the memory twice over when joined.
     """
 
-    def __init__(self, dtype: DTypeLike) -> None:
-        self._buffer: NDArray[Any] = np.empty(0, dtype)
+    def __init__(self, dtype: DTypeLike, room: int = 0) -> None:
+        self._buffer: NDArray[Any] = np.empty(room, dtype)
         self._size = 0
 
     def __len__(self) -> int:

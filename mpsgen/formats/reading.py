@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mpsgen.errors import Finding, MpsgenError, Place, warn
 from mpsgen.files import keeping_inputs
-from mpsgen.files.input import opened, rest_of
+from mpsgen.files.input import opened, read_bytes, rest_of
 from mpsgen.formats import header
 from mpsgen.formats.mps.reader.blocks import Source, shown
 from mpsgen.formats.mps.reader.lines import blocks_of
@@ -68,9 +68,11 @@ def _read(
 
             notes = Notes(source, lenient, quirks.CASES)
             with stage("reading", source.file) as progress:
-                model = reader.read_lp(
-                    source.head + rest_of(stream, source.file, limits), notes, progress
-                )
+                if source.path and source.input.stored_size is not None:
+                    data = read_bytes(path, limits)  # anew, which spares a copy of it all
+                else:
+                    data = source.head + rest_of(stream, source.file, limits)
+                model = reader.read_lp(data, notes, progress)
         else:
             notes = Notes(source, lenient)
             model = _read_mps(Parser(format, notes), maximize)

@@ -23,12 +23,13 @@ from mpsgen.model import Indicator, Quadratic, SpecialOrderedSet
 class Rows:
     def __init__(self, file: File, notes: Notes) -> None:
         self._file, self._notes = file, notes
-        self.lower, self.upper = GrowingArray(np.float64), GrowingArray(np.float64)
+        rows, entries = len(file.data) // 64, len(file.data) // 16  # likely enough, to save copying
+        self.lower, self.upper = GrowingArray(np.float64, rows), GrowingArray(np.float64, rows)
         self.quadratics: dict[int, Quadratic] = {}
         self.sets: list[SpecialOrderedSet] = []
         self.roles: dict[str, list[int]] = {"lazy": [], "cuts": []}
-        self._labels, self._offsets = GrowingArray("S8"), GrowingArray(np.int64)
-        self._entries = GrowingArray(np.int32), GrowingArray(np.int32), GrowingArray(np.float64)
+        self._labels, self._offsets = GrowingArray("S8"), GrowingArray(np.int64, rows)
+        self._entries = [GrowingArray(kind, entries) for kind in (np.int32, np.int32, np.float64)]
         self._conditions = GrowingArray(np.int64)
         """Row, column, value and offset, for each indicator."""
 

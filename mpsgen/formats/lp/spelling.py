@@ -95,10 +95,8 @@ class Spelling:
         if not len(mixed):
             return words
         pieces: list[tuple[int, int, int, bool]] = []
-        spans = np.column_stack([mixed, words.starts[mixed], words.ends[mixed], words.signs[mixed]])
-        for at, start, end, sign in spans.tolist():
-            if sign:
-                pieces.append((at, start - 1, start, False))
+        spans = np.column_stack([mixed, words.starts[mixed], words.ends[mixed]])
+        for at, start, end in spans.tolist():
             odd = _ODD_NAME.match(passage.data, start, end)
             if odd and not _PIECE.fullmatch(odd[0]) and odd[0] in self._odd_names:
                 pieces.append((at, start, start := odd.end(), True))
@@ -110,9 +108,12 @@ class Spelling:
                     )
                 pieces.append((at, start, start := piece.end(), False))
         owners, starts, ends, is_name = np.array(pieces).T.copy()
-        begins_line = words.begins_line[owners] & (np.diff(owners, prepend=-1) > 0)
+        is_first = np.diff(owners, prepend=-1) > 0
+        begins_line = words.begins_line[owners] & is_first
         cut = classified(passage, passage.text, starts, ends, begins_line)
         cut.kinds[is_name > 0], cut.values[is_name > 0] = NAME, 0
+        own, before = cut.signs[is_first], words.signs[mixed]
+        cut.signs[is_first] = np.where(own * before, own * before, own + before)
         whole = np.flatnonzero(words.kinds != MIXED)
         order = np.argsort(np.concatenate([whole, owners]), kind="stable")
         return Tokens.joined([words[whole], cut])[order]

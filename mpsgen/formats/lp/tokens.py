@@ -136,10 +136,17 @@ def words_of(passage: Passage, rejoined: bytes | None = None) -> Tokens:
     """What stands between blanks. Tools write little else than whole tokens there."""
     block, text = (rejoined, Text(rejoined)) if rejoined else (passage.data, passage.text)
     starts, ends = text.tokens()
+    # A third of the words are lone signs before a number or a name, which can take them at once.
+    lead = text.bytes_at(starts)
+    signs = (lead == ord("+")).view(np.int8) - (lead == ord("-"))
+    signs *= (text.bytes_at(starts, 1) <= ord(" ")) & shifted(_KIND_OF.take(lead) <= NUMBER, 1)
+    kept = np.flatnonzero(signs == 0)
+    starts, ends, signs = starts.take(kept), ends.take(kept), shifted(signs, -1).take(kept)
     begins_line = np.zeros(len(starts) + 1, bool)
     begins_line[np.searchsorted(starts, np.flatnonzero(text.codes == ord("\n")))] = True
     begins_line[0] = True
     words = classified(passage, text, starts, ends, begins_line[:-1])
+    words.signs += signs
 
     at, owners = _marks_within_names(words, text, block, _IS_SIGN)
     crowded: Ints = owners[:0]
@@ -162,7 +169,7 @@ def words_of(passage: Passage, rejoined: bytes | None = None) -> Tokens:
         crowded = owners[outside & (marks == ord(":"))]
 
     # `c1:` is a label anywhere, and at the start of a line so are `n-1:` and `2b:`.
-    labels = np.flatnonzero((text.bytes_at(ends, -1) == ord(":")) & (words.signs == 0))
+    labels = np.flatnonzero(text.bytes_at(ends, -1) == ord(":"))
     odd = words.begins_line[labels] & (words.kinds[labels] == MIXED)
     odd[odd] = ~np.isin(labels[odd], crowded)
     odd &= text.bytes_at(starts[labels]) != ord(":")
@@ -231,7 +238,8 @@ def tidied(tokens: Tokens) -> Tokens:
     signable = (kinds <= NUMBER) | (kinds == OPEN) | is_sign
     tokens.refuse((tokens.signs != 0) & ~signable, "a sign cannot stand before {}")
     tokens.refuse(np.isinf(tokens.values), "{} is too large a number", "write inf for no limit")
-    return tokens[np.flatnonzero(~(is_sign | colons | times))]
+    spent = is_sign | colons | times
+    return tokens[np.flatnonzero(~spent)] if spent.any() else tokens
 
 
 def with_infinities(tokens: Tokens, at: Ints) -> None:

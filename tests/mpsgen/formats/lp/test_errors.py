@@ -24,6 +24,7 @@ SAMPLES = sorted((ROOT / "tests/data").glob("lp*/*.lp"))
         ("min|o: x|§c: x >= 1|end", 'did not expect "c" in the objective'),
         ("min|x §y|end", 'expected + or - before "y"'),
         ("min|x §+||st|end", "nothing follows this sign"),
+        ("min|x|st|c: x +|§d: y >= 1|end", "a sign cannot stand before"),
         ("min|§1e999 x|end", "too large"),
         ("min|2§,5 x|end", "cannot read"),
         ("min|x§/2|end", "only a bracket can be divided"),
