@@ -50,7 +50,7 @@ def _tables() -> tuple[Words, Words, Words, Words]:
         np.append(wholes, wholes << 8 | ord("-")),
         np.append(bits, bits + 8),
         fractions,
-        (kept + 8) * (kept > 0),
+        np.where(kept > 0, kept + 8, kept),
     )
 
 

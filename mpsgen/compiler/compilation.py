@@ -146,5 +146,5 @@ class _Compiler:
             case st.CheckStatement() as check, _:
                 data.run_check(ev, check)
             case st.ReportStatement() as report, decl.Declaration(labels=labels):
-                foresight.look_ahead(self._context, report)
-                self._reports.append(reports.Report(report, labels))
+                fault = foresight.fault_of(self._context, report)
+                self._reports.append(reports.Report(report, labels, fault))

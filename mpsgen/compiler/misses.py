@@ -61,7 +61,7 @@ class Misses:
     def _strays(self, table: TableColumns, near: Ints, sets: Sequence[Ints]) -> Ints:
         """The keys of unused lines, less those that the model seems to leave out on purpose."""
         column, missed = self._relation.columns[self._position], self._missed
-        strays = self._unasked[among(self._unasked, column[table.unused()])]
+        strays: Ints = self._unasked[among(self._unasked, column[table.unused()])]
         # With no key missed, a default may still have absorbed the miss of a whole tuple.
         if not len(strays) or not (len(missed) or (table.has_default and self._relation.arity > 1)):
             return strays[:0]

@@ -68,6 +68,9 @@ class Listing(NamedTuple):
 class DeckReports(Protocol):
     """The `report` statements of the deck that a model came from."""
 
+    def check(self) -> None:
+        """Raise what `evaluate` would on any plan."""
+
     def evaluate(self, results: Results) -> list[Listing]: ...
 
 

@@ -59,10 +59,12 @@ def build(
     return Report(summary, tables, model, solution, verification)
 
 
-def check_by(model: Model, by: str | Sequence[str]) -> None:
+def check_ahead(model: Model, by: str | Sequence[str]) -> None:
     """Refuse what `build` would, before there is a solution."""
     if by:
         _sides(model, (), _words(by))
+    elif model.reports is not None:
+        model.reports.check()
 
 
 def _words(by: str | Sequence[str]) -> list[str]:

@@ -15,7 +15,7 @@ from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.loading import DECK, load_each
 from mpsgen.model import Model
 from mpsgen.naming import plain_style
-from reportgen.building.builder import build, check_by
+from reportgen.building.builder import build, check_ahead
 from reportgen.outputs import file_safe, format_of
 from reportgen.report import Report, name_of
 from reportgen.running.printed_files import OutputFolder
@@ -127,7 +127,7 @@ def run_model(
 
     `heard` is collecting the run's warnings, for the report to end with.
     """
-    check_by(model, settings.by)  # now, and not after a long solve
+    check_ahead(model, settings.by)  # now, and not after a long solve
     if staging is not None:
         folder = bound_for or staging
         own = [folder / name for name in [*settings.names(), settings.printed_name]]

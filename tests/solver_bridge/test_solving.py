@@ -18,7 +18,7 @@ from mpsgen.progress import listening
 from solver_bridge import read_solution, solve, verify
 from solver_bridge.solving import with_duals
 from tests.solver_bridge import models
-from tests.solver_bridge.models import SAMPLES, load
+from tests.solver_bridge.models import SAMPLES, load, need_solver
 from tests.support import OCPEPS, posix_only
 
 UNBOUNDED = "var x integer\nvar y\nmaximize z: x + y\nrow R: x - y <= 1.5"

@@ -12,10 +12,21 @@ from mpsgen.compiler.lookups import Lookups
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
-from mpsgen.errors import collecting_warnings
+from mpsgen.errors import MpsgenError, collecting_warnings, warn
 
 
-def look_ahead(context: Context, report: st.ReportStatement) -> None:
+def fault_of(context: Context, report: st.ReportStatement) -> MpsgenError | None:
+    """What making the report will raise. Here it is a warning, since the model itself is whole."""
+    try:
+        _look_ahead(context, report)
+    except MpsgenError as error:
+        place = error.place and error.place._replace(text=None)
+        warn(f"a report cannot be made: {error.message}", place)
+        return error.with_traceback(None)
+    return None
+
+
+def _look_ahead(context: Context, report: st.ReportStatement) -> None:
     context = copy(context)
     context.lookups = Lookups(context.members)  # the report gives its warnings when it is made
     ev = Evaluator(context, Solved(np.nan, *[np.zeros(0)] * 5))

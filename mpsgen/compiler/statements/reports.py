@@ -17,6 +17,7 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.statements.heading import coded
 from mpsgen.compiler.syntax import statements as st
+from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
 from mpsgen.model.listing import Cells, Listing, Results
 
@@ -24,6 +25,7 @@ from mpsgen.model.listing import Cells, Listing, Results
 class Report(NamedTuple):
     statement: st.ReportStatement
     labels: tuple[str, ...]
+    fault: MpsgenError | None
 
     def evaluate(self, ev: Evaluator) -> Listing:
         title, domain, across, chart, columns, styles, _ = self.statement
@@ -78,6 +80,11 @@ class Reports:
         self._reader = reader
         self._rows = rows
         self._model = model
+
+    def check(self) -> None:
+        for report in self._reports:
+            if report.fault:
+                raise report.fault
 
     def evaluate(self, results: Results) -> list[Listing]:
         ev = Evaluator(self._context, self._solved(results))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import mpsgen
-import reportgen
+import reportgen.running
 import solver_bridge
 from mpsgen.model.listing import Results
 from tests.support import EXAMPLES
@@ -77,9 +77,14 @@ def test_cells(expression, domain, expected, cells):
         "1 if sum(slack(LEAST[s]) for s in t..3) > 0 else 0",
     ],
 )
-def test_a_missing_entry_is_found_before_the_solve(expression, compiled):
-    with pytest.raises(mpsgen.MpsgenError, match=r'missing entry \w+\[3\], in report "R"'):
-        compiled(f'{DECK}    report "R" [t in T]\n      v = {expression}')
+def test_a_missing_entry_is_found_before_the_solve(expression, compiled, monkeypatch):
+    missing = r'missing entry \w+\[3\], in report "R"'
+    with pytest.warns(mpsgen.MpsgenWarning, match=missing):
+        model = compiled(f'{DECK}    report "R" [t in T]\n      v = {expression}')
+    assert solver_bridge.solve(model).objective == 9
+    monkeypatch.delattr(solver_bridge, "solve")
+    with pytest.raises(mpsgen.MpsgenError, match=missing):
+        reportgen.running.run_model(model, reportgen.running.RunSettings("m", (), {}), "", [])
 
 
 @pytest.mark.parametrize(
