@@ -63,7 +63,7 @@ def check_ahead(model: Model, by: str | Sequence[str]) -> None:
     """Refuse what `build` would, before there is a solution."""
     if by:
         _sides(model, (), _words(by))
-    elif model.reports is not None:
+    if model.reports is not None:
         model.reports.check()
 
 
