@@ -55,7 +55,7 @@ def test_the_page_opens_with_its_summary_contents_and_charts(opened, ocpeps_repo
     page = opened(ocpeps_report)
     status, objective, verification = page.locator("header dd").all_text_contents()
     assert (status, objective.split()[0], verification) == ("optimal", "2,523,915.6367", "passed")
-    assert page.locator("nav a").all_text_contents() == list(ocpeps_report)
+    assert page.locator("nav a").all_text_contents() == [*ocpeps_report, "Inputs", "Input columns"]
     charted = [table for table in ocpeps_report.values() if table.chart]
     assert page.locator("section:has(svg)").count() == len(charted) > 0
     ids = page.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)")
@@ -111,7 +111,7 @@ def test_a_year_keeps_its_peak_and_can_be_zoomed_read_and_printed(opened, report
     assert chart.evaluate("chart => chart.layout.yaxis.range[1]") >= 125
 
     assert max(chart.evaluate("chart => chart.data.at(-1).y")) == 125
-    assert "peak of every 24" in chart.locator(".legendtext").all_text_contents()
+    assert "peak of every 24" in chart.locator(".infolayer .legendtext").all_text_contents()
 
     def shown_days():
         first, last = chart.evaluate("chart => chart.layout.xaxis.range.map(Date.parse)")
@@ -127,7 +127,7 @@ def test_a_year_keeps_its_peak_and_can_be_zoomed_read_and_printed(opened, report
         page.wait_for_timeout(400)  # or the next press would be a double click
         assert shown_days() == pytest.approx(days, rel=0.1)
 
-    assert chart.locator(".legendtext").all_text_contents() == ["coal", "gas"]
+    assert chart.locator(".infolayer .legendtext").all_text_contents() == ["coal", "gas"]
     peak = "c => c._fullLayout.xaxis.d2p('2025-08-30 12:00')"
     page.mouse.move(area["x"] + chart.evaluate(peak), level)
     chart.locator(".hoverlayer text", has_text="2025-08-30 12:00").wait_for()

@@ -99,12 +99,11 @@ class Members:
         return atoms
 
     def of_texts(self, texts: Sequence[str]) -> Ints:
-        """The atoms of a table's distinct texts."""
+        """The atoms of a table's texts, of which few if any repeat."""
         known = self._text_numbers
         if self.has_dates and (moments := read_moments(texts)).kinds.any():
             return TEXTS + self._add_tabled(texts, moments)
-        is_fresh = known.keys().isdisjoint(texts)
-        new = texts if is_fresh else list(filterfalse(known.__contains__, texts))
+        new = dict.fromkeys(filterfalse(known.__contains__, texts))
         known.update(zip(new, count(len(self.texts))))
         self.texts += new
         if len(new) == len(texts):

@@ -98,8 +98,8 @@ def test_a_fixed_record_is_shown_with_a_caret_and_the_fields(parse):
 def test_free_format_takes_no_blank_in_a_name(parse):
     with pytest.raises(MpsgenError, match="only in fixed format"):
         parse((DIALECTS / "name_spaces.mps").read_bytes(), format="free")
-    with pytest.raises(MpsgenError, match='use "fixed" or "free"'):
-        parse(BASE, format="lp")
+    with pytest.raises(MpsgenError, match='use "fixed", "free" or "lp"'):
+        parse(BASE, format="gams")
 
 
 def test_a_file_cut_anywhere_is_refused(parse):
