@@ -24,6 +24,7 @@ from benchmarks.contenders import (
 )
 from benchmarks.frames import frames
 from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
+from benchmarks.table_files import table_files
 from benchmarks.timestamps import timestamps
 
 _SHAPES = [deck.stem for deck in sorted(HERE.glob("decks/shapes/*.deck"))]
@@ -232,6 +233,7 @@ PARTS = {
         start,
         frames,
         shapes,
+        table_files,
         timestamps,
         scale,
     )
