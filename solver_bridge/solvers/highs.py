@@ -5,9 +5,11 @@ import os
 import signal
 import sys
 import threading
+import weakref
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import highspy
@@ -191,7 +193,8 @@ class Session:
             finally:
                 finished.set()
 
-        self.highs.setCallback(self._listen, None)
+        # highspy never lets go of a callback, which would then keep each solve's memory for good.
+        self.highs.setCallback(partial(Session._listen, weakref.proxy(self)), None)
         self.highs.startCallback(_CALLBACK.kCallbackMipInterrupt)
         if not self.model.integer.any():
             self.highs.startCallback(_CALLBACK.kCallbackSimplexInterrupt)
@@ -207,7 +210,7 @@ class Session:
             atexit.register(_leave_cleanly, worker)
             raise
         worker.join()
-        self.highs.setCallback(None, None)  # or the cycle through `_listen` would never be freed
+        self.highs.setCallback(None, None)
         if failures:
             raise failures[0]
 

@@ -1,4 +1,5 @@
 import _thread
+import gc
 import os
 import pickle
 import signal
@@ -151,6 +152,16 @@ def test_no_rows_and_no_columns(tmp_path):
     empty = "NAME E FREE\nROWS\n N COST\n {} R\nCOLUMNS\nRHS\n RHS R 1 COST -3\nENDATA\n"
     assert solve(load(tmp_path, empty.format("L"))).objective == 3
     assert solve(load(tmp_path, empty.format("G"))).status == "infeasible"
+
+
+def test_a_solve_leaves_no_solver_behind(tmp_path):
+    def count():
+        gc.collect()
+        return sum(type(each).__name__ == "Highs" for each in gc.get_objects())
+
+    model, before = load(tmp_path, models.WORKSHOP), count()
+    assert solve(model).status == "optimal"
+    assert count() == before
 
 
 def test_lp_solve_takes_a_model_that_is_only_a_constant(tmp_path):
