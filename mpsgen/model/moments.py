@@ -1,5 +1,6 @@
 """Dates and times as members. Such a member is text, and here it is read as a point in time."""
 
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
@@ -19,6 +20,8 @@ Datetimes = NDArray[np.datetime64]
 _SECOND = 10**6
 _DAY = 86_400 * _SECOND
 _SHORTEST, _LONGEST = len("8:00"), 56
+_FEW = 2000
+_LIKELY = re.compile(rb"\0(?:\d|%b)" % b"|".join(month[:3] for month in MONTHS), re.IGNORECASE)
 _FIRST_SHORT_YEAR = 1930  # as spreadsheets read 5-Jan-30
 
 
@@ -103,7 +106,9 @@ def _by_layout(members: Sequence[Any]) -> Iterator[tuple[Layout, Ints, NDArray[n
     except TypeError:
         joined = "\0".join([member if isinstance(member, str) else "" for member in members])
     data = _encoded(joined)
-    if b"00" not in data.translate(TO_SHAPE):  # spares a small deck the imports
+    if len(members) < _FEW and not _LIKELY.search(b"\0" + data):  # spares a small deck the arrays
+        return
+    if b"00" not in data.translate(TO_SHAPE):
         return
     from mpsgen.arrays.name_index import factorize_names
     from mpsgen.arrays.text import Text

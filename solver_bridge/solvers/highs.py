@@ -43,6 +43,7 @@ _LIMITS = {
     _STATUS.kObjectiveBound: "The objective bound was reached.",
     _STATUS.kObjectiveTarget: "The objective target was reached.",
 }
+_SMALL_LP = 100_000  # nonzeros
 _LOG_OPTIONS = {"output_flag", "log_to_console"}
 
 
@@ -96,6 +97,8 @@ class Session:
         }
         if request.time_limit is not None:
             settings["time_limit"] = float(request.time_limit)
+        if len(self.model.coefficients) < _SMALL_LP and not self.model.integer.any():
+            settings["threads"] = 1  # choosing their number takes HiGHS 4 ms, a small LP's solve
         if (np.abs(self.model.coefficients) <= 1e-9).any():
             settings["small_matrix_value"] = SMALLEST
         for name, value in settings.items():
