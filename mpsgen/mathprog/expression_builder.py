@@ -16,7 +16,7 @@ from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.compiler.syntax.source import Span
 from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import counted, did_you_mean, warn
-from mpsgen.mathprog import functions, suffixes, typed
+from mpsgen.mathprog import functions, quantifiers, suffixes, typed
 from mpsgen.mathprog.declarations import Constraint
 from mpsgen.mathprog.domain_builder import DomainBuilder
 from mpsgen.mathprog.parser import Part, extent
@@ -133,8 +133,8 @@ class ExpressionBuilder(DomainBuilder):
         with self.scope():
             over, condition = self.domain(parts[1]), self.condition(parts[2])
         if parts[0] == "exists":
-            return Typed(typed.exists(over, condition, at), Kind.LOGICAL)
-        exception = typed.exists(over, typed.negation(condition, condition), at)
+            return Typed(quantifiers.exists(over, condition, at), Kind.LOGICAL)
+        exception = quantifiers.exists(over, typed.negation(condition, condition), at)
         return Typed(typed.negation(exception, at), Kind.LOGICAL)
 
     def _setof(self, parts: Part, at: Span) -> Typed:
@@ -275,7 +275,7 @@ class ExpressionBuilder(DomainBuilder):
             self.names.warned.add(at.start)
             message = "as in glpsol, `not within` holds only if the sets have no member in common"
             warn(message, at.place, "write card(A inter B) = 0 for that, or else not (A within B)")
-        return Typed(typed.negation(typed.exists(over, inside, at), at), Kind.LOGICAL)
+        return Typed(typed.negation(quantifiers.exists(over, inside, at), at), Kind.LOGICAL)
 
     def _inversion(self, parts: Part, at: Span) -> Typed:
         return Typed(typed.negation(self.condition(parts[1]), at), Kind.LOGICAL)

@@ -77,13 +77,6 @@ def count(over: ex.Domain, at: Span) -> Node:
     return made(ex.Aggregate("count", None, over), at, [over])
 
 
-def exists(over: ex.Domain, condition: Node, at: Span) -> Node:
-    """As a count of the members that qualify, the condition can take part in the domain's joins."""
-    both = all_of([*filter(None, [over.condition]), condition], at)
-    found = count(domain(over.bindings, both, over.names, over), at)
-    return made(ex.Comparison([found, literal(0.0, at)], [">"]), at, [found])
-
-
 def require_dimension(collection: Typed, dimension: int) -> None:
     if collection.dimension != dimension:
         raise collection.node.error(

@@ -67,7 +67,7 @@ def of_term(ev: "Evaluator", node: Node) -> Iterator[Support]:
         case ex.Arithmetic() if set(node.operators) <= {"*", "/"}:
             for operator, operand in zip(["*", *node.operators], node.operands, strict=True):
                 yield from of_term(ev, operand) if operator == "*" else ()
-        case ex.Unary(operator="+" | "-", operand=part) | ex.Call("abs", [part]):
+        case ex.Unary(operator="+" | "-", operand=part) | ex.Call("abs" | "exists", [part]):
             yield from of_term(ev, part)
         case ex.Comparison() | ex.Logical():
             yield from of_condition(ev, node)

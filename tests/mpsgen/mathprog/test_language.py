@@ -50,6 +50,12 @@ MODELS = {
         param inverse{i in 0..2} := 1 / i; set UNGIVEN; param ungiven; param odd integer := 0.5;
         set WIDE{i in 1..1e9} := {i}; param huge{1..1e9, 1..1e9} default 4;
         display inverse[2], WIDE[7], huge[5, 1e8];""",
+    "exists and forall stop at the member that settles them": """
+        param a{1..3}; param stop{i in 1..40} := if exists{j in 1..50} 1 / (i + 1 - j) = 1 then i;
+        param chain{i in 1..6} := if exists{j in 1..9} (j = i or chain[j] < 0) then i;
+        display exists{i in 1..3} 1 / (2 - i) > 0, forall{i in 1..3} 1 / (2 - i) < 0, stop, chain;
+        display{k in 1..2, n in 1..2} exists{i in 1..9: a[i] > 0} forall{j in 1..k} a[i] > j;
+        data; param a := 1 0 2 2 3 5;""",
     "recursion": """
         param comb 'n choose k' {n in 0..12, k in 0..n} :=
             if k = 0 or k = n then 1 else comb[n-1, k-1] + comb[n-1, k];
