@@ -47,9 +47,15 @@ def _spelling_pairs(a: Model, b: Model) -> Iterator[tuple[_Spelling, _Spelling]]
     """Short names depend on the order of the data, so they count only where no others are known."""
     yield _lasting_names(a), _lasting_names(b)
     if given := _undecoded_names(b):
-        yield from (((names.rows, names.columns), given) for names in spellings(a))
+        yield from ((names, given) for names in _spellings(a, given))
     if given := _undecoded_names(a):
-        yield from ((given, (names.rows, names.columns)) for names in spellings(b))
+        yield from ((given, names) for names in _spellings(b, given))
+
+
+def _spellings(model: Model, given: _Spelling) -> Iterator[_Spelling]:
+    yield from ((names.rows, names.columns) for names in spellings(model))
+    if any(np.strings.endswith(names, b"]").any() for names in given):  # as glpsol writes them
+        yield model.rows.all_labels(), model.columns.all_labels()
 
 
 def _lasting_names(model: Model) -> _Spelling:
