@@ -102,6 +102,8 @@ def _slip(statement: list[Token], expected: set[str]) -> str | None:
         return "a domain stands in braces; values go in a data section, after `data;`"
     if ":=" in statement and before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER"):
         return "an operator is missing, or this is data, which goes after `data;` or to --data"
+    if first.type == "PARAM" and token == ":" and "{" not in statement:
+        return "this is data, which goes after `data;` or to --data"
     if first.type == "SET" and token == "=":
         return "write := to give a set its members"
     if token.type == "NAME" and (match := closest(token, ["integer", "binary", "default"])):

@@ -2,6 +2,8 @@
 
 import argparse
 
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.loading import MATHPROG, kind_of
 from mpsgen_cli import terminal
 from mpsgen_cli.models import add_model_arguments, load_model
 
@@ -17,5 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if kind_of(args.model) == MATHPROG:
+        hint = "`display` its sets and parameters, and `mpsgen compile` will print them"
+        raise MpsgenError("this is a MathProg model, not a deck", Place(args.model), hint)
     terminal.show(load_model(args, args.model).tables, args)
     return 0

@@ -14,7 +14,7 @@ from mpsgen.arguments import keywords_for
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
 from mpsgen.files import inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import Bundle, gather
+from mpsgen.loading import DECK, Bundle, gather, kind_of
 from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
@@ -99,6 +99,9 @@ def compare(
 
 def _chosen(bundle: Bundle, wanted: Sequence[str] | bool | None, deck: str) -> Sequence[str]:
     known = list(bundle.scenarios)
+    if wanted and "scenario" not in (kind := kind_of(deck, DECK)).options:
+        remedy = "vary a parameter with --sweep, or run it once with each data file"
+        raise MpsgenError(f"{kind.called} has no scenarios", Place(deck), remedy)
     if wanted is True:
         if not known:
             remedy = "add some, such as `scenario high: demand = 1.1`, or use --sweep"

@@ -127,6 +127,18 @@ def test_a_sweep_gives_each_case_its_files(cli):
     assert '"Graz",10' in Path("m-results/demand=130/out/plan.csv").read_text()
 
 
+def test_what_only_a_deck_has_is_refused_by_name(cli):
+    for flags in (["--all-scenarios"], ["--scenario", "high", "--sweep", "demand=1"]):
+        assert "a MathProg model has no scenarios" in cli("run", *FILES, *flags).err
+    assert "this is a MathProg model" in cli("tables", *FILES).err
+
+
+def test_diff_finds_nothing_beside_glpsols_own_file(cli, here, tmp_path):
+    text = "var x{1..2, {'a', 'b'}} >= 1; minimize z: x[2,'b']; c{i in 1..2}: x[i,'a'] <= i; end;"
+    glpsol.glpsol(here("g.mod", text), "--check", "--wfreemps", "g.mps", folder=tmp_path)
+    assert cli("diff", "g.mod", "g.mps").status == cli("diff", "g.mps", "g.mod").status == 0
+
+
 def test_a_setting_must_suit_the_declaration(cli):
     assert "demand = -1 is not > 0" in cli("info", *FILES, "--set", "demand=-1").err
     assert "give it a number" in cli("info", *FILES, "--set", "demand=high").err
