@@ -6,6 +6,7 @@ _LIST_ALL = "\nlist there its other columns that the deck uses, too"
 _HINTS = {
     "aggregate": "write {name}(EXPR for DOMAIN)",
     "bound twice": "bind another name, or test it with `if {name} in {set}`",
+    "date as a number": "write date(t, DAYS) for a later day, or hours(a, b) for a duration",
     "declared name bound": "bind another name; to select by its value, add `if other == {name}`",
     "empty cell": "fill in {cell}, or give the table a default, such as `default 0`",
     "empty row": "a sum over nothing, a preset or a zero coefficient empties a row; correct the "
@@ -17,7 +18,8 @@ _HINTS = {
     "infinite limit": "`inf` may only stand for no limit, as in x <= inf",
     "infinite term": "look for `inf` in its terms",
     "lag": "for the member next to {name} in its set, write {step}({name})",
-    "lag or duration": "write {step}({name}, STEPS) for a member, or hours(a, b) for a duration",
+    "lag or duration": "write {step}({name}, STEPS) for a member, date({name}, DAYS) for a day, "
+    "or hours(a, b) for a duration",
     "list a column": "add `{entry}` to the `columns` of {table}, on {line}",
     "marginal": "write {name}(NAME[...]) with the name of a {kind}",
     "missing bound": "give {name} the tightest bound that is true, with `{sign}` on {line}",
@@ -37,7 +39,8 @@ _HINTS = {
     "paths": "paths are relative to the deck, or to --data DIR",
     "range in another order": "to follow {set}, write sum({name}[...] for s in {set} "
     "if ord(s) <= ord(t))",
-    "range of text": "name the set that the dates or names come from: t in SET if t in A..B",
+    "range of text": "name the set that the dates or names come from: t in SET if t in A..B\n"
+    "for a calendar, write {{date(FIRST_DAY, k) for k in 0..DAYS - 1}}",
     "rename a column": "rename one where its table is declared: `columns other_name = {name}`"
     + _LIST_ALL,
     "report column": "add an indented line such as `value = x[k]`",
@@ -55,6 +58,7 @@ _HINTS = {
     "unknown name": 'declare it first, bind it with `{name} in SET`, or write "{name}" if it '
     "is text",
     "usage of a step": "write {name}(t), {name}(t, STEPS), {name}(t, SET) or {name}(t, SET, STEPS)",
+    "usage of date": "write date(t), date(t, DAYS_LATER) or date(YEAR, MONTH, DAY)",
     "usage of first": "write first(SET)",
     "usage of hours": "write hours(FROM, TO)",
     "usage of last": "write last(SET)",

@@ -193,7 +193,8 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
         return "the domain comes last, after `for`: sum(EXPR for k in S if CONDITION)"
     has_body = ":" in tokens[:at] or "=" in tokens[:at]
     if has_body and before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER", "LPAR"):
-        return f"an operator is missing; a product is written {before} * {token}"
+        product = "A * B" if {before, token} & {*"()]"} else f"{before} * {token}"
+        return f"an operator is missing; a product is written {product}"
     if "ELSE" in expected:
         return "a conditional value needs both sides: A if CONDITION else B"
     return None

@@ -11,7 +11,8 @@ ROW_FUNCTIONS = ("dual", "activity", "slack")
 STEPS = {"prev": -1, "next": 1, "prevw": -1, "nextw": 1}
 ORDER_FUNCTIONS = {"first": (1, 1), "last": (1, 1), "ord": (1, 2), **dict.fromkeys(STEPS, (1, 3))}
 DATE_FUNCTIONS = {
-    **dict.fromkeys(["date", "year", "month", "day", "hour", "minute", "weekday"], (1, 1)),
+    "date": (1, 3),
+    **dict.fromkeys(["year", "month", "day", "hour", "minute", "weekday"], (1, 1)),
     "hours": (2, 2),
 }
 ARGUMENT_COUNTS = {

@@ -76,8 +76,13 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
 def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
     if stretches.is_counted(node.collection, ev):
         atoms = ev.atoms(node.items[0], frame)
-        first, last = sets.range_ends(ev, node.collection, frame)
-        found = (first <= atoms) & (atoms <= last)
+        start, end = node.collection.first, node.collection.last
+        if has_text(atoms) and ev.members.moments(ev.atoms(start, frame)).kind:
+            found = _compare(ev, start, "<=", node.items[0], frame)
+            found = found & _compare(ev, node.items[0], "<=", end, frame)
+        else:
+            first, last = sets.range_ends(ev, node.collection, frame)
+            found = (first <= atoms) & (atoms <= last)
     else:
         found = place(ev, node, frame) >= 0
     return ~found if node.negated else found

@@ -1,4 +1,4 @@
-"""The parts of a moment, as it was written in local time, and the hours between two."""
+"""The parts of a moment in its local time, the hours between two, and days that are worked out."""
 
 from typing import TYPE_CHECKING
 
@@ -16,12 +16,19 @@ if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
 _MINUTE = 60 * 10**6
-_HOUR = 60 * _MINUTE
-_DAY = 24 * _HOUR
+HOUR = 60 * _MINUTE
+_DAY = 24 * HOUR
+_FIRST_DAY, _LAST_DAY = np.array(["1000-01-01", "9999-12-31"], "M8[D]").view(np.int64)
 
 
 def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
-    arguments = [_moment_atoms(ev, node, argument, frame) for argument in node.arguments]
+    if len(node.arguments) == 3:
+        year, month, day = (_whole(ev, argument, frame) for argument in node.arguments)
+        months = 12 * (year - 1970) + month - 1
+        starts = np.nan_to_num(months).astype(np.int64).view("M8[M]").astype("M8[D]").view(np.int64)
+        return _dates(ev, node, np.where(np.isnan(months), np.nan, starts + day - 1), frame)
+    written = node.arguments[: 1 + (node.function == "hours")]
+    arguments = [_moment_atoms(ev, node, argument, frame) for argument in written]
     filled = np.logical_and.reduce([atoms != BLANK for atoms in arguments])
     moments, *later = map(ev.members.moments, arguments)
     if later:
@@ -31,7 +38,7 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
             one, other = map(shown, ev.members.members(pair))
             hint = "give two dates, or two times of day"
             raise ev.context.fault(node, f"{one} and {other} are unlike", hint, frame, bad)
-        return np.where(filled, (later[0].times - moments.times) / _HOUR, np.nan)
+        return np.where(filled, (later[0].times - moments.times) / HOUR, np.nan)
     if (
         ev.members.other_offsets
         and (twice := np.isin(arguments[0], [*ev.members.other_offsets])).any()
@@ -44,13 +51,12 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
     local = moments.local.view(np.int64)
     days = local // _DAY
     if node.function == "date":
-        atoms = np.full(frame.size, BLANK)
-        atoms[filled] = ev.members.of_dates(days[filled].view("M8[D]"))
-        return atoms
+        shift = _whole(ev, node.arguments[1], frame) if node.arguments[1:] else 0
+        return _dates(ev, node, np.where(filled, days + shift, np.nan), frame)
     if node.function == "hour":
-        part = np.where(moments.kinds == CLOCK, local, local % _DAY) // _HOUR
+        part = np.where(moments.kinds == CLOCK, local, local % _DAY) // HOUR
     elif node.function == "minute":
-        part = local % _HOUR // _MINUTE
+        part = local % HOUR // _MINUTE
     elif node.function == "weekday":
         part = (days + 3) % 7 + 1  # 1970 began on a Thursday
     else:
@@ -61,6 +67,24 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
             "day": days - months.astype("M8[D]").view(np.int64) + 1,
         }[node.function]
     return np.where(filled, part, np.nan)
+
+
+def _whole(ev: "Evaluator", node: ex.Node, frame: Frame) -> Floats:
+    numbers = np.clip(ev.number(node, frame), -1e12, 1e12)
+    if (bad := np.abs(numbers - np.rint(numbers)) > 1e-9).any():
+        message = f"date() needs a whole number here, not {numbers[bad.argmax()]:g}"
+        raise ev.context.fault(node, message, "round it with floor() or ceil()", frame, bad)
+    return np.rint(numbers)
+
+
+def _dates(ev: "Evaluator", node: ex.Call, days: Floats, frame: Frame) -> Ints:
+    """The members that are so many days after 1970 began."""
+    if node.arguments[1:] and (bad := (days < _FIRST_DAY) | (days > _LAST_DAY)).any():
+        message = f"{node.quoted} is not in the years 1000 to 9999"
+        raise ev.context.fault(node, message, node.hint("usage of date"), frame, bad)
+    atoms, filled = np.full(frame.size, BLANK), ~np.isnan(days)
+    atoms[filled] = ev.members.of_dates(days[filled].astype(np.int64).view("M8[D]"))
+    return atoms
 
 
 def _moment_atoms(ev: "Evaluator", node: ex.Call, argument: ex.Node, frame: Frame) -> Ints:

@@ -98,13 +98,18 @@ def _places(ev: "Evaluator", node: ex.Call, ordered: _Ordered, frame: Frame) -> 
     return places
 
 
-def _step(ev: "Evaluator", node: ex.Call, ordered: _Ordered, places: Floats, frame: Frame) -> Ints:
-    members, _, starts, ends = ordered
+def steps_of(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats:
+    """How far `prev` or one of its kin goes; backwards is negative."""
     counts = ev.number(node.arguments[2], frame) if node.arguments[2:] else np.ones(frame.size)
     if (bad := np.isinf(counts) | (np.abs(counts - np.rint(counts)) > 1e-9)).any():
         message = f"{node.function}() takes a whole number of steps, not {counts[bad.argmax()]:g}"
         raise ev.context.fault(node.arguments[2], message, "round it with ceil()", frame, bad)
-    places = places + STEPS[node.function] * np.rint(counts)
+    return STEPS[node.function] * np.rint(counts)
+
+
+def _step(ev: "Evaluator", node: ex.Call, ordered: _Ordered, places: Floats, frame: Frame) -> Ints:
+    members, _, starts, ends = ordered
+    places = places + steps_of(ev, node, frame)
     if node.function.endswith("w"):
         places = np.where(np.isinf(places), places, starts + (places - starts) % (ends - starts))
     if node.role == "from":

@@ -116,9 +116,11 @@ def _require_numbers(
     text = shown(ev.members.member(target.atoms[entry]))
     label = ev.context.label(node.name, target.keys, entry)
     message = f"a number is needed, but {label} is the text {text}"
-    if target.cell_place is None:
+    of_dates = ev.members.moments(target.atoms[entries[entries >= 0]]).kinds.all()
+    if target.cell_place is None or (of_dates and not np.isfinite(target.numbers).any()):
         bad = np.bincount(rows[textual], minlength=frame.size) > 0
-        raise ev.context.fault(node, message, f"give {node.name} a number", frame, bad)
+        hint = node.hint("date as a number") if of_dates else f"give {node.name} a number"
+        raise ev.context.fault(node, message, hint, frame, bad)
     use = node.place
     hint = f"put a number in this cell; {use} calculates with it"
     raise MpsgenError(message, target.cell_place(entry), hint)

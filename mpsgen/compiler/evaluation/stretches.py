@@ -73,8 +73,8 @@ def members(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
     assert node.over is not None
     ordered = order.order_of(ev, node.over)
     if node.wraps:
-        first, last = _places(ev, node, frame)
-        last = np.where(last < first, last + ordered.size, last)
+        first, length = _round(ev, node, frame)
+        last = first + np.minimum(length, ordered.size) - 1
     else:
         first, last = ranks(ev, node, frame)
         last = np.minimum(last, ordered.size - 1)
@@ -93,11 +93,14 @@ def ranks(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats
 def unwrapped(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[tuple[Ints, ex.Range]]:
     """Plain ranges that make up one that may wrap round, each with the rows that it is for."""
     assert node.over is not None
-    first, last = _places(ev, node, frame)
+    (first, length), size = _round(ev, node, frame), order.order_of(ev, node.over).size
+    start, end = _call("first", node, node.over), _call("last", node, node.over)
+    beyond, is_part = first + length - size, (length > 0) & (length <= size)
     pieces = [
-        (first <= last, node.first, node.last),
-        (first > last, node.first, _call("last", node, node.over)),
-        (first > last, _call("first", node, node.over), node.last),
+        (is_part & (beyond < 0), node.first, node.last),
+        (is_part & (beyond >= 0), node.first, end),
+        (is_part & (beyond > 0), start, node.last),
+        (length > size, start, end),
     ]
     return [
         (np.flatnonzero(rows), _Piece(a, b, over=node.over).at(node))
@@ -106,10 +109,28 @@ def unwrapped(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[tuple[Ints,
     ]
 
 
-def _places(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[Floats]:
+def _round(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
+    """Where a range that wraps round starts in its set, and how long it is.
+
+    The ends of a window do not tell: on a week, those of 0, 7 and 14 days are the same.
+    """
     assert node.over is not None
-    calls = (_call("ord", node, end, node.over) for end in (node.first, node.last))
-    return [ev.number(call, frame) - 1 for call in calls]
+    ends, size = (node.first, node.last), order.order_of(ev, node.over).size
+    first, last = (ev.number(_call("ord", node, end, node.over), frame) - 1 for end in ends)
+    (one, back), (other, on) = (_steps(ev, end, frame) for end in ends)
+    names = [end.function if isinstance(end, ex.Call) else "" for end in ends]
+    if (names[0] == "prevw" or names[1] == "nextw") and one == other:
+        return first, on - back + 1
+    first, last = np.minimum(first, size), np.maximum(last, -1)  # `prev` may step past an end
+    return first, last - first + 1 + size * (last < first)
+
+
+def _steps(ev: "Evaluator", end: ex.Node, frame: Frame) -> tuple[object, Floats]:
+    """What an end steps round from, and how far."""
+    if not isinstance(end, ex.Call) or end.function not in ("prevw", "nextw"):
+        return ex.structure(end), np.zeros(frame.size)
+    origin, steps = _steps(ev, end.arguments[0], frame)
+    return origin, steps + order.steps_of(ev, end, frame)
 
 
 def _call(function: str, like: ex.Node, *arguments: ex.Node) -> ex.Call:

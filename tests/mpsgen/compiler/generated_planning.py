@@ -108,7 +108,7 @@ class PlanningGenerator(Generator):
         if roll < 0.3 and "d" in bound.values():
             sides = [self.subscript("d", bound) for _ in range(2)]
             if self.chance(0.3):
-                sides = [("call", "date", side) for side in sides]
+                sides = [("call", "date", sides[0]), ("call", "date", sides[1], self.pick([-1, 1]))]
             return ("compare", sides, [sign])
         return super().condition(bound, depth)
 

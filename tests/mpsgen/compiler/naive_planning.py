@@ -1,11 +1,11 @@
 """Order, dates and recursion for the naive evaluator, by sorted lists and plain calls."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from tests.mpsgen.compiler.naive import COMPARISONS, FaultError, NaiveModel
 
 PARTS = {
-    "date": lambda moment: moment.date().isoformat(),
+    "date": lambda moment, days=0: (moment.date() + timedelta(days)).isoformat(),
     "weekday": datetime.isoweekday,
     "hours": lambda start, end: (end - start).total_seconds() / 3600,
     **{part: lambda m, part=part: getattr(m, part) for part in ("year", "month", "day", "hour")},
@@ -107,7 +107,9 @@ class NaivePlanningModel(NaiveModel):
         match node:
             case ("range", list(members)):
                 return [(member,) for member in members]
-            case ("range", first, last) if wrapped := self.wrapped(first, last, names):
+            case ("range", first, last) if (
+                wrapped := self.wrapped(first, last, names)
+            ) is not None:
                 return [(member,) for member in wrapped]
             case ("range", first, last):
                 node = ("range", *standing("from", [first]), *standing("to", [last]))
@@ -123,6 +125,9 @@ class NaivePlanningModel(NaiveModel):
             return None
         members = self.ordered(steps[0][3], names)
         start, end = map(members.index, self.key([first, last], names))
+        if steps == [first] and first[1:3] == ("prevw", last):
+            length = 1 + (1 if first[4] is None else first[4])
+            return [members[(start + n) % len(members)] for n in range(min(length, len(members)))]
         return members[start : end + 1] if start <= end else members[start:] + members[: end + 1]
 
     def ordered(self, collection, names):
@@ -137,8 +142,8 @@ class NaivePlanningModel(NaiveModel):
 
     def covered(self, name, at, node, names):
         """A range that wraps round is a run from each of its members to the next, bar the seam."""
-        if wrapped := self.wrapped(*node[1:3], names):
-            if wrapped[0] in ("a", "b", "c"):
+        if (wrapped := self.wrapped(*node[1:3], names)) is not None:
+            if not wrapped or wrapped[0] in ("a", "b", "c"):
                 return wrapped
             order = self.ordered(node[1][3], names)
             pairs = zip(wrapped, [*wrapped[1:], wrapped[-1]], strict=True)
