@@ -4,6 +4,7 @@ So a slip is reported even where its domain is empty or its branch is never take
 """
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Literal
 
 from mpsgen.compiler import declarations as decl
@@ -171,21 +172,30 @@ class Checker:
         node.curved = node.linear
 
     def _written_sum(self, node: ex.WrittenSum) -> None:
-        """Leave all but plain uses of variables to the ordinary tree, which has every check."""
-        uses = {(self._scope.declared.get(name), len(key)) for _, name, key in node.terms if name}
-        variables = [
-            target
-            for target, arity in uses
-            if isinstance(target, decl.Variable) and (target.arity, target.default) == (arity, None)
-        ]
-        if variables and len(variables) == len(uses):
-            node.linear = True
-            for variable in variables:
-                variable.first_use = variable.first_use or node.place
-            return
+        """Leave all but plain variables and data to the ordinary tree, which has every check."""
+        shapes = dict.fromkeys(
+            tuple([(name, len(key)) for name, key in entries]) for _, entries in node.terms
+        )
+        with suppress(MpsgenError):
+            if all(self._is_plain_term(node, shape) for shape in shapes):
+                for target in node.targets.values():
+                    if isinstance(target, decl.Variable):
+                        node.linear, target.first_use = True, target.first_use or node.place
+                return
         node.tree = node.parse()
         self.value(node.tree, {})
         _inherit(node, [node.tree])
+
+    def _is_plain_term(self, node: ex.WrittenSum, shape: Iterable[tuple[str, int]]) -> bool:
+        variables = 0
+        for name, arity in shape:
+            target = self._scope.declared.get(name) or self._scope.find(Word(name).at(node))
+            is_value = isinstance(target, decl.Variable | decl.Parameter)
+            if not is_value or target.arity != arity or target.default is not None:
+                return False
+            node.targets[name] = target
+            variables += isinstance(target, decl.Variable)
+        return variables < 2
 
     def _resolve(self, node: ex.Reference, bound: Bound) -> decl.Declaration:
         if node.name in bound and node.name not in self._scope.declared:

@@ -19,6 +19,7 @@ from mpsgen.compiler.evaluation import (
     arithmetic,
     conditions,
     dates,
+    linear_forms,
     nonlinear,
     order,
     references,
@@ -138,6 +139,8 @@ class Evaluator:
                 return self._conditional(node, frame, as_number)
             case ex.Aggregate():
                 return aggregates.over_domain(self, node, frame)
+            case ex.WrittenSum():
+                return linear_forms.linear(self, node, frame).constant
             case ex.Builtin():
                 return np.asarray(node.evaluate(self, node, frame))
             case ex.Piecewise():

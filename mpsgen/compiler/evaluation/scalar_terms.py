@@ -41,28 +41,42 @@ def term(ev: "Evaluator", node: ex.Node) -> tuple[int, float] | None:
 
 
 def written_sum(ev: "Evaluator", node: ex.WrittenSum) -> Linear | None:
-    """None unless every term is a number or names an entry of a variable."""
+    """None unless every entry exists, and all its data are finite numbers."""
     if node.tree is not None:
         return None
-    declared, atom = ev.context.scope.declared, ev.members.atom
-    constant, entries, coefficients = 0.0, [], []
-    for coefficient, name, key in node.terms:
-        if not name:
+    constant, entries, coefficients, atom = 0.0, [], [], ev.members.atom
+    for coefficient, factors in node.terms:
+        entry = -1
+        for name, key in factors:
+            target = node.targets[name]
+            if (at := target.keys.find_one(tuple(map(atom, key)))) < 0:
+                return None
+            if not isinstance(target, Variable):
+                assert isinstance(target, Parameter)
+                coefficient *= float(target.numbers[at])  # NaN for text or a blank
+            elif target.presets is None or math.isnan(target.presets[at]):
+                entry = target.first + at
+            else:
+                coefficient *= float(target.presets[at])
+        if entry < 0:
             constant += coefficient
-            continue
-        variable = declared[name]
-        assert isinstance(variable, Variable)
-        if (at := variable.keys.find_one(tuple(map(atom, key)))) < 0:
-            return None
-        if variable.presets is None or math.isnan(variable.presets[at]):
-            entries.append(variable.first + at)
-            coefficients.append(coefficient)
         else:
-            constant += coefficient * variable.presets[at]
+            entries.append(entry)
+            coefficients.append(coefficient)
+    if not math.isfinite(constant + sum(coefficients)):
+        return None
     terms = Terms(
         np.zeros(len(entries), np.intp), np.array(entries, np.intp), np.array(coefficients)
     )
-    return Linear(np.array([constant]), [terms]) if math.isfinite(constant) else None
+    return Linear(np.array([constant]), [terms] if entries else [])
+
+
+def written_number(ev: "Evaluator", node: ex.Node) -> float:
+    """NaN unless it is a number, or a written sum of plain data."""
+    if isinstance(node, ex.Literal) and not isinstance(node.value, str):
+        return node.value
+    found = written_sum(ev, node) if isinstance(node, ex.WrittenSum) and not node.linear else None
+    return math.nan if found is None else float(found.constant[0])
 
 
 def tree_of(ev: "Evaluator", node: ex.WrittenSum) -> ex.Node:

@@ -65,19 +65,20 @@ def evaluate_rows(
 
 
 def _written_out(ev: Evaluator, statement: st.RowStatement, rows: Rows) -> list[Terms] | None:
-    """A written sum against a number. Arrays of one element would take most of its time."""
-    match statement.sides:
-        case [ex.WrittenSum() as body, ex.Literal(value=float(right))]:
-            left = scalar_terms.written_sum(ev, body)
-        case _:
-            return None
-    if left is None:
+    """A written sum against data. Arrays of one element would take most of its time."""
+    *others, body, last = statement.sides
+    if not isinstance(body, ex.WrittenSum):
+        return None
+    limits = [scalar_terms.written_number(ev, side) for side in (*others, last)]
+    low, high = (limits[0], limits[-1]) if statement.relation == "<=" else (limits[-1], limits[0])
+    if not low <= high or (left := scalar_terms.written_sum(ev, body)) is None:
         return None
     constant = float(left.constant[0])
-    limit = np.array([right - constant + 0.0])
-    rows.keys, rows.allowance = _ONE_KEY, _TOLERANCE + _ROUNDING * max(abs(constant), abs(right))
-    rows.lower = _NO_LOWER if statement.relation == "<=" else limit
-    rows.upper = _NO_UPPER if statement.relation == ">=" else limit
+    largest = max(map(abs, (constant, *limits)))
+    rows.keys, rows.allowance = _ONE_KEY, _TOLERANCE + _ROUNDING * largest
+    open_side = None if others else statement.relation
+    rows.lower = _NO_LOWER if open_side == "<=" else np.array([low - constant + 0.0])
+    rows.upper = _NO_UPPER if open_side == ">=" else np.array([high - constant + 0.0])
     return list(left.blocks)
 
 

@@ -10,6 +10,8 @@ from mpsgen.compiler.syntax.source import Span
 if TYPE_CHECKING:
     from mpsgen.compiler.declarations import Declaration
 
+Entry = tuple[str, tuple[int | str, ...]]
+"""A name, and a key that is written out."""
 Role = OneOf["value", "key", "other key", "from", "to"]
 """Where a call stands: what a step past the end of a set means depends on it."""
 
@@ -156,12 +158,13 @@ class Piecewise(Node):
 class WrittenSum(Node):
     """Numbers times entries that literals name, kept flat because there may be very many."""
 
-    terms: list[tuple[float, str, tuple[int | str, ...]]]
-    """Each one's coefficient, name and key. A constant has no name."""
+    terms: list[tuple[float, tuple[Entry, ...]]]
+    """Each one's number, and the entries that it is multiplied by."""
     parse: Callable[[], Node]
     """Gives the ordinary tree."""
     tree: Node | None = None
-    """That tree, checked, unless every name is a variable."""
+    """That tree, checked, unless every term is plain data times at most one variable."""
+    targets: "dict[str, Declaration]" = field(default_factory=dict)
 
 
 @dataclass(eq=False, repr=False)
