@@ -1,5 +1,7 @@
 """`sum`, `prod`, `min`, `max` and `count` of data: a group-by on the enclosing frame's rows."""
 
+from itertools import groupby
+from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -37,7 +39,22 @@ def over_domain(ev: "Evaluator", node: ex.Aggregate, outer: Frame) -> NDArray[An
 
 def _row_by_row(ev: "Evaluator", node: ex.Aggregate, frame: Frame) -> NDArray[Any]:
     pieces = domains.pieces(ev, node.domain, frame, node.body if node.function == "sum" else None)
-    results = [_of_members(ev, node, inner, inner.rows_in(part), part) for part, inner in pieces]
+    results = []
+    for part, group in groupby(pieces, itemgetter(0)):
+        parts = []
+        for _, inner in group:
+            if inner.size:
+                parts.append(_of_members(ev, node, inner, inner.rows_in(part), part))
+        values = _joined(ev, parts or [_of_members(ev, node, inner, inner.rows_in(part), part)])
+        if len(parts) > 1:  # of one row
+            function = "sum" if node.function == "count" else node.function
+            fold = reduce if function in ("sum", "prod") else _extreme
+            values = fold(ev, node, function, values, np.zeros(len(parts), np.int64), part)
+        results.append(values)
+    return _joined(ev, results)
+
+
+def _joined(ev: "Evaluator", results: list[NDArray[Any]]) -> NDArray[Any]:
     has_atoms = any(result.dtype == np.int64 for result in results)
     return np.concatenate([ev.as_atoms(result) if has_atoms else result for result in results])
 
@@ -74,6 +91,13 @@ def _folded(function: str, values: Floats, owners: Owners, size: int) -> Floats:
 def over_set(ev: "Evaluator", node: ex.Call, outer: Frame) -> NDArray[Any]:
     """`count(S)`, `min(S)` and `max(S)`."""
     (collection,) = node.arguments
+    if isinstance(collection, ex.SetBuilder) and collection.free:  # which need not be listed
+        items, domain = collection.items, collection.domain
+        if node.function != "count" or tuple(map(ex.bound_name_of, items)) == domain.names:
+            body = None if node.function == "count" else items[0]
+            aggregate = ex.Aggregate(node.function, body, domain).at(node)
+            aggregate.free = node.free
+            return over_domain(ev, aggregate, outer)
     frame, places = outer.distinct(node.free)
     relation, owned = sets.evaluate(ev, collection, frame, sets.arity_of(collection) or 1)
     relation.reached = None  # all of a table counts

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats
+from mpsgen.compiler.evaluation.dates import HOUR
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text
 from mpsgen.compiler.syntax import expressions as ex
@@ -26,6 +27,7 @@ class Link(NamedTuple):
     outer: Node
     shift: tuple[int, Node] | None = None
     """A sign and a value to add to `outer`, where the condition is on the two's difference."""
+    in_hours: bool = False
 
 
 class Limits(NamedTuple):
@@ -37,7 +39,7 @@ class Limits(NamedTuple):
 
 
 def links(condition: Node, own: set[str], known: set[str]) -> list[Link]:
-    """`s <= t` and `t - s <= 23` are a link each, and `abs(s - t) <= 2` is two."""
+    """`s <= t` and `t - s <= 23` are a link each; `abs(s - t) <= 2` and `t - s == 2` are two."""
     if not isinstance(condition, ex.Comparison) or condition.operators[0] not in _MIRRORED:
         return []
     (left, right), (operator,) = condition.operands, condition.operators
@@ -48,19 +50,19 @@ def links(condition: Node, own: set[str], known: set[str]) -> list[Link]:
     for gap, operator, size in readings:
         is_distance = isinstance(gap, ex.Call) and gap.function == "abs" and "<" in operator
         difference = gap.arguments[0] if isinstance(gap, ex.Call) and is_distance else gap
-        if not isinstance(difference, ex.Arithmetic) or difference.operators != ["-"]:
-            continue
+        match difference:
+            case ex.Arithmetic([one, other], ["-"]) | ex.Call("hours", [other, one]):
+                in_hours = isinstance(difference, ex.Call)
+            case _:
+                continue
         for sign in (1, -1):
-            inner, outer = difference.operands[::sign]
-            if inner.free <= own and outer.free | size.free <= known and operator != "==":
+            inner, outer = (one, other)[::sign]
+            if inner.free <= own and outer.free | size.free <= known:
                 return [
                     Link(
-                        condition,
-                        inner,
-                        operator if s > 0 else _MIRRORED[operator],
-                        outer,
-                        (s, size),
+                        condition, inner, op if s > 0 else _MIRRORED[op], outer, (s, size), in_hours
                     )
+                    for op in (("<=", ">=") if operator == "==" else (operator,))
                     for s in ((1, -1) if is_distance else (sign,))
                 ]
     return []
@@ -88,13 +90,15 @@ def limits(ev: "Evaluator", used: Sequence[Link], source: Frame, frame: Frame) -
 
     values, is_exact = numbers(used[0].inner, source), True
     low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)
-    for _, _, operator, outer, shift in used:
+    for _, _, operator, outer, shift, in_hours in used:
         limit, outwards = numbers(outer, frame), np.inf if "<" in operator else -np.inf
         if shift is not None:
             size = shift[0] * ev.number(shift[1], frame)
-            if kind or np.isinf(limit).any() or np.isinf(values).any():
+            if bool(kind) != in_hours or np.isinf(limit).any() or np.isinf(values).any():
                 raise outer.error("no band")
-            if not all(map(_is_whole, (values, limit, size))):  # a - b and b + k round differently
+            is_whole, size = _is_whole(size), size * (HOUR if in_hours else 1)
+            # a - b and b + k round differently
+            if not (is_whole and all(map(_is_whole, (values, limit, size)))):
                 play = 1e-12 * (np.abs(limit) + np.nan_to_num(np.abs(size), posinf=0))
                 size, is_exact = size + np.copysign(play, outwards), False
             limit = limit + size
@@ -108,4 +112,4 @@ def limits(ev: "Evaluator", used: Sequence[Link], source: Frame, frame: Frame) -
 
 
 def _is_whole(numbers: Floats) -> bool:
-    return bool(((numbers == np.rint(numbers)) & (np.abs(numbers) < 2**50)).all())
+    return bool(((numbers == np.rint(numbers)) & (np.abs(numbers) < 2**52)).all())

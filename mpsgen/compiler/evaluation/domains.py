@@ -6,7 +6,7 @@ order may meet an error that the loops would not, so such an error only rules th
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import cached_property
@@ -45,31 +45,55 @@ def expand(ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None =
 
     Given the `term` that is to be summed over them, members at which it is 0 may be left out.
     """
-    return _expanded(ev, domain, outer, term, divisible=False) if domain.bindings else outer
+    return _expanded(ev, domain, outer, term, divisible=False)
 
 
 def pieces(
     ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None = None
 ) -> Iterator[tuple[Frame, Frame]]:
-    """`outer` beside its members; if those are very many, for a few of its rows at a time."""
+    """`outer` beside its members; if those are very many, for a few of its rows at a time.
+
+    An `outer` of one row may come several times, each with some of its members.
+    """
     try:
-        inner = _expanded(ev, domain, outer, term, divisible=outer.size > 1)
+        inner = _expanded(ev, domain, outer, term, outer.size > 1 or len(domain.bindings) > 1)
     except _TooWideError as wide:
-        blocks = _blocks(outer, wide.size)
+        size = wide.size
     else:
         yield outer, inner
         return
-    for block in blocks:
-        yield from pieces(ev, domain, block, term)
+    if outer.size > 1:
+        for block in _blocks(outer, size):
+            yield from pieces(ev, domain, block, term)
+        return
+    first, *others = domain.bindings
+    names = [name for name in domain.names if name in first.free]
+    head = expand(ev, rewritten(domain, [first], [], names), outer)
+    names = [name for name in domain.names if name not in names]
+    tail = rewritten(domain, others, list(conjuncts(domain.condition)), names)
+    for _, inner in pieces(ev, tail, head, term):
+        yield outer, inner
+
+
+def rewritten(
+    like: ex.Domain, bindings: list[ex.Membership], conditions: list[Node], names: Sequence[str]
+) -> ex.Domain:
+    condition = conditions[0] if conditions else None
+    if len(conditions) > 1:
+        condition = ex.Logical(conditions, ["and"] * (len(conditions) - 1)).at(like)
+        condition.free = frozenset().union(*(node.free for node in conditions))
+    domain = ex.Domain(bindings, condition, tuple(names)).at(like)
+    domain.free = frozenset().union(*(node.free for node in [*bindings, *conditions])) - {*names}
+    return domain
 
 
 def _expanded(
     ev: "Evaluator", domain: ex.Domain, outer: Frame, term: Node | None, divisible: bool
 ) -> Frame:
+    if not domain.bindings:
+        return outer
     plan = _Plan(ev, domain, outer, term, divisible)
-    if ev.context.lookups.tables.columns:
-        return table_lines.noting(ev, domain, outer, plan.finish)
-    return plan.finish()
+    return table_lines.noting(ev, domain, outer, plan.finish)
 
 
 def _blocks(frame: Frame, results: float) -> Iterator[Frame]:

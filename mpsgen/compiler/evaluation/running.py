@@ -1,19 +1,20 @@
 """Running aggregates of data, such as `d[1..t]` or `max(d[s] for s in H if s <= t)` for every `t`.
 
-If `t` only limits a band, the rest of the domain and the body are evaluated once for all `t`.
+If `t` only limits a band or picks a group, the rest is evaluated once for all `t`.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import bands, domains, lookup, order, sets, stretches
+from mpsgen.compiler.evaluation import bands, domains, lookup, order, sets, stretches, table_lines
 from mpsgen.compiler.relational import runs
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex, Matches
-from mpsgen.compiler.relational.members import LARGEST_WHOLE
+from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
 
@@ -28,6 +29,8 @@ class _Shape(NamedTuple):
     rest: ex.Domain
     """Without the band, or with a range widened to cover every row's."""
     band: ex.Membership | list[bands.Link]
+    equal: list[bands.Link]
+    """Where the run starts afresh, as with `year(s) == year(t)`. These are not in `rest` either."""
 
 
 def members(ev: "Evaluator", node: ex.Aggregate, frame: Frame) -> tuple[Frame, runs.Runs] | None:
@@ -40,16 +43,28 @@ def members(ev: "Evaluator", node: ex.Aggregate, frame: Frame) -> tuple[Frame, r
         if places is None or groups.size * LEAST_SHARING > frame.size:
             continue
         with suppress(MpsgenError):  # the loops might never meet it
-            # One group tells whether the bands are wide, before every group's domain is made.
-            inner, matches, cost = _matched(
-                ev, shape, frame.take(np.flatnonzero(places == 0)), shared
-            )
-            if runs.overlap(cost, inner.size, groups.size):
-                if groups.size > 1:
-                    inner, matches, _ = _matched(ev, shape, frame, shared)
-                rows, entries, covered = runs.Runs.covering(matches)
-                return frame.take(rows, {n: inner[n][entries] for n in node.domain.names}), covered
+            return _covered(ev, node.domain, shape, frame, shared, places)
     return None
+
+
+def _covered(
+    ev: "Evaluator",
+    domain: ex.Domain,
+    shape: _Shape,
+    frame: Frame,
+    shared: frozenset[str],
+    places: Ints,
+) -> tuple[Frame, runs.Runs]:
+    with table_lines.unnoted(domain):
+        # One group tells whether the bands are wide, before every group's domain is made.
+        inner, matches, cost = _matched(ev, shape, frame.take(np.flatnonzero(places == 0)), shared)
+        if not runs.overlap(cost, inner.size, int(places.max()) + 1):
+            raise domain.error("no band")
+        if places.any():
+            inner, matches, _ = _matched(ev, shape, frame, shared)
+    rows, entries, covered = runs.Runs.covering(matches)
+    found = frame.take(rows, {name: inner[name][entries] for name in domain.names})
+    return table_lines.noting(ev, domain, frame, lambda: found), covered
 
 
 def summands(
@@ -79,22 +94,31 @@ def summands(
     return rows, entries, rows
 
 
-def _shapes(ev: "Evaluator", domain: ex.Domain, frame: Frame) -> list[_Shape]:
-    own, shapes = set(domain.names), []
-    conditions = list(domains.conjuncts(domain.condition))
-    for binding in domain.bindings:
-        span = binding.collection
-        is_plain = isinstance(span, ex.Range) and not (span.step or span.wraps or span.free & own)
-        if is_plain and span.free and ex.bound_name_of(binding.items[0]) in own:
-            widened = ex.Membership(binding.items, _widened(ev, span), False).at(binding)
-            widened.free = binding.items[0].free | widened.collection.free
-            bindings = [widened if each is binding else each for each in domain.bindings]
-            shapes.append(_Shape(_domain(domain, bindings, conditions), binding))
+def _shapes(ev: "Evaluator", domain: ex.Domain, frame: Frame) -> Iterator[_Shape]:
+    own, conditions = set(domain.names), list(domains.conjuncts(domain.condition))
     links = [link for node in conditions for link in bands.links(node, own, set(frame.names))]
+    options: list[tuple[ex.Membership | list[bands.Link], ex.Node, frozenset[str]]] = []
+    for node in [*domain.bindings, *conditions]:
+        match node:
+            case ex.Membership([item], ex.Range(step=None, wraps=False) as span, False):
+                if span.free and not span.free & own and ex.bound_name_of(item) in own:
+                    options.append((node, item, span.free))
     if used := bands.on_one_value(links):
-        others = [node for node in conditions if all(node is not link.condition for link in used)]
-        shapes.append(_Shape(_domain(domain, domain.bindings, others), used))
-    return shapes
+        options.append((used, used[0].inner, frozenset().union(*(x.outer.free for x in used))))
+    for band, value, moving in options:
+        equal = [
+            link
+            for link in links
+            if link.operator == "==" and link.inner.free <= value.free and link.outer.free & moving
+        ]
+        gone = [link.condition for link in (band + equal if isinstance(band, list) else equal)]
+        bindings, others = list(domain.bindings), [node for node in conditions if node not in gone]
+        if not isinstance(band, list):
+            widened = ex.Membership(band.items, _widened(ev, band.collection), False).at(band)
+            widened.free = value.free | widened.collection.free
+            bindings = [widened if node is band else node for node in bindings]
+            others = [widened if node is band else node for node in others]
+        yield _Shape(domains.rewritten(domain, bindings, others, domain.names), band, equal)
 
 
 def _end_names(span: ex.Node) -> list[str]:
@@ -112,18 +136,6 @@ def _widened(ev: "Evaluator", span: ex.Node) -> ex.Node:
     return wide
 
 
-def _domain(like: ex.Domain, bindings: list[ex.Membership], conditions: list[ex.Node]) -> ex.Domain:
-    condition = conditions[0] if conditions else None
-    if len(conditions) > 1:
-        condition = ex.Logical(conditions, ["and"] * (len(conditions) - 1)).at(like)
-        condition.free = frozenset().union(*(node.free for node in conditions))
-    domain = ex.Domain(bindings, condition, like.names).at(like)
-    domain.free = frozenset().union(*(node.free for node in [*bindings, *conditions])) - {
-        *like.names
-    }
-    return domain
-
-
 def _matched(
     ev: "Evaluator", shape: _Shape, frame: Frame, shared: frozenset[str]
 ) -> tuple[Frame, Matches, float]:
@@ -137,8 +149,10 @@ def _matched(
             raise shape.rest.error("no band")
     else:
         inner, values, low, high = _of_range(ev, shape.rest, shape.band, frame, groups, places)
-    index = KeyIndex([inner.rows_in(groups)], inner.size)
-    matches = BandIndex(index, values).match([places], low, high)
+    keys = [inner.rows_in(groups), *(ev.atoms(link.inner, inner) for link in shape.equal)]
+    asked = [ev.atoms(link.outer, frame) for link in shape.equal]
+    queries = [places, *(np.where(atoms == BLANK, BLANK - 1, atoms) for atoms in asked)]
+    matches = BandIndex(KeyIndex(keys, inner.size), values).match(queries, low, high)
     ranges = 0.0 if isinstance(shape.band, list) else float(sets.range_counts(low, high).sum())
     return inner, matches, max(matches.total, ranges)
 

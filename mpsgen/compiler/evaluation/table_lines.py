@@ -1,12 +1,12 @@
 """What a domain does with a table: which lines it selects, and which keys its joins ask for."""
 
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mpsgen.arrays import Ints
+from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.declarations import Parameter
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
@@ -18,8 +18,9 @@ if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
 
-def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[], Frame]) -> Frame:
-    """Expand a domain. A line that its conditions only look at, and reject, is not used."""
+@contextmanager
+def unnoted(domain: ex.Domain) -> Iterator[list[tuple[ex.Membership, Relation, Bools]]]:
+    """Meanwhile no line of the domain's tables counts as used. Gives those with unused lines."""
     tables = [
         (binding, keys, keys.reached)
         for binding in domain.bindings
@@ -29,10 +30,18 @@ def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[]
     for _, keys, _ in tables:
         keys.reached = None
     try:
-        frame = expand()
+        yield tables
     finally:
         for _, keys, reached in tables:
             keys.reached = reached
+
+
+def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[], Frame]) -> Frame:
+    """Expand a domain. A line that its conditions only look at, and reject, is not used."""
+    if not ev.context.lookups.tables.columns:
+        return expand()
+    with unnoted(domain) as tables:
+        frame = expand()
     for left, right in _equalities(domain.condition):
         for one, other in [(left, right), (right, left)] if left.free != right.free else ():
             _note_join(ev, domain, outer, one, other)

@@ -9,6 +9,7 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text, shown
+from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.compiler.syntax import statements as st
@@ -36,12 +37,15 @@ def assign(ev: Evaluator, parameter: Parameter, values: Values) -> None:
 
 
 def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
-    condition = statement.condition
-    with ev.context.building("the", statement.name.text, statement.domain.names):
-        frame = domains.expand(ev, statement.domain, Frame())
-        failing = np.flatnonzero(~ev.truth(condition, frame))
-    if len(failing):
-        raise failed_check(ev, condition, frame, failing)
+    condition, names = statement.condition, statement.domain.names
+    with ev.context.building("the", statement.name.text, names):
+        failing = [
+            frame.keys(names).take(np.flatnonzero(~ev.truth(condition, frame)))
+            for _, frame in domains.pieces(ev, statement.domain, Frame())
+        ]
+    if size := sum(keys.size for keys in failing):
+        frame = Frame(size, dict(zip(names, Relation.concatenated(failing).columns, strict=True)))
+        raise failed_check(ev, condition, frame, np.arange(size))
 
 
 def failed_check(ev: Evaluator, condition: ex.Node, frame: Frame, failing: Ints) -> MpsgenError:

@@ -71,6 +71,9 @@ def test_generated_planning_decks_agree(seeds, deck_file, monkeypatch):
     agreed = Counter()
     for seed in seeds:
         monkeypatch.setattr(domains, "WORTH_PLANNING", 2000 * (seed % 2))
+        monkeypatch.setattr(running, "LEAST_SHARING", 16 if seed % 2 else 1)
+        monkeypatch.setattr(runs, "LEAST_TOTAL", 0)
+        monkeypatch.setattr(runs, "LEAST_OVERLAP", 0)
         statements = PlanningGenerator(random.Random(seed)).deck()
         cut = seed % len(statements)
         deck_file(text_of(statements[:cut]), "part.deck")

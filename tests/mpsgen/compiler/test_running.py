@@ -38,6 +38,11 @@ def window(function, before, after, step=1):
         ("max(d[s] + s for s in 1..t)", list(accumulate(map(sum, zip(D, T, strict=True)), max))),
         ("min(d[s] for s in T if abs(s - t) < 151)", window(min, 150, 150)),
         ("sum(d[s] for s in T if 0 <= t - s <= 300)", window(sum, 300, 0)),
+        ("sum(d[s] for s in T if s in t - 400..t)", window(sum, 400, 0)),
+        ("max({d[s] for s in 1..t})", list(accumulate(D, max))),
+        ("count({s in T if s <= t and d[s] > 0})", list(accumulate(int(d > 0) for d in D))),
+        ("sum(d[s] for s in T if s <= t and s % 2 == t % 2)", [sum(D[n::-2]) for n in range(N)]),
+        ("sum(d[s] for s in 1..t if t % 3 == s % 3)", [sum(D[n::-3]) for n in range(N)]),
         ("count(for s in T if d[s] > d[t])", [sum(other > own for other in D) for own in D]),
         (
             "sum(g * d[s] for g in 1..2, s in 1..t if d[s] > 0)",
@@ -59,7 +64,15 @@ def test_a_running_aggregate_costs_its_periods(expression, expected, compiled):
 
 @pytest.mark.parametrize(
     "expression",
-    ["v[first(H)..t]", "sum(v[s] for s in H if s <= t)", "sum(v[s] for s in first(H)..t)"],
+    [
+        "v[first(H)..t]",
+        "sum(v[s] for s in H if s <= t)",
+        "sum(v[s] for s in first(H)..t)",
+        "sum(v[s] for s in H if s in first(H)..t)",
+        "sum(v[s] for s in H if hours(s, t) >= 0)",
+        "sum(v[s] for s in H if s <= t and year(s) == year(t))"
+        "+ sum(v[s] for s in H if year(s) < year(t))",
+    ],
 )
 def test_running_over_dates_goes_by_time(expression, compiled):
     days = [str(datetime.date(2020, 1, 1) + datetime.timedelta(n)) for n in range(N)]
@@ -123,6 +136,11 @@ def test_a_fault_names_a_row_that_meets_it(expression, message, compiled):
         ("abs(i - j) <= 2", lambda i, j: abs(i - j) <= 2),
         ("3 > abs(j - i) and i != j", lambda i, j: (abs(i - j) < 3) & (i != j)),
         ("abs(i / 10 - j / 10) <= 0.2", lambda i, j: abs(i / 10 - j / 10) <= 0.2),
+        ("i - j == 2", lambda i, j: i - j == 2),
+        ("j / 10 - i / 10 == 0.5", lambda i, j: j / 10 - i / 10 == 0.5),
+        ("abs(hours(at[i], at[j])) < 48", lambda i, j: abs(i - j) < 2),
+        ("0 < hours(at[j], at[i]) <= 48.5", lambda i, j: (i > j) & (i - j <= 2)),
+        ("hours(at[i], at[j]) == 72", lambda i, j: j - i == 3),
         ("abs(j - i) < i % 3", lambda i, j: abs(i - j) < i % 3),
         (
             "-0.1 < j / 10 - i / 10 <= 0.3",
@@ -131,7 +149,8 @@ def test_a_fault_names_a_row_that_meets_it(expression, message, compiled):
     ],
 )
 def test_a_difference_is_a_band(condition, holds, compiled):
-    model = compiled(f"{DATA}var x[i in T, j in T if {condition}]", limits=FEW)
+    days = "param at[t in T] = date(2024, 1, t)\n"
+    model = compiled(f"{DATA}{days}var x[i in T, j in T if {condition}]", limits=FEW)
     expected = np.argwhere(holds(np.array(T)[:, None], np.array(T))) + 1
     assert [list(key) for _, key in keys_of(model.columns)] == expected.tolist()
 
@@ -145,10 +164,22 @@ def test_a_condition_that_is_no_join_is_tested_in_little_memory(compiled):
     model = compiled(f"""
         set S = 1..{size}
         var x[i in S, j in S if i * j % 1009 == 7]
+        check [i in S, j in S]: i * j > 0
+        var n <= count(for i in S, j in S if i * j % 4 == 0)
+        var m <= max(i + j for i in S, j in S if i * j % 1009 == 7 and i * j < 2000)
         var y[i in S] <= count(for j in S if i * j % 4 == 0)
     """)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert [list(key) for name, key in keys_of(model.columns) if name == "x"] == pairs.tolist()
     assert model.column_upper[-size:].tolist() == even.tolist()
+    largest = pairs[pairs.prod(axis=1) < 2000].sum(axis=1).max()
+    assert model.column_upper[-size - 2 : -size].tolist() == [even.sum(), largest]
     assert peak < 4 * size**2
+
+
+def test_a_check_in_blocks_counts_all_that_fail(compiled):
+    with pytest.raises(mpsgen.MpsgenError, match=r"i = 1, j = 2100") as caught:
+        compiled("check [i in 1..2100, j in 1..2100]: j < 2100\nvar x")
+    assert "i = 2, j = 2100" in str(caught.value)
+    assert "and 2,09" in str(caught.value)
