@@ -1,6 +1,5 @@
 """Large and deep decks. A low domain limit shows, without a clock, that no product is formed."""
 
-import resource
 import subprocess
 import sys
 
@@ -8,6 +7,7 @@ import pytest
 
 import mpsgen
 from mpsgen import Limits
+from tests.support import posix_only
 
 N = 3000
 DATA = f"""
@@ -65,7 +65,10 @@ def test_nesting_is_refused_past_a_limit_that_can_be_raised(wrap, compiled):
     ],
     ids=["range", "product", "memory", "brackets"],
 )
+@posix_only("memory cap")
 def test_too_much_is_refused_under_a_memory_cap(statement, message, deck_file, tmp_path):
+    import resource
+
     deck = deck_file(f"set S = 1..100\n{statement}")
     done = subprocess.run(
         [sys.executable, "-m", "mpsgen_cli", "compile", deck, "-o", tmp_path / "m.mps"],
