@@ -47,24 +47,25 @@ class Plot(NamedTuple):
 def plots_of(table: Table) -> list[Plot]:
     """Points are the `across` subscript, or else the last. Other subscripts make the series.
 
-    With no other subscript the columns are the series. Otherwise each column has its own panel,
-    as their units may differ, and so has each member of a first subscript that has few.
+    With no other subscript the columns are the series, in a panel for each unit. Otherwise each
+    column has its own panel, and so has each member of a first subscript that has few.
     """
-    measures = {
-        table.style(title).heading(title): np.where(
-            np.isfinite(column.numbers), column.numbers, np.nan
-        )
-        for title, column in table.columns.items()
-        if table.charted in (None, title)
-        and not cells.is_text(column).any()
-        and np.isfinite(column.numbers).any()
-    }
-    if not table.chart or not measures:
-        return []
+    by_unit: dict[tuple[str, ...], dict[str, Floats]] = {}
+    for title, column in table.columns.items() if table.chart else ():
+        is_finite, style = np.isfinite(column.numbers), table.style(title)
+        if table.charted in (None, title) and is_finite.any() and not cells.is_text(column).any():
+            form = style.format or NumberFormat(0)  # its $ or % is a unit too
+            measures = by_unit.setdefault((style.unit, form.before, form.after), {})
+            measures[style.heading(title)] = np.where(is_finite, column.numbers, np.nan)
+    return [plot for measures in by_unit.values() for plot in _plots_in_one_unit(table, measures)]
+
+
+def _plots_in_one_unit(table: Table, measures: dict[str, Floats]) -> list[Plot]:
+    assert table.chart is not None
     titles = list(measures)
     styles = {table.style(title).heading(title): table.style(title) for title in table.columns}
-    units, forms = ({getattr(styles[t], part) for t in titles} for part in ("unit", "format"))
-    shared_label = (len(units) == 1 and units.pop()) or table.title
+    forms = {styles[title].format for title in titles}
+    shared_label = styles[titles[0]].unit or table.title
     shared_format = forms.pop() if len(forms) == 1 else None
     if not table.subscripts:
         heights = np.array([[numbers[0] for numbers in measures.values()]])

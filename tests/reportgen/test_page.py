@@ -173,6 +173,7 @@ def test_a_million_columns_give_a_page_that_opens(opened, deck_file, tmp_path):
     solution = solver_bridge.Solution(status="feasible", solver="cbc", values=np.ones(10**6))
     page = opened(reportgen.build(model, solution, duals=False))
     assert page.locator("tbody tr").count() == 2000
+    assert page.locator(".count").text_content() == "the first 2,000 of 1,000,000 lines"
     assert "the other 998,000" in page.locator(".remark").text_content()
     assert (tmp_path / "report.html").stat().st_size < 10**6
 

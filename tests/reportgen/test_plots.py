@@ -22,6 +22,16 @@ def test_columns_are_the_series_of_a_single_subscript(report_of):
     np.testing.assert_array_equal(plot.heights, [[2, 5, 5], [np.nan, 2, 2]])
 
 
+def test_columns_of_different_units_share_no_axis(report_of):
+    deck = EMPTY + 'report "R" [t in 1..2] chart stacked\n  coal = t unit "MW"\n'
+    deck += '  paid = 900 * t format "$0"\n  gas = 2 unit "MW"\n  share = 1 / t format "0%"\n'
+    assert [(plot.y_label, plot.series) for plot in plots_of(report_of(deck)["R"])] == [
+        ("MW", ["coal (MW)", "gas (MW)"]),
+        ("paid", ["paid"]),
+        ("share", ["share"]),
+    ]
+
+
 def test_a_third_subscript_makes_panels(report_of):
     deck = (
         EMPTY

@@ -33,6 +33,7 @@ function enliven(sheet) {
   if (original.length < FEWEST_TO_FILTER) return;
   const keys = headers.filter((header) => header.classList.contains("key")).length;
   const depth = Number(table.dataset.depth);
+  const cut = Number(sheet.dataset.cut);
   const headings = headers.map((header) => header.textContent.toLowerCase());
   const count = document.createElement("span");
   const filter = document.createElement("input");
@@ -41,7 +42,8 @@ function enliven(sheet) {
   function showCount(shown) {
     const all = shown === original.length;
     count.className = all ? "count all" : "count";
-    count.textContent = `${all ? "" : `${shown.toLocaleString()} of `}${original.length.toLocaleString()} lines`;
+    const [some, here, whole] = [shown, original.length, original.length + cut].map((n) => n.toLocaleString());
+    count.textContent = `${all ? "" : `${some} of `}${cut ? `the first ${here} of ` : ""}${whole} lines`;
   }
 
   function refresh() {
