@@ -28,7 +28,7 @@ _WORDS: dict[object, str] = {
 }
 _REMEDIES = {
     "Model": "`mpsgen.load(path)` gives one",
-    "Solution": "`solver_bridge.solve` and `solver_bridge.read_solution` give one",
+    "Solution": "`solver_bridge.solve`, `read_solution` and a report's `solution` give one",
 }
 
 

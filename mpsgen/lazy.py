@@ -31,7 +31,7 @@ def lazy_exports(package: str) -> Callable[[str], object]:
         return found
 
     module = sys.modules[package]
-    vars(module)["__dir__"] = lambda: {*vars(module), *homes}
+    vars(module)["__dir__"] = lambda: {*homes, *(n for n in vars(module) if n.startswith("__"))}
     return find
 
 

@@ -19,6 +19,7 @@ from reportgen.tables.inputs import input_tables
 from reportgen.tables.table import Table
 
 _BRIEF_LINES = 12
+_NARROWEST = 20
 
 
 class Document(Contents):
@@ -33,11 +34,12 @@ class Document(Contents):
         """Put these before its own `warnings`, with none twice."""
         self.warnings = tuple({str(each): each for each in (*warnings, *self.warnings)}.values())
 
+    @checked
     def brief(self, width: int = 100) -> str:
         """The start of each table, and then the summary: what `run` shows on a terminal."""
         from reportgen.outputs import text
 
-        blocks = []
+        blocks, width = [], max(width, _NARROWEST)
         for table in self.values():
             lines = list(islice(text.table_lines(table, width=width), _BRIEF_LINES + 2))
             if len(lines) > _BRIEF_LINES + 1:

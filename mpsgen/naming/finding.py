@@ -32,6 +32,7 @@ from mpsgen.naming.wildcards import has_wildcard, wildcard_matches
 _ENTRY = re.compile(r"([^\[\]()]+?)\s*(?:[\[(](.*)[\])])?")
 _MOMENTS = (date, time, timedelta, np.datetime64)
 _QUOTED = re.compile(rb"(?<=[\[,])'((?:[^']|'')*)'(?=[,\]])")
+_ZONED = re.compile(rb"(?<=[\[,])\d{4}-\d\d-\d\dT[\d:.]+[+-][\d:]+(?=[,\]])")
 _MOST_CUTS = 200
 _SHORTEST_CUT = 8
 _SUGGESTED_FROM = 5000
@@ -191,6 +192,11 @@ def positions_of(given: Names, known: Names) -> Ints:
         for respell in (_unquoted, lambda name: name.replace(b" ", b"_")):
             found = NameIndex(known).find(np.array(list(map(respell, given[odd].tolist())), "S"))
             positions[odd] = np.maximum(positions[odd], found)
+    if (positions < 0).any() and _ZONED.search(given[positions < 0].tobytes()):
+        # A moment is the same whatever offset it is written with.
+        positions = np.where(
+            positions < 0, NameIndex(_in_utc(known)).find(_in_utc(given)), positions
+        )
     width = int(np.strings.str_len(given).max(initial=0))
     if (positions < 0).any() and _SHORTEST_CUT <= width < known.itemsize:
         cut = known.astype(f"S{width}")  # some solvers print only the start of a long name
@@ -199,6 +205,14 @@ def positions_of(given: Names, known: Names) -> Ints:
         if same(given[: len(cut)], cut):
             positions[: len(cut)] = np.arange(len(cut))
     return positions
+
+
+def _in_utc(names: Names) -> Names:
+    texts = list(set(_ZONED.findall(names.tobytes())))
+    moments = read_moments([text.decode() for text in texts])
+    found = zip(texts, moments.kinds.tolist(), moments.times.tolist(), strict=True)
+    instants = {text: b"@%d" % time if kind else text for text, kind, time in found}
+    return np.array([_ZONED.sub(lambda at: instants[at[0]], name) for name in names.tolist()], "S")
 
 
 def _unquoted(name: bytes) -> bytes:

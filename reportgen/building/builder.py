@@ -14,6 +14,7 @@ from reportgen.building.summary import summary_of, violations_table
 from reportgen.report import Report
 from reportgen.tables.table import Table
 from solver_bridge import Solution
+from solver_bridge.carrying import carried_over
 from solver_bridge.solving import reviewed, with_duals
 from solver_bridge.verification import value_rounding, verify
 
@@ -41,7 +42,7 @@ def build(
     """
     if solution.values is None:
         return Report(summary_of(model, solution, None, case), [], model, solution, None)
-    by = _words(by)
+    by, solution = _words(by), carried_over(model, solution)
     rows, columns = _sides(model, [patterns] if isinstance(patterns, str) else patterns, by)
     verification = verify(model, solution, tolerance)
     if solution.objective is None or not verification.feasible:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,8 @@ def compare_plans(
     """Verify and report each plan of `model`, and set them side by side.
 
     A plan is a `Solution` or a solution file. Name them in a dict, or list them to be named after
-    their files. `options` are keywords of `build`, and `relax` takes the plans as relaxed.
+    their files. A `Solution` may be one for other data, and then gets its objective in `model`.
+    `options` are keywords of `build`, and `relax` takes the plans as relaxed.
     """
     of_plans, of_reports = keywords_for("compare_plans", options, report_on, build)
     options = of_plans | of_reports
@@ -33,10 +35,15 @@ def compare_plans(
     if not plans:
         raise MpsgenError("there are no plans to compare", hint="give two or more")
     with collecting_warnings(pass_on=True) as heard:
-        reports = {name: report_on(model, plan, **options) for name, plan in plans.items()}
+        reports = {name: report_on(model, _unpriced(p), **options) for name, p in plans.items()}
     comparison = Comparison(reports, Path(model.source or model.name).name)
     comparison.note_warnings(heard)
     return comparison
+
+
+def _unpriced(plan: Plan) -> Plan:
+    """A plan that was solved for other costs is worth what this model's costs make of it."""
+    return replace(plan, objective=None) if isinstance(plan, Solution) and not plan.source else plan
 
 
 def _names(plans: Sequence[Plan]) -> list[str]:

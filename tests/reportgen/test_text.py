@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from mpsgen import MpsgenError
 from reportgen.layout.digits import decimals_for, spelled
 from reportgen.outputs import text
 from tests.reportgen.decks import POWER, REPORTED
@@ -121,3 +122,10 @@ def test_an_empty_table_says_so(report_of):
     report = report_of(deck)
     assert str(report["R"]) == "R\n=\n(no lines)"
     assert "<h4>R</h4>" in report._repr_html_()
+
+
+def test_brief_takes_any_whole_width_and_no_other(report_of):
+    report = report_of("var x\nminimize c: x\nrow R: x >= 2\n")
+    assert "optimal" in report.brief(0)
+    with pytest.raises(MpsgenError, match="width must be a whole number"):
+        report.brief(float("nan"))
