@@ -118,13 +118,17 @@ class Lookups:
             if self.watches(relation, position):
                 self.note_asked(relation, position, asked.values_of(part))
 
+    def asked_of(self, relation: Relation, position: int) -> Ints:
+        parts = self._asked.get((relation, position), [])
+        return distinct_atoms(np.concatenate(parts)) if parts else np.zeros(0, np.int64)
+
     def close(self, sets: Sequence[Relation]) -> TableSummaries:
         """Report the misses that were absorbed. `sets` are those that the model declares."""
         columns = [pattern.atoms for relation in sets for pattern in relation.patterns]
         columns += [atoms for atoms, _ in self._key_columns]
-        for (relation, position), parts in self._asked.items():
+        for relation, position in self._asked:
             if self.watches(relation, position):
-                asked = distinct_atoms(np.concatenate(parts))
+                asked = self.asked_of(relation, position)
                 if len(asked) != relation.size or (asked != relation.columns[position]).any():
                     from mpsgen.compiler.misses import Misses
 

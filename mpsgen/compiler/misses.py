@@ -1,20 +1,20 @@
 """Misses that a default, a sum or a join absorbed, held against the keys that nothing asked for."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.near_misses import folded, is_misspelling, is_word, near_miss, nearest
+from mpsgen.compiler.near_misses import bare, folded, is_misspelling, is_word, near_miss, nearest
 from mpsgen.compiler.relational.members import BLANK, TEXTS, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.table_use import TableColumns
 from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
 from mpsgen.errors import counted, warn
-from mpsgen.model import moment_of
+from mpsgen.model import Member, moment_of
 from mpsgen.model.moment_spellings import SPELL_DATES, looks_like_a_date
 
 if TYPE_CHECKING:
@@ -22,8 +22,10 @@ if TYPE_CHECKING:
 
 _MOST_SUSPECTS = 200
 _MOST_CANDIDATES = 2000
+_MOST_SHARED = 20
 _MOST_WARNINGS = 5
 _SHOWN = 3
+_DAY = 86_400e6
 _REMEDY = "spell the keys alike, or delete the lines that the model is not meant to use"
 
 
@@ -51,8 +53,10 @@ class Misses:
         if len(unasked):
             wanted = np.concatenate([missed, self._asked[~among(self._asked, missed)]])
             numbers = unasked[~is_text(unasked)] if is_text(wanted).any() else unasked[:0]
-            twins = self._twins(np.concatenate([texts, numbers]), wanted)
-            resembling = dict([*self._misspelt(texts, wanted), *twins])
+            spelt = np.concatenate([texts, numbers])
+            loose = self._twins(texts[:_MOST_CANDIDATES], missed[:_MOST_CANDIDATES], fold=bare)
+            misspelt = (pair for pair in self._misspelt(texts, wanted) if self._may_be_one(*pair))
+            resembling = dict([*misspelt, *loose, *self._twins(spelt, wanted)])
             if table := self._lookups.tables.columns.get(self._relation):
                 strays = self._strays(table, np.array([*resembling], np.int64), sets)
                 self._report_unused(table, strays, resembling)
@@ -61,27 +65,68 @@ class Misses:
     def _strays(self, table: TableColumns, near: Ints, sets: Sequence[Ints]) -> Ints:
         """The keys of unused lines, less those that the model seems to leave out on purpose."""
         column, missed = self._relation.columns[self._position], self._missed
-        strays: Ints = self._unasked[among(self._unasked, column[table.unused()])]
-        # With no key missed, a default may still have absorbed the miss of a whole tuple.
-        if not len(strays) or not (len(missed) or (table.has_default and self._relation.arity > 1)):
+        strays: Ints = self._unasked[among(self._unasked, column[self._unexplained(table)])]
+        if not len(strays) or not len(wanted := missed if len(missed) else self._asked):
             return strays[:0]
-        wanted = missed if len(missed) else self._asked
+        # With no key missed, a default may still have absorbed the miss of a whole tuple.
+        may_split = table.has_default and self._relation.arity > 1
+        if not len(missed) and not may_split:
+            strays = strays[among(strays, near) & ~is_text(strays)]  # text has its own warning
         sources = [atoms for atoms in sets if atoms is not column and among(wanted, atoms).any()]
         is_in_source = among(strays, np.concatenate([strays[:0], *sources]))
-        strays = strays[~is_in_source & ~self._outside(strays)]
-        is_from_table = bool(self._lookups.cells_with(int(wanted[0]))) if len(wanted) else False
+        should_match = table.keys is self._relation and self._is_meant_to_match(sources)
+        strays = strays[~is_in_source & (should_match | ~self._outside(strays))]
+        is_from_table = bool(self._lookups.cells_with(int(wanted[0])))
         if not len(missed):
-            is_few = 5 * np.count_nonzero(among(column, strays)) <= len(column)
-            return strays[among(strays, near) | (is_text(strays) & is_few & is_from_table)]
+            is_suspect = among(strays, near)
+            if is_from_table and len(strays) <= min(len(wanted), _MOST_SHARED):
+                for at in np.flatnonzero(is_text(strays)).tolist():
+                    is_suspect[at] |= not among(wanted, self._rivals(int(strays[at]))).all()
+            return strays[is_suspect]
         is_picked = not is_from_table and is_text(missed).all() and len(strays) > len(missed)
         return strays[among(strays, near)] if is_picked else strays
+
+    def _unexplained(self, table: TableColumns) -> Bools:
+        """The unused lines, less those that a choice among another key's members leaves out."""
+        unused = table.unused()
+        for position, column in enumerate(self._relation.columns):
+            asked = self._lookups.asked_of(self._relation, position)
+            if position != self._position and len(asked) and among(asked, column).all():
+                unused &= among(column, asked)
+        return unused
+
+    def _rivals(self, key: int) -> Ints:
+        """The keys of lines that are otherwise keyed like one of this key's: other members."""
+        others = list(self._relation.columns)
+        column = others.pop(self._position)
+        if not others:
+            return column
+        own = Relation([other[column == key] for other in others])
+        return column[own.find(others, len(column)) >= 0]
+
+    def _may_be_one(self, key: int, meant: int) -> bool:
+        """`Gambia` is no slip for `Zambia` where each has its own line for the same thing."""
+        table = self._lookups.tables.columns.get(self._relation)
+        return table is None or table.keys is not self._relation or meant not in self._rivals(key)
+
+    def _is_meant_to_match(self, sources: Sequence[Ints]) -> bool:
+        """Whether the table has as many keys as were asked for, and mostly the same ones.
+
+        So it has under a lag, which asks for a set shifted, and not for one as it stands.
+        """
+        asked = np.sort(self._asked)
+        if len(asked) != len(self._keys) or 2 * len(self._missed) >= len(asked):
+            return False
+        own, theirs = (np.sort(self._ordered(atoms)[1]) for atoms in (self._keys, asked))
+        is_set = any(np.array_equal(np.unique(atoms), asked) for atoms in sources)
+        return bool(is_set or np.ptp(own - theirs) != 0)
 
     def _report_unused(self, table: TableColumns, strays: Ints, resembling: dict[int, int]) -> None:
         if self._lookups.warned.issuperset(strays.tolist()):
             return
         self._lookups.warned.update(strays.tolist())
         member, column = self._members.member, self._relation.columns[self._position]
-        entries = np.flatnonzero(table.unused() & among(column, strays))
+        entries = np.flatnonzero(self._unexplained(table) & among(column, strays))
         wanted = self._members.members(self._missed if len(self._missed) else self._asked)
         likeliest = sorted(strays[:_MOST_SUSPECTS].tolist(), key=lambda a: a not in resembling)
         details = []
@@ -119,6 +164,8 @@ class Misses:
         if len(self._asked) > len(missed):  # a lag misses before the first period, and no harm
             held = self._ordered(self._keys)[1]
             inside &= ((held.min() < missed) & (missed < held.max())).any()
+        if kinds[0] > 0 and not (values % _DAY).any():  # a time of day, where days are asked for
+            inside |= np.isin(own - own % _DAY, missed)
         return np.asarray((own_kinds == kinds[0]) & ~inside)
 
     def _ordered(self, atoms: Ints) -> tuple[Ints, Floats]:
@@ -153,11 +200,15 @@ class Misses:
         return len(warned) < _MOST_WARNINGS and warned.isdisjoint(atoms)
 
     def _twins(
-        self, keys: Ints, wanted: Ints, counts: Callable[[str], bool] = bool
+        self,
+        keys: Ints,
+        wanted: Ints,
+        counts: Callable[[str], bool] = bool,
+        fold: Callable[[Iterable[Member]], list[str]] = folded,
     ) -> list[tuple[int, int]]:
         if not len(keys) or not len(wanted):
             return []
-        ours, theirs = (folded(self._members.members(atoms)) for atoms in (keys, wanted))
+        ours, theirs = (fold(self._members.members(atoms)) for atoms in (keys, wanted))
         twin = dict(zip(theirs[::-1], wanted[::-1].tolist(), strict=False))
         found = compress(zip(keys.tolist(), ours, strict=False), map(twin.__contains__, ours))
         return [(key, twin[text]) for key, text in found if counts(text)][:_MOST_SUSPECTS]

@@ -22,6 +22,14 @@ def folded(members: Iterable[Member]) -> list[str]:
     return re.sub(r"\x000+(?=\d+\0)", "\0", f"\0{''.join(joined.split())}\0").split("\0")[1:-1]
 
 
+def bare(members: Iterable[Member]) -> list[str]:
+    """Texts that are also equal if they differ in accents, or in the punctuation beside letters."""
+    joined = unicodedata.normalize("NFD", "\0".join(folded(members)))
+    return re.sub(r"[\u0300-\u036f]|(?<=[a-z])[-_.,'’/]+|[-_.,'’/]+(?=[a-z])", "", joined).split(
+        "\0"
+    )
+
+
 def is_word(text: str) -> bool:
     """Short codes and numbers may well differ only in case, or in leading zeros."""
     return len(text) > 2 and not text.isdigit()

@@ -79,7 +79,7 @@ def _check_side(context: "Context", node: ex.Node, own: Ints, facing: ex.Node, o
         if doubtful := next(filter(looks_like_a_date, names), None):
             message = f"{node.quoted} is {shown(doubtful)}, which is not read as a date"
             context.lookups.warn_once(node, message, SPELL_DATES)
-    elif is_column and not facing.free:
+    elif is_column:
         twins = dict(zip(folded(wanted), wanted, strict=False))
         for text, key in zip(texts, folded(texts), strict=False):
             is_known = isinstance(facing, ex.Reference) or twins.get(key) in texts

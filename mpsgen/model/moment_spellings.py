@@ -12,13 +12,15 @@ MONTHS = (
     *(b"january", b"february", b"march", b"april", b"may", b"june", b"july"),
     *(b"august", b"september", b"october", b"november", b"december"),
 )
+MONTH_NAME = "(?:{})".format("|".join(f"{m[:3].decode()}(?:{m[3:].decode()})?" for m in MONTHS))
 TO_SHAPE = bytes.maketrans(b"123456789", b"000000000")
 SPELL_DATES = "write dates with the year first and in four digits, as in 2024-01-31"
 OFFSETS = "give every moment an offset such as +01:00, or none; date(t) has none"
 
 _TIME = r"(?P<hour>0{1,%d}):(?P<minute>00)(?::(?P<second>00)(?:[.,](?P<fraction>0{1,6})0{0,3})?)?"
 _HALF = r" ?(?P<half>[AP]M)?"
-_ZONE = r" ?(?P<zone>Z|UTC|(?P<sign>[-+])(?P<east>00)(?::?(?P<east_minute>00)|(?<=:00:00.00)))?"
+_OFFSET = r"(?P<sign>[-+])(?P<east>00)(?::?(?P<east_minute>00)|(?<=:00:00.00))"
+_ZONE = rf" ?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?{_OFFSET})?"
 _NAME, _NTH = r"(?P<name>[a-z]{3,9})\.?", r"(?P<day>00?)(?:st|nd|rd|th|\.)?"
 _DAYS = (
     r"(?P<year>0000)(?P<mark>[-/.])(?P<month>00?)(?P=mark)(?P<day>00?)",
@@ -69,6 +71,7 @@ def layout_of(shape: bytes) -> Layout | None:
 def looks_like_a_date(text: str) -> bool:
     """`3/5/24`, `1/2/2024`, `2024-02-30` and `5 Mar` are meant as dates, but do not say which."""
     month = "|".join(name[:3].decode() for name in MONTHS)
-    numbered = r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[T ].*)?"
+    numbered = r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[T ].*)?|\d\d?[/.](?:19|20)\d\d"
     named = rf"(?:\d\d?\W*)(?:{month})[a-z]*(?:\W+\d+)?|(?:{month})[a-z]*\W+\d+(?:\W+\d+)?"
-    return re.fullmatch(f"{numbered}|{named}", text, re.IGNORECASE) is not None
+    weekday = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+)?"
+    return re.fullmatch(f"{weekday}(?:{numbered}|{named})", text, re.IGNORECASE) is not None

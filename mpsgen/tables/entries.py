@@ -9,7 +9,7 @@ from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.model.listing import Cells
 from mpsgen.model.table_summary import LISTED_LINES, ColumnSummary, TableSummary
-from mpsgen.tables import line_checks, totals
+from mpsgen.tables import line_checks, plain_totals, totals
 from mpsgen.tables.cells.column import Column, Surroundings, read_column
 from mpsgen.tables.cells.doubts import warn_of_bare_percentage
 from mpsgen.tables.header import Header, folded
@@ -82,7 +82,7 @@ class Table:
         for column, read in zip(values, cells, strict=True):
             warn_of_bare_percentage(column, read, lambda row: lines.is_named(row, named))
         numbers = [read.numbers for read in cells if read.text_codes is None]
-        lines.warn_of_unlabelled_total(numbers, key_cells, named)
+        lines.warn_of_plain_totals(numbers, named)
         body, others = lines.body, self._header.others
         first = min(self._header.keys or others)
 
@@ -155,6 +155,7 @@ class Lines:
         self._header = header
         self._labels = header.keys or header.others[:1]
         self._rows: Ints | None = None
+        self._has_doubtful_total = False
         self._columns: dict[int, Column] = {}
 
     def columns(self, columns: Sequence[int]) -> list[Column]:
@@ -187,6 +188,7 @@ class Lines:
             labels, lambda: totals.numbers_of(self.body, header.others), named, bool(header.keys)
         )
         totals.report(found, "line", lambda row: self.body.place(row, columns[0]))
+        self._has_doubtful_total = len(found.doubtful) > 0
         if len(found.certain):
             self.keep(~np.isin(np.arange(len(self.body)), found.certain), skipped=True)
 
@@ -194,10 +196,7 @@ class Lines:
         cells = self.body.row(row)
         return any(cell_text(cells[column]) in named for column in self._header.keys)
 
-    def warn_of_unlabelled_total(
-        self, numbers: Sequence[Floats], keys: Sequence[Cells], named: Collection[str]
-    ) -> None:
-        if any(key.text_codes is not None for key in keys):
-            for row in totals.unlabelled(numbers):
-                if not self.is_named(row, named):
-                    totals.warn_of_kept("line", self.body.place(row, self._labels[0]), 1)
+    def warn_of_plain_totals(self, numbers: Sequence[Floats], named: Collection[str]) -> None:
+        rows = [row for row in plain_totals.find(numbers) if not self.is_named(row, named)]
+        if rows and not self._has_doubtful_total:
+            totals.warn_of_kept("line", self.body.place(rows[0], self._labels[0]), 1)

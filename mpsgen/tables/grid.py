@@ -1,13 +1,15 @@
 """A grid: a table whose header holds the members of its last key."""
 
+import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from mpsgen.errors import Place, more, warn
 from mpsgen.model.listing import Cells, taken
+from mpsgen.model.moment_spellings import MONTH_NAME, looks_like_a_date
 from mpsgen.model.moments import read_moments
-from mpsgen.tables import line_checks, totals
+from mpsgen.tables import line_checks, plain_totals, totals
 from mpsgen.tables.cells.column import Column, Surroundings
 from mpsgen.tables.cells.doubts import warn_of_bare_percentage
 from mpsgen.tables.entries import Entries, Origin, Table
@@ -17,6 +19,13 @@ from mpsgen.tables.sheet import Sheet, filled
 
 _COMPARED = 50
 """How many lines or columns must add up, for one with no label to pass for a total."""
+_PERIOD = rf"(?i){MONTH_NAME}|(?:\d+\W?)?(?:q|[ck]w|wk|week|fy) ?\d+(?:\W\d+)?|\d{{4}}-w?\d\d"
+_FOREIGN_MONTH = r"(?i)(?:...|sept|märz|mars|maart|ju[nl]i|\w+(?:[ou]ber|mber|uari?))(?:\W+\d*)?"
+"""What stands among English months in the languages that share most of them."""
+
+
+def _is_period(text: str) -> bool:
+    return bool(re.fullmatch(_PERIOD, text)) or looks_like_a_date(text)
 
 
 class Grid(Table):
@@ -41,6 +50,8 @@ class Grid(Table):
             f"this cell of the grid has no {last} above it",
             "fill in the header, or delete the cell",
         )
+        if self._origin.delimiter == ",":
+            line_checks.warn_of_split_numbers(body, header, header.others)
         across = self._without_totals(body, named)
         listed = [position for position in positions if position]
         columns = [self._listed[position - 1] for position in listed]
@@ -53,11 +64,12 @@ class Grid(Table):
             for summary, name in zip(summaries, self._request.keys, strict=False)
         ]
         if is_plain:
-            self._warn_of_odd_headings(members, keys[-1], named)
+            meant = {*named, *(text for key in down for text in key.texts)}  # as in a from/to grid
+            self._warn_of_odd_headings(members, keys[-1], meant)
         warn_of_bare_percentage(values[0], cells, lambda c: lines.is_named(c // len(across), named))
         matrix = cells.numbers.reshape(len(body), len(across))
-        lines.warn_of_unlabelled_total(list(np.nan_to_num(matrix.T[:_COMPARED])), down, named)
-        for at in totals.unlabelled(list(np.nan_to_num(matrix[:_COMPARED]))):
+        lines.warn_of_plain_totals(list(matrix.T[:_COMPARED]), named)
+        for at in plain_totals.find(list(matrix[:_COMPARED]))[:1]:
             if members.text_codes is not None and self.titles[across[at]] not in named:
                 totals.warn_of_kept("column", keys[-1].place(at), 1)
 
@@ -98,6 +110,9 @@ class Grid(Table):
             return
         is_name = read_moments(members.texts).kinds[members.text_codes] == 0
         odd = np.flatnonzero(is_name & np.isnan(members.numbers)).tolist()
+        others = [at for at in odd if not _is_period(column.text(at))]
+        if len(odd) - len(others) > len(others):
+            odd = [at for at in others if not re.fullmatch(_FOREIGN_MONTH, column.text(at))]
         unnamed = [at for at in odd if column.text(at) not in named]
         regular = len(is_name) - len(odd)
         if unnamed and (regular > len(odd) or (odd[-1] < len(odd) and regular >= min(2, len(odd)))):

@@ -16,14 +16,23 @@ from mpsgen.errors import Place, more, warn
 from mpsgen.tables.cells.survey import Survey
 from mpsgen.tables.sheet import Sheet, Spellings, cell_text, is_blank
 
-_SURE = "sub.?totals?|grand totals?|zwischensumme|insgesamt|合計|総計|小計|合计|总计|小计|итого"
+_SURE = "sub.?totals?|grand.?totals?|zwischensumme|insgesamt|[合総小总][計计]|[합총소]계|итого"
 _TOTAL = (
-    rf"{_SURE}|tota(?:l|ls|le|les|li|ux|al|lt|is)|sum|summe|summa|suma|somme|gesamt\w*|razem|всего"
-    "|overall|^all|^計$"
+    rf"{_SURE}|tota(?:l|ls|le|les|li|ux|al|lt|is)|summe|summa|suma|somme|gesamt\w*|razem|всего"
+    "|yhteensä|toplam|celkem|összesen|^sum|^(?:all|overall|combined|tot|計|σ|∑)\\W*$"
 )
-_STATISTIC = "average|avg|mean|median|min|minimum|max|maximum|count|mittelwert|平均"
+_PERHAPS = "sum|overall|combined|^all"
+"""In a longer label these may be part of a name: `Dim sum`, `All season`."""
+_STATISTICS: dict[str, Callable[..., Floats]] = {
+    r"^(?:average|mean)|^(?:avg\.?|mittelwert|平均)$": np.mean,
+    "^median$": np.median,
+    "^min(?:imum)?$": np.min,
+    "^max(?:imum)?$": np.max,
+}
+_STATISTIC = "|".join([*_STATISTICS, "^count$"])
 _STEMS = (
-    *("tota", "sum", "somme", "gesamt", "razem", "all", "計", "计", "того", "всего"),
+    *("tot", "sum", "somme", "gesamt", "razem", "all", "combined", "toplam", "celkem"),
+    *("yhteensä", "összesen", "計", "计", "계", "того", "всего", "σ", "∑"),
     *("av", "mean", "median", "min", "max", "count", "mittel", "平均"),
 )
 """Every such word holds one of these, and they are found quickly among a million labels."""
@@ -59,9 +68,10 @@ def find(
             for column, said in zip(labels, words, strict=True)
         ]
 
-    summed = [says | empty for says, empty in zip(saying(_TOTAL), blanks, strict=True)]
-    is_total = np.logical_or.reduce([*saying(_TOTAL), blank])
-    is_statistic = np.logical_or.reduce(saying(f"^(?:{_STATISTIC})$|^average|^mean")) & ~is_total
+    may_sum = saying(f"{_TOTAL}|{_PERHAPS}")
+    summed = [says | empty for says, empty in zip(may_sum, blanks, strict=True)]
+    is_total = np.logical_or.reduce([*may_sum, blank])
+    is_statistic = np.logical_or.reduce(saying(_STATISTIC)) & ~is_total
     rows, values = np.flatnonzero(is_total), numbers()
     own, parts = values[rows], np.where((is_total | is_statistic)[:, None], 0, values)
     counted = np.column_stack([parts, ~(is_total | is_statistic)])
@@ -75,26 +85,37 @@ def find(
         gap, several = np.abs(own - sums), count[:, 0] > 1
         slack = np.maximum(_ROUNDING * np.abs(own), np.where(is_whole, (count + 1) / 2, 0.5))
         rounded = _mostly(gap <= np.minimum(slack, _CLOSE * np.abs(own)), own)
-        is_copy |= (usual := _majority(rounded, kinds))
+        usual = _majority(rounded, kinds)
+        is_copy |= usual & (rounded | ~blank[rows])
         adds_up |= usual & rounded & several
         exceeds = (count > 2) & (sums * own > 0) & (np.abs(own) > np.abs(sums))
         is_close |= _majority(
             _mostly((gap <= _CLOSE * np.abs(own)) | exceeds, own) & several, kinds
         )
     adds_up |= is_copy & adds_up.any()  # such as the subtotal of a single line
-    certain = np.isin(np.arange(size), rows[adds_up])
+    is_clear = np.logical_or.reduce([*saying(_TOTAL), blank])[rows]
+    certain = np.isin(np.arange(size), rows[adds_up & is_clear])
     while (beside := is_statistic & ~certain & _next_to(certain)).any():
         certain |= beside
     doubtful = np.logical_or.reduce(saying(_SURE))
-    doubtful[rows] |= is_close & ~(blank[rows] & are_keys)
-    if size > 3 and is_statistic[-1]:
-        mean = values[:-1].mean(axis=0)
-        doubtful[-1] |= _mostly(np.abs(values[-1:] - mean) <= 0.005 * np.abs(mean), values[-1:])[0]
+    doubtful[rows] |= adds_up | (is_close & is_clear & ~(blank[rows] & are_keys))
+    entries = values[~is_total & ~is_statistic]
+    if is_total[-1] and is_clear[-1] and not blank[-1] and len(entries):
+        # The sum of the only line, or one whose range the later lines were never added to.
+        running = np.cumsum(entries, axis=0)[min(1, len(entries) - 1) :]
+        last = np.broadcast_to(values[-1], running.shape)
+        doubtful[-1] |= len(rows) == 1 and _mostly(np.isclose(running, last), last).any()
+    if is_statistic[-1] and len(entries) > 2:
+        slack = np.where(is_whole & (values[-1] == np.round(values[-1])), 0.5, 0)
+        for pattern, statistic in _STATISTICS.items():
+            if any(says[-1] for says in saying(pattern)):
+                right = np.isclose(values[-1:], statistic(entries, axis=0), 0.005, slack)
+                doubtful[-1] |= _mostly(right & (np.ptp(entries, axis=0) > 0), values[-1:])[0]
     return Found(np.flatnonzero(certain), np.flatnonzero(doubtful & ~certain))
 
 
 def _has(words: str, text: str) -> bool:
-    return re.search(rf"(?<![a-zа-я])(?:{words})(?![a-zа-я(])", text) is not None
+    return re.search(rf"(?<![a-zа-я])(?:{words})(?![a-zа-я])", text) is not None
 
 
 def _says(column: Spellings, named: Collection[str]) -> dict[int, str]:
@@ -114,7 +135,7 @@ def _says(column: Spellings, named: Collection[str]) -> dict[int, str]:
         code: texts[code].strip()
         for code in codes
         if code < len(cells)
-        and _has(f"{_TOTAL}|^(?:{_STATISTIC})", texts[code].strip())
+        and _has(f"{_TOTAL}|{_PERHAPS}|{_STATISTIC}", texts[code].strip())
         and cell_text(cells[code]) not in named
     }
 
@@ -171,22 +192,6 @@ def numbers_of(sheet: Sheet, columns: Sequence[int], turned: bool = False) -> Fl
             matrix = read.values(mark).reshape(len(sheet), len(group))
             readings.append(matrix.T if turned else matrix)
     return np.nan_to_num(np.hstack(readings or [np.zeros((len(sheet), 0))]), posinf=0, neginf=0)
-
-
-def unlabelled(columns: Sequence[Floats]) -> list[int]:
-    """The first or last line, if it is the sum of three or more others too exactly for chance."""
-    if not columns or len(columns[0]) < 4:
-        return []
-    halves = np.array([column.sum() for column in columns]) / 2
-    found = []
-    for row in (0, len(columns[0]) - 1):
-        own = np.array([column[row] for column in columns])
-        if np.isfinite(halves).all() and np.allclose(own, halves, 5e-4, 0):
-            digits = {f"{value:.6e}".partition("e")[0].strip("-0.") for value in own}
-            others = max(np.count_nonzero(column) for column in columns) - 1
-            if others >= 3 and sum(len(text.replace(".", "")) for text in digits) >= 2:
-                found.append(row)
-    return found
 
 
 def report(found: Found, noun: str, place: Callable[[int], Place]) -> None:

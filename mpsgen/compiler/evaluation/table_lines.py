@@ -8,6 +8,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.declarations import Parameter
+from mpsgen.compiler.evaluation import sets
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.syntax import expressions as ex
@@ -16,6 +17,8 @@ from mpsgen.errors import MpsgenError
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
+
+_LONGEST_RANGE = 10_000
 
 
 @contextmanager
@@ -83,12 +86,28 @@ def _note_join(
         ev.context.lookups.note_asked(*column, outer.pattern(name).atoms)
     elif asked.free and (source := _column(ev, domain, asked)):
         ev.context.lookups.note_asked(*column, _distinct(*source))
+    elif name and (listed := _listed(ev, domain, name)) is not None:
+        ev.context.lookups.note_asked(*column, listed)
     elif not asked.free and isinstance(asked, ex.Literal | ex.Reference) and outer.size:
         # On a large table this is searched in an index, and never compared line by line.
         value = np.zeros(0, np.int64)
         with suppress(MpsgenError):  # a guard may keep the model from ever meeting it
             value = ev.atoms(asked, Frame())
         check_equality(ev.context, offered, _distinct(*column), asked, value)
+
+
+def _listed(ev: "Evaluator", domain: ex.Domain, name: str) -> Ints | None:
+    """The members of a name that is bound to a list or a short range, written in place."""
+    for binding in domain.bindings:
+        node = binding.collection
+        if [ex.bound_name_of(item) for item in binding.items] == [name] and not node.free:
+            with suppress(MpsgenError):  # a guard may keep the model from ever meeting it
+                if isinstance(node, ex.SetLiteral) or (
+                    isinstance(node, ex.Range)
+                    and np.ptp(sets.range_ends(ev, node, Frame())) < _LONGEST_RANGE
+                ):
+                    return sets.closed(ev, node, 1).columns[0]
+    return None
 
 
 def _distinct(relation: Relation, position: int) -> Ints:

@@ -11,7 +11,11 @@ from mpsgen.errors import MpsgenError, Place, more, warn
 from mpsgen.model.listing import Cells
 from mpsgen.model.moments import CLOCK, ZONED, Moments, iso_texts
 from mpsgen.model.table_summary import ColumnSummary
-from mpsgen.tables.cells.doubts import may_group_thousands, warn_of_changed_code
+from mpsgen.tables.cells.doubts import (
+    may_group_thousands,
+    warn_of_changed_code,
+    warn_of_swapped_dates,
+)
 from mpsgen.tables.cells.survey import Survey
 from mpsgen.tables.sheet import Sheet, Spellings, Unreadable, cell_text
 
@@ -196,6 +200,8 @@ def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> Moment
             column.place(survey.first_cell(code)),
             "write dates year first, as in 2024-01-31, or give the table the workbook itself",
         )
+    if survey.date_orders and not len(doubtful):
+        warn_of_swapped_dates(column, dates.local, (dates.kinds > 0) & (other.kinds > 0))
     swapped = other.kinds > 0 if orders == {"month"} else dates.kinds == 0
     dates.put(swapped, other.take(swapped))
     texts, zoned = np.array(survey.texts, object), dates.kinds == ZONED

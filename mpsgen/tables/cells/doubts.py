@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mpsgen.arrays import Bools
 from mpsgen.errors import warn
 from mpsgen.model.listing import Cells
+from mpsgen.model.moments import Datetimes
 from mpsgen.tables.sheet import cell_text
 
 if TYPE_CHECKING:
@@ -17,12 +19,16 @@ _MOST_EXAMINED = 20
 
 
 def may_group_thousands(column: "Column") -> bool:
-    """Whether `1.200` is unlike a program's decimal: it is money, or stands beside a bare `950`."""
+    """Whether `1.200` is unlike a program's decimal: it is money, or stands beside a bare `950`.
+
+    Beside a smaller bare number, only its last zero shows that.
+    """
     survey = column.survey
     if (point := survey.numbers[survey.doubtful["."]].point) and point.currency:
         return True
     values = survey.values(".")
-    whole = np.flatnonzero((np.abs(values) >= 100) & (values == np.round(values)))
+    least = 1 if survey.texts[survey.doubtful["."]].endswith("0") else 100
+    whole = np.flatnonzero((np.abs(values) >= least) & (values == np.round(values)))
     return any("." not in column.text(cell) for cell in whole[:_MOST_EXAMINED].tolist())
 
 
@@ -49,6 +55,22 @@ def warn_of_changed_code(column: "Column", cells: Cells) -> None:
                 f'if it is a code, write ="{text}" in every table; if not, drop its last zero',
             )
             return
+
+
+def warn_of_swapped_dates(column: "Column", dates: Datetimes, is_sure: Bools) -> None:
+    """A spreadsheet that expects the other order converts `3/1/2025`, and leaves `13/1/2025`."""
+    months = dates[is_sure].astype("M8[M]")
+    days = (dates[is_sure].astype("M8[D]") - months).astype(np.int64)
+    differs = days != months.astype(np.int64) % 12
+    if differs.any() and days.max() < 12:
+        survey = column.survey
+        code, other = survey.dates[is_sure][differs.argmax()], survey.dates[is_sure.argmin()]
+        warn(
+            f'"{survey.texts[code]}" may have its day and month swapped: only dates after the '
+            f'12th are spelt like "{survey.texts[other]}"',
+            column.place(survey.first_cell(code)),
+            "a spreadsheet may have misread the others; check them, and spell all dates alike",
+        )
 
 
 def warn_of_bare_percentage(

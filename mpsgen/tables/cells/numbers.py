@@ -7,8 +7,8 @@ from typing import NamedTuple
 EXACT_WHOLE_NUMBERS = 2**53
 """From here on a double cannot tell one whole number from the next."""
 
-_WIDE = "０１２３４５６７８９．，＋－％ｅＥ＄￥／：−\xa0\u202f\u2009\u3000’"
-TO_ASCII = str.maketrans(_WIDE, "0123456789.,+-%eE$¥/:-    '")
+_WIDE = "０１２３４５６７８９．，＋－％ｅＥ＄￥／：−–\xa0\u202f\u2009\u3000’"
+TO_ASCII = str.maketrans(_WIDE, "0123456789.,+-%eE$¥/:--    '")
 _SWAPPED_MARKS = str.maketrans(".,", ",.")
 _WORDS = {"inf": math.inf, "infinity": math.inf, "∞": math.inf, "true": 1.0, "false": 0.0}
 _DECORATED = r"([-+]?)([$€£¥]?) ?([-+]?)([0-9.,][0-9., ']*?)([eE][-+]?[0-9]+)? ?([%$€£¥]?)"
@@ -53,6 +53,8 @@ def read_number(text: str) -> Readings | None:
         text = text.translate(TO_ASCII)
     if "r." in text or "s." in text:
         text = re.sub(r"(?<=kr|Rs|Fr)\.", "", text)
+    if "-" in text[1:]:  # `120,-` and `120.--` are whole amounts, not losses
+        text = re.sub(r"(?<=\d[.,])--?(?!\d)", "00", text)
     point = _with_point(text)
     comma = _with_point(text.translate(_SWAPPED_MARKS)) if "." in text or "," in text else point
     if text.endswith(",") or not (point or comma):
@@ -83,7 +85,7 @@ def _accounting(text: str) -> Reading | None:
     before, _, after = text.partition(currency) if currency else ("", "", text)
     if before.strip("-+( ") and after.strip("-) "):
         return None
-    rest = (before.strip() + after.strip()).replace("–", "-")
+    rest = before.strip() + after.strip()
     if currency and rest == "-":
         return Reading(0.0, "word", currency)
     if loss := re.fullmatch(r"\( *([\d.].*?) *\)|(\d[\d.,' ]*)-", rest):

@@ -83,6 +83,11 @@ def where(condition, more=""):
     return summing('T[k] from "t.csv"', f"sum(v[i] for i in T if {condition})", more)
 
 
+def by_set(members, term="v[i]", keys="k"):
+    table = f'T[{keys}] from "t.csv" default 0'
+    return summing(table, f"sum({term} for i in S)", f"set S = {members}")
+
+
 def by_period(term):
     return summing('T[k] from "t.csv" default 0', term)
 
@@ -117,6 +122,107 @@ CASES = {
     ),
     "a stale total": (ONE, "k,v\na,100\nb,200\nc,50\nTotal,300\n", (650, KEPT)),
     "a sum that goes by a name": (ONE, "k,v\na,123\nb,45\nc,67\nWorld,235\n", (470, KEPT)),
+    "a sum by name among its parts": (ONE, "k,v\na,123\nb,45\nFirm,235\nc,67\n", (470, KEPT)),
+    "a sum by name in an export": (LINES, "k,v\na,123\nb,45\nc,67\nWorld,235\n", (470, KEPT)),
+    "countries under their towns": (
+        ONE,
+        "k,v\nOslo,120\nBergen,85\nMoss,43\nNorway,248\nLund,77\nKalmar,131\nVisby,19\nSweden,227\n",
+        (950, f"t.csv:5:1.*{KEPT}"),
+    ),
+    "countries above their towns": (
+        ONE,
+        "k,v\nNorway,248\nOslo,120\nBergen,85\nMoss,43\nSweden,227\nLund,77\nKalmar,131\nVisby,19\n",
+        (950, KEPT),
+    ),
+    "quarters among months": (
+        GRID,
+        "k,Jan,Feb,Mar,Q1,Apr,May,Jun,Q2\na,10,20,30,60,11,12,13,36\nb,5,6,7,18,8,9,10,27\n",
+        (282, f"t.csv:1:15: this column {KEPT}"),
+    ),
+    "a plant as large as the others": (ONE, "k,v\na,100\nb,150\nc,200\nd,450\n", (900, "")),
+    "the same plants every year": (
+        GRID,
+        "k,1,2,3,4\na,100,100,100,100\nb,150,150,150,150\nc,200,200,200,200\nd,450,450,450,450\n",
+        (3600, ""),
+    ),
+    "a total with its unit": (ONE, "k,v\na,100\nb,200\nTotal(MW),300\n", (300, LEFT_OUT)),
+    "a Finnish total": (ONE, "k,v\na,110\nb,230\nYhteensä,340\n", (340, LEFT_OUT)),
+    "a total of the first lines": (ONE, "k,v\na,100\nb,200\nc,700\nTotal,300\n", (1300, KEPT)),
+    "a total of one line": (ONE, "k,v\na,123\nTotal,123\n", (246, KEPT)),
+    "a rounded average": (ONE, "k,v\na,10\nb,20\nc,40\nAverage,23\n", (93, KEPT)),
+    "a man called Max": (ONE, "k,v\nAnn,40\nBob,40\nEve,40\nMax,40\n", (160, "")),
+    "a dish that adds up": (ONE, "k,v\nRice,5\nSoup,7\nDim sum,12\n", (24, KEPT)),
+    "a tyre for all terrains": (ONE, "k,v\na,100\nb,100\nc,50\nAll terrain,900\n", (1150, "")),
+    "a price beside months": (GRID, "k,Jan,Feb,Mar,Price\na,1,2,3,77\n", (83, "columns Price")),
+    "a stock before periods": (GRID, "k,Stock,2025-01,2025-02\na,7,1,2\n", (10, "columns Stock")),
+    "German months": (GRID, "k,Aug,Sept,Okt,Nov,Dezember\na,1,1,1,1,1\n", (5, "")),
+    "a depot among stops": (GRID, "from,depot,1,2\ndepot,0,1,2\n1,1,0,4\n2,2,4,0\n", (14, "")),
+    "a comma that spills in a grid": (GRID, "k,a,b\nx,1,200,\ny,300,400\n", (ANY, "two cells")),
+    "whole amounts with a dash": (ONE, "k;v\na;1.200,-\nb;50,-- €\nc;3,5\n", (1253.5, "")),
+    "whole francs": (ONE, "k;v\na;1'200.–\nb;50.-\nc;–3\n", (1247, "")),
+    "points for thousands, small": (ONE, "k,v\na,1.200\nb,85\n", (ANY, "read as 1.2, not 1200")),
+    "dates half converted": (ONE, "k,v\n2025-01-03,1\n13/03/2025,2\n", (3, "month swapped")),
+    "dates in two spellings": (ONE, "k,v\n2025-01-23,1\n13/03/2025,2\n", (3, "")),
+    "offsets after UTC": (
+        where('i >= "2025-10-26 01:00 GMT"'),
+        "k,v\n2025-10-26 02:00 UTC+02:00,1\n2025-10-26 02:00 UTC+01:00,2\n",
+        (2, ""),
+    ),
+    "months before their years": (
+        where('w[i] <= "03/2025"'),
+        "k,v,w\na,1,12/2024\n",
+        (ANY, "ordered as text"),
+    ),
+    "two columns in two cases": (where("w[i] == u[i]"), "k,v,w,u\na,1,Oslo,oslo\n", (0, "case")),
+    "a code without its hyphen": (
+        by_set('{"P-01", "P-02"}'),
+        "k,v\nP01,5\nP-02,1\nA,3\nB,4\n",
+        (1, f'{UNUSED}.*"P-01"'),
+    ),
+    "hours from 0 against hours from 1": (by_set("1..4"), "k,v\n0,1\n1,1\n2,1\n3,1\n", (3, UNUSED)),
+    "a lead": (by_set("0..3", "v[i + 1]"), "k,v\n0,1\n1,1\n2,1\n3,1\n", (3, "")),
+    "a mistyped year": (by_set("2025..2027"), "k,v\n2025,5\n2062,1\n2027,1\n", (6, UNUSED)),
+    "a day with a time": (
+        by_set('{"2024-03-01", "2024-03-02"}'),
+        "k,v\n2024-03-01,5\n2024-03-02 08:30,1\n",
+        (5, UNUSED),
+    ),
+    "a country like another": (
+        summing('T[k] from "t.csv"', 'v["Gambia"]'),
+        "k,v\nGambia,1\nZambia,2\n",
+        (1, ""),
+    ),
+    "a key of another scenario": (
+        by_set('{"a", "b"}', 'v["base", i]', "s, k"),
+        "s,k,v\nbase,a,1\nhigh,a,2\nhigh,d,2\n",
+        (1, ""),
+    ),
+    "a city in two spellings": (
+        summing('T[k, t] from "t.csv" default 0', "sum(v[c, t] for c in C, t in 1..2)", CITIES),
+        "k,t,v\nNew York,1,5\nNYC,2,1\nBoston,1,1\nAustin,2,1\n",
+        (7, f"{UNUSED}.*NYC"),
+    ),
+    "all cities but one": (
+        summing('T[k, t] from "t.csv" default 0', "sum(v[c, t] for c in C, t in 1..2)", CITIES),
+        "k,t,v\nNew York,1,1\nBoston,1,1\nAustin,1,1\nReno,1,1\n"
+        "New York,2,1\nBoston,2,1\nAustin,2,1\n",
+        (6, ""),
+    ),
+    "an order that lost its zero": (
+        summing('T from "t.csv"', 'sum(v[o] for z in {"02134"}, o in T if k[o] == z)'),
+        "k,v\n02134,5\n2134,2\n",
+        (5, UNUSED),
+    ),
+    "orders joined to a range": (
+        summing('T from "t.csv"', "sum(v[o] for m in 1..12, o in T if k[o] == m)"),
+        "k,v\n09,5\n10,2\n",
+        (2, UNUSED),
+    ),
+    "orders past the range": (
+        summing('T from "t.csv"', "sum(v[o] for m in 1..3, o in T if k[o] == m)"),
+        "k,v\n1,5\n3,2\n7,1\n",
+        (7, ""),
+    ),
     "a company called Total": (
         TWO,
         "r,k,v\n1,BP,30\n1,Eni,20\n1,Total,25\n2,BP,10\n2,Eni,15\n2,Total,25\n"

@@ -130,6 +130,12 @@ def test_an_ods_is_measured_before_it_is_spread_out():
         read(ods(far), "k,j")
 
 
+def test_an_ods_time_past_midnight():
+    cell = '<table:table-cell office:value-type="time" office:time-value="PT26H30M00S"/>'
+    table = opened(ods(f"<table:table-row>{cell}</table:table-row>"), "k")
+    assert entries(table.read([]))[-1] == ("26:30",)
+
+
 def test_parquet(monkeypatch):
     frame = need_module("polars").DataFrame({"k": [datetime(2024, 3, 5, 13)], "v": [1.5]})
     frame.write_parquet(stream := io.BytesIO())

@@ -67,6 +67,15 @@ def test_cells_mean_what_they_do_in_a_csv_file():
     assert table.place(1, 0)[:2] == ("t.csv[S]", 5)
 
 
+def test_a_header_with_titles_over_groups_of_columns():
+    def change(sheet):
+        for cells in ("A1:A2", "B1:C1"):
+            sheet.merge_cells(cells)
+
+    data = workbook(change, S=[["k", "Demand"], [None, 2025, 2026], ["a", 1, 2]])
+    assert entries(read(data, "k,year", grid=True)) == [("a", 2025, 1), ("a", 2026, 2)]
+
+
 def test_padded_and_merged_cells_are_read_as_they_look():
     def change(sheet):
         sheet.merge_cells("A2:A3")

@@ -167,6 +167,19 @@ class CellSheet:
     def take(self, rows: slice | Ints) -> "CellSheet":
         return replace(self, rows=self.rows[rows])
 
+    def with_header_lowered(self, merged: Sequence[Range], header: int) -> "CellSheet | None":
+        """Where a header has titles over groups of columns, its last row names the columns."""
+        tops = [cells for cells in merged if cells[0] == self.rows[header]]
+        last = max((bottom for _, _, bottom, _ in tops), default=0)
+        has_groups = any(left < right and bottom < last for _, left, bottom, right in tops)
+        if not has_groups or last not in self.rows:
+            return None
+        tall = [top * WIDTH + left for top, left, bottom, _ in tops if bottom == last]
+        drops = np.isin(self.addresses, tall) * (last - self.rows[header]) * WIDTH
+        return self.of(
+            self.file, self.addresses + drops, Spellings(self.codes, self.distinct, self.numbers)
+        )
+
     def with_merged(self, merged: Sequence[Range], header: int) -> "CellSheet":
         """A merged cell under the header belongs to each of its rows and columns.
 

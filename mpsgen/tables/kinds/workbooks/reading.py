@@ -28,6 +28,8 @@ def read_workbook(
         addresses, cells, merged = book.worksheet(name, whole=True)
     sheet = CellSheet.of(f"{file}[{name}]", addresses, cells)
     header = find_header(sheet, request)
+    if header and (lowered := sheet.with_header_lowered(merged, header.row)):
+        sheet, header = lowered, find_header(lowered, request)
     if header is None:
         raise no_header([sheet], request, file)
     spanned = sum(

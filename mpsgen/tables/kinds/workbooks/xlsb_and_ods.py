@@ -5,6 +5,7 @@ rectangle. So each file is first scanned for those cells and for its extent.
 """
 
 import io
+import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -65,7 +66,12 @@ class XlsbOrOds:
 def _cell(value: object) -> Cell:
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, time):
+    if isinstance(value, str) and (
+        parts := re.fullmatch(r"PT(\d{1,7})H(\d\d)M(\d\d\.?\d*)S", value)
+    ):
+        hours, minutes, seconds = map(float, parts.groups())  # an ods time of 24:00 or more
+        value = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    elif isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     elif isinstance(value, date):
         value = value if isinstance(value, datetime) else datetime.combine(value, time())
