@@ -55,8 +55,8 @@ class Misses:
             numbers = unasked[~is_text(unasked)] if is_text(wanted).any() else unasked[:0]
             spelt = np.concatenate([texts, numbers])
             loose = self._twins(texts[:_MOST_CANDIDATES], missed[:_MOST_CANDIDATES], fold=bare)
-            misspelt = (pair for pair in self._misspelt(texts, wanted) if self._may_be_one(*pair))
-            resembling = dict([*misspelt, *loose, *self._twins(spelt, wanted)])
+            pairs = dict([*self._misspelt(texts, wanted), *loose, *self._twins(spelt, wanted)])
+            resembling = dict(pair for pair in pairs.items() if self._may_be_one(*pair))
             if table := self._lookups.tables.columns.get(self._relation):
                 strays = self._strays(table, np.array([*resembling], np.int64), sets)
                 self._report_unused(table, strays, resembling)
@@ -107,7 +107,9 @@ class Misses:
     def _may_be_one(self, key: int, meant: int) -> bool:
         """`Gambia` is no slip for `Zambia` where each has its own line for the same thing."""
         table = self._lookups.tables.columns.get(self._relation)
-        return table is None or table.keys is not self._relation or meant not in self._rivals(key)
+        if table is None or table.keys is not self._relation or meant in self._missed:
+            return True
+        return meant not in self._rivals(key)
 
     def _is_meant_to_match(self, sources: Sequence[Ints]) -> bool:
         """Whether the table has as many keys as were asked for, and mostly the same ones.
