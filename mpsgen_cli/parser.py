@@ -30,7 +30,8 @@ def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mpsgen {mpsgen.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, summary in SUMMARIES.items():
+    for name in [name for name in SUMMARIES if name in wanted] or SUMMARIES:
+        summary = SUMMARIES[name]
         command = commands.add_parser(
             name,
             help=summary,

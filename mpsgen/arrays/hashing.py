@@ -32,13 +32,13 @@ class HashIndex:
         slots = self._slots(keys)
         while len(pending):
             # Backwards, because the last assignment to a slot wins and the first key should.
-            free = np.flatnonzero(table[slots] < 0)[::-1]
-            table[slots[free]] = pending[free]
-            holders = table[slots]
+            free = np.flatnonzero(table.take(slots) < 0)[::-1]
+            table[slots.take(free)] = pending.take(free).astype(np.int32)
+            holders = table.take(slots)
             self.first[pending] = holders
-            again = np.flatnonzero(self._keys[holders] != keys)
-            pending, keys = pending[again], keys[again]
-            slots = (slots[again] + 1) & (len(table) - 1)
+            again = np.flatnonzero(self._keys.take(holders) != keys)
+            pending, keys = pending.take(again), keys.take(again)
+            slots = (slots.take(again) + 1) & (len(table) - 1)
 
     def find(self, queries: Ints) -> Ints:
         """The first position of each query among the keys, or -1."""
@@ -71,4 +71,4 @@ def numbered(first: Ints) -> tuple[Ints, Ints]:
     firsts = np.flatnonzero(first == np.arange(len(first)))
     code_at = np.empty(len(first), np.int32)
     code_at[firsts] = np.arange(len(firsts))
-    return code_at[first], firsts
+    return code_at.take(first), firsts

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.arrays.groups import joined, starts_of
+from mpsgen.arrays.groups import joined, spans, starts_of
 from mpsgen.compiler.declarations import Objective, Rows, Variable
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, keyed_terms, merged_terms
@@ -141,7 +141,8 @@ class Assembly:
 
     def _drop_empty_rows(self, row_indices: Ints) -> Bools:
         has_terms = np.zeros(self.row_entries, np.bool_)
-        has_terms[row_indices] = True
+        for span in spans(len(row_indices)):  # numpy is slow to index by int32
+            has_terms[row_indices[span].astype(np.intp)] = True
         all_have_terms = has_terms.all()
         for rows in self.rows:
             rows.is_kept = has_terms[rows.first : rows.first + rows.keys.size]

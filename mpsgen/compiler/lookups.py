@@ -110,7 +110,10 @@ class Lookups:
 
     def note_asked(self, relation: Relation, position: int, atoms: Ints) -> None:
         if self.watches(relation, position):
-            atoms = distinct_atoms(atoms) if len(atoms) > 1000 else atoms
+            if atoms is relation.patterns[position].atoms:
+                atoms = relation.members_at(position)
+            elif len(atoms) > 1000:
+                atoms = distinct_atoms(atoms)
             self._asked.setdefault((relation, position), []).append(atoms)
 
     def note_keys(self, relation: Relation, positions: Iterable[int], asked: Asked) -> None:

@@ -64,6 +64,8 @@ def _search(values: Floats, test: Callable[[Floats], Bools]) -> tuple[int, int]:
 
 
 def _beyond(numbers: _Numbers, size: float) -> tuple[int, int]:
+    if -size < numbers.values.min(initial=0) and numbers.values.max(initial=0) < size:
+        return 0, 0
     if numbers.absent is None:
         return _search(numbers.values, lambda part: ~(np.abs(part) < size))
     return _search(numbers.values, lambda part: ~(np.abs(part) < size) & (part != numbers.absent))

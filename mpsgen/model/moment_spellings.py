@@ -48,6 +48,8 @@ class Layout(NamedTuple):
 
 @lru_cache(1024)
 def layout_of(shape: bytes) -> Layout | None:
+    if re.fullmatch(rb"0*[.,]?0*", shape):  # spares plain numbers the compiling of all forms
+        return None
     for form in _FORMS:
         if match := re.fullmatch(form.encode(), shape, re.IGNORECASE):
             parts = {name: text.lower() for name, text in match.groupdict().items() if text}

@@ -85,7 +85,7 @@ def _note_join(
     if (name := ex.bound_name_of(asked)) and name in outer.names:
         ev.context.lookups.note_asked(*column, outer.pattern(name).atoms)
     elif asked.free and (source := _column(ev, domain, asked)):
-        ev.context.lookups.note_asked(*column, _distinct(*source))
+        ev.context.lookups.note_asked(*column, Relation.members_at(*source))
     elif name and (listed := _listed(ev, domain, name)) is not None:
         ev.context.lookups.note_asked(*column, listed)
     elif not asked.free and isinstance(asked, ex.Literal | ex.Reference) and outer.size:
@@ -93,7 +93,7 @@ def _note_join(
         value = np.zeros(0, np.int64)
         with suppress(MpsgenError):  # a guard may keep the model from ever meeting it
             value = ev.atoms(asked, Frame())
-        check_equality(ev.context, offered, _distinct(*column), asked, value)
+        check_equality(ev.context, offered, Relation.members_at(*column), asked, value)
 
 
 def _listed(ev: "Evaluator", domain: ex.Domain, name: str) -> Ints | None:
@@ -108,12 +108,6 @@ def _listed(ev: "Evaluator", domain: ex.Domain, name: str) -> Ints | None:
                 ):
                     return sets.closed(ev, node, 1).columns[0]
     return None
-
-
-def _distinct(relation: Relation, position: int) -> Ints:
-    if (key := ("members", position)) not in relation.projections:
-        relation.projections[key] = Relation([relation.members_at(position)])
-    return relation.projections[key].columns[0]
 
 
 def _column(ev: "Evaluator", domain: ex.Domain, node: ex.Node) -> tuple[Relation, int] | None:

@@ -169,6 +169,12 @@ class Asked(Queries):
         part = self._parts[position]
         return self.frame.pattern(part).atoms if isinstance(part, str) else part
 
+    def is_column(self, position: int, pattern: tuple[Ints, int, int]) -> bool:
+        if not isinstance(name := self._parts[position], str):
+            return False
+        own = self.frame.pattern(name)
+        return own.atoms is pattern[0] and own[1:] == pattern[1:]
+
     def total(self, parts: Sequence[Part]) -> Ints:
         pairs = list(zip(self._parts, parts, strict=True))
         named = [(name, part) for name, part in pairs if isinstance(name, str)]

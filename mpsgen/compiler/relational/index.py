@@ -8,8 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.arrays.groups import concatenated_ranges, is_sorted, owners_of, stable_order, starts_of
-from mpsgen.arrays.hashing import HashIndex, factorize
+from mpsgen.arrays.groups import (
+    concatenated_ranges,
+    is_sorted,
+    owners_of,
+    spans,
+    stable_order,
+    starts_of,
+)
+from mpsgen.arrays.hashing import HashIndex, numbered
 
 Part = Callable[[Ints], Ints]
 _MOST_PACKED = 2**54
@@ -19,6 +26,10 @@ _MISSED = -(2**56)
 
 class Queries(Sequence[Ints]):
     """Columns that know how they repeat."""
+
+    @abstractmethod
+    def is_column(self, position: int, pattern: tuple[Ints, int, int]) -> bool:
+        """Whether one of them is known, with no comparing, to be this `Repeating` column."""
 
     @abstractmethod
     def total(self, parts: Sequence[Part]) -> Ints:
@@ -57,8 +68,9 @@ class _Coder:
             self.size = int(column.max()) - self._low + 1
         if self.size <= 4 * len(column) + 1024:  # dense enough to address directly
             return column - self._low
-        codes, firsts = factorize(column)
-        self._hashed, self.size = HashIndex(column[firsts]), len(firsts)
+        codes, firsts = numbered((whole := HashIndex(column)).first)
+        self.size = len(firsts)
+        self._hashed = whole if self.size == len(column) else HashIndex(column[firsts])
         return codes.astype(np.int64)
 
     def code(self, values: Ints) -> Ints:
@@ -131,7 +143,8 @@ class KeyIndex:
     def first_entries(self) -> Ints:
         """Each group's first entry, or -1."""
         first = np.full(self.count + 1, -1)
-        first[self.groups[::-1]] = np.arange(self.size - 1, -1, -1)
+        for span in reversed(list(spans(self.size))):
+            first[self.groups[span][::-1]] = np.arange(span.stop - 1, span.start - 1, -1)
         return first
 
     def distinct(self) -> tuple[Ints, Ints]:

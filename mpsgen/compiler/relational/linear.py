@@ -136,8 +136,8 @@ def merged_terms(
     blocks.clear()
     if not is_sorted(keys):
         order = np.argsort(keys, kind="stable")  # a merge sort, quick on blocks already in order
-        keys = keys[order]
-        values = values[order]
+        keys = keys.take(order)
+        values = values.take(order)
         del order
     is_new = keys[1:] != keys[:-1]
     if not is_new.all():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.relational.index import BandIndex, KeyIndex
+from mpsgen.compiler.relational.index import BandIndex, KeyIndex, Queries
 from mpsgen.compiler.relational.members import LARGEST_WHOLE, TEXTS
 
 
@@ -85,7 +85,11 @@ class Relation:
     def find(self, queries: Sequence[Ints], size: int) -> Ints:
         """The entry that each whole key names, or -1."""
         # A row over a variable's own domain asks for every key in order, and needs no index.
-        if size == self.size and all(map(_same, queries, self.columns)):
+        if size == self.size and all(
+            (isinstance(queries, Queries) and queries.is_column(at, self.patterns[at]))
+            or _same(queries[at], column)
+            for at, column in enumerate(self.columns)
+        ):
             self.reached = None
             return np.arange(size)
         return self.reach(self.index().find(queries, size))
@@ -132,7 +136,9 @@ class Relation:
         return self.projections[key]
 
     def members_at(self, position: int) -> Ints:
-        return distinct_atoms(self.patterns[position].atoms)
+        atoms = self.patterns[position].atoms
+        members = self.derived(("members", position), lambda: Relation([distinct_atoms(atoms)]))
+        return members.columns[0]
 
     def take(self, entries: Ints | Bools) -> "Relation":
         size = None if self.columns else len(np.zeros(self.size)[entries])

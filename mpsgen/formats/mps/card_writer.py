@@ -1,7 +1,8 @@
 """One MPS data line, many times over: the only place where fixed and free format differ.
 
 `card` makes a single line, `rows` those of the ROWS section, and `entries` lines of two names and a
-number, with their lengths; `bare` ones have no number. `names` readies names for use as fields.
+number, with their lengths; `bare` ones have no number. `names` readies names for use as fields,
+and `part` slices those.
 """
 
 from typing import Any
@@ -42,6 +43,9 @@ class FixedCards:
             np.maximum(cells[span], blanks[: span.stop - span.start], out=cells[span])
         return cells.view("<u8")
 
+    def part(self, names: Any, span: slice) -> Any:
+        return names[span]
+
     def card(self, *fields: str) -> bytes:
         return _FIXED_LINE.format(*fields, *[""] * 4).rstrip().encode() + b"\n"
 
@@ -79,6 +83,9 @@ class FreeCards:
 
     def names(self, names: Names) -> Any:
         return Pieces.of(names)
+
+    def part(self, names: Any, span: slice) -> Any:
+        return names.part(span)
 
     def card(self, *fields: str) -> bytes:
         return " ".join(["", *filter(None, fields)]).encode() + b"\n"

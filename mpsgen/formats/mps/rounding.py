@@ -38,9 +38,14 @@ def _inexact(values: Floats) -> tuple[Ints, Floats]:
     """Which numbers 12 characters cannot hold, and how far the closest that they can is."""
     parts = []
     for span in spans(len(values)):  # most numbers are short, which is cheap to see
-        part = values[span].clip(-1e20, 1e20)
-        short = (np.rint(part * 1e5) / 1e5 == part) & (np.abs(part) < 1e5)
-        parts.append(np.flatnonzero(~short & (np.abs(part) < 1e20)) + span.start)
+        part = values[span]
+        with np.errstate(over="ignore"):
+            rounded = part * 1e5
+        np.rint(rounded, out=rounded)
+        rounded /= 1e5
+        if (is_long := rounded != part).any() or max(part.max(), -part.min()) >= 1e5:
+            sizes = np.abs(part)
+            parts.append(np.flatnonzero((is_long | (sizes >= 1e5)) & (sizes < 1e20)) + span.start)
     at = joined(parts, np.int64)
     numbers = values[at]
     steps = field_steps(numbers)

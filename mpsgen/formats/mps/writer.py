@@ -97,11 +97,11 @@ class MpsWriter:
         is_entry[cost_lines] = False
         entry_lines = np.flatnonzero(is_entry)
         rows = np.full(len(is_entry), self._objective)
-        rows[entry_lines] = model.row_indices[entries]
+        rows[entry_lines] = model.row_indices[entries].astype(np.intp)  # quicker if cast first
         values = np.empty(len(is_entry))
         values[entry_lines] = model.coefficients[entries]
         values[cost_lines] = cost[costed]
-        columns = self._columns.take(np.arange(span.start, span.stop)).repeat(counts)
+        columns = self._cards.part(self._columns, span).repeat(counts)
         text, lengths = self._cards.entries(None, columns, self._rows.take(rows), values)
 
         integer = model.integer[span]

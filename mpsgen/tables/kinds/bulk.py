@@ -110,7 +110,7 @@ class BulkSheet:
         listed_starts: list[Ints] = []
         listed_ends: list[Ints] = []
         listed = 0
-        plain = None
+        plain, repeats = None, True
         step = max(1, BATCH_CELLS // len(columns))
         for first in range(0, len(self), step):
             text, origin, starts, ends = self._spans(slice(first, first + step), np.array(columns))
@@ -121,7 +121,11 @@ class BulkSheet:
             if rest.any():
                 chosen = slice(None) if rest.all() else np.flatnonzero(rest)
                 starts, ends = starts[chosen], ends[chosen]
-                local, firsts = _factorized(text, starts, ends)
+                local: Ints = np.arange(len(starts))
+                firsts = local
+                if repeats:  # where few do within a batch, they are better merged all at once
+                    local, firsts = _factorized(text, starts, ends)
+                    repeats = 2 * len(firsts) < BATCH_CELLS
                 codes[batch][chosen] = local + listed
                 listed_starts.append((starts[firsts] + origin).astype(self.edges.dtype))
                 listed_ends.append((ends[firsts] + origin).astype(self.edges.dtype))
