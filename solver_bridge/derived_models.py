@@ -8,6 +8,7 @@ from mpsgen.arrays import Bools, Floats, Ints, stable_order, starts_of
 from mpsgen.model import Axis, Model, algebra, entry_columns
 
 _ZERO = algebra.TOLERANCE
+_DWARFING = 1000
 _WIDEST_SWITCH = 1000
 """A binary that switches a wider range than this leaks through the integrality tolerance."""
 
@@ -19,6 +20,43 @@ def is_discrete(model: Model) -> bool:
         or model.semicontinuous.any()
         or model.special_ordered_sets
         or model.indicators
+    )
+
+
+def row_units(model: Model) -> Floats:
+    """What each row's tolerance is a share of: 1, but less where a big M is written as a divisor.
+
+    In `x / 1e9 <= z`, a miss of 1e-6 is 1,000 units of `x`. So where an integer's coefficient dwarfs
+    the rest, the largest of those is the unit. An integer among them need only not slip by a step.
+    """
+    units, sizes, rows = np.ones(len(model.rows)), np.abs(model.coefficients), model.row_indices
+    if not model.integer.any() or sizes.min(initial=1) >= 1:
+        return units
+
+    def largest(numbers: Floats) -> Floats:
+        found = np.zeros(len(units))
+        np.maximum.at(found, rows, numbers)
+        return found
+
+    integer = model.integer[entry_columns(model)]
+    switch = largest(sizes * integer)
+    rest = sizes * (~integer | (_DWARFING * sizes <= switch[rows]))
+    unit, size = largest(np.where(integer, 1e5 * rest, rest)), largest(rest)
+    divided = (unit < 1) & (_DWARFING * size <= switch) & (switch < 1e12 * size)  # and not noise
+    divided[list(model.quadratic_rows)] = False
+    units[divided] = 2 ** np.floor(np.log2(unit[divided]))  # so that dividing by it is exact
+    return units
+
+
+def in_units(model: Model, units: Floats) -> Model:
+    """The same model, with each row divided by its unit."""
+    if (units == 1).all():
+        return model
+    return replace(
+        model,
+        coefficients=model.coefficients / units[model.row_indices],
+        row_lower=model.row_lower / units,
+        row_upper=model.row_upper / units,
     )
 
 

@@ -10,7 +10,7 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
-from solver_bridge.derived_models import outer_bounds, relaxation, with_choices_fixed
+from solver_bridge.derived_models import outer_bounds, relaxation, row_units, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution, Status
 
 TOLERANCE = algebra.TOLERANCE
@@ -193,11 +193,12 @@ def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _F
     for rule in model.indicators:
         if np.round(values[rule.column]) != rule.value:
             excess[rule.row] = 0
-    broken = np.flatnonzero(~(excess <= relative))  # so that NaN fails
+    units = row_units(model) if (excess > 0).any() else 1.0
+    broken = np.flatnonzero(~(excess <= relative * units))  # so that NaN fails
     if len(broken):  # a solver's plan seldom needs the wider allowance, which is slow to work out
         # A whole number is exact, so its term earns nothing, however large its coefficient.
         inexact = algebra.row_sums(model, np.where(model.integer, 0, values))[1]
-        allowed = relative * np.maximum(1, inexact) + _ARITHMETIC_ERROR * sizes
+        allowed = relative * np.maximum(units, inexact) + _ARITHMETIC_ERROR * sizes
         allowed += algebra.row_play(model, values, rounding)
         broken = np.flatnonzero(~(excess <= allowed))
     return _Faults(

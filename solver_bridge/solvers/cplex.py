@@ -16,6 +16,7 @@ from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
 
 _INFEASIBLE_OR_UNBOUNDED = (4, 119)
+_OPTIMAL_BUT_LEAKING = 115
 _NOT_CONVEX = 5002
 _GLOBAL_OPTIMUM = 3
 _ENDING = re.compile(
@@ -79,6 +80,8 @@ def drive(request: Request, folder: Path) -> packages.Verdict:
         return packages.NO_OPTIMUM
     has_plan = found.get_solution_type() != found.type.none and found.is_primal_feasible()
     status, bound = status_of(found.get_status(), has_plan), None
+    if found.get_status() == _OPTIMAL_BUT_LEAKING:  # its search ended, and we check every plan
+        status = "optimal"
     if status in ("optimal", "feasible"):
         found.write(str(folder / ANSWER_FILE))
         bound = found.MIP.get_best_objective() if found.get_method() == found.method.MIP else None

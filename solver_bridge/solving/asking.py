@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mpsgen.arrays import Floats
 from mpsgen.model import Model
-from solver_bridge.derived_models import is_discrete, is_plainly_infeasible
+from solver_bridge.derived_models import in_units, is_discrete, is_plainly_infeasible, row_units
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.request import OptionValue, Request, option_text
 from solver_bridge.solving.leaks import magnified
@@ -24,6 +24,12 @@ _STRICT: dict[str, dict[str, OptionValue]] = {
 }
 _GAP_OPTION = re.compile(r"gap|^-*(ratio|allow|inc)|^-*(g[ar]?|f|o|depth)$", re.IGNORECASE)
 """Options that let a search stop short. CBC takes abbreviations, and lp_solve letters."""
+_PRUNING_OPTION = re.compile(r"objdifference|mip(rel|add)cutoff", re.IGNORECASE)
+"""Gaps that CPLEX and Xpress leave out of the bound that they report."""
+_CUTOFF_OPTION = re.compile(
+    r"(upper|lower|abs)cutoff|^-*(cuto|objective_bound|b$|depth$)", re.IGNORECASE
+)
+"""With one of these, "infeasible" means only that no plan is good enough."""
 
 
 class Solver:
@@ -46,14 +52,20 @@ class Solver:
             return Solution(status="infeasible", solver=self.name)
         options = {**self.request.options, **(_STRICT[self.name] if strict else {})}
         request = self.request._replace(time_limit=self.left, options=options, start=start)
-        posed = magnified(model) if strict and self.name == "glpk" else model
+        posed = in_units(model, row_units(model))
+        posed = magnified(posed) if strict and self.name == "glpk" else posed
         backend = importlib.import_module(f"solver_bridge.solvers.{self.name}")
         answer: Solution = backend.solve(posed, request)
+        if finds_none(answer) and (option := self._given(_CUTOFF_OPTION)):
+            note = f"No plan was found that the option {option} allows."
+            return Solution(status="limit", solver=self.name).stopped("limit", note)
         if answer.values is None or not is_discrete(model):
             return answer
         # Solvers differ on which LP a MIP's duals belong to.
         values = answer.values[: len(model.columns)]
         answer = replace(answer, values=values, duals=None, reduced_costs=None)
+        if self._given(_PRUNING_OPTION):
+            answer = replace(answer, bound=None)
         if answer.status != "optimal" and answer.reason != "gap":
             return answer
         proven = replace(answer, status="optimal", reason=None, notes=())
@@ -63,12 +75,20 @@ class Solver:
         """Solvers call a plan optimal once it is within the gap, however that was asked for."""
         gap, options = self.request.gap, self.request.options
         if answer.bound is None or answer.reason == "gap":
-            given = (name for name, value in options.items() if not _is_off(value))
-            return gap > 0 or any(map(_GAP_OPTION.search, given))
+            return bool(gap or self._given(_GAP_OPTION) or self._given(_PRUNING_OPTION))
         assert answer.objective is not None
         relative, absolute = (1e-12, 2e-6) if gap or options else (1e-6, 1e-5)
         return abs(answer.objective - answer.bound) > relative * abs(answer.objective) + absolute
 
+    def _given(self, kind: re.Pattern[str]) -> str | None:
+        """The first option of that kind that is on. A gap of 0 is none, but a cutoff of 0 is one."""
+        off = "false" if kind is _CUTOFF_OPTION else r"false|0+\.?0*"
+        for name, value in self.request.options.items():
+            if kind.search(name) and not re.fullmatch(off, option_text(value)):
+                return name
+        return None
 
-def _is_off(value: OptionValue) -> bool:
-    return re.fullmatch(r"false|0+\.?0*", option_text(value)) is not None
+
+def finds_none(answer: Solution) -> bool:
+    """Whether it says that there is no plan, given that there is no ray."""
+    return answer.status == "infeasible" or answer.reason == "no_optimum"

@@ -6,7 +6,13 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
-from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
+from solver_bridge.derived_models import (
+    in_units,
+    is_discrete,
+    relaxation,
+    row_units,
+    with_choices_fixed,
+)
 from solver_bridge.solution import EXACT, Solution
 from solver_bridge.solvers.features import require_features
 from solver_bridge.solvers.highs_input import require_solvable
@@ -62,7 +68,12 @@ def solve_fixed(model: Model, solution: Solution, ranging: bool) -> Solution:
     fixed = with_choices_fixed(model, solution.values, value_rounding(model, solution))
     require_features(fixed, "highs")
     require_solvable(fixed)
-    best = highs.solve(fixed, Request(ranging=ranging))
+    units = row_units(model)
+    best = highs.solve(in_units(fixed, units), Request(ranging=ranging))
+    if best.duals is not None:
+        best = replace(best, duals=best.duals / units)
+    if best.rhs_ranges is not None:
+        best = replace(best, rhs_ranges=(best.rhs_ranges[0] * units, best.rhs_ranges[1] * units))
     if best.cost_ranges is not None:
         for ends in best.cost_ranges:
             ends[model.integer] = np.nan  # a fixed column's cost could be anything

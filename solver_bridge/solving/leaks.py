@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.model import Model, algebra, entry_columns
-from solver_bridge.derived_models import with_columns, with_entries, with_rows
+from solver_bridge.derived_models import row_units, with_columns, with_entries, with_rows
 from solver_bridge.verification import made_whole
 
 _BIG_M = 1e5
@@ -17,12 +17,15 @@ _MAGNIFICATION = 1e4
 
 
 def has_big_m(model: Model) -> bool:
-    """Whether some integer's coefficient dwarfs another in its row."""
-    sizes = np.abs(model.coefficients)
-    smallest = np.full(len(model.rows), np.inf)
-    np.minimum.at(smallest, model.row_indices, np.where(sizes > 0, sizes, np.inf))
-    big = sizes >= _BIG_M * smallest[model.row_indices]
-    return bool(model.integer[entry_columns(model)[big]].any())
+    """Whether one step of an integer can move a column very far, in its row or through a second."""
+    used = model.coefficients != 0
+    sizes, rows = np.abs(model.coefficients[used]), model.row_indices[used]
+    columns, reach = entry_columns(model)[used], model.integer.astype(np.float64)
+    for _ in range(2):
+        moves = np.zeros(len(model.rows))
+        np.maximum.at(moves, rows, sizes * reach[columns])
+        np.maximum.at(reach, columns, moves[rows] / sizes)
+    return bool(reach.max(initial=0) >= _BIG_M)
 
 
 def leaks(model: Model, values: Floats) -> tuple[Ints, Floats]:
@@ -34,7 +37,8 @@ def leaks(model: Model, values: Floats) -> tuple[Ints, Floats]:
     whole, columns, rows = made_whole(model, values), entry_columns(model), model.row_indices
     activities = algebra.row_sums(model, whole)[0]
     needs = np.clip(activities, model.row_lower, model.row_upper) - activities
-    ways = np.sign(needs[rows] * model.coefficients) * (np.abs(needs) > algebra.TOLERANCE)[rows]
+    broken = np.abs(needs) > algebra.TOLERANCE * row_units(model)
+    ways = np.sign(needs[rows] * model.coefficients) * broken[rows]
     fractions = values - whole
     if not ways.any():  # then only the objective leaks
         columns, ways = np.arange(len(values)), np.sign(fractions)

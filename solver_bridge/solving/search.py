@@ -4,6 +4,7 @@ An answer stands if it survives checking. Otherwise the solver is asked again wi
 tolerances, and if that plan leaks too, on either side of the integer that leaks.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,7 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import is_discrete, without_objective
 from solver_bridge.solution import Solution
-from solver_bridge.solving.asking import Solver
+from solver_bridge.solving.asking import Solver, finds_none
 from solver_bridge.solving.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed
 from solver_bridge.solving.leaks import branches, has_big_m, leaks
 from solver_bridge.solving.rays import may_be_unbounded
@@ -44,7 +45,7 @@ class Search:
             return self._ending(answer, [answer.bound])
         if sound and not self._contradicts(answer):
             return self._ending(answer, [answer.bound])
-        if _finds_none(answer) and self._best is None and not has_big_m(self._model):
+        if finds_none(answer) and self._best is None and not has_big_m(self._model):
             return Solution(status="infeasible", solver=self._solver.name)
         return self._strictly(answer)
 
@@ -90,11 +91,11 @@ class Search:
                 break
             node, bound = pending.pop()
             try:
-                answer = self._solver.ask(node, strict=True)
-            except MpsgenError:  # tight tolerances can make it give up
+                answer = self._branch_answer(node, doubted if count == 0 else None)
+            except MpsgenError:
                 return self._ending(self._failure(doubted), [None])
             halves = [] if answer.values is None else branches(node, answer.values)
-            sound = self._check(answer, lenient=not (halves and has_big_m(node)))
+            sound = self._check(answer, lenient=not has_big_m(node))
             proven = answer.objective if answer.status == "optimal" else answer.bound
             if _is_cut_short(answer):
                 pending.append((node, bound if answer.bound is None else answer.bound))
@@ -102,7 +103,7 @@ class Search:
                 break
             if count == 0 and self._contradicts(answer):
                 return self._ending(self._failure(doubted), [None])
-            if _finds_none(answer):
+            if finds_none(answer):
                 continue
             if sound or (answer.values is not None and not self._would_beat(answer.objective)):
                 bounds.append(proven)
@@ -115,6 +116,15 @@ class Search:
         else:
             ending = self._failure(doubted)
         return self._ending(ending, bounds + [bound for _, bound in pending])
+
+    def _branch_answer(self, node: Model, known: Solution | None) -> Solution:
+        """Tight tolerances can make a solver give up or go astray. Then its usual ones must do."""
+        with suppress(MpsgenError):
+            answer = self._solver.ask(node, strict=True)
+            answered = answer.values is not None or finds_none(answer)
+            if _is_cut_short(answer) or (answered and not (known and self._contradicts(answer))):
+                return answer
+        return known or self._solver.ask(node)
 
     def _check(self, answer: Solution, lenient: bool = False) -> bool:
         """Keep the best verified plan that the answer leads to. Is it as good as was said?
@@ -240,11 +250,6 @@ class Search:
             interrupted=self._interrupted,
             notes=ending.noting(*own).notes,
         )
-
-
-def _finds_none(answer: Solution) -> bool:
-    """Whether it says that there is no plan, given that there is no ray."""
-    return answer.status == "infeasible" or answer.reason == "no_optimum"
 
 
 def _is_cut_short(answer: Solution) -> bool:

@@ -92,6 +92,61 @@ def test_a_leak_does_not_hide_in_a_large_rows_allowance(tmp_path, name):
     assert (solution.status, solution.value("n")) == ("optimal", 2)
 
 
+LINKS = {
+    "divided": "row LINK[i in 1..2]: x[i] / {0} <= z[i]",
+    "whole": "var n[i in 1..2] integer\nrow N[i in 1..2]: x[i] <= n[i]\n"
+    "row LINK[i in 1..2]: n[i] / {0} <= z[i]",
+    "share": "var y[i in 1..2]\nrow Y[i in 1..2]: y[i] <= z[i]\n"
+    "row LINK[i in 1..2]: x[i] <= {0} * y[i]",
+    "two steps": "var y[i in 1..2]\nrow Y[i in 1..2]: y[i] <= sqrt({0}) * z[i]\n"
+    "row LINK[i in 1..2]: x[i] <= sqrt({0}) * y[i]",
+}
+
+
+def linked(folder, link, big):
+    lines = [line for line in FIXED_CHARGE.splitlines() if "LINK" not in line]
+    return load(folder, "\n".join([*lines, LINKS[link].format(big)]))
+
+
+@pytest.mark.parametrize("big", [1e7, 1e9])
+@pytest.mark.parametrize("link", LINKS)
+@pytest.mark.parametrize("name", list(QUICK))
+def test_a_fixed_charge_is_paid_however_its_row_is_written(tmp_path, name, link, big):
+    need_solver(name)
+    solution = solve(linked(tmp_path, link, big), solver=name)
+    assert (solution.status, solution.objective) == ("optimal", approx(910))
+
+
+@pytest.mark.parametrize("link", ["divided", "whole"])
+def test_a_big_m_that_divides_earns_no_allowance(tmp_path, link):
+    model = linked(tmp_path, link, 1e9)
+    values = np.array([0, 5, 0, 0, 0, 5.0])[: len(model.columns)]
+    found = verify(model, Solution(status="feasible", solver="", values=values))
+    assert [violation.name for violation in found.violations] == ["LINK[2]"]
+
+
+def test_a_divided_rows_dual_and_range_are_in_its_own_units(tmp_path):
+    deck = "var x\nvar z binary\nmaximize v: 3 * x - z\nrow L: x / 1e6 - z <= 0\nrow U: x <= 2e6"
+    solution = solve(load(tmp_path, deck), ranging=True)
+    assert solution.dual("L") == approx(3e6)
+    assert [ends[0] for ends in solution.rhs_ranges] == approx([-1, 1])
+
+
+@pytest.mark.parametrize("said", ["unbounded", "infeasible", "unknown"])
+def test_a_solver_lost_in_tight_tolerances_branches_with_its_usual_ones(
+    tmp_path, monkeypatch, said
+):
+    ask, lost = asking.Solver.ask, Solution(status=said, solver="highs")
+
+    def astray(self, model, strict=False, start=None):
+        at_root = (model.column_upper[2:] - model.column_lower[2:] == 1).all()
+        return lost if strict and (at_root or said != "infeasible") else ask(self, model)
+
+    monkeypatch.setattr(asking.Solver, "ask", astray)
+    solution = solve(load(tmp_path, FIXED_CHARGE.format(1e7)))
+    assert (solution.status, solution.objective) == ("optimal", 910)
+
+
 def answering(monkeypatch, name, **fields):
     """The solver gives this answer to every model with integers."""
     backend = importlib.import_module(f"solver_bridge.solvers.{name}")
@@ -151,13 +206,31 @@ def test_a_claim_about_big_m_rows_gets_a_second_opinion(tmp_path, monkeypatch, s
         ("scip", "limits/gap=0.05"),
         ("gurobi", "MIPGapAbs=4000"),
         ("xpress", "mipabsstop=4000"),
+        ("xpress", "miprelcutoff=0.05"),
+        ("cplex", "mip.tolerances.objdifference=400"),
     ],
 )
 def test_a_gap_by_option_is_not_optimal(name, option):
     need_solver(name)
     solution = solve(mpsgen.compile(KNAPSACK), solver=name, options=dict([option.split("=")]))
     assert (solution.status, solution.reason) == ("feasible", "gap")
-    assert solution.objective <= 7715
+    assert solution.objective <= 7715 <= (solution.bound or np.inf)
+
+
+@pytest.mark.parametrize(
+    ("name", "option"),
+    [
+        ("cbc", "cutoff"),
+        ("lp_solve", "b"),
+        ("cplex", "mip.tolerances.uppercutoff"),
+        ("xpress", "mipabscutoff"),
+    ],
+)
+def test_a_cutoff_that_no_plan_meets_is_not_infeasibility(name, option):
+    need_solver(name)
+    solution = solve(mpsgen.compile(KNAPSACK), solver=name, options={option: -8000})
+    assert solution.status == "limit"
+    assert option in solution.notes[0]
 
 
 @pytest.mark.parametrize(("name", "option"), [("cbc", "ratioGap=0"), ("glpk", "mipgap=0")])
