@@ -73,11 +73,13 @@ class GrowingIndex:
                 self._misses += len(left)
             size += len(known)
         if len(left):
-            names, new = distinct(names)
+            new, firsts = numbered((index := NameIndex(names)).first)
             codes[left] = new + size
+            if not (is_fit := len(firsts) == len(names)):
+                names = names.take(firsts)
             while self._parts and len(self._parts[-1][0]) < 4 * len(names):
-                names = np.concatenate([self._parts.pop()[0], names])
-            self._parts.append((names, NameIndex(names)))
+                is_fit, names = False, np.concatenate([self._parts.pop()[0], names])
+            self._parts.append((names, index if is_fit else NameIndex(names)))
             self._misses = 0
         elif self._misses > size // 4:  # no new names come, so one index will serve better
             self._parts, self._misses = [(names := self.names, NameIndex(names))], 0

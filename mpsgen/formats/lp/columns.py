@@ -17,7 +17,7 @@ class Columns:
     """In the methods, `columns` gives the column of each token that names one."""
 
     def __init__(self, notes: Notes) -> None:
-        self._notes, self._index = notes, GrowingIndex()
+        self._notes, self.index = notes, GrowingIndex()
         self.lower, self.upper = np.zeros((2, 0))
         self.integer, self.semicontinuous, self._has_lower = np.zeros((3, 0), bool)
         self._upper_offsets: Ints = np.zeros(0, np.int64)
@@ -25,11 +25,11 @@ class Columns:
 
     @property
     def names(self) -> Names:
-        return self._index.names
+        return self.index.names
 
     def number(self, tokens: Tokens, at: Ints, *, are_used: bool) -> Ints:
-        columns, known = np.zeros(len(tokens), np.int32), len(self._index)
-        columns[at] = self._index.number(tokens.names(at))
+        columns, known = np.zeros(len(tokens), np.int32), len(self.index)
+        columns[at] = self.index.number(tokens.names(at))
         if not are_used:
             new = at[columns[at] >= known]
             new = new[np.unique(columns[new], return_index=True)[1]]
@@ -38,7 +38,7 @@ class Columns:
         return columns
 
     def _grow(self) -> None:
-        if more := len(self._index) - len(self.lower):
+        if more := len(self.index) - len(self.lower):
             self.upper = np.pad(self.upper, (0, more), constant_values=np.inf)
             for field in ("lower", "integer", "semicontinuous", "_has_lower", "_upper_offsets"):
                 setattr(self, field, np.pad(getattr(self, field), (0, more)))

@@ -74,14 +74,10 @@ def constraints_of(tokens: Tokens, notes: Notes) -> Constraints:
     later = np.append(firsts, rest[rest < size])[1:]
     run_on = later[~tokens.begins_line[later] & (kinds[later] != LABEL)]
     tokens.refuse(run_on, "{} stands after the right side", _ENDING)
-    labels = np.flatnonzero(~inside)
-    starts = np.append(firsts, rest)
-    owners = starts[np.searchsorted(starts, labels, "right") - 1]
-    tokens.refuse(
-        np.append(owners[owners != labels], rest[rest < size]),
-        "this constraint has no end",
-        _ENDING,
-    )
+    starts, is_stray = np.append(firsts, rest), np.append(~inside, False)
+    is_stray[starts] = False
+    owners = starts[np.searchsorted(starts, np.flatnonzero(is_stray), "right") - 1]
+    tokens.refuse(np.append(owners, rest[rest < size]), "this constraint has no end", _ENDING)
 
     def rows_of(at: Ints) -> Ints:
         return np.searchsorted(firsts, at, "right") - 1
@@ -100,7 +96,7 @@ def constraints_of(tokens: Tokens, notes: Notes) -> Constraints:
         leading[turns | (leading != bodies[ranged] + 1)], "a range is written as 2 <= x + y <= 5"
     )
     for at, width in ((conditions, 4), (leading - 1, 2), (senses, 2)):
-        inside[at[:, None] + np.arange(width)] = False
+        inside[np.arange(width)[:, None] + at] = False
     terms = terms_of(tokens, inside)
     tokens.refuse(
         terms.constants[np.isinf(tokens.values[terms.constants])], "{} cannot stand in a sum"

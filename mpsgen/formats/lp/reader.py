@@ -82,7 +82,8 @@ class _Reader:
         self._sections, self._notes, self._file = sections, notes, sections[0].file
         self._columns, self._rows = Columns(notes), Rows(self._file, notes)
         self._objective = "obj"
-        self._costs = GrowingArray(np.int32), GrowingArray(np.float64)
+        self._costed, self._costs = GrowingArray("S8"), GrowingArray(np.float64)
+        """The objective's terms: by name until its end, and then by column."""
         self._constant = 0.0
         self._quadratic: Quadratic | None = None
 
@@ -113,14 +114,19 @@ class _Reader:
         hint = "put a line Subject To before the constraints"
         tokens.refuse(misplaced, "did not expect {} in the objective", hint)
         terms = terms_of(tokens, tokens.kinds != LABEL)
-        columns = self._columns.number(tokens, np.flatnonzero(tokens.kinds == NAME), are_used=True)
-        self._costs[0].add(columns[terms.linear])
-        self._costs[1].add(terms.coefficients)
+        named, weights = np.flatnonzero(tokens.kinds == NAME), np.zeros(len(tokens))
+        weights[terms.linear] = terms.coefficients
+        self._costed.add(tokens.names(named))
+        self._costs.add(weights[named])
         if constant := float(tokens.signed(terms.constants).sum()):
             self._constant += constant
             message = f"the objective has the constant {constant:.12g}"
             self._notes.add("lp_constant", message, tokens.place(terms.constants[0]))
+        if tokens.passage.offset + len(tokens.passage.data) < self._sections[0].stop:
+            return  # most names are new here, so indexing them all at once spares much work
+        self._costed.replace(self._columns.index.number(self._costed.array))
         if len(terms.products):  # all in the last passage
+            columns = self._columns.number(tokens, named, are_used=True)
             self._quadratic = quadratics(tokens, terms, columns, terms.products * 0).get(0)
             for at in terms.unhalved[:1]:
                 message = "no / 2 follows the objective's bracket, so it counts whole"
@@ -132,7 +138,7 @@ class _Reader:
         names, row_names = columns.names, rows.names()
         self._note_slips(names)
         starts, row_indices, coefficients = rows.matrix(names)
-        cost = algebra.totals(self._costs[0].array, self._costs[1].array, len(names))
+        cost = algebra.totals(self._costed.array, self._costs.array, len(names))
         if not (np.isfinite(cost).all() and np.isfinite(self._constant)):
             place = file.place(objective.keyword.start())
             raise MpsgenError("like terms add up to too large a number", place)

@@ -182,10 +182,11 @@ def words_of(passage: Passage, rejoined: bytes | None = None) -> Tokens:
 
 
 def _marks_within_names(words: Tokens, text: Text, block: bytes, table: bytes) -> tuple[Ints, Ints]:
-    """Their offsets and their words. The colon that ends a label is none."""
+    """Their offsets and their words. The colon that ends a label is none, and `<=` is one."""
     is_mark = np.frombuffer(block.translate(table), bool)
     at = np.flatnonzero(is_mark[1:] & (text.codes[:-1] > ord(" "))) + 1
     at = at[(text.codes[at] != ord(":")) | (text.bytes_at(at, 1) > ord(" "))]
+    at = at[(text.codes[at] != ord("=")) | (_KIND_OF.take(text.codes[at - 1]) != SENSE)]
     owners = np.searchsorted(words.ends, at, "right")
     inner = (at >= words.starts[owners]) & (words.kinds[owners] == NAME)
     return at[inner], owners[inner]
