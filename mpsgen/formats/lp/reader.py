@@ -10,7 +10,7 @@ from mpsgen.arrays import Names
 from mpsgen.arrays.growing import GrowingArray
 from mpsgen.arrays.name_index import repeats
 from mpsgen.arrays.names import decoded, encoded, replaced
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, warn
 from mpsgen.files.encoding import plain_text
 from mpsgen.formats import header
 from mpsgen.formats.lp.columns import Columns
@@ -176,6 +176,10 @@ class _Reader:
         if comment := _GLPK_CONSTANT.search(file.data, max(end - 100, 0), end):
             message = "glpsol wrote the objective's constant as a comment, so it is left out"
             self._notes.add("lp_constant_comment", message, file.place(comment.start(1)))
+        for name in names[names.astype("S1") == b"("][:1].tolist():  # solvers take it so too
+            message = f"{quoted(name)} is read as a column, since parentheses are parts of names"
+            at = max(file.data.find(name, self._sections[0].keyword.end()), 0)
+            warn(message, file.place(at), "if it is meant as algebra, multiply it out")
         for word, keyword in {s.keyword[1]: s.keyword for s in self._sections[1:]}.items():
             if word in names:
                 message = f"{quoted(word)} is a keyword here, and a column elsewhere"

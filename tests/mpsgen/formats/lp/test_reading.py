@@ -94,6 +94,14 @@ def test_reading_warns_and_check_reports(cli):
     assert cli("check", TOOLS / "gurobi_base.lp").status == 0
 
 
+@pytest.mark.parametrize("product", ["3 (x + y)", "3(x+y)", "-(x)"])
+def test_parentheses_that_look_like_algebra_get_a_warning(product, tmp_path):
+    (tmp_path / "m.lp").write_text(f"min\n z(1)\nst\n c: {product} >= 1\nend")
+    with pytest.warns(mpsgen.MpsgenWarning, match="parentheses are parts of names") as told:
+        mpsgen.load(tmp_path / "m.lp")
+    assert (told[0].message.place.line, told[0].message.place.column) == (4, 5 + product.index("("))
+
+
 PLAIN = (
     "Maximize| obj: 3 x + 2 y|Subject To| c1: 2 x + y <= 10| c2: x - 3 y >= -4|Bounds| x <= 4|End"
 )
