@@ -149,6 +149,11 @@ def _wanted(expected: set[str]) -> str:
     return next((f"; expected {text}" for kind, text in _EXPECTED.items() if kind in expected), "")
 
 
+def _is_about_a_switch(tokens: list[Token], at: int) -> bool:
+    in_heading = "when" in tokens[2:at] and ":" not in tokens[:at] and ":" in tokens[at:]
+    return in_heading or "when" in tokens[at - 1 : at + 1] or tokens[at - 1 : at + 1] == ["==", ">"]
+
+
 def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]) -> str | None:
     first, before, token = tokens[0], tokens[at - 1], tokens[at]
     if token in CLOSERS.values():
@@ -158,6 +163,12 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
             return f"close the `{opened}` on line {opened.line} with `{CLOSERS[opened]}` first"
     if before in AGGREGATES and token in ("{", "<"):
         return f"the domain comes last, after `for`: {before}(EXPR for k in S if CONDITION)"
+    if first == "row" and not opened and _is_about_a_switch(tokens, at):
+        return "one binary variable switches a row: row NAME[DOMAIN] when [not] y[k]: EXPR <= EXPR"
+    if token.type == "CELLS" and "NUMBER" in expected and token.line == before.line:
+        return "write abs(EXPR)"
+    if token == "[" and opened and tokens[_position(tokens, opened) - 1] == "piecewise":
+        return "the points need no list: piecewise(x, (0, 0), (10, 50))"
     if token == ":" and opened:
         return "a domain's condition follows `if`: k in S if CONDITION"
     if token == "if" and opened is None:

@@ -277,6 +277,8 @@ class Checker:
             order.check_call(self, node, bound)
             _inherit(node, arguments)
         elif function == "count" or (function in ("min", "max") and len(arguments) == 1):
+            if getattr(arguments[0], "is_summed", False):  # max(x[*])
+                raise unknown_call(self._scope, node, function)
             if len(self.collection(arguments[0], bound)) > 1 and function != "count":
                 hint = node.hint("aggregate", name=function)
                 raise node.error(f"{function} needs a set of numbers", hint)

@@ -7,7 +7,7 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.checking.functions import STEPS
 from mpsgen.compiler.checking.order import set_of
-from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation import named_periods, sets
 from mpsgen.compiler.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE, is_text, shown
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 BEYOND = 2 * LARGEST_WHOLE
 """The atom of a step past the end of a set, and negated, past its start. No member has it."""
+_MOST_EXAMINED = 400
 
 
 class _Ordered(NamedTuple):
@@ -55,6 +56,7 @@ def order_of(ev: "Evaluator", collection: ex.Node) -> Relation:
 def _ordered(ev: "Evaluator", collection: ex.Node, frame: Frame) -> _Ordered:
     if not collection.free:
         members = order_of(ev, collection)
+        warn_of_jumbled_periods(ev, collection, members)
         return _Ordered(members, [], *(np.full(frame.size, at) for at in (0, members.size)))
     members, owners = sets.evaluate(ev, collection, frame, 1)
     assert owners is not None
@@ -129,6 +131,21 @@ def _step(ev: "Evaluator", node: ex.Call, ordered: _Ordered, places: Floats, fra
         message = f"{node.quoted} steps past the {end} member of {collection}"
         raise ev.context.fault(node, message, hint, frame, bad)
     return atoms
+
+
+def warn_of_jumbled_periods(ev: "Evaluator", node: ex.Node, ordered: Relation) -> None:
+    """Once for each set whose order is used."""
+
+    def examine() -> Relation:
+        atoms = ordered.columns[0][:_MOST_EXAMINED]
+        names = list(map(str, ev.members.members(atoms))) if is_text(atoms).all() else []
+        if node.source.language.has_dates and (pair := named_periods.step_back(names)):
+            message = f'"{pair[1]}" comes after "{pair[0]}", as names keep the order they appear in'
+            hint = "list them in order, in a set or table of their own, or write whole dates"
+            ev.context.lookups.warn_once(node, message, hint)
+        return ordered.take(np.zeros(0, np.intp))
+
+    ordered.derived("examined", examine)
 
 
 def warn_unless_alphabetical(ev: "Evaluator", left: ex.Node, right: ex.Node) -> None:

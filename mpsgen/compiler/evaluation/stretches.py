@@ -45,7 +45,10 @@ def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Fra
         low, high = (ev.number(end, frame, node) for end in (node.first, node.last))
         if node.step is not None:
             low, high = np.where(sets.range_step(ev, node, frame) < 0, [high, low], [low, high])
-        first, last = _between(ev.members.numbers(scale.columns[0]), low - 1e-9, high + 1e-9)
+        numbers = ev.members.numbers(scale.columns[0])
+        first, last = _between(numbers, low - 1e-9, high + 1e-9)
+        if node.step is None and not (np.concatenate([low, high]) % 1 > 0).any():
+            _warn_of_fractions(ev, target, node, numbers, first, last)
     elif len(times := _times(ev, own).columns[0]):
         scale = own
         first, last = _between(times, *(_time(ev, target, node, own, end, frame) for end in ends))
@@ -53,6 +56,7 @@ def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Fra
         declared = target.sets[at] if target.sets else None
         collection = node.over if isinstance(node, _Piece) else declared
         scale = order.order_of(ev, collection) if collection else _widened(ev, target, node, own)
+        order.warn_of_jumbled_periods(ev, node, scale)
         first, last = (_rank(ev, target, node, scale, end, frame) for end in ends)
     ranked = keys.derived((at, scale), lambda: _ranked(keys, at, scale))
     return Stretch(ranked, first, last)
@@ -170,6 +174,18 @@ def _numbers(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation
                 "write the keys with no quotes or leading zeros, or sum over a set",
             )
     return own.take(~is_text(atoms))
+
+
+def _warn_of_fractions(
+    ev: "Evaluator", target: Declaration, node: ex.Range, keys: Floats, first: Floats, last: Floats
+) -> None:
+    """As a set, `1..2` has no 1.5, so whole ends leave open whether such a key is meant."""
+    fractions = np.flatnonzero(keys % 1 > 0)
+    nearest = np.append(fractions, len(keys))[np.searchsorted(fractions, first)]
+    if (covered := nearest[nearest <= last]).size:
+        message = f"{node.quoted} also covers the key {keys[covered[0]]:.15g} of {target.name}"
+        hint = "say which keys count with a step, such as `by 1` or `by 0.5`, or sum over a set"
+        ev.context.lookups.warn_once(node, message, hint)
 
 
 def _times(ev: "Evaluator", own: Relation) -> Relation:

@@ -173,3 +173,27 @@ def test_the_new_words_are_still_names(compiled):
         var date[ord in next if ord in first] <= month[ord] + next(ord)
         """)
     assert (keys_of(model.columns), model.column_upper.tolist()) == ([("date", (2,))], [11])
+
+
+@pytest.mark.parametrize("use", ["ord(t)", "d[first(S)..t]", "d[t..t]"])
+@pytest.mark.parametrize(
+    ("names", "complaint"),
+    [
+        ("2025-01 2025-03 2024-12", '"2024-12" comes after "2025-03"'),
+        ("2025-W10 2025-W9", '"2025-W9" comes after "2025-W10"'),
+        ("Q1/2026 Q4/2025", '"Q4/2025" comes after "Q1/2026"'),
+        ("Jan-26 Dec-25", '"Dec-25" comes after "Jan-26"'),
+        ("April August December February January", '"January" comes after "February"'),
+        ("Fri Mon Sat", '"Sat" comes after "Mon"'),
+        ("12/2024 01/2025", None),
+        ("Nov Dec Jan", None),
+        ("Sun Mon Sat", None),
+        ("M3 M1 M2", None),
+        ("May April Ann", None),
+    ],
+)
+def test_named_periods_out_of_order_get_one_warning(compiled, recwarn, use, names, complaint):
+    members = ", ".join(f'"{name}"' for name in names.split())
+    compiled(f"set S = {{{members}}}\nparam d[t in S] = 1\nvar x[t in S] <= {use} + {use}")
+    said = [str(each.message) for each in recwarn]
+    assert [complaint in text for text in said] == [True] * bool(complaint)
