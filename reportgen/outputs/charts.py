@@ -128,7 +128,9 @@ def _height(value: float, plot: Plot) -> str:
 
 
 def _spacing(x: Floats) -> float:
-    return float(np.median(np.diff(x))) if len(x) > 1 else 1.0
+    """The least step, so that no bars overlap. The hour that a clock change repeats is none."""
+    steps = np.diff(x)
+    return float(steps[steps > 1e-6 * steps.max()].min()) if len(x) > 1 else 1.0
 
 
 def _evenly_few(x: Floats) -> bool:

@@ -58,4 +58,6 @@ def _stacked(versions: Mapping[str, Table | None]) -> Table:
         automatic=True,
         gathered_by=first.gathered_by,
         differences_only=True,
+        # A total of only the lines that differ would mislead.
+        styles={title: style._replace(totals=()) for title, style in first.styles.items()},
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from mpsgen.errors import did_you_mean
+from mpsgen.errors import MpsgenError, did_you_mean
 from reportgen.tables.table import Table, made_distinct
 
 
@@ -29,6 +29,10 @@ class Summary(NamedTuple):
     """Why the figures cannot be trusted. It goes before everything else."""
 
 
+class _NoSuchTable(MpsgenError, KeyError):
+    """Also a `KeyError`, as a mapping must raise."""
+
+
 class Contents(Mapping[str, Table]):
     """A read-only mapping from titles to tables."""
 
@@ -43,7 +47,9 @@ class Contents(Mapping[str, Table]):
     def __getitem__(self, title: str) -> Table:
         if title not in self._tables:
             known = "the tables are " + ", ".join(f'"{other}"' for other in self._tables)
-            raise KeyError(f'no table "{title}"; {did_you_mean(str(title), self._tables, known)}')
+            raise _NoSuchTable(
+                f'no table "{title}"', None, did_you_mean(str(title), self._tables, known)
+            )
         return self._tables[title]
 
     def __iter__(self) -> Iterator[str]:

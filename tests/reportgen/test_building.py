@@ -185,8 +185,9 @@ def test_no_plan_gives_no_tables(report_of):
 
 
 def test_a_missing_title_is_named(report_of):
-    with pytest.raises(KeyError, match='did you mean "Prices"'):
+    with pytest.raises(KeyError, match='did you mean "Prices"') as raised:
         report_of(REPORTED)["Price"]
+    assert isinstance(raised.value, mpsgen.MpsgenError)
 
 
 def test_frames(report_of):

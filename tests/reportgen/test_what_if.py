@@ -63,3 +63,10 @@ def test_a_start_is_matched_by_moment_whatever_the_offset(tmp_path, saved):
     write_solution(plan := solve(local), tmp_path / "plan.sol", local)
     again = solve(utc, start=tmp_path / "plan.sol" if saved else plan)
     assert "The start gave 2 of 3 columns." in again.notes
+
+
+def test_a_comparison_keeps_units_and_formats(deck_file):
+    deck = 'param k = 1\nvar x >= k\nminimize c: x\nreport "R" [t in 1..2] total t\n'
+    deck += '  share = x * t / 8 unit "of all" format "0.0%"\n'
+    text = str(reportgen.compare(deck_file(deck), sweep={"k": [1, 2]})["R"])
+    assert "share (of all)" in text and text.split()[-3:] == ["2", "25.0%", "50.0%"]
