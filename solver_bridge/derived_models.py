@@ -26,8 +26,9 @@ def is_discrete(model: Model) -> bool:
 def row_units(model: Model) -> Floats:
     """What each row's tolerance is a share of: 1, but less where a big M is written as a divisor.
 
-    In `x / 1e9 <= z`, a miss of 1e-6 is 1,000 units of `x`. So where an integer's coefficient dwarfs
-    the rest, the largest of those is the unit. An integer among them need only not slip by a step.
+    In `x / 1e9 <= z`, a miss of 1e-6 is 1,000 units of `x`. So where an integer's coefficient
+    dwarfs the rest, the largest of those is the unit. An integer among them need only not slip by
+    a step.
     """
     units, sizes, rows = np.ones(len(model.rows)), np.abs(model.coefficients), model.row_indices
     if not model.integer.any() or sizes.min(initial=1) >= 1:

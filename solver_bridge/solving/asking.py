@@ -81,7 +81,7 @@ class Solver:
         return abs(answer.objective - answer.bound) > relative * abs(answer.objective) + absolute
 
     def _given(self, kind: re.Pattern[str]) -> str | None:
-        """The first option of that kind that is on. A gap of 0 is none, but a cutoff of 0 is one."""
+        """The first such option that is on. A gap of 0 is none, but a cutoff of 0 is one."""
         off = "false" if kind is _CUTOFF_OPTION else r"false|0+\.?0*"
         for name, value in self.request.options.items():
             if kind.search(name) and not re.fullmatch(off, option_text(value)):
