@@ -169,11 +169,11 @@ def shapes(args: Namespace, folder: Path) -> None:
         fixed, free, large_fixed, large_free = race(
             commands, args.rounds, folder / "out.mps"
         ).values()
-        times = [f"{fixed.cpu:.2f}", f"{free.cpu:.2f}"]
+        times = [f"{cost.cpu:.2f} ({cost.megabytes:.0f})" for cost in (fixed, free)]
         growth = [_times(large_fixed.cpu, fixed.cpu), _times(large_free.cpu, free.cpu)]
         lines.append([shape, f"{nonzeros[0]:,}", *times, *growth])
-    headers = ["nonzeros", "fixed, CPU s", "free, CPU s", "fixed at 4x size", "free at 4x size"]
-    print_table("Awkward shapes", ["shape", *headers], lines)
+    headers = ["nonzeros", "fixed", "free", "fixed at 4x size", "free at 4x size"]
+    print_table("Awkward shapes: CPU s (peak MB)", ["shape", *headers], lines)
 
 
 def mathprog(args: Namespace, folder: Path) -> None:

@@ -24,8 +24,8 @@ class NameIndex:
             self._seed = seed
             self._index = HashIndex(_keys(self._words, seed))
             later = np.flatnonzero(self._index.first != np.arange(len(names)))
-            pairs = later, self._index.first.take(later)
-            if np.array_equal(*(self._words.take(each, axis=0) for each in pairs)):
+            earlier = self._index.first.take(later)
+            if np.array_equal(self._words.take(later, axis=0), self._words.take(earlier, axis=0)):
                 break
         self.first: Ints = self._index.first
         """For each name, the position where it first occurs."""
