@@ -4,8 +4,8 @@
 """
 
 SUMMARIES = {
-    "run": "compile a deck, solve it and print its report",
-    "compile": "write a deck's model as an MPS or LP file",
+    "run": "compile a model, solve it and print its report",
+    "compile": "write a deck or a MathProg model as an MPS or LP file",
     "solve": "solve a model",
     "report": "verify a solution file and report it",
     "verify": "recompute a solution's bounds, rows, integrality and objective",

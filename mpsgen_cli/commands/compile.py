@@ -1,4 +1,4 @@
-"""`mpsgen compile`: a deck to an MPS or LP file."""
+"""`mpsgen compile`: a model to an MPS or LP file."""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-"""`mpsgen run`: compile a deck, solve it and report, once or for many cases."""
+"""`mpsgen run`: compile a model, solve it and report, once or for many cases."""
 
 import argparse
 import os
