@@ -22,7 +22,8 @@ def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
     """Only the `wanted` commands are imported and get their arguments, to keep start-up short."""
     parser = _Parser(
         prog="mpsgen",
-        description="Compile row decks and MathProg models, look inside MPS and LP files,\nsolve them and report.",
+        description="Compile row decks and MathProg models, look inside MPS and LP files,\n"
+        "solve them and report.",
         epilog="example:\n  mpsgen example ocpeps && mpsgen run ocpeps/ocpeps.deck\n\n"
         "exit status: 0 success, 1 the answer is no, 2 bad input or usage",
         formatter_class=argparse.RawDescriptionHelpFormatter,
