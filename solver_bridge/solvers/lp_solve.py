@@ -1,6 +1,7 @@
 """lp_solve, as the program of that name. It prints six digits."""
 
 import math
+import re
 from dataclasses import replace
 
 from mpsgen.errors import MpsgenError
@@ -12,6 +13,8 @@ from solver_bridge.solvers.request import Request, option_words
 _INSTALL = "apt install lp-solve, brew install lp_solve or conda install -c conda-forge lp_solve"
 _LOST_ACCURACY = (5, 25)
 _SMALLEST_GAP = 1e-11  # its default: with none, rounding keeps it searching among equal plans
+_NO_PLAN = re.compile(r"objective function: (1e\+30|\d{31})")
+"""Our file minimises, so plus infinity is what a cutoff that no plan meets leaves behind."""
 
 
 def solve(model: Model, request: Request) -> Solution:
@@ -31,4 +34,6 @@ def solve(model: Model, request: Request) -> Solution:
             raise MpsgenError("lp_solve refuses an option", hint="\n".join(complaint))
         if job.exit_status in _LOST_ACCURACY:
             return job.finished(Solution(status="unknown", solver="lp_solve"))
+        if _NO_PLAN.search(job.log):
+            return job.finished(Solution(status="infeasible", solver="lp_solve"))
         return job.finished(job.answer("log").shifted(model.constant - posed.constant))
