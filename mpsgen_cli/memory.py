@@ -18,4 +18,4 @@ def reuse_freed_memory() -> None:
             if not set_option(_MMAP_THRESHOLD, _LARGEST_REUSED):  # older ones allow only half
                 set_option(_MMAP_THRESHOLD, _LARGEST_REUSED // 2)
             set_option(_TRIM_THRESHOLD, _MOST_KEPT)
-            set_option(_ARENA_MAX, 1)  # so that the writer's threads use that memory too
+            set_option(_ARENA_MAX, 1)  # so that the reader's thread uses that memory too

@@ -1,7 +1,6 @@
 """Numbers as text, a whole array at a time: exact, or the closest that fits 12 characters."""
 
 import functools
-import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,7 +109,6 @@ class NumberWriter:
 
     def __init__(self, fixed: bool) -> None:
         self.fixed = fixed
-        self._lock = threading.Lock()
         self.worst = (0.0, 0.0)
         """The largest relative rounding so far, and the number that suffered it."""
         small = [str(number).encode() for number in np.arange(256).astype(np.int8).tolist()]
@@ -169,8 +167,7 @@ class NumberWriter:
 
     def _note_rounding(self, errors: Floats, values: Floats) -> None:
         at = errors.argmax()
-        with self._lock:
-            self.worst = max(self.worst, (float(errors[at]), float(values[at])))
+        self.worst = max(self.worst, (float(errors[at]), float(values[at])))
 
     def _closest(self, values: Floats) -> Pieces:
         best, pointed = _precisions()

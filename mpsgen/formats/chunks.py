@@ -1,7 +1,6 @@
-"""A file is a sequence of chunks, each made when its turn comes, on two cores if it is large."""
+"""A file is a sequence of chunks, each made when its turn comes."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
@@ -10,7 +9,6 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.arrays.groups import spans
 from mpsgen.arrays.lines import Bytes
-from mpsgen.cores import available_cores
 
 Text = bytes | Bytes
 Chunk = bytes | Callable[[], Text]
@@ -19,8 +17,6 @@ LINES = 1 << 16
 """Lines in a chunk: enough to hide numpy's overhead, and few enough to need little memory."""
 
 _MOST_BYTES = 3 << 20
-_WORTH_THREADS = 32  # chunks; a second core saves a quarter of the wait, for a sixth more CPU time
-_AHEAD = 3
 
 
 def lines_for(width: int) -> int:
@@ -43,22 +39,5 @@ def by_entries(
     return [partial(make, slice(first, last)) for first, last in pairwise(edges)]
 
 
-def _make(chunk: Chunk) -> Text:
+def text_of(chunk: Chunk) -> Text:
     return chunk if isinstance(chunk, bytes) else chunk()
-
-
-def made(chunks: Sequence[Chunk]) -> Generator[Text, None, None]:
-    """Each chunk's text, in order."""
-    if sum(map(callable, chunks)) < _WORTH_THREADS or available_cores() < 2:
-        yield from map(_make, chunks)
-        return
-    from concurrent.futures import Future, ThreadPoolExecutor
-
-    with ThreadPoolExecutor(2) as pool:
-        waiting: deque[Future[Text]] = deque()
-        for chunk in chunks:
-            waiting.append(pool.submit(_make, chunk))
-            if len(waiting) > _AHEAD:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,7 +14,7 @@ from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.files.jobs import is_input, job, rewriting
 from mpsgen.files.output import replacing
 from mpsgen.formats import header, portable
-from mpsgen.formats.chunks import Chunk, made
+from mpsgen.formats.chunks import Chunk, text_of
 from mpsgen.formats.mps import rounding
 from mpsgen.formats.mps.card_writer import FixedCards, FreeCards
 from mpsgen.formats.mps.writer import MpsWriter
@@ -89,9 +89,9 @@ def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
         progress.total = len(chunks)
         map_path = None if is_stream(path) else Path(path + namemap.SUFFIX)
         with replacing(path) as file:
-            with _compressing(file, path) as stream, closing(made(chunks)) as texts:
-                for text in texts:
-                    stream.write(as_buffer(text))
+            with _compressing(file, path) as stream:
+                for chunk in chunks:
+                    stream.write(as_buffer(text_of(chunk)))
                     progress.done += 1
             file.flush()  # so that a full disk shows before the old map is replaced
             error, value = cards.numbers.worst

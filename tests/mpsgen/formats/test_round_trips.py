@@ -189,7 +189,7 @@ def test_no_solver_trips_on_a_name(tmp_path, solver):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-def test_chunks_and_threads_leave_no_seams(tmp_path, monkeypatch, format):
+def test_chunks_leave_no_seams(tmp_path, monkeypatch, format):
     random = np.random.default_rng(5)
     model = model_of(
         random.integers(1, 9, (40, 90)) / 4 * (random.random((40, 90)) < 0.1),
