@@ -164,7 +164,8 @@ def shapes(args: Namespace, folder: Path) -> None:
             place = folder / f"{shape}-{size:g}"
             prepare = [sys.executable, "-m", "benchmarks.shapes", shape, place, str(size)]
             nonzeros.append(int(run(prepare)[1]))
-            words = [*MPSGEN, "compile", place / "model.deck", "-o", folder / "out.mps", "--format"]
+            words = [*MPSGEN, "compile", place / "model.deck", "-o", folder / "out.mps"]
+            words += ["--max-domain", str(10**9), "--format"]
             commands |= {f"{layout} {size}": [*words, layout] for layout in ("fixed", "free")}
         fixed, free, large_fixed, large_free = race(
             commands, args.rounds, folder / "out.mps"

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from mpsgen.errors import MpsgenError, Place, did_you_mean
@@ -24,6 +25,7 @@ class Header(NamedTuple):
     by_name: bool = True
 
 
+@lru_cache(1024)
 def folded(header: str) -> str:
     """A header without its letter case, spacing or character widths.
 

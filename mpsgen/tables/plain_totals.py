@@ -24,14 +24,16 @@ def find(columns: Sequence[Floats]) -> list[int]:
         return []
 
     def lines(chosen: slice) -> Floats:
-        taken = np.column_stack([column[chosen][: _LONGEST_RUN * _MOST_RUNS] for column in columns])
-        return np.nan_to_num(taken, posinf=0, neginf=0)
+        taken = np.array([column[chosen][: _LONGEST_RUN * _MOST_RUNS] for column in columns])
+        return np.where(np.isfinite(taken), taken, 0).T
 
     with np.errstate(all="ignore"):
         sums = np.array([np.nansum(c) if np.isnan(total := c.sum()) else total for c in columns])
         down = lines(slice(None))
         for row in dict.fromkeys([size - 1, 0, int(down[:, 0].argmax())]):
             (own,) = lines(slice(row, row + 1))
+            if not _fits(own, sums - own).any():
+                continue
             digits = _digits(own, sums - own, down[np.arange(len(down)) != row])
             if digits - _INSIDE * (0 < row < size - 1) >= _BEYOND_CHANCE:
                 return [row]
@@ -45,7 +47,9 @@ def _subtotals(lines: Floats) -> list[int]:
     while len(rows) < _MOST_RUNS and digits < _BEYOND_CHANCE:
         run = lines[start : start + _LONGEST_RUN]
         own, sums = run[2:], np.cumsum(run, axis=0)[1:-1]
-        ends = np.flatnonzero(2 * _fits(own, sums).sum(axis=1) >= (own != 0).sum(axis=1).clip(1))
+        if not (fits := _fits(own, sums)).any():
+            break
+        ends = np.flatnonzero(2 * fits.sum(axis=1) >= (own != 0).sum(axis=1).clip(1))
         if not len(ends):
             break
         best, end = max((_digits(own[e], sums[e], run[: e + 2]), e) for e in ends[:4].tolist())

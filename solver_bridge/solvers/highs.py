@@ -289,7 +289,7 @@ def _leave_cleanly(worker: threading.Thread) -> None:
 
 
 def _floats(numbers: list[float]) -> Floats:
-    return np.array(numbers, np.float64) + 0.0  # adding zero turns -0 into 0
+    return np.fromiter(numbers, np.float64, len(numbers)) + 0.0  # adding zero turns -0 into 0
 
 
 def _search_state(state: Any) -> str:

@@ -352,12 +352,13 @@ def test_a_failure_leaves_the_old_pair(tmp_path, monkeypatch, failing):
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     assert len(before) == 2
 
-    def full_disk(_=None):
+    def full_disk():
         yield b"part of it"
         raise OSError(28, "No space left on device")
 
     if failing == "file":
-        monkeypatch.setattr(writing, "made", full_disk)
+        texts = full_disk()
+        monkeypatch.setattr(writing, "text_of", lambda _: next(texts))
     else:
         broken = writing.namemap.RenderedMap("0" * 16, full_disk())
         monkeypatch.setattr(writing.namemap, "render", lambda _: broken)
