@@ -5,7 +5,7 @@ import statistics
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,7 +49,10 @@ def run(command: Command) -> tuple[Cost, str]:
 
 
 def race(
-    commands: Mapping[str, Command], rounds: int, output: Path | None = None
+    commands: Mapping[str, Command],
+    rounds: int,
+    output: Path | None = None,
+    before: Callable[[Command], object] | None = None,
 ) -> dict[str, Cost]:
     """Median costs, taking turns so that a noisy spell hits all alike. Slow ones run once."""
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
@@ -58,6 +61,8 @@ def race(
             if not costs[name] or costs[name][0].cpu < _LONG_SECONDS:
                 if output is not None:
                     output.unlink(missing_ok=True)
+                if before is not None:
+                    before(command)
                 costs[name].append(run(command)[0])
     return {
         name: Cost(*map(statistics.median, zip(*runs, strict=True))) for name, runs in costs.items()

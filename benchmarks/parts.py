@@ -5,6 +5,7 @@ import re
 import shutil
 import statistics
 import sys
+import time
 from argparse import Namespace
 from pathlib import Path
 
@@ -36,6 +37,8 @@ _MATHPROG = [
     ("short 2021", "simplicity"),
     ("cloud", "thailand_starter_kit"),
 ]
+_IDLE = 3
+"""Seconds. A virtual machine may hand idle memory back, and is then slow to touch it again."""
 _TOO_LARGE_FOR_GLPSOL = "thailand_starter_kit"
 _HIGHS_READS = "import sys, highspy; h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1])"
 
@@ -64,25 +67,24 @@ def check(args: Namespace, folder: Path) -> None:
 def compile_(args: Namespace, folder: Path) -> None:
     data, output = make_data(folder, args.scale), folder / "out.mps"
     costs, ratios = {}, []
+
+    def warm_up(command: Command) -> None:
+        run(command)
+        output.unlink()
+
     for workload in WORKLOADS:
         commands = contenders(workload, data, output, args.pyoframe)
         if args.quick:
             commands = {n: c for n, c in commands.items() if n in (FIXED, FREE, ARRAYS, LINOPY)}
-        costs[workload] = by_tool = race(commands, args.rounds, output)
-        _print_race(f"Compiling {workload}", by_tool, FIXED)
-        fixed, free, linopy = by_tool[FIXED], by_tool[FREE], by_tool.get(LINOPY)
-        fastest = min(cost.cpu for name, cost in by_tool.items() if name not in (FIXED, FREE))
-        memory = max(fixed.megabytes, free.megabytes)
-        ratios.append([workload, _times(fastest, fixed.cpu), _times(fastest, free.cpu), "-", "-"])
-        if linopy:
-            ratios[-1][3:] = [_times(linopy.cpu, fixed.cpu), f"{memory / linopy.megabytes:.0%}"]
-    headers = [
-        "fastest peer / fixed",
-        "fastest peer / free",
-        "linopy / fixed",
-        "memory of linopy's",
-    ]
-    print_table("Compiling, in short", ["workload", *headers], ratios)
+        idle = costs[workload] = race(commands, args.rounds, output, lambda _: time.sleep(_IDLE))
+        _print_race(f"Compiling {workload} after a pause", idle, FIXED)
+        fastest = min(idle.keys() - {FIXED, FREE}, key=lambda name: idle[name].cpu)
+        again = race({n: commands[n] for n in (FIXED, FREE, fastest)}, args.rounds, output, warm_up)
+        _print_race(f"Compiling {workload} straight after the same job", again, FIXED)
+        pairs = [(by_tool[fastest], by_tool[n]) for by_tool in (idle, again) for n in (FIXED, FREE)]
+        ratios.append([workload, *(_times(theirs.cpu, ours.cpu) for theirs, ours in pairs)])
+    headers = ["fixed, after a pause", "free, after a pause", "fixed, again", "free, again"]
+    print_table("The fastest peer's CPU time over ours", ["workload", *headers], ratios)
     if args.chart:
         chart.draw(costs, args.chart)
 

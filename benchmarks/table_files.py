@@ -1,6 +1,7 @@
 """One table of four columns: as CSV, as a workbook, and with timestamps for keys."""
 
 from argparse import Namespace
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -18,8 +19,8 @@ row NEED[i in {{j for (j, t) in D}}]: x[i, *] >= 600
 """
 
 
-def table_files(args: Namespace, folder: Path) -> None:
-    items, rng = max(1, round(2000 * args.scale)), np.random.default_rng(1979)
+def _write_tables(folder: Path, items: int) -> None:
+    rng = np.random.default_rng(1979)
     columns = {
         "item": np.repeat(labels("Item ", items), 100),
         "t": np.tile(np.arange(1, 101), items),
@@ -33,6 +34,12 @@ def table_files(args: Namespace, folder: Path) -> None:
         sheet = book.add_worksheet()
         for number, (title, values) in enumerate(columns.items()):
             sheet.write_column(0, number, [title, *values.tolist()])
+
+
+def table_files(args: Namespace, folder: Path) -> None:
+    items = max(1, round(2000 * args.scale))
+    with ProcessPoolExecutor(1) as apart:  # a child's peak memory starts at its parent's
+        apart.submit(_write_tables, folder, items).result()
     files = {"CSV": "table.csv", "xlsx": "table.xlsx", "CSV, all times distinct": "timestamps.csv"}
     output = folder / "out.mps"
     commands: dict[str, Command] = {}
