@@ -24,11 +24,14 @@ def _coloured(label: str, colour: int) -> str:
 
 
 def show_error(error: MpsgenError) -> None:
-    print(error.describe(_coloured("error: ", _RED)), file=sys.stderr)
+    note(error.describe(_coloured("error: ", _RED)))
 
 
 def note(text: str) -> None:
     """Tell the user something that is no part of the result."""
+    if sys.stdout is not None:
+        with suppress(OSError):  # a broken stream is reported where it is last flushed
+            sys.stdout.flush()  # so that a log of both streams keeps their order
     print(text, file=sys.stderr)
 
 

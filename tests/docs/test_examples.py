@@ -34,7 +34,7 @@ def run_console(block):
             need_program(program.replace("glpk", "glpsol"))
         done = subprocess.run(
             [need_program("bash"), "-c", command],
-            env=os.environ | {"PATH": path},
+            env=os.environ | {"PATH": path, "PYTHONUNBUFFERED": ""},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
