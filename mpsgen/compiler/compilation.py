@@ -21,7 +21,7 @@ from mpsgen.compiler.scope import Scope
 from mpsgen.compiler.settings import Settings
 from mpsgen.compiler.statements import data, foresight, reports, rows, tables, variables
 from mpsgen.compiler.syntax import statements as st
-from mpsgen.errors import MpsgenError, Place
+from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.model import Model
 from mpsgen.progress import stage
 
@@ -99,6 +99,10 @@ class _Compiler:
         sets = [d.keys for d in context.scope.declared.values() if type(d) is decl.Declaration]
         read = context.lookups.close(sets)
         context.scope.close()
+        empty = [table.name for table in read if not table.lines_read]
+        if empty and not assembly.variable_entries:
+            message = f"the model has no columns, and the table {empty[0]} has no lines"
+            warn(message, Place(inputs.file), "check that the table's data is all there")
         whole = st.Word("the model").within(inputs.source(inputs.file, inputs.language), 0, 0)
         stand_ins = np.full(context.calls.count, -1)
         with stage("transposing"), guarded(whole):

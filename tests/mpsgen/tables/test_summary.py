@@ -1,6 +1,7 @@
 """`mpsgen tables`, `Model.tables` and the end of a saved report."""
 
 import pickle
+import warnings
 
 import pytest
 
@@ -63,3 +64,12 @@ def test_a_saved_report_ends_with_inputs_and_warnings(cli, deck, monkeypatch):
     )
     assert ["P", "plants.csv", "2", "4", "1", "2"] in map(str.split, text[inputs:].splitlines())
     assert "2025-01-15" in text[columns:warnings] and "total" in text[warnings:]
+
+
+def test_an_empty_export_is_reported_only_if_it_leaves_no_model():
+    deck = "table T[k]\nvar x[k in T] <= v[k]\nmaximize z: x[*]\n"
+    with pytest.warns(mpsgen.MpsgenWarning, match="no columns, and the table T has no lines"):
+        mpsgen.compile(text=deck, tables={"T": {"k": [], "v": []}})
+    with warnings.catch_warnings(action="error"):
+        model = mpsgen.compile(text=deck + "var y\n", tables={"T": {"k": [], "v": []}})
+    assert len(model.columns) == 1
