@@ -67,7 +67,7 @@ def test_a_saved_report_ends_with_inputs_and_warnings(cli, deck, monkeypatch):
 
 
 def test_an_empty_export_is_reported_only_if_it_leaves_no_model():
-    deck = "table T[k]\nvar x[k in T] <= v[k]\nmaximize z: x[*]\n"
+    deck = "table T[k]\nvar x[k in T] <= v[k]\nmaximize z: sum(x[k] for k in T)\n"
     with pytest.warns(mpsgen.MpsgenWarning, match="no columns, and the table T has no lines"):
         mpsgen.compile(text=deck, tables={"T": {"k": [], "v": []}})
     with warnings.catch_warnings(action="error"):
