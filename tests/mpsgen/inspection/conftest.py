@@ -30,7 +30,7 @@ def mps(tmp_path):
     def save(rows, columns, rest="", name="model.mps", top=""):
         lines = f"NAME T FREE;{top};ROWS; N obj;{rows};COLUMNS;{columns};RHS;{rest};ENDATA"
         path = tmp_path / name
-        path.write_text("".join(f"{line}\n" for line in lines.split(";") if line))
+        path.write_text("".join(f"{line}\n" for line in lines.split(";") if line), encoding="utf-8")
         return path
 
     return save
