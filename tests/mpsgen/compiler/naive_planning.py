@@ -118,7 +118,7 @@ class NaivePlanningModel(NaiveModel):
                 return [(n,) for n in range(start, end + (1 if step > 0 else -1), step)]
         return super().members(node, names)
 
-    def wrapped(self, first, last, names):
+    def wrapped(self, first, last, names, laps=1):
         """The members from one end to the other, if either wraps round."""
         steps = [end for end in (first, last) if isinstance(end, tuple) and end[0] == "order"]
         if not any(step[1].endswith("w") for step in steps):
@@ -127,7 +127,8 @@ class NaivePlanningModel(NaiveModel):
         start, end = map(members.index, self.key([first, last], names))
         if steps == [first] and first[1:3] == ("prevw", last):
             length = 1 + (1 if first[4] is None else first[4])
-            return [members[(start + n) % len(members)] for n in range(min(length, len(members)))]
+            length = min(length, laps * len(members))
+            return [members[(start + n) % len(members)] for n in range(length)]
         return members[start : end + 1] if start <= end else members[start:] + members[: end + 1]
 
     def ordered(self, collection, names):
@@ -142,7 +143,8 @@ class NaivePlanningModel(NaiveModel):
 
     def covered(self, name, at, node, names):
         """A range that wraps round is a run from each of its members to the next, bar the seam."""
-        if (wrapped := self.wrapped(*node[1:3], names)) is not None:
+        # A window longer than its set also passes the keys just before its own start.
+        if (wrapped := self.wrapped(*node[1:3], names, laps=2)) is not None:
             if not wrapped or wrapped[0] in ("a", "b", "c"):
                 return wrapped
             order = self.ordered(node[1][3], names)
