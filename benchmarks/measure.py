@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,6 +47,12 @@ def run(command: Command) -> tuple[Cost, str]:
     if process.returncode:
         raise SystemExit(f"failed: {' '.join(map(str, command))}\n{printed[-2000:]}")
     return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024), printed
+
+
+def apart(work: Callable[..., None], *arguments: object) -> None:
+    """Work in another process, since a measured child's peak memory starts at this one's."""
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(work, *arguments).result()
 
 
 def race(

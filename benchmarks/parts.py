@@ -24,7 +24,7 @@ from benchmarks.contenders import (
     make_data,
 )
 from benchmarks.frames import frames
-from benchmarks.measure import COST_HEADERS, Command, Cost, print_table, race, run
+from benchmarks.measure import COST_HEADERS, Command, Cost, apart, print_table, race, run
 from benchmarks.table_files import table_files
 from benchmarks.timestamps import timestamps
 
@@ -86,7 +86,7 @@ def compile_(args: Namespace, folder: Path) -> None:
     headers = ["fixed, after a pause", "free, after a pause", "fixed, again", "free, again"]
     print_table("The fastest peer's CPU time over ours", ["workload", *headers], ratios)
     if args.chart:
-        chart.draw(costs, args.chart)
+        apart(chart.draw, costs, args.chart)
 
 
 def phases(args: Namespace, folder: Path) -> None:

@@ -1,7 +1,6 @@
 """One table of four columns: as CSV, as a workbook, and with timestamps for keys."""
 
 from argparse import Namespace
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +8,7 @@ import xlsxwriter
 
 from benchmarks.contenders import MPSGEN
 from benchmarks.make_data import labels, write_csv
-from benchmarks.measure import COST_HEADERS, Command, print_table, race
+from benchmarks.measure import COST_HEADERS, Command, apart, print_table, race
 
 _DECK = """\
 table D[item, t] from "{}"
@@ -38,8 +37,7 @@ def _write_tables(folder: Path, items: int) -> None:
 
 def table_files(args: Namespace, folder: Path) -> None:
     items = max(1, round(2000 * args.scale))
-    with ProcessPoolExecutor(1) as apart:  # a child's peak memory starts at its parent's
-        apart.submit(_write_tables, folder, items).result()
+    apart(_write_tables, folder, items)
     files = {"CSV": "table.csv", "xlsx": "table.xlsx", "CSV, all times distinct": "timestamps.csv"}
     output = folder / "out.mps"
     commands: dict[str, Command] = {}

@@ -24,14 +24,11 @@ def _coloured(label: str, colour: int) -> str:
 
 
 def show_error(error: MpsgenError) -> None:
-    note(error.describe(_coloured("error: ", _RED)))
+    print(error.describe(_coloured("error: ", _RED)), file=sys.stderr)
 
 
 def note(text: str) -> None:
     """Tell the user something that is no part of the result."""
-    if sys.stdout is not None:
-        with suppress(OSError):  # a broken stream is reported where it is last flushed
-            sys.stdout.flush()  # so that a log of both streams keeps their order
     print(text, file=sys.stderr)
 
 
@@ -88,7 +85,8 @@ def attached(*, strict: bool) -> Iterator[None]:
                 say(text)
 
         if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack some letters
+            # A console may lack some letters, and a log of both streams should keep their order.
+            sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
         stack.enter_context(warnings.catch_warnings())
         warnings.simplefilter("always", MpsgenWarning)
         warnings.showwarning = show_warning

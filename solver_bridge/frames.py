@@ -78,10 +78,7 @@ def _of_rows(model: Model, solution: Solution, family: Family) -> dict[str, Floa
 def _in_pandas(pandas: Any, members: Sequence[Member], codes: Any) -> Any:
     moments = read_moments(members)
     if moments.kind not in (DATE, ZONED):
-        kinds = set(map(type, members))
-        if kinds == {int} and (numbers := np.array(members)).dtype == np.int64:
-            return numbers[codes]
-        mixed = len({issubclass(kind, str) for kind in kinds}) > 1
+        mixed = len({isinstance(member, str) for member in members}) > 1
         return pandas.Index(list(members), dtype=object if mixed else None).take(codes)
     times = pandas.DatetimeIndex(moments.times.view("M8[us]")).take(codes)
     return times.tz_localize("UTC") if moments.kind == ZONED else times

@@ -47,9 +47,7 @@ def _subtotals(lines: Floats) -> list[int]:
     while len(rows) < _MOST_RUNS and digits < _BEYOND_CHANCE:
         run = lines[start : start + _LONGEST_RUN]
         own, sums = run[2:], np.cumsum(run, axis=0)[1:-1]
-        if not (fits := _fits(own, sums)).any():
-            break
-        ends = np.flatnonzero(2 * fits.sum(axis=1) >= (own != 0).sum(axis=1).clip(1))
+        ends = np.flatnonzero(2 * _fits(own, sums).sum(axis=1) >= (own != 0).sum(axis=1).clip(1))
         if not len(ends):
             break
         best, end = max((_digits(own[e], sums[e], run[: e + 2]), e) for e in ends[:4].tolist())
