@@ -15,7 +15,7 @@ from reportgen.report import Report
 from reportgen.tables.table import Table
 from solver_bridge import Solution
 from solver_bridge.carrying import carried_over
-from solver_bridge.solving import reviewed, with_duals
+from solver_bridge.solving import cross_checked, with_duals
 from solver_bridge.verification import value_rounding, verify
 
 MOST_NONZEROS_FOR_DUALS = 100_000
@@ -50,7 +50,7 @@ def build(
     solution = _with_duals_if_wanted(model, solution, duals, ranging)
     if solution.source is not None and verification.feasible:
         small = len(model.coefficients) <= MOST_NONZEROS_FOR_DUALS
-        solution = reviewed(model, solution, small=small or bool(duals))
+        solution = cross_checked(model, solution, small=small or bool(duals))
     with stage("reporting"):
         tables = [] if verification.feasible else [violations_table(verification)]
         tables += _tables(model, solution, rows, columns, by)

@@ -2,6 +2,6 @@
 
 from solver_bridge.solving.dispatch import solve
 from solver_bridge.solving.duals import with_duals
-from solver_bridge.solving.reviewing import reviewed
+from solver_bridge.solving.second_opinion import cross_checked
 
-__all__ = ["reviewed", "solve", "with_duals"]
+__all__ = ["cross_checked", "solve", "with_duals"]

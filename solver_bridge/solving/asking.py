@@ -10,7 +10,7 @@ from mpsgen.model import Model
 from solver_bridge.derived_models import in_units, is_discrete, is_plainly_infeasible, row_units
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.request import OptionValue, Request, option_text
-from solver_bridge.solving.leaks import magnified
+from solver_bridge.solving.integrality import magnified
 
 _STRICT: dict[str, dict[str, OptionValue]] = {
     "highs": {"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-9},

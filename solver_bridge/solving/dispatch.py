@@ -17,9 +17,9 @@ from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import OptionValue, Request
 from solver_bridge.solving.asking import Solver
 from solver_bridge.solving.duals import FROM_FIXED_LP, with_duals
-from solver_bridge.solving.leaks import has_big_m
-from solver_bridge.solving.reviewing import GLANCE, overturns, second_opinion
+from solver_bridge.solving.integrality import has_big_m
 from solver_bridge.solving.search import Search
+from solver_bridge.solving.second_opinion import QUICK_SEARCH, overturns, second_opinion
 from solver_bridge.solving.starting import starting_values
 from solver_bridge.verification import rounding_notes
 
@@ -96,10 +96,10 @@ def _after_second_opinion(model: Model, solver: Solver, claim: Solution) -> Solu
     if claim.interrupted or not (failed or claim.status in ("optimal", "infeasible")):
         return claim
     if failed or has_big_m(model):
-        seconds = max(GLANCE.time_limit or 0, solver.spent)
+        seconds = max(QUICK_SEARCH.time_limit or 0, solver.spent)
         request = solver.request._replace(time_limit=seconds, options={})
     elif solver.request.options and claim.values is not None and is_discrete(model):
-        request = GLANCE._replace(ranging=solver.request.ranging)
+        request = QUICK_SEARCH._replace(ranging=solver.request.ranging)
     else:
         return claim
     if solver.left is not None:

@@ -15,11 +15,11 @@ from solver_bridge.solving.restoring import restored
 from solver_bridge.solving.search import Search
 from solver_bridge.verification import rounding_notes
 
-GLANCE = Request(time_limit=2.0, options={"mip_max_improving_sols": 2})
+QUICK_SEARCH = Request(time_limit=2.0, options={"mip_max_improving_sols": 2})
 """A plan found in the opposite sense is the worst there is, so any second plan beats it."""
 
 
-def reviewed(model: Model, solution: Solution, *, small: bool) -> Solution:
+def cross_checked(model: Model, solution: Solution, *, small: bool) -> Solution:
     """A file's verified plan: with its lost digits if the model is `small`, and not called optimal
     if a glance finds a better one. A large model gets that glance only if it is a maximum, since
     some solvers minimise whatever the file says."""
@@ -28,7 +28,7 @@ def reviewed(model: Model, solution: Solution, *, small: bool) -> Solution:
         solution = restored(model, solution)
     proven = not is_discrete(model) and solution.duals is not None
     if solution.status == "optimal" and not proven and (small or model.maximize):
-        rival = second_opinion(model, GLANCE)
+        rival = second_opinion(model, QUICK_SEARCH)
         if rival is not None and rival.interrupted:
             raise KeyboardInterrupt
         if rival is not None and overturns(model, rival, solution):
