@@ -10,7 +10,13 @@ from mpsgen.model import Model
 from solver_bridge.solution import EXACT, Solution
 from solver_bridge.solvers.process import Job, job_for, program
 from solver_bridge.solvers.request import Request, option_text
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"integerTolerance": 1e-12},
+    gap_pattern="gap|^-*(ratio|allow|inc)",  # it takes abbreviations
+    cutoff_pattern="^-*cuto",
+)
 _INSTALL = "apt install coinor-cbc, brew install cbc or conda install -c conda-forge coincbc"
 _BINARY_FILE = "answer.bin"
 _BAD_OPTION = re.compile(

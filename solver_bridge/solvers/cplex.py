@@ -14,7 +14,14 @@ from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
 from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"mip.tolerances.integrality": 0},
+    gap_pattern="gap",
+    pruning_pattern="objdifference",
+    cutoff_pattern="(upper|lower)cutoff",
+)
 _INFEASIBLE_OR_UNBOUNDED = (4, 119)
 _OPTIMAL_BUT_LEAKING = 115
 _NOT_CONVEX = 5002

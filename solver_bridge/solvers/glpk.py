@@ -11,7 +11,9 @@ from solver_bridge.derived_models import relaxation
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers.process import job_for, program
 from solver_bridge.solvers.request import Request, option_words
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(has_integrality_tolerance=False, gap_pattern="gap")
 _INSTALL = "apt install glpk-utils, brew install glpk or conda install -c conda-forge glpk"
 _LARGE = 1e4
 _LOGGED: dict[str, Status] = {

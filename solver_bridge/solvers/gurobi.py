@@ -8,7 +8,13 @@ from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
 from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"IntFeasTol": 1e-9, "IntegralityFocus": 1},
+    gap_pattern="gap",
+    cutoff_pattern="^cutoff",
+)
 _JSON_FILE = "answer.json"  # Gurobi goes by the suffix
 
 

@@ -23,7 +23,13 @@ from solver_bridge.solution import Reason, Solution, Status
 from solver_bridge.solvers.highs_input import SMALLEST
 from solver_bridge.solvers.highs_ranging import slack_ranges, with_ranges
 from solver_bridge.solvers.request import STOPPING, OptionValue, Request, option_text
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-9},
+    gap_pattern="gap",
+    cutoff_pattern="^objective_bound",
+)
 _STATUS = highspy.HighsModelStatus
 _CALLBACK = highspy.cb.HighsCallbackType
 _VERDICTS: dict[Any, Status] = {

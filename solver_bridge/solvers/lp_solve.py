@@ -9,7 +9,13 @@ from mpsgen.model import Model
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.process import job_for, program
 from solver_bridge.solvers.request import Request, option_words
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"e": 1e-11},
+    gap_pattern="^-*(g[ar]?|f|o|depth)$",
+    cutoff_pattern="^-*(b|depth)$",
+)
 _INSTALL = "apt install lp-solve, brew install lp_solve or conda install -c conda-forge lp_solve"
 _LOST_ACCURACY = (5, 25)
 _SMALLEST_GAP = 1e-11  # its default: with none, rounding keeps it searching among equal plans

@@ -24,6 +24,7 @@ from mpsgen.progress import stage
 from solver_bridge.files.reading import read_solution
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.request import STOPPING, Request
+from solver_bridge.solvers.traits import traits_of
 
 MODEL_FILE = "model.mps"
 ANSWER_FILE = "answer.sol"
@@ -44,13 +45,14 @@ class Job:
 
     def __init__(self, solver: str, model: Model, request: Request, folder: Path) -> None:
         self.solver, self.request, self.folder = solver, request, folder
+        self._traits = traits_of(solver)
         self.model_file, self.answer_file = str(folder / MODEL_FILE), str(folder / ANSWER_FILE)
         self.model = replace(
             model,
             name="MODEL",
             objective_name="OBJ",
-            rows=_numbered(solver, b"R", len(model.rows)),
-            columns=_numbered(solver, b"C", len(model.columns)),
+            rows=_numbered(b"R", len(model.rows), self._traits.name_digits),
+            columns=_numbered(b"C", len(model.columns), self._traits.name_digits),
             special_ordered_sets=tuple(
                 ordered._replace(name=f"S{number}", priority=None)
                 for number, ordered in enumerate(model.special_ordered_sets)
@@ -73,7 +75,7 @@ class Job:
     def run(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> None:
         """Ctrl-C is passed on, so that the solver may save its best plan. A second one kills it."""
         log, started = self.folder / "log", time.monotonic()
-        deaf = self.solver == "xpress"  # Ctrl-C ends it on the spot, with no plan
+        deaf = not self._traits.survives_ctrl_c
         with stage("solving", f"with {self.solver}") as progress, log.open("wb") as output:
             try:
                 child = subprocess.Popen(
@@ -164,10 +166,10 @@ class Job:
         )
 
 
-def _numbered(solver: str, prefix: bytes, size: int) -> Axis:
+def _numbered(prefix: bytes, size: int, digits: int) -> Axis:
     numbers = np.arange(size).astype(f"S{len(str(size))}")
-    if solver == "scip" and size:  # before 9.2.4, it takes a short line for one in fixed format
-        numbers = np.strings.zfill(numbers, 12)
+    if digits and size:
+        numbers = np.strings.zfill(numbers, digits)
     return Axis(size, given=np.strings.add(prefix, numbers))
 
 

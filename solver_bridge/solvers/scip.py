@@ -12,7 +12,13 @@ from solver_bridge.solution import Solution
 from solver_bridge.solvers import packages
 from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, Job
 from solver_bridge.solvers.request import OptionValue, Request, option_text
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"numerics/feastol": 1e-9},
+    gap_pattern="gap",
+    name_digits=12,  # before 9.2.4, it takes a short line for one in fixed format
+)
 _LISTED_OPTION = re.compile(r"^# \[type: (\w+),.*\n(\S+) =", re.MULTILINE)
 _LIKE = {"bool": False, "int": 0, "longint": 0, "real": 0.0, "char": "c", "string": ""}
 

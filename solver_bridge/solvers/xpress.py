@@ -9,7 +9,15 @@ from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers import packages
 from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, STOP_FILE
 from solver_bridge.solvers.request import Request
+from solver_bridge.solvers.traits import Traits
 
+TRAITS = Traits(
+    strict_options={"miptol": 1e-9, "feastol": 1e-9},
+    gap_pattern="gap|mip(rel|abs)stop",
+    pruning_pattern="mip(rel|add)cutoff",
+    cutoff_pattern="mipabscutoff",
+    survives_ctrl_c=False,  # it ends on the spot, with no solution
+)
 _SLX_FILE = "answer.slx"  # Xpress goes by the suffix
 _NO_CUTOFF = {"miprelcutoff": 0, "mipaddcutoff": 0}
 """By default it prunes any plan that is less than 0.01% better than the last."""

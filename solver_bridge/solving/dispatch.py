@@ -15,12 +15,12 @@ from solver_bridge.solvers import SOLVERS
 from solver_bridge.solvers.features import require_features
 from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import OptionValue, Request
-from solver_bridge.solving.asking import Solver
 from solver_bridge.solving.duals import FROM_FIXED_LP, with_duals
 from solver_bridge.solving.integrality import has_big_m
 from solver_bridge.solving.search import Search
 from solver_bridge.solving.second_opinion import QUICK_SEARCH, overturns, second_opinion
 from solver_bridge.solving.starting import starting_values
+from solver_bridge.solving.timed_solver import Solver
 from solver_bridge.verification import rounding_notes
 
 

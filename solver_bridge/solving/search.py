@@ -14,11 +14,11 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import is_discrete, without_objective
 from solver_bridge.solution import Solution
-from solver_bridge.solving.asking import Solver, finds_none
 from solver_bridge.solving.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed
 from solver_bridge.solving.integrality import branches, has_big_m, leaks
 from solver_bridge.solving.rays import may_be_unbounded
 from solver_bridge.solving.restoring import restored
+from solver_bridge.solving.timed_solver import Solver, finds_none
 from solver_bridge.verification import made_whole, verify
 
 _MOST_NODES = 200

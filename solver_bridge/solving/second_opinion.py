@@ -9,10 +9,10 @@ from solver_bridge.solution import Solution
 from solver_bridge.solvers.features import require_features
 from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import Request
-from solver_bridge.solving.asking import Solver
 from solver_bridge.solving.duals import improvement
 from solver_bridge.solving.restoring import restored
 from solver_bridge.solving.search import Search
+from solver_bridge.solving.timed_solver import Solver
 from solver_bridge.verification import rounding_notes
 
 QUICK_SEARCH = Request(time_limit=2.0, options={"mip_max_improving_sols": 2})

@@ -11,7 +11,8 @@ from pytest import approx
 import mpsgen
 import reportgen
 from solver_bridge import Solution, read_solution, solve, verify
-from solver_bridge.solving import asking
+from solver_bridge.solvers.traits import traits_of
+from solver_bridge.solving import timed_solver
 from tests.solver_bridge import enumerated, models
 from tests.solver_bridge.models import CASES, FIXED_CHARGE, KNAPSACK, load, need_solver
 from tests.support import public_models
@@ -65,8 +66,9 @@ def test_a_fixed_charge_is_paid(tmp_path, name, big):
 @pytest.mark.parametrize("name", ["highs", "glpk"])
 def test_a_leak_is_branched_on_where_tolerances_do_not_help(tmp_path, monkeypatch, name):
     need_solver(name)
-    monkeypatch.setitem(asking._STRICT, name, {})
-    monkeypatch.setattr(asking, "magnified", lambda model: model)
+    lax = traits_of(name)._replace(strict_options={})
+    monkeypatch.setattr(f"solver_bridge.solvers.{name}.TRAITS", lax)
+    monkeypatch.setattr(timed_solver, "magnified", lambda model: model)
     solution = solve(load(tmp_path, FIXED_CHARGE.format(1e7)), solver=name)
     assert (solution.status, solution.solver, solution.objective) == ("optimal", name, 910)
 
@@ -136,13 +138,13 @@ def test_a_divided_rows_dual_and_range_are_in_its_own_units(tmp_path):
 def test_a_solver_lost_in_tight_tolerances_branches_with_its_usual_ones(
     tmp_path, monkeypatch, said
 ):
-    ask, lost = asking.Solver.ask, Solution(status=said, solver="highs")
+    ask, lost = timed_solver.Solver.ask, Solution(status=said, solver="highs")
 
     def astray(self, model, strict=False, start=None):
         at_root = (model.column_upper[2:] - model.column_lower[2:] == 1).all()
         return lost if strict and (at_root or said != "infeasible") else ask(self, model)
 
-    monkeypatch.setattr(asking.Solver, "ask", astray)
+    monkeypatch.setattr(timed_solver.Solver, "ask", astray)
     solution = solve(load(tmp_path, FIXED_CHARGE.format(1e7)))
     assert (solution.status, solution.objective) == ("optimal", 910)
 
@@ -356,5 +358,5 @@ def test_short_values_are_not_called_rounded(tmp_path):
 )
 def test_a_solvers_own_plan_passes_on_miplib(solver, name):
     model = mpsgen.read(public_models() / "miplib3" / f"{name}.mps.gz")
-    found = asking.Solver(solver, asking.Request(3)).ask(model)
+    found = timed_solver.Solver(solver, timed_solver.Request(3)).ask(model)
     assert found.values is None or verify(model, found).violations == []

@@ -7,7 +7,7 @@ from pytest import approx
 import mpsgen
 from mpsgen import MpsgenError
 from solver_bridge import Solution, solve, write_solution
-from solver_bridge.solving.asking import Request, Solver
+from solver_bridge.solving.timed_solver import Request, Solver
 from tests.solver_bridge import models
 from tests.solver_bridge.models import load
 
