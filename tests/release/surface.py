@@ -1,33 +1,23 @@
 """What programs can rely on, as plain data: exports, arguments, flags and JSON keys.
 
-`surface.json` is this module's description of release 0.1.0, and is never recorded again.
+`surface_COMMIT.json` is this module's description of the release at that commit. Each was recorded
+from a checkout of the release by `record.py`, and is never recorded again.
 """
 
 import argparse
 import importlib
 import inspect
+import json
 from pathlib import Path
 
-STORED = Path(__file__).with_name("stored")
+HERE = Path(__file__).parent
+STORED = {"ab4453e": HERE / "stored", "a941f91": HERE / "stored_a941f91"}
+"""For each release, the inputs that it was given and the files that it wrote."""
 PACKAGES = ["mpsgen", "solver_bridge", "reportgen"]
-JSON_COMMANDS = [
-    "compile plan.deck -o out.mps",
-    "info fixed.mps",
-    "show plan.deck MEET[*] open[*] profit",
-    "check objsense.mps",
-    "diff plan.deck fixed.mps --scenario poor",
-    "solve plan.deck",
-    "solve plan.deck --relax --ranging",
-    "solve infeasible.deck",
-    "verify plan.deck deck.sol",
-    "verify plan.deck wrong.sol",
-    "explain infeasible.deck",
-    "explain unbounded.deck",
-    "report plan.deck deck.sol",
-    "report fixed.mps cbc.sol",
-    "run plan.deck",
-    "run plan.deck --all-scenarios --jobs 1 -o cases",
-]
+
+
+def released(commit):
+    return json.loads((HERE / f"surface_{commit}.json").read_text(encoding="utf-8"))
 
 
 def exports():
@@ -42,7 +32,7 @@ def parameters(function):
 
 
 def results():
-    """One of each thing that the library hands out. The working folder must hold `STORED`."""
+    """One of each thing that the library hands out. Run it in a copy of a `STORED` folder."""
     import mpsgen
     import reportgen
     import solver_bridge
@@ -52,6 +42,8 @@ def results():
     report = reportgen.build(model, solution)
     shown = mpsgen.show(model, "open[*]")
     changed = mpsgen.diff(model, mpsgen.compile("plan.deck", scenario="poor"))
+    explanation = solver_bridge.explain(mpsgen.compile("infeasible.deck"))
+    wrong = solver_bridge.verify(model, solver_bridge.read_solution("wrong.sol", model))
     return {
         "model": model,
         "axis": model.columns,
@@ -66,7 +58,15 @@ def results():
         "difference": changed.differences[0],
         "solution": solution,
         "verification": solver_bridge.verify(model, solution),
-        "explanation": solver_bridge.explain(mpsgen.compile("infeasible.deck")),
+        "explanation": explanation,
+        "conflict member": explanation.conflict[0],
+        "relaxation change": explanation.relaxation[0],
+        "ray entry": solver_bridge.explain(mpsgen.compile("unbounded.deck")).runaways[0],
+        "violation": wrong.violations[0],
+        "findings": mpsgen.check("objsense.mps"),
+        "warning": mpsgen.MpsgenWarning("odd"),
+        "table summaries": model.tables,
+        "table summary": model.tables[0],
         "report": report,
         "table": report["Output"],
         "comparison": reportgen.compare("plan.deck", sweep={"by": [1, 2]}),

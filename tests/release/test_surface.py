@@ -1,20 +1,20 @@
-"""A program written against release 0.1.0 keeps working: nothing that it offered may go."""
+"""A program written against a release keeps working: nothing that it offered may go."""
 
-import json
 import shutil
-from pathlib import Path
 
 import pytest
 
 from tests.release import surface
 
-RELEASED = json.loads(Path(__file__).with_name("surface.json").read_text(encoding="utf-8"))
+RELEASES = {commit: surface.released(commit) for commit in surface.STORED}
 
 
-@pytest.fixture(autouse=True)
-def among_stored_files(tmp_path, monkeypatch):
-    shutil.copytree(surface.STORED, tmp_path, dirs_exist_ok=True)
+@pytest.fixture(params=list(RELEASES))
+def release(request, tmp_path, monkeypatch):
+    """What a release offered. The test runs among copies of the files that it stored."""
+    shutil.copytree(surface.STORED[request.param], tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
+    return RELEASES[request.param]
 
 
 def assert_takes_released_calls(name, released, now):
@@ -33,14 +33,14 @@ def assert_takes_released_calls(name, released, now):
         assert parameter in known or optional or "VAR" in kind, f"{name} now needs {parameter}"
 
 
-def test_exports_take_the_released_arguments():
+def test_exports_take_the_released_arguments(release):
     now = surface.exports()
-    assert set(RELEASED["exports"]) <= set(now)
-    for name, released in RELEASED["exports"].items():
+    assert set(release["exports"]) <= set(now)
+    for name, released in release["exports"].items():
         assert_takes_released_calls(name, released, now[name])
 
 
-def test_check_takes_the_keywords_of_read():
+def test_check_takes_the_keywords_of_read(release):
     import mpsgen
 
     options = {"format": "fixed", "lenient": True, "maximize": False, "limits": mpsgen.Limits()}
@@ -49,20 +49,22 @@ def test_check_takes_the_keywords_of_read():
     assert "objsense" in " ".join(finding.kind for finding in findings)
 
 
-def test_results_keep_their_attributes_and_methods():
-    for name, result in surface.results().items():
+def test_results_keep_their_attributes_and_methods(release):
+    results = surface.results()
+    for name in release["results"]:
+        result = results[name]
         now = surface.attributes(result)
-        assert set(RELEASED["results"][name]) <= set(now), name
-        for attribute, released in RELEASED["results"][name].items():
+        assert set(release["results"][name]) <= set(now), name
+        for attribute, released in release["results"][name].items():
             if released is not None:
                 assert_takes_released_calls(f"{name}.{attribute}", released, now[attribute])
-        if name in RELEASED["tuples"]:
-            assert list(result._fields) == RELEASED["tuples"][name], "programs may unpack it"
+        if name in release["tuples"]:
+            assert list(result._fields) == release["tuples"][name], "programs may unpack it"
 
 
-def test_commands_keep_their_flags():
+def test_commands_keep_their_flags(release):
     now = surface.flags()
-    for command, flags in RELEASED["flags"].items():
+    for command, flags in release["flags"].items():
         for flag, (takes_value, required, choices) in flags.items():
             now_takes_value, now_required, now_choices = now[command][flag]
             assert now_takes_value == takes_value, (command, flag)
@@ -71,9 +73,13 @@ def test_commands_keep_their_flags():
         assert {flag for flag, about in now[command].items() if about[1]} <= set(flags)
 
 
-@pytest.mark.parametrize("command", surface.JSON_COMMANDS)
-def test_json_keeps_its_keys_and_exit_status(cli, command):
-    status, keys = RELEASED["json"][command]
+@pytest.mark.parametrize(
+    ("release", "command"),
+    [(commit, command) for commit in RELEASES for command in RELEASES[commit]["json"]],
+    indirect=["release"],
+)
+def test_json_keeps_its_keys_and_exit_status(cli, release, command):
+    status, keys = release["json"][command]
     done = cli(*command.split(), "--json")
     assert done.status == status
     assert set(keys) - surface.key_paths(done.json) == set()
