@@ -7,22 +7,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.compiler import declarations as decl
-from mpsgen.compiler.assembly import Assembly
-from mpsgen.compiler.checking.faults import Faults
-from mpsgen.compiler.checking.literals import Expectation
-from mpsgen.compiler.checking.statements import StatementChecker
-from mpsgen.compiler.context import Context
+from mpsgen.compiler.assembly.matrix import Assembly
+from mpsgen.compiler.evaluation import values as decl
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.guards import guarded
 from mpsgen.compiler.inputs import Inputs
-from mpsgen.compiler.plans import PlanReader
-from mpsgen.compiler.scope import Scope
-from mpsgen.compiler.settings import Settings
-from mpsgen.compiler.statements import data, foresight, reports, rows, tables, variables
-from mpsgen.compiler.syntax import statements as st
+from mpsgen.compiler.results import report_check, reports
+from mpsgen.compiler.results.entry_values import PlanReader
+from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.statements import data, rows, tables, variables
+from mpsgen.compiler.statements.settings import Settings
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.model import Model
+from mpsgen.program import statements as st
+from mpsgen.program.checking.faults import Faults
+from mpsgen.program.checking.literals import Expectation
+from mpsgen.program.checking.statements import StatementChecker
+from mpsgen.program.guards import guarded
+from mpsgen.program.scope import Scope
 from mpsgen.progress import stage
 
 
@@ -150,5 +151,5 @@ class _Compiler:
             case st.CheckStatement() as check, _:
                 data.run_check(ev, check)
             case st.ReportStatement() as report, decl.Declaration(labels=labels):
-                fault = foresight.fault_of(self._context, report)
+                fault = report_check.fault_of(self._context, report)
                 self._reports.append(reports.Report(report, labels, fault))

@@ -6,12 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from mpsgen.compiler.syntax import statements as st
-from mpsgen.compiler.syntax.source import Language, Source
 from mpsgen.errors import MpsgenError, Place, did_you_mean
 from mpsgen.files.encoding import plain_text
 from mpsgen.files.input import read_bytes
 from mpsgen.limits import Limits
+from mpsgen.program import statements as st
+from mpsgen.program.source import Language, Source
 from mpsgen.tables import Table, TableRequest, sources
 
 PathLike = str | os.PathLike[str]

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from mpsgen.compiler.compilation import compile_inputs
 from mpsgen.compiler.inputs import Inputs, PathLike
-from mpsgen.compiler.settings import scenarios_of
-from mpsgen.compiler.syntax import statements as st
+from mpsgen.compiler.statements.settings import scenarios_of
 from mpsgen.deck.parser import parse
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
+from mpsgen.program import statements as st
 
 
 class Bundle(NamedTuple):

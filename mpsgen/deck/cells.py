@@ -2,8 +2,8 @@
 
 import re
 
-from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import Place
+from mpsgen.program.statements import Word
 
 _CELL = re.compile(r'\|(\s*)("[^"]*"(?=\s*(?:\||$))|[^|]*)\s*')
 _RULE = re.compile(r"\|(\s*:?-{3,}:?\s*\|?)+\s*")

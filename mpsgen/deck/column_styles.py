@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from mpsgen.compiler.syntax.statements import Setting, Word
 from mpsgen.model.listing import ColumnStyle, NumberFormat
+from mpsgen.program.statements import Setting, Word
 
 KEYWORDS = ("unit", "format", "total")
 _FORMAT = re.compile(r"([^\d#;]*?)(#,##)?0(?:\.(0{1,15}))?([^\d#;.,][^#;0]*)?")

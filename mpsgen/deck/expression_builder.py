@@ -6,10 +6,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from lark import Token
 
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Domain, Node
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Domain, Node
+from mpsgen.program.source import Source
 
 N = TypeVar("N", bound=Node)
 Parts = list[Any]

@@ -1,6 +1,6 @@
 """The advice that quotes a deck's syntax, by the key that the compiler asks for."""
 
-from mpsgen.compiler.syntax.source import Language
+from mpsgen.program.source import Language
 
 _LIST_ALL = "\nlist there its other columns that the deck uses, too"
 _HINTS = {

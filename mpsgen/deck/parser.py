@@ -9,20 +9,20 @@ from typing import Any
 
 from lark import Lark, Token, UnexpectedToken
 
-from mpsgen.compiler.checking.faults import MOST_ERRORS
 from mpsgen.compiler.inputs import Inputs
-from mpsgen.compiler.syntax.driver import Driver, Table
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.grammars import load_grammar
-from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import Statement, Unreadable, Word
-from mpsgen.deck import syntax_errors, written_out
+from mpsgen.deck import syntax_errors
 from mpsgen.deck.expression_builder import too_deep
 from mpsgen.deck.hints import DECK
 from mpsgen.deck.scanner import Scanner
 from mpsgen.deck.statement_builder import StatementBuilder
 from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS, STATEMENTS
 from mpsgen.errors import MpsgenError
+from mpsgen.program.checking.faults import MOST_ERRORS
+from mpsgen.program.driver import Driver, Table
+from mpsgen.program.expressions import Node
+from mpsgen.program.grammars import load_grammar
+from mpsgen.program.source import Source
+from mpsgen.program.statements import Statement, Unreadable, Word
 
 _CLOSING = frozenset(CLOSERS.values())
 _BUILDER = StatementBuilder(Source("", "", DECK), 0)
@@ -63,11 +63,6 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
         node: Node = _parse(source, list(_scanner().tokens(source, start, end)), "expression")
         return node
 
-    def parse_later(start: int, end: int) -> Node:
-        with _BUILDER_IN_USE:
-            _BUILDER.source, _BUILDER.depth_limit = source, depth_limit
-            return parse_expression(start, end)
-
     def read(stream: Iterable[Token]) -> None:
         for tokens in _statements(source, stream, depth_limit):
             if len(errors) > MOST_ERRORS:
@@ -86,13 +81,7 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     with _BUILDER_IN_USE:
         _BUILDER.source, _BUILDER.depth_limit = source, depth_limit
         _BUILDER.parse_expression = parse_expression
-        done = 0
-        for start, end, statement in written_out.find(source, parse_later):
-            if start > done:
-                read(_scanner().tokens(source, done, start))
-            items.append(statement)
-            done = end + 1 if source.text.startswith("\n", end) else end
-        read(_scanner().tokens(source, done, len(source.text)))
+        read(_scanner().tokens(source, 0, len(source.text)))
     return items
 
 

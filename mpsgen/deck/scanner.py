@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from lark import Lark, Token
 
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.deck.syntax_errors import STRAY
+from mpsgen.program.source import Source
 
 
 class Scanner:

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from lark import Token
 
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax import statements as st
-from mpsgen.compiler.syntax.statements import Word
 from mpsgen.deck import column_styles
 from mpsgen.deck.cells import split_cells
 from mpsgen.deck.expression_builder import Entries, ExpressionBuilder, Parts, unquoted
 from mpsgen.errors import did_you_mean
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
+from mpsgen.program.statements import Word
 
 _CHARTS = ("line", "bar", "stacked")
 _FIELD = re.compile(r"\{([^{}]*?)(?::\s*([0-9]{1,3})\s*)?\}|[{}]")

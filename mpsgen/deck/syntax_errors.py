@@ -4,12 +4,12 @@ from itertools import pairwise
 
 from lark import Token
 
-from mpsgen.compiler.checking.functions import AGGREGATES
-from mpsgen.compiler.syntax.grammars import open_bracket
-from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import Unreadable, Word
 from mpsgen.deck.words import CLOSERS, OPTIONS, RESERVED, STATEMENTS
 from mpsgen.errors import MpsgenError, closest, did_you_mean
+from mpsgen.program.checking.functions import AGGREGATES
+from mpsgen.program.grammars import open_bracket
+from mpsgen.program.source import Source
+from mpsgen.program.statements import Unreadable, Word
 
 _FORMS = {
     "model": "model NAME",

@@ -15,12 +15,12 @@ from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.statements.data import failed_check
-from mpsgen.compiler.syntax.statements import CheckStatement
 from mpsgen.errors import MpsgenError
 from mpsgen.mathprog import display, printf
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.symbols import Texts, plain
 from mpsgen.mathprog.transcript import Target
+from mpsgen.program.statements import CheckStatement
 
 
 class _Pieces(NamedTuple):

@@ -3,10 +3,6 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mpsgen.compiler.guards import guarded
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog import suffixes
@@ -18,6 +14,10 @@ from mpsgen.mathprog.statement_builder import StatementBuilder
 from mpsgen.mathprog.symbols import text_of
 from mpsgen.mathprog.transcript import Target, Transcript
 from mpsgen.model import Model, PrintedFile, Printout, Results
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
+from mpsgen.program.guards import guarded
+from mpsgen.program.source import Source
 from mpsgen.progress import stage
 
 

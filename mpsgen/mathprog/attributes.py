@@ -8,16 +8,16 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
-from mpsgen.compiler.on_demand import Fault, OnDemand
+from mpsgen.compiler.evaluation.on_demand import Fault, OnDemand
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.source import Span
-from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import more
 from mpsgen.mathprog import functions, typed
 from mpsgen.mathprog.symbols import quoted
 from mpsgen.mathprog.typed import Typed, made
+from mpsgen.program import expressions as ex
+from mpsgen.program.source import Span
+from mpsgen.program.statements import Word
 
 
 class Rule(NamedTuple):

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import MpsgenError
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.mathprog.compilation import compile_sources
 from mpsgen.mathprog.parser import extent, parse
 from mpsgen.mathprog.sources import PathLike, Sources
 from mpsgen.model import Model
+from mpsgen.program.source import Span
 
 
 class Bundle(NamedTuple):

@@ -4,18 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from mpsgen.compiler.context import Context
+from mpsgen.compiler.assembly.on_demand import OnDemandAssembly
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.guards import guarded
-from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
-from mpsgen.compiler.scope import Scope
-from mpsgen.compiler.settings import member_to_set
-from mpsgen.compiler.syntax.statements import Word
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
+from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.statements.settings import member_to_set
 from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
 from mpsgen.mathprog import constraints, suffixes
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.after_solve import AfterSolve, NothingAfterSolve
-from mpsgen.mathprog.assembly import OnDemandAssembly
 from mpsgen.mathprog.data import Data, Shape
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.mathprog.execution import Execution
@@ -24,6 +21,9 @@ from mpsgen.mathprog.parser import parse
 from mpsgen.mathprog.sources import Sources
 from mpsgen.mathprog.statement_builder import StatementBuilder, declared_words
 from mpsgen.model import Model, Printout
+from mpsgen.program.guards import guarded
+from mpsgen.program.scope import Scope
+from mpsgen.program.statements import Word
 from mpsgen.progress import stage
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.compiler.assembly import Assembly
-from mpsgen.compiler.declarations import Objective
+from mpsgen.compiler.assembly.matrix import Assembly
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
+from mpsgen.compiler.evaluation.values import Objective
 from mpsgen.compiler.relational.linear import Linear, uniform
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.mathprog import statements as st

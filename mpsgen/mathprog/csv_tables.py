@@ -10,12 +10,12 @@ from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import Members
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import MpsgenError, Place, counted, did_you_mean
 from mpsgen.mathprog.symbols import number_in, plain, spelt, text_of
 from mpsgen.model import Member
+from mpsgen.program.expressions import Node
+from mpsgen.program.source import Source
+from mpsgen.program.statements import Word
 
 _FIELD = re.compile(r'"(?:[^"]|"")*+"[,\n]|[^,\n"]*+[,\n]|[\s\S]++')
 """A field with the comma or line end after it. The last choice takes what is left at a fault."""

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from mpsgen.compiler.declarations import Declaration, Rows
-from mpsgen.compiler.on_demand import LazyParameter, LazyVariable
-from mpsgen.compiler.syntax.expressions import Domain
-from mpsgen.compiler.syntax.statements import Word
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable
+from mpsgen.compiler.evaluation.values import Declaration, Rows
 from mpsgen.errors import MpsgenError, did_you_mean
+from mpsgen.program.expressions import Domain
+from mpsgen.program.statements import Word
 
 
 class Constraint(Rows):

@@ -7,12 +7,12 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation import domains, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.on_demand import LazyParameter, SetArray
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, SetArray
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.mathprog.statements import Whole
 from mpsgen.mathprog.symbols import Texts, quoted, spelt
 from mpsgen.mathprog.typed import Kind, Typed
+from mpsgen.program import expressions as ex
 
 
 def shown(ev: Evaluator, item: Typed | Whole, frame: Frame) -> Texts:

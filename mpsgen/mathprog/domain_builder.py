@@ -6,15 +6,15 @@ from itertools import count
 
 from lark import Tree
 
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Source, Span
-from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.mathprog import functions, typed
 from mpsgen.mathprog.declarations import Names
 from mpsgen.mathprog.parser import Part, bare_name, extent, is_rule
 from mpsgen.mathprog.typed import Kind, Typed, made
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
+from mpsgen.program.source import Source, Span
+from mpsgen.program.statements import Word
 
 _REMEDIES = {
     Kind.LINEAR: "above `solve`, variables may only be added, and multiplied or divided by data",

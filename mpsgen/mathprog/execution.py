@@ -8,12 +8,10 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.on_demand import LazyParameter, SetArray
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, SetArray
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import is_text
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import Word
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.mathprog import csv_tables, typed
 from mpsgen.mathprog import statements as st
@@ -23,6 +21,8 @@ from mpsgen.mathprog.hints import MATHPROG
 from mpsgen.mathprog.sources import Sources
 from mpsgen.mathprog.symbols import quoted
 from mpsgen.mathprog.transcript import Target, Transcript
+from mpsgen.program.source import Source
+from mpsgen.program.statements import Word
 
 _ONE_KEY = Relation([], 1)
 

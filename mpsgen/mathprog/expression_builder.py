@@ -9,12 +9,8 @@ import math
 
 from lark import Tree
 
-from mpsgen.compiler.declarations import Declaration
-from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Span
-from mpsgen.compiler.syntax.statements import Word
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
+from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.errors import counted, did_you_mean, warn
 from mpsgen.mathprog import functions, quantifiers, suffixes, typed
 from mpsgen.mathprog.declarations import Constraint
@@ -22,6 +18,10 @@ from mpsgen.mathprog.domain_builder import DomainBuilder
 from mpsgen.mathprog.parser import Part, extent
 from mpsgen.mathprog.progressions import Progression
 from mpsgen.mathprog.typed import Kind, Typed, made
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
+from mpsgen.program.source import Span
+from mpsgen.program.statements import Word
 
 RELATIONS = {"=": "==", "<>": "!="}
 """The syntax tree's spelling, where it is not MathProg's."""

@@ -13,12 +13,12 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.source import Span
 from mpsgen.mathprog import calendar_time
 from mpsgen.mathprog.symbols import number_in, plain
 from mpsgen.mathprog.typed import made
 from mpsgen.model import Member
+from mpsgen.program import expressions as ex
+from mpsgen.program.source import Span
 
 LONGEST_SYMBOL = 10_000
 """A symbol that doubles at each step of a recursion must not fill the memory."""

@@ -1,6 +1,6 @@
 """The advice that quotes MathProg's syntax, by the key that the compiler asks for."""
 
-from mpsgen.compiler.syntax.source import Language
+from mpsgen.program.source import Language
 
 _HINTS = {
     "extreme of nothing": "guard it: if card(SET) > 0 then A else B",

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
-from mpsgen.compiler.syntax.driver import Driver, Table
-from mpsgen.compiler.syntax.grammars import load_grammar
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.mathprog import syntax_errors
+from mpsgen.program.driver import Driver, Table
+from mpsgen.program.grammars import load_grammar
+from mpsgen.program.source import Source
 
 Branch = Tree[Token]
 Part = Any

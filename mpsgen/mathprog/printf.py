@@ -8,10 +8,10 @@ import numpy as np
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
-from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.mathprog import functions
 from mpsgen.mathprog.symbols import Texts, plain, spelt
 from mpsgen.mathprog.typed import Kind, Typed
+from mpsgen.program.expressions import Node
 
 _DIRECTIVE = re.compile(r"(%%|%[-+ #0]*[0-9]*\.?[0-9]*.?|\\.?)", re.DOTALL)
 _CONVERSION = re.compile(r"%[-+ #0]*[0-9]{0,4}(\.[0-9]{0,4})?[difFeEgGs]")

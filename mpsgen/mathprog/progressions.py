@@ -7,7 +7,7 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.program.expressions import Node
 
 
 class Progression(NamedTuple):

@@ -6,10 +6,10 @@ from mpsgen.arrays import Bools
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import MpsgenError
 from mpsgen.mathprog import typed
+from mpsgen.program import expressions as ex
+from mpsgen.program.source import Span
 
 
 def exists(over: ex.Domain, condition: ex.Node, at: Span) -> ex.Node:

@@ -4,11 +4,11 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from mpsgen.compiler.syntax.source import Source, Span
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.files import plain_text, read_bytes
 from mpsgen.limits import Limits
 from mpsgen.mathprog.hints import MATHPROG
+from mpsgen.program.source import Source, Span
 
 PathLike = str | os.PathLike[str]
 

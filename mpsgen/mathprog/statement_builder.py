@@ -5,12 +5,8 @@ from typing import TypeVar
 
 from lark import Tree
 
-from mpsgen.compiler.declarations import Declaration
-from mpsgen.compiler.guards import guarded
-from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.source import Source
-from mpsgen.compiler.syntax.statements import CheckStatement, Word
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
+from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.errors import counted
 from mpsgen.mathprog import attributes, suffixes, typed
 from mpsgen.mathprog import statements as st
@@ -18,6 +14,10 @@ from mpsgen.mathprog.declarations import Constraint, Goal, Names
 from mpsgen.mathprog.expression_builder import RELATIONS, ExpressionBuilder
 from mpsgen.mathprog.parser import Branch, Part, bare_name, depth_of, extent
 from mpsgen.mathprog.typed import Kind, Typed
+from mpsgen.program import expressions as ex
+from mpsgen.program.guards import guarded
+from mpsgen.program.source import Source
+from mpsgen.program.statements import CheckStatement, Word
 
 D = TypeVar("D", bound=Declaration)
 _MOST_PARTS = 20

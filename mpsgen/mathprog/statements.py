@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from mpsgen.compiler.on_demand import LazyParameter, LazyVariable, SetArray
-from mpsgen.compiler.syntax.expressions import Domain, Node
-from mpsgen.compiler.syntax.statements import CheckStatement, Word
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
 from mpsgen.mathprog.declarations import Constraint, Goal
 from mpsgen.mathprog.typed import Typed
+from mpsgen.program.expressions import Domain, Node
+from mpsgen.program.statements import CheckStatement, Word
 
 
 class Declare(NamedTuple):

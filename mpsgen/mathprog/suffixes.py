@@ -8,12 +8,12 @@ import sys
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.compiler.declarations import Declaration
-from mpsgen.compiler.on_demand import LazyParameter, LazyVariable
-from mpsgen.compiler.syntax.statements import Word
+from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable
+from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.errors import did_you_mean
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.model import Model, Results
+from mpsgen.program.statements import Word
 
 LARGEST = sys.float_info.max
 """MathProg's Infinity, and a bound that is not there."""

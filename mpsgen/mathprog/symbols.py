@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.model import Member
+from mpsgen.program.expressions import Node
 
 Texts = NDArray[np.object_]
 """Python strings, which `+` joins pair by pair."""

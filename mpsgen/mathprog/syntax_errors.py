@@ -2,9 +2,9 @@
 
 from lark import Token
 
-from mpsgen.compiler.syntax.grammars import open_bracket
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, closest
+from mpsgen.program.grammars import open_bracket
+from mpsgen.program.source import Source
 
 _CONSTRAINT = "s.t. NAME{DOMAIN}: EXPR <= EXPR;"
 STATEMENTS = {

@@ -3,9 +3,9 @@
 import posixpath
 from typing import NamedTuple
 
-from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import MpsgenError
 from mpsgen.model import PrintedFile, Printout
+from mpsgen.program.source import Span
 
 _TERMINAL = (None, "/dev/stdout", "/dev/stderr")
 _SHOWN_LINES = 10

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import NamedTuple, TypeVar
 
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
-from mpsgen.compiler.syntax.source import Span
 from mpsgen.errors import counted
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
+from mpsgen.program.source import Span
 
 N = TypeVar("N", bound=Node)
 

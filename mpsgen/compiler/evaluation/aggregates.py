@@ -13,7 +13,7 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import sums_by
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
 from mpsgen.compiler.relational.runs import Runs
-from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

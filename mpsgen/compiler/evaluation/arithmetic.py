@@ -8,8 +8,8 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.evaluation import text_order
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError, warn
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

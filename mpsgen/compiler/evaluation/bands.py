@@ -9,8 +9,8 @@ from mpsgen.arrays import Floats
 from mpsgen.compiler.evaluation.dates import HOUR
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -7,10 +7,10 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.evaluation import order, sets, stretches, text_order
+from mpsgen.compiler.observing.unlike_kinds import check_equality
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.unlike_kinds import check_equality
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

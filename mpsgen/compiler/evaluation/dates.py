@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
+from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, shown
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
 from mpsgen.model.moment_spellings import SPELL_DATES
 from mpsgen.model.moments import CLOCK
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

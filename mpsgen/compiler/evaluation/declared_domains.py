@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import shown
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
-    from mpsgen.compiler.on_demand import OnDemand
+    from mpsgen.compiler.evaluation.on_demand import OnDemand
 
 
 def key_frame(declared: "OnDemand", keys: Relation) -> Frame:

@@ -11,15 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.checking.functions import DATE_FUNCTIONS, ORDER_FUNCTIONS
-from mpsgen.compiler.checking.order import text_hint
-from mpsgen.compiler.context import Context
 from mpsgen.compiler.evaluation import (
     aggregates,
     arithmetic,
     conditions,
     dates,
-    linear_forms,
     nonlinear,
     order,
     references,
@@ -28,9 +24,12 @@ from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
+from mpsgen.program.checking.functions import DATE_FUNCTIONS, ORDER_FUNCTIONS
+from mpsgen.program.checking.order import text_hint
+from mpsgen.program.expressions import Node
 
 Values = NDArray[Any]
 
@@ -139,8 +138,6 @@ class Evaluator:
                 return self._conditional(node, frame, as_number)
             case ex.Aggregate():
                 return aggregates.over_domain(self, node, frame)
-            case ex.WrittenSum():
-                return linear_forms.linear(self, node, frame).constant
             case ex.Builtin():
                 return np.asarray(node.evaluate(self, node, frame))
             case ex.Piecewise():

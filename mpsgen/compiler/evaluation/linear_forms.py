@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.declarations import Let, Variable
-from mpsgen.compiler.evaluation import aggregates, domains, lookup, nonlinear, scalar_terms
+from mpsgen.compiler.evaluation import aggregates, domains, lookup, nonlinear
 from mpsgen.compiler.evaluation.arithmetic import operate
-from mpsgen.compiler.on_demand import LazyVariable
+from mpsgen.compiler.evaluation.on_demand import LazyVariable
+from mpsgen.compiler.evaluation.values import Let, Variable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms, is_uniform, uniform
-from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -21,10 +21,6 @@ _WORTH_SKIPPING = 2000
 
 
 def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
-    if isinstance(node, ex.WrittenSum):
-        return scalar_terms.written_sum(ev, node) or linear(
-            ev, scalar_terms.tree_of(ev, node), frame
-        )
     if not node.linear or frame.size == 0:
         return Linear(ev.number(node, frame))
     match node:
@@ -70,20 +66,11 @@ def _copied(ev: "Evaluator", node: ex.Node, packed: PackedLinear, chosen: Ints) 
 def _sum(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
     constant = uniform(0, frame.size)
     blocks: list[Terms] = []
-    entries, coefficients = [], []
     for operator, operand in zip(["+", *node.operators], node.operands, strict=True):
-        if frame.size == 1 and (written := scalar_terms.term(ev, operand)) is not None:
-            entries.append(written[0])
-            coefficients.append(-written[1] if operator == "-" else written[1])
-            continue
         term = linear(ev, operand, frame)
         if not is_uniform(term.constant, 0):
             constant = operate(ev, operand, frame, constant, operator, term.constant)
         blocks += term.negated().blocks if operator == "-" else term.blocks
-    if entries:
-        blocks.append(
-            Terms(np.zeros(len(entries), np.intp), np.array(entries), np.array(coefficients))
-        )
     return Linear(constant, blocks)
 
 

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.checking.order import lag_hint
-from mpsgen.compiler.declarations import Declaration, Parameter
 from mpsgen.compiler.evaluation import order, stretches
-from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.evaluation.values import Declaration, Parameter
+from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Asked, Frame
 from mpsgen.compiler.relational.members import BLANK
-from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
 from mpsgen.model.families import entry_label
+from mpsgen.program import expressions as ex
+from mpsgen.program.checking.order import lag_hint
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

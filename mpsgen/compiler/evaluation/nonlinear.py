@@ -6,14 +6,14 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import stable_order
-from mpsgen.compiler.calls import SOLVED_TOLERANCE, TOLERANCE, Applied
 from mpsgen.compiler.evaluation import domains, linear_forms
 from mpsgen.compiler.relational.curves import Curves
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms, uniform
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.run.calls import SOLVED_TOLERANCE, TOLERANCE, Applied
 from mpsgen.errors import warn
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.checking.functions import STEPS
-from mpsgen.compiler.checking.order import set_of
 from mpsgen.compiler.evaluation import named_periods, sets
-from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.observing.near_misses import near_miss
+from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
+from mpsgen.program import expressions as ex
+from mpsgen.program.checking.functions import STEPS
+from mpsgen.program.checking.order import set_of
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

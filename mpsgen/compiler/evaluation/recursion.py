@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.declarations import Declaration, Parameter
+from mpsgen.compiler.evaluation.values import Declaration, Parameter
 from mpsgen.errors import MpsgenError
 
 if TYPE_CHECKING:
-    from mpsgen.compiler.context import Context
+    from mpsgen.compiler.run.context import Context
 
 _SHOWN_LINKS = 6
 

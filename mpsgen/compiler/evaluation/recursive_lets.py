@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.calls import Calls
-from mpsgen.compiler.declarations import Let
 from mpsgen.compiler.evaluation.recursion import NotYetError, settle
+from mpsgen.compiler.evaluation.values import Let
 from mpsgen.compiler.relational.index import Matches
 from mpsgen.compiler.relational.linear import (
     FIRST_CALL,
@@ -23,12 +22,13 @@ from mpsgen.compiler.relational.linear import (
     sums_by,
     uniform,
 )
-from mpsgen.compiler.syntax.source import Span
+from mpsgen.compiler.run.calls import Calls
 from mpsgen.errors import MpsgenError
+from mpsgen.program.source import Span
 
 if TYPE_CHECKING:
-    from mpsgen.compiler.context import Context
     from mpsgen.compiler.evaluation.evaluator import Evaluator
+    from mpsgen.compiler.run.context import Context
 
 _Pairs = list[tuple[int, float]]
 _TOP = FIRST_CALL - 1

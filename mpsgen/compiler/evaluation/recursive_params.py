@@ -14,13 +14,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.declarations import Parameter
 from mpsgen.compiler.evaluation import domains, lookup
 from mpsgen.compiler.evaluation.recursion import NotYetError, settle
+from mpsgen.compiler.evaluation.values import Parameter
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, TEXTS
-from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

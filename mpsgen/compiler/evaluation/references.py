@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.declarations import Let, Objective, Parameter, Rows, Variable
 from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup, running
+from mpsgen.compiler.evaluation.on_demand import LazyParameter
 from mpsgen.compiler.evaluation.recursion import require_known
-from mpsgen.compiler.on_demand import LazyParameter
+from mpsgen.compiler.evaluation.values import Let, Objective, Parameter, Rows, Variable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, shown
-from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

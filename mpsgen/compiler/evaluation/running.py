@@ -15,8 +15,8 @@ from mpsgen.compiler.relational import runs
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex, Matches
 from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE
-from mpsgen.compiler.syntax import expressions as ex
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

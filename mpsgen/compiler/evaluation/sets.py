@@ -7,13 +7,13 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order
-from mpsgen.compiler.declarations import Variable
 from mpsgen.compiler.evaluation import domains, stretches
-from mpsgen.compiler.on_demand import SetArray
+from mpsgen.compiler.evaluation.on_demand import SetArray
+from mpsgen.compiler.evaluation.values import Variable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import LARGEST_WHOLE
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -12,9 +12,9 @@ from mpsgen.compiler.relational.frame import Frame, Product
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex
 from mpsgen.compiler.relational.members import BLANK
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mpsgen.compiler.declarations import Declaration, Parameter
 from mpsgen.compiler.evaluation import declared_domains, domains, steps
-from mpsgen.compiler.on_demand import LazyParameter
+from mpsgen.compiler.evaluation.on_demand import LazyParameter
+from mpsgen.compiler.evaluation.values import Declaration, Parameter
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax.expressions import Node
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
+from mpsgen.program.expressions import Node
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

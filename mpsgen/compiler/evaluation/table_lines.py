@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.declarations import Parameter
 from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation.values import Parameter
+from mpsgen.compiler.observing.unlike_kinds import check_equality
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.unlike_kinds import check_equality
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Ints
+from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.members import shown
 from mpsgen.compiler.relational.relation import distinct_atoms
-from mpsgen.compiler.syntax.source import Span
-from mpsgen.compiler.unlike_kinds import refuse_mixed_offsets
 from mpsgen.model.moment_spellings import SPELL_DATES, looks_like_a_date
+from mpsgen.program.source import Span
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

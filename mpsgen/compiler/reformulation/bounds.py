@@ -6,12 +6,12 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.arrays.groups import joined
-from mpsgen.compiler.calls import Calls
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import Variable
+from mpsgen.compiler.evaluation.values import Variable
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, slots, sums_by
-from mpsgen.compiler.syntax.source import Span
+from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError
+from mpsgen.program.source import Span
 
 _INFINITE = 1e20
 """Solvers take a bound from here on for none."""

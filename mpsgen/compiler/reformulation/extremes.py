@@ -7,14 +7,14 @@ The greatest is at least `each` argument, which takes no binary. It is also at m
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.calls import Calls
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import Rows
+from mpsgen.compiler.evaluation.values import Rows
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.helpers import Helpers, family, fault, one_each
 from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, calls_in, passed_on
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms
+from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError
 
 _MOST_COMPARED = 2_000_000

@@ -6,13 +6,13 @@ from typing import TypeVar
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.assembly import Assembly
-from mpsgen.compiler.calls import Calls
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import Declaration, Rows, Variable, spare_name
+from mpsgen.compiler.assembly.matrix import Assembly
+from mpsgen.compiler.evaluation.values import Declaration, Rows, Variable, spare_name
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, uniform
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError
 from mpsgen.model.families import HELPER_MARK
 

@@ -10,16 +10,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.compiler.calls import TOLERANCE, Calls
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import ALWAYS, Rows, Switches, Variable
 from mpsgen.compiler.evaluation.nonlinear import beyond_the_ends
+from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Switches, Variable
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.helpers import Helpers, family, fault, one_each
 from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, passed_on
 from mpsgen.compiler.relational.curves import Curves
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, Terms
+from mpsgen.compiler.run.calls import TOLERANCE, Calls
+from mpsgen.compiler.run.context import Context
 
 
 def _awkward_bends(curves: Curves, pressures: Pressures) -> Bools:

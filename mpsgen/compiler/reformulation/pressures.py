@@ -11,9 +11,9 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import joined
-from mpsgen.compiler.calls import Calls
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import FIRST_CALL, Terms
+from mpsgen.compiler.run.calls import Calls
 
 
 class Pressures(NamedTuple):

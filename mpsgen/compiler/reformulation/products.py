@@ -6,8 +6,6 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.arrays.groups import starts_of
-from mpsgen.compiler.calls import Calls
-from mpsgen.compiler.context import Context
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.pressures import Pressures, calls_in
 from mpsgen.compiler.relational.index import Matches
@@ -20,6 +18,8 @@ from mpsgen.compiler.relational.linear import (
     merged_terms,
     sums_by,
 )
+from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.context import Context
 from mpsgen.model import Quadratic
 
 

@@ -6,10 +6,8 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.arrays.groups import joined
-from mpsgen.compiler.assembly import Assembly
-from mpsgen.compiler.calls import Calls
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import ALWAYS, Rows, Variable
+from mpsgen.compiler.assembly.matrix import Assembly
+from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Variable
 from mpsgen.compiler.reformulation import pressures, products
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.extremes import Extremes
@@ -18,6 +16,8 @@ from mpsgen.compiler.reformulation.piecewise import Piecewise
 from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, calls_in
 from mpsgen.compiler.reformulation.switches import switched
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, PackedLinear, Terms
+from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Quadratic
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from mpsgen.arrays import Bools
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import ALWAYS, Rows
+from mpsgen.compiler.evaluation.values import ALWAYS, Rows
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, sums_by
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError
 from mpsgen.model import SwitchedRows
 

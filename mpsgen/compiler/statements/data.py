@@ -3,17 +3,17 @@
 import numpy as np
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.declarations import Declaration, Parameter
 from mpsgen.compiler.evaluation import domains, recursive_params, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
-from mpsgen.compiler.near_misses import near_miss
+from mpsgen.compiler.evaluation.values import Declaration, Parameter
+from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements.heading import expanded
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax import statements as st
 from mpsgen.errors import MpsgenError
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
 
 _SHOWN_FAILURES = 5
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mpsgen.compiler.declarations import Declaration, Rows
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.evaluation.values import Declaration, Rows
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.relational.relation import Relation, Repeating
-from mpsgen.compiler.syntax import statements as st
-from mpsgen.compiler.syntax.expressions import Domain, Node
 from mpsgen.model import NameField, NamePattern, Subscript
+from mpsgen.program import statements as st
+from mpsgen.program.expressions import Domain, Node
 
 
 def coded(members: Members, name: str, column: Repeating, label: str = "") -> Subscript:

@@ -3,22 +3,19 @@
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.compiler.declarations import Objective, Rows
-from mpsgen.compiler.evaluation import scalar_terms
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
+from mpsgen.compiler.evaluation.values import Objective, Rows
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, is_uniform, uniform
-from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements import sides
 from mpsgen.compiler.statements.heading import expanded
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax import statements as st
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
 
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 _TOLERANCE = 1e-9
 _ROUNDING = 1e-13
-_ONE_KEY, _NO_LOWER, _NO_UPPER = Relation([], 1), uniform(-np.inf, 1), uniform(np.inf, 1)
 
 
 def evaluate_objective(
@@ -37,8 +34,6 @@ def evaluate_rows(
     ev: Evaluator, statement: st.RowStatement, rows: Rows
 ) -> tuple[Rows, list[Terms]]:
     """The rows as the model has them, with their limits, and the terms of those that have one."""
-    if (written := _written_out(ev, statement, rows)) is not None:
-        return rows, written
     with expanded(ev, "row", rows, statement.domain) as frame:
         if len(statement.sides) == 3 and any(side.linear for side in statement.sides[::2]):
             rows, blocks = _chain(ev, statement, frame, rows)
@@ -62,24 +57,6 @@ def evaluate_rows(
         return rows, blocks
     rows.unlimited = Linear(np.zeros(rows.keys.size), _only(blocks, ~rows.is_kept))
     return rows, _only(blocks, rows.is_kept)
-
-
-def _written_out(ev: Evaluator, statement: st.RowStatement, rows: Rows) -> list[Terms] | None:
-    """A written sum against data. Arrays of one element would take most of its time."""
-    *others, body, last = statement.sides
-    if not isinstance(body, ex.WrittenSum):
-        return None
-    limits = [scalar_terms.written_number(ev, side) for side in (*others, last)]
-    low, high = (limits[0], limits[-1]) if statement.relation == "<=" else (limits[-1], limits[0])
-    if not low <= high or (left := scalar_terms.written_sum(ev, body)) is None:
-        return None
-    constant = float(left.constant[0])
-    largest = max(map(abs, (constant, *limits)))
-    rows.keys, rows.allowance = _ONE_KEY, _TOLERANCE + _ROUNDING * largest
-    open_side = None if others else statement.relation
-    rows.lower = _NO_LOWER if open_side == "<=" else np.array([low - constant + 0.0])
-    rows.upper = _NO_UPPER if open_side == ">=" else np.array([high - constant + 0.0])
-    return list(left.blocks)
 
 
 def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:

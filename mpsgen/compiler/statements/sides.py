@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from mpsgen.compiler.calls import Subject
-from mpsgen.compiler.declarations import ALWAYS, Rows, Switches, Variable, Written, spare_name
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
+from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Switches, Variable, Written, spare_name
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, uniform
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax import expressions as ex
+from mpsgen.compiler.run.calls import Subject
+from mpsgen.program import expressions as ex
 
 SIDES = ("lower", "upper")
 

@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from mpsgen.compiler.context import Context
-from mpsgen.compiler.declarations import Declaration, Parameter
+from mpsgen.compiler.evaluation.values import Declaration, Parameter
+from mpsgen.compiler.observing.table_use import TableColumns
 from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.scope import Offer, Scope
-from mpsgen.compiler.syntax import statements as st
-from mpsgen.compiler.table_use import TableColumns
+from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError, Place, did_you_mean, more
 from mpsgen.model import Cells
+from mpsgen.program import statements as st
+from mpsgen.program.scope import Offer, Scope
 from mpsgen.tables import Table, TableRequest
 
 TableLoader = Callable[[st.TableStatement, TableRequest], Table]

@@ -5,18 +5,18 @@ from contextlib import suppress
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats
-from mpsgen.compiler.declarations import Let, Variable
 from mpsgen.compiler.evaluation import domains, linear_forms
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.recursive_lets import Recurrence
+from mpsgen.compiler.evaluation.values import Let, Variable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import uniform
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.statements.heading import expanded
-from mpsgen.compiler.syntax import expressions as ex
-from mpsgen.compiler.syntax import statements as st
 from mpsgen.errors import MpsgenError, more
 from mpsgen.model import algebra
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
 
 _TOLERANCE = 1e-9
 

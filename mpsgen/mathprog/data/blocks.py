@@ -11,11 +11,11 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, Place, counted, did_you_mean, more, warn
 from mpsgen.mathprog.data import records
 from mpsgen.mathprog.data.tokens import ITEM, Tokens
 from mpsgen.model import entry_label
+from mpsgen.program.source import Source
 
 Places = Callable[[int], Place]
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from mpsgen.arrays import Bools, Floats, Ints, Text, concatenated_ranges, parse_floats, starts_of
 from mpsgen.arrays.name_index import factorize_spans
 from mpsgen.compiler.relational.members import Members
-from mpsgen.compiler.syntax.source import Source
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.model import Cells
+from mpsgen.program.source import Source
 
 ITEM = ord("v")
 """The kind of a number or symbol.

@@ -10,8 +10,8 @@ import pytest
 import mpsgen
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.compiler.relational.members import Members
-from mpsgen.compiler.syntax.source import Language, Source
 from mpsgen.mathprog.data import Data, Shape
+from mpsgen.program.source import Language, Source
 from tests.support import need_program
 
 SHAPES = {

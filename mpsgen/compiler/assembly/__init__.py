@@ -1,0 +1,1 @@
+"""From rows and their terms to the arrays of a `Model`."""

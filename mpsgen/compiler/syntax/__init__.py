@@ -1,1 +1,0 @@
-"""The one syntax tree, which every front end builds."""

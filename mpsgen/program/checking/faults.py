@@ -1,0 +1,60 @@
+"""Gather a model's syntax and name errors, so that one run shows them all."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
+from mpsgen.program.checking.functions import AGGREGATES, ARGUMENT_COUNTS, unknown_call
+from mpsgen.program.scope import FollowOnError, Scope
+
+MOST_ERRORS = 20
+
+
+class Faults:
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._errors: dict[Place | None, MpsgenError] = {}
+
+    @contextmanager
+    def of(self, statement: st.Statement) -> Iterator[None]:
+        """Keep an error in the statement, and any unknown names that it kept the check from."""
+        try:
+            yield
+        except MpsgenError as error:
+            for each in [error, *self._unknown_names(statement)]:
+                if not isinstance(each, FollowOnError):
+                    self._errors.setdefault(each.place, each)
+                if len(self._errors) > MOST_ERRORS:
+                    self._errors[each.place] = MpsgenError("there are more errors after these")
+                    self.raise_any()
+            if isinstance(statement, st.Declaring | st.Unreadable):
+                self._scope.faulty.add(statement.name.text)
+            if isinstance(statement, st.TableStatement) or getattr(statement, "hides_names", False):
+                self._scope.is_complete = False
+
+    def raise_any(self) -> None:
+        if self._errors:
+            first, *others = self._errors.values()
+            first.others = tuple(others)
+            raise first
+
+    def _unknown_names(self, statement: st.Statement) -> Iterator[MpsgenError]:
+        if isinstance(statement, st.ScenarioStatement):  # its values are checked with each param
+            return
+        nodes = list(ex.walk(statement))
+        domains = (node for node in nodes if isinstance(node, ex.Domain))
+        items = (item for domain in domains for each in domain.bindings for item in each.items)
+        bound = list(filter(None, map(ex.bare_name, items)))
+        seen, functions = {*bound, statement.name.text}, {"columns", *ARGUMENT_COUNTS, *AGGREGATES}
+        for node in nodes:
+            if isinstance(node, ex.Call | ex.Aggregate) and node.function not in functions:
+                functions.add(node.function)
+                yield unknown_call(self._scope, node, node.function)
+            elif isinstance(node, ex.Reference) and node.name not in seen:
+                seen.add(node.name)
+                try:
+                    self._scope.find(st.Word(node.name).at(node), bound)
+                except MpsgenError as error:
+                    yield error

@@ -1,0 +1,208 @@
+"""Check each statement, and declare its name. What the name holds is filled in later."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+from mpsgen.compiler.evaluation import values as decl
+from mpsgen.errors import did_you_mean
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
+from mpsgen.program.checking import order
+from mpsgen.program.checking.checker import (
+    CONSTANT,
+    LINEAR,
+    SOLVED,
+    Bound,
+    Checker,
+    refuse_product,
+)
+from mpsgen.program.checking.literals import Expectation, Origin
+from mpsgen.program.scope import Scope
+
+D = TypeVar("D", bound=decl.Declaration)
+
+
+class StatementChecker:
+    def __init__(self, scope: Scope, settings: Mapping[str, Mapping[str, ex.Node]]) -> None:
+        """`settings` holds the values that scenarios give each parameter."""
+        self._scope = scope
+        self._settings = settings
+        self._unique: set[str] = set()
+        self.expectations: list[Expectation] = []
+        self._data, self._linear, self._solved = (
+            Checker(scope, rules, self.expectations) for rules in (CONSTANT, LINEAR, SOLVED)
+        )
+
+    def check(self, statement: st.Statement) -> decl.Declaration | None:
+        """Returns what the statement declares, or what it changes."""
+        name = statement.name
+        match statement:
+            case st.Unreadable():
+                raise statement.error
+            case st.ModelStatement():
+                self._only_one(name, "the model already has its name")
+            case st.SetStatement():
+                labels = tuple(o.label for o in self._data.collection(statement.members, {}))
+                self._scope.declare(
+                    name, own := decl.Declaration(name.text, name.place, (), labels)
+                )
+                return own
+            case st.ParamStatement():
+                return self._param(statement)
+            case st.VarStatement():
+                bound = self._body(self._data, statement.domain, statement.lower, statement.upper)
+                self._pattern(self._data, statement.pattern, bound)
+                return self._declare(decl.Variable, name, bound, statement.default)
+            case st.PresetStatement():
+                return self._preset(statement)
+            case st.LetStatement():
+                return self._let(statement)
+            case st.ObjectiveStatement():
+                self._only_one(name, "the model already has its objective")
+                self._linear.value(statement.body, {})
+                return self._declare(decl.Objective, name, {})
+            case st.RowStatement():
+                return self._row(statement)
+            case st.CheckStatement():
+                self._body(self._data, statement.domain, statement.condition)
+            case st.ReportStatement():
+                return self._report(statement)
+        return None
+
+    def _only_one(self, word: st.Word, message: str, hint: str | None = None) -> None:
+        if message in self._unique:
+            raise word.error(message, hint or "keep one of the two statements")
+        self._unique.add(message)
+
+    def _body(self, checker: Checker, domain: ex.Domain, *values: ex.Node | None) -> Bound:
+        bound = checker.domain(domain, {})
+        for value in filter(None, values):
+            checker.value(value, bound)
+        return bound
+
+    def _pattern(self, checker: Checker, pattern: st.Pattern | None, bound: Bound) -> None:
+        for part in pattern.parts if pattern else ():
+            if isinstance(part, st.Field):
+                checker.constant(part.expression, bound, "a name")
+
+    def _declare(
+        self, kind: type[D], name: st.Word, bound: Bound, default: float | str | None = None
+    ) -> D:
+        self._scope.declare(name, declared := _declaration(kind, name, bound))
+        declared.default = default
+        return declared
+
+    def _define(
+        self, declared: decl.Declaration, checker: Checker, body: ex.Node, bound: Bound
+    ) -> None:
+        """Check a body that may refer to other entries of what it defines."""
+        self._scope.own = declared if bound else None
+        try:
+            checker.value(body, bound)
+        finally:
+            self._scope.own = None
+        if not declared.is_recursive and self._scope.offers:
+            order.warn_of_a_hidden_recursion(declared, body)
+        self.expectations[:] = [each for each in self.expectations if not each.needs(declared)]
+
+    def _let(self, statement: st.LetStatement) -> decl.Declaration:
+        name, domain, default, body = statement
+        bound = self._body(self._linear, domain)
+        # Only its other terms say whether a recursive let holds variables. If not, it is data.
+        data, let = _declaration(decl.Parameter, name, bound), _declaration(decl.Let, name, bound)
+        data.default, let.default, let.body = default, default, body
+        earlier = len(self.expectations)
+        self._define(data, self._linear, body, bound)
+        if data.is_recursive and body.linear:
+            del self.expectations[earlier:]
+            self._define(let, self._linear, body, bound)
+            refuse_product(body, "a let that refers to itself")
+        self._scope.declare(name, own := data if data.is_recursive and not body.linear else let)
+        return own
+
+    def _param(self, statement: st.ParamStatement) -> decl.Parameter:
+        bound = self._body(self._data, statement.domain)
+        parameter = _declaration(decl.Parameter, statement.name, bound)
+        parameter.default = statement.default
+        self._define(parameter, self._data, statement.value, bound)
+        self._scope.declare(statement.name, parameter)
+        for value in self._settings.get(parameter.name, {}).values():
+            self._data.value(value, {})
+        return parameter
+
+    def _row(self, statement: st.RowStatement) -> decl.Rows:
+        bound = self._body(self._linear, statement.domain, *statement.sides)
+        for side in statement.sides:
+            refuse_product(side, "a row")
+        if statement.switch is not None:
+            self._switch(statement.switch, bound)
+        self._pattern(self._linear, statement.pattern, bound)
+        return self._declare(decl.Rows, statement.name, bound)
+
+    def _switch(self, switch: ex.Node, bound: Bound) -> None:
+        node = (
+            switch.operand if isinstance(switch, ex.Unary) and switch.operator == "not" else switch
+        )
+        if isinstance(node, ex.Reference):
+            self._linear.value(node, bound)
+        target = node.target if isinstance(node, ex.Reference) and not node.is_summed else None
+        if not isinstance(target, decl.Variable):
+            raise node.error(f"{node.quoted} is not one binary variable", node.hint("switch"))
+
+    def _preset(self, statement: st.PresetStatement) -> decl.Variable:
+        name = statement.name
+        variable = self._scope.find(name)
+        if not isinstance(variable, decl.Variable):
+            message = f"{name.text} is a {variable.kind}, and only a variable can be preset"
+            raise name.error(message, "name a variable")
+        if (use := variable.first_use) is not None:
+            message = f"{name.text} is preset after its first use, on {name.line_of(use)}"
+            raise name.error(message, "move the preset above that line")
+        values = [node for node in statement.subscripts if not isinstance(node, ex.Membership)]
+        bound = self._body(self._data, statement.domain, *values, statement.value)
+        statement.subscripts[:] = _with_bound_names(statement.subscripts, list(bound))
+        for subscript, collection in zip(statement.subscripts, variable.sets, strict=False):
+            if (written := bound.get(ex.bare_name(subscript) or "", Origin()).over) is not None:
+                order.suggest_set(written, collection)
+        self._data.count_subscripts(name, len(statement.subscripts), variable)
+        variable.first_use = None  # its own `columns(NAME)` is no use
+        return variable
+
+    def _report(self, statement: st.ReportStatement) -> decl.Declaration:
+        title, domain, across, _, columns, _, totalled = statement
+        bound = self._body(self._solved, domain)
+        message = f'there is already a report "{title.text}"'
+        self._only_one(title, message, "give each report its own title")
+        if not columns:
+            raise title.error("the report has no columns", title.hint("report column"))
+        taken = set(bound)
+        for name, value in columns:
+            if name.text in taken:
+                message = f"the report already has a subscript or column {name.text}"
+                raise name.error(message, "choose another title for the column")
+            taken.add(name.text)
+            self._solved.value(value, bound)
+        for word in filter(None, [across, *totalled]):
+            if word.text not in bound:
+                known = f"its subscripts are: {', '.join(bound) or 'none'}"
+                hint = did_you_mean(word.text, bound, known)
+                raise word.error(f"the report has no subscript {word.text}", hint)
+        return _declaration(decl.Declaration, title, bound)
+
+
+def _declaration(kind: type[D], name: st.Word, bound: Bound) -> D:
+    labels = tuple(origin.label for origin in bound.values())
+    declared = kind(name.text, name.place, tuple(bound), labels)
+    declared.sets = tuple(o.over if o.over and not o.over.free else None for o in bound.values())
+    return declared
+
+
+def _with_bound_names(written: Sequence[ex.Node], names: list[str]) -> list[ex.Node]:
+    """A preset's subscripts, with the names that each binding binds in its place."""
+    subscripts: list[ex.Node] = []
+    for node in written:
+        if not isinstance(node, ex.Membership):
+            subscripts.append(node)
+        while isinstance(node, ex.Membership) and names and names[0] in node.free:
+            subscripts.append(ex.bound_name(names.pop(0), node))
+    return subscripts

@@ -1,0 +1,110 @@
+"""The names declared so far."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from mpsgen.compiler.evaluation.values import Declaration, Parameter
+from mpsgen.errors import MpsgenError, did_you_mean
+from mpsgen.program.source import Span
+from mpsgen.program.statements import Word
+from mpsgen.tables.header import folded
+
+
+class Offer(NamedTuple):
+    """A table's columns, each of which becomes a parameter when the deck first names it."""
+
+    table: Declaration
+    headers: Iterable[str]
+    find: Callable[[str], int | None]
+    load: Callable[[int], Parameter]
+
+
+class FollowOnError(MpsgenError):
+    """A name that is unknown only because of an error that has been reported."""
+
+
+class Scope:
+    def __init__(self, all_names: Iterable[Word]) -> None:
+        self._all_names = {word.text: word for word in reversed(list(all_names))}
+        self.declared: dict[str, Declaration] = {}
+        self.own: Declaration | None = None
+        """What is being declared, if it may refer to its other entries."""
+        self.faulty: set[str] = set()
+        """Names whose statements have errors."""
+        self.is_complete = True
+        self.texts: set[str] = set()
+        """The texts that the model's expressions write in quotes."""
+        self.offers: list[Offer] = []
+        self.unlisted: dict[str, Declaration] = {}
+        """The table of each header that a `columns` list leaves out."""
+
+    def declare(self, word: Word, declaration: Declaration) -> None:
+        if earlier := self.declared.get(word.text):
+            message = f"{word.text} is already declared, on {word.line_of(earlier.place)}"
+            raise word.error(message, "choose another name")
+        self.declared[word.text] = declaration
+
+    def close(self) -> None:
+        """Let go of the names, and of the tables that nothing else refers to."""
+        for declaration in self.declared.values():
+            declaration.keys.forget_indexes()
+        self.declared.clear()
+        self.offers.clear()
+        self.unlisted.clear()
+
+    def find(self, word: Word, bound: Iterable[str] = ()) -> Declaration:
+        """A declared name, a table's column or `own`, in that order. `bound` is for hints."""
+        if word.text in self.declared:
+            return self.declared[word.text]
+        if word.text in self.faulty:
+            raise FollowOnError(word.text)
+        found = [(offer, at) for offer in self.offers if (at := offer.find(word.text)) is not None]
+        if len(found) > 1:
+            tables = " and ".join(offer.table.name for offer, _ in found)
+            hint = word.hint("rename a column", name=word.text)
+            raise word.error(f"{word.text} is a column of both {tables}", hint)
+        if not found and self.own is not None and self.own.name == word.text:
+            self.own.is_recursive = True
+            return self.own
+        if not found:
+            raise self._unknown(word, bound) if self.is_complete else FollowOnError(word.text)
+        return found[0][0].load(found[0][1])
+
+    def _unknown(self, word: Word, bound: Iterable[str]) -> MpsgenError:
+        name, later = word.text, self._all_names.get(word.text)
+        if later is not None:
+            move = f"move its declaration, on {word.line_of(later.place)}, above this statement"
+            is_own = later.source is word.source and later.start <= word.start
+            return word.error(
+                f"{name} is used before it is declared",
+                "a declaration cannot refer to itself" if is_own else move,
+            )
+        offered = {header: offer.table for offer in self.offers for header in offer.headers}
+        usable = (folded(header).replace(" ", "_") for header in offered)
+        hint = did_you_mean(name, [*bound, *self.declared, *filter(str.isidentifier, usable)])
+        for header, table in (self.unlisted | offered).items():
+            if _letters(name) not in (_letters(header), _letters(re.split(r"[(\[,]", header)[0])):
+                continue
+            entry = name if folded(name) == folded(header) else f'{name} = "{header}"'
+            if header not in offered:
+                line = word.line_of(table.place)
+                hint = word.hint("list a column", entry=entry, table=table.name, line=line)
+            elif not folded(header).replace(" ", "_").isidentifier():
+                hint = word.hint("name a column", entry=entry)
+        return word.error(f"unknown name {name}", hint or word.hint("unknown name", name=name))
+
+    def hiding(self, use: Span, declaration: Declaration) -> str | None:
+        """A hint, if a declaration has the name of a table's column."""
+        name = declaration.name
+        for offer in self.offers if self.declared.get(name) is declaration else ():
+            if folded(name) in map(folded, offer.headers):
+                return (
+                    f"the {declaration.kind} on {use.line_of(declaration.place)} hides the "
+                    f"column {name} of {offer.table.name}; rename the {declaration.kind}"
+                )
+        return None
+
+
+def _letters(text: str) -> str:
+    return "".join(filter(str.isalnum, text.casefold()))

@@ -1,0 +1,174 @@
+"""The syntax tree of statements."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.model.listing import ColumnStyle
+from mpsgen.program.expressions import Domain, Node
+from mpsgen.program.source import Span
+
+
+class Word(Span):
+    """A name, a keyword or quoted text without its quotes."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+class Field(NamedTuple):
+    expression: Node
+    width: int
+
+
+class Pattern(NamedTuple):
+    word: Word
+    parts: list[str | Field]
+
+
+class Heading(NamedTuple):
+    name: Word
+    header: Word
+
+
+class Setting(NamedTuple):
+    name: Word
+    value: Node
+
+
+class Swap(NamedTuple):
+    """Another file for a table."""
+
+    name: Word
+    file: Word
+    sheet: Word | None
+    encoding: Word | None
+
+
+class Unreadable(NamedTuple):
+    """A statement with a syntax error. It stays, so that the rest is checked in the same run."""
+
+    name: Word
+    error: MpsgenError
+    hides_names: bool
+    """It may declare more than `name`, as a table does."""
+
+
+class ModelStatement(NamedTuple):
+    name: Word
+
+
+class SetStatement(NamedTuple):
+    name: Word
+    members: Node
+
+
+class ParamStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    default: float | str | None
+    value: Node
+
+
+class TableStatement(NamedTuple):
+    name: Word
+    keys: list[Heading]
+    file: Word | None
+    sheet: Word | None
+    encoding: Word | None
+    columns: list[Heading] | None
+    grid: Word | None
+    default: float | str | None
+    cells: list[list[tuple[str, Place]]]
+
+
+class VarStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    kinds: frozenset[str]
+    """Any of `integer`, `binary`, `semicontinuous` and `free`."""
+    lower: Node | None
+    upper: Node | None
+    default: float | None
+    pattern: Pattern | None
+
+
+class PresetStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    subscripts: list[Node]
+    """The domain's bindings and the plain values among them, in order."""
+    value: Node
+
+
+class LetStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    default: float | None
+    body: Node
+
+
+class ObjectiveStatement(NamedTuple):
+    name: Word
+    maximize: bool
+    body: Node
+
+
+class RowStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    pattern: Pattern | None
+    sides: list[Node]
+    """Two, or three for a ranged row."""
+    relation: str
+    """`<=`, `>=` or `=`."""
+    switch: Node | None = None
+    """The binary variable that turns the row on, perhaps under a `not`."""
+
+
+class CheckStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    condition: Node
+
+
+class ScenarioStatement(NamedTuple):
+    name: Word
+    settings: list[Setting]
+    swaps: list[Swap]
+
+
+class ReportStatement(NamedTuple):
+    name: Word
+    domain: Domain
+    across: Word | None
+    chart: Word | None
+    columns: list[Setting]
+    styles: dict[str, ColumnStyle]
+    totalled: list[Word]
+    """The subscripts that `styles` adds up over, where they stand."""
+
+
+Declaring = (
+    SetStatement
+    | ParamStatement
+    | TableStatement
+    | VarStatement
+    | LetStatement
+    | ObjectiveStatement
+    | RowStatement
+)
+Statement = (
+    Declaring
+    | ModelStatement
+    | PresetStatement
+    | CheckStatement
+    | ScenarioStatement
+    | ReportStatement
+    | Unreadable
+)
+
+
+def is_whole(statements: Iterable[Statement]) -> bool:
+    """Whether all could be read. If not, a name that seems to be missing may be there."""
+    return not any(isinstance(statement, Unreadable) for statement in statements)
