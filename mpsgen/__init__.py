@@ -18,7 +18,25 @@ if TYPE_CHECKING:
     from mpsgen.loading import load
     from mpsgen.model import Model, TableSummaries
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "compile": "mpsgen.deck",
+            "read": "mpsgen.formats.reading",
+            "write": "mpsgen.formats.writing",
+            "check": "mpsgen.inspection.check",
+            "Diff": "mpsgen.inspection.diff",
+            "diff": "mpsgen.inspection.diff",
+            "Findings": "mpsgen.inspection.findings",
+            "Info": "mpsgen.inspection.info",
+            "info": "mpsgen.inspection.info",
+            "Shown": "mpsgen.inspection.show",
+            "show": "mpsgen.inspection.show",
+            "load": "mpsgen.loading",
+            "Model": "mpsgen.model",
+            "TableSummaries": "mpsgen.model",
+        },
+    )
 
 __version__ = "0.1.0"
 __all__ = [

@@ -1,38 +1,30 @@
-"""Doors that import a name's module on first use, so that a command pays for what it runs."""
+"""Importing a module on first use, so that a command pays only for what it runs."""
 
-import dis
 import importlib
 import sys
-from collections.abc import Callable
-from types import FunctionType
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from mpsgen.errors import MpsgenError
 
 
-def lazy_exports(package: str) -> Callable[[str], object]:
-    """A `__getattr__` for the calling package, which offers what it imports for type checkers."""
-    homes, home = {}, ""
-    for step in dis.get_instructions(sys._getframe(1).f_code):
-        if step.opname == "IMPORT_NAME":
-            home = step.argval
-        elif step.opname == "IMPORT_FROM":
-            homes[step.argval] = home
+def lazy_exports(
+    package: str, modules: Mapping[str, str]
+) -> tuple[Callable[[str], object], Callable[[], list[str]]]:
+    """A package's `__getattr__` and `__dir__`. `modules` says where each name is defined."""
+    namespace = vars(sys.modules[package])
 
-    def find(name: str) -> object:
-        if name not in homes:
+    def get_attribute(name: str) -> object:
+        if name not in modules:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
-        found = getattr(importlib.import_module(homes[name]), name)
-        if "." not in package and isinstance(found, FunctionType):  # a function for users
-            from mpsgen.arguments import checked
+        namespace[name] = getattr(importlib.import_module(modules[name]), name)
+        return namespace[name]
 
-            vars(module)[name] = found = checked(found)
-            found.__module__ = package  # where pickle looks for it
-        return found
+    def list_attributes() -> list[str]:
+        special = [name for name in namespace if name.startswith("__")]
+        return sorted({*modules, *namespace.get("__all__", ()), *special})
 
-    module = sys.modules[package]
-    vars(module)["__dir__"] = lambda: {*homes, *(n for n in vars(module) if n.startswith("__"))}
-    return find
+    return get_attribute, list_attributes
 
 
 def optional_library(name: str) -> Any:

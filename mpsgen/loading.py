@@ -7,6 +7,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
+from mpsgen.arguments import checked
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 
@@ -75,6 +76,7 @@ def _first_lines(path: str | os.PathLike[str]) -> str:
     return start.decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe")
 
 
+@checked
 def load(
     path: str | os.PathLike[str],
     *,

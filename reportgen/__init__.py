@@ -13,6 +13,17 @@ if TYPE_CHECKING:
     from reportgen.scenarios.sweeping import compare
     from reportgen.tables.table import Table
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "build": "reportgen.building.builder",
+            "Report": "reportgen.report",
+            "run": "reportgen.running",
+            "Comparison": "reportgen.scenarios.comparison",
+            "compare_plans": "reportgen.scenarios.plans",
+            "compare": "reportgen.scenarios.sweeping",
+            "Table": "reportgen.tables.table",
+        },
+    )
 
 __all__ = ["Comparison", "Report", "Table", "build", "compare", "compare_plans", "run"]

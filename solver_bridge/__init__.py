@@ -12,7 +12,19 @@ if TYPE_CHECKING:
     from solver_bridge.solving import solve
     from solver_bridge.verification import Verification, verify
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "Explanation": "solver_bridge.explaining.explanation",
+            "explain": "solver_bridge.explaining.explanation",
+            "read_solution": "solver_bridge.files.reading",
+            "write_solution": "solver_bridge.files.writing",
+            "Solution": "solver_bridge.solution",
+            "solve": "solver_bridge.solving",
+            "Verification": "solver_bridge.verification",
+            "verify": "solver_bridge.verification",
+        },
+    )
 
 __all__ = [
     "Explanation",

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.model import Model, algebra
@@ -80,6 +81,7 @@ class _Faults(NamedTuple):
     message: Callable[[int], str]
 
 
+@checked
 def verify(model: Model, solution: Solution, tolerance: float | None = None) -> Verification:
     """Check a plan against the model, with its integers made whole. The result is true if it holds.
 

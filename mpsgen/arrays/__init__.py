@@ -32,4 +32,28 @@ if TYPE_CHECKING:
     from mpsgen.arrays.text import Text
     from mpsgen.arrays.text_numbers import floats_of, parse_floats
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "concatenated_ranges": "mpsgen.arrays.groups",
+            "is_sorted": "mpsgen.arrays.groups",
+            "joined": "mpsgen.arrays.groups",
+            "owners_of": "mpsgen.arrays.groups",
+            "spans": "mpsgen.arrays.groups",
+            "stable_order": "mpsgen.arrays.groups",
+            "starts_of": "mpsgen.arrays.groups",
+            "GrowingArray": "mpsgen.arrays.growing",
+            "factorize": "mpsgen.arrays.hashing",
+            "Pieces": "mpsgen.arrays.lines",
+            "concatenate": "mpsgen.arrays.lines",
+            "glue": "mpsgen.arrays.lines",
+            "NameIndex": "mpsgen.arrays.name_index",
+            "same": "mpsgen.arrays.name_index",
+            "decoded": "mpsgen.arrays.names",
+            "encoded": "mpsgen.arrays.names",
+            "NumberWriter": "mpsgen.arrays.number_text",
+            "Text": "mpsgen.arrays.text",
+            "floats_of": "mpsgen.arrays.text_numbers",
+            "parse_floats": "mpsgen.arrays.text_numbers",
+        },
+    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from mpsgen.arguments import checked
 from mpsgen.compiler.compilation import compile_inputs
 from mpsgen.compiler.inputs import Inputs, PathLike
 from mpsgen.deck.bundle import Bundle
@@ -14,6 +15,7 @@ from mpsgen.model import Model
 __all__ = ["Bundle", "compile"]
 
 
+@checked
 @keeping_inputs
 def compile(
     path: PathLike | None = None,

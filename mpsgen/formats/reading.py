@@ -5,6 +5,7 @@ import re
 from contextlib import closing
 from dataclasses import replace
 
+from mpsgen.arguments import checked
 from mpsgen.errors import Finding, MpsgenError, Place, warn
 from mpsgen.files import keeping_inputs
 from mpsgen.files.input import opened, read_bytes, rest_of
@@ -19,6 +20,7 @@ from mpsgen.model import Model
 from mpsgen.progress import stage
 
 
+@checked
 @keeping_inputs
 def read(
     path: str | os.PathLike[str],

@@ -9,6 +9,7 @@ from typing import BinaryIO
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays.lines import as_buffer
 from mpsgen.errors import MpsgenError, Place, warn
 from mpsgen.files.jobs import is_input, job, rewriting
@@ -38,6 +39,7 @@ def format_for(path: str | os.PathLike[str], format: str | None) -> str:
     return format
 
 
+@checked
 def write(
     model: Model,
     path: str | os.PathLike[str],

@@ -9,4 +9,12 @@ if TYPE_CHECKING:
     from mpsgen.inspection.info import counts
     from mpsgen.inspection.plot import plot_format
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "number_text": "mpsgen.inspection.algebra",
+            "row_texts": "mpsgen.inspection.algebra",
+            "counts": "mpsgen.inspection.info",
+            "plot_format": "mpsgen.inspection.plot",
+        },
+    )

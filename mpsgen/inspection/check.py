@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mpsgen.arguments import keywords_for
+from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import Finding, MpsgenError, collecting_warnings
 from mpsgen.formats.reading import read_noting
 from mpsgen.inspection.findings import Findings
@@ -17,6 +17,7 @@ from mpsgen.model import Model, place_of
 from mpsgen.progress import stage
 
 
+@checked
 def check(
     source: Model | str | os.PathLike[str],
     *,

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.inspection.comparison import Batch, Comparison, Value
 from mpsgen.model import Model, family_numbers
@@ -72,6 +73,7 @@ class Diff(_Differences):
         }
 
 
+@checked
 def diff(a: Model, b: Model, *, tolerance: float | None = None, limit: int | None = 20) -> Diff:
     """Compare two models. Rows and columns pair up by name.
 

@@ -61,6 +61,7 @@ class Info:
             plot(self._model, path)
 
 
+@checked
 def info(model: Model, *, limit: int | None = 20) -> Info:
     """Sizes, row and bound types, ranges of values, and families. `limit` of those are printed."""
     binary = model.integer & (model.column_lower == 0) & (model.column_upper == 1)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Ints
 from mpsgen.arrays.groups import stable_order
 from mpsgen.errors import Place
@@ -57,6 +58,7 @@ class Shown(NamedTuple):
         return {"matches": self.matches, "items": items}
 
 
+@checked
 def show(model: Model, *names: str, limit: int | None = 20) -> Shown:
     """The rows and columns with these names. A name that matches nothing is an error.
 

@@ -10,4 +10,18 @@ if TYPE_CHECKING:
     from mpsgen.naming.finding import Finder, Found, positions_of
     from mpsgen.naming.guessing import families_of, prefix_families
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "ModelNames": "mpsgen.naming.assigning",
+            "model_names": "mpsgen.naming.assigning",
+            "plain_style": "mpsgen.naming.assigning",
+            "spellings": "mpsgen.naming.assigning",
+            "family_sizes": "mpsgen.naming.family_counts",
+            "Finder": "mpsgen.naming.finding",
+            "Found": "mpsgen.naming.finding",
+            "positions_of": "mpsgen.naming.finding",
+            "families_of": "mpsgen.naming.guessing",
+            "prefix_families": "mpsgen.naming.guessing",
+        },
+    )

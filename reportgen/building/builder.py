@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from mpsgen.arguments import checked
 from mpsgen.model import Model, Results
 from mpsgen.naming import families_of
 from mpsgen.progress import stage
@@ -22,6 +23,7 @@ MOST_NONZEROS_FOR_DUALS = 100_000
 """Up to here the LP takes moments. Beyond, it may take far longer than the rest of the report."""
 
 
+@checked
 def build(
     model: Model,
     solution: Solution,

@@ -9,4 +9,16 @@ if TYPE_CHECKING:
     from reportgen.outputs.saving import FORMATS, file_safe, format_of, paths_of
     from reportgen.outputs.text import PAGE_WIDTH, render, summary_lines
 else:
-    __getattr__ = lazy_exports(__name__)
+    __getattr__, __dir__ = lazy_exports(
+        __name__,
+        {
+            "omissions": "reportgen.outputs.csv",
+            "FORMATS": "reportgen.outputs.saving",
+            "file_safe": "reportgen.outputs.saving",
+            "format_of": "reportgen.outputs.saving",
+            "paths_of": "reportgen.outputs.saving",
+            "PAGE_WIDTH": "reportgen.outputs.text",
+            "render": "reportgen.outputs.text",
+            "summary_lines": "reportgen.outputs.text",
+        },
+    )

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import mpsgen
 import solver_bridge
-from mpsgen.arguments import keywords_for
+from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import MpsgenError, MpsgenWarning, Place, collecting_warnings, warn
 from mpsgen.files import job, note_input
 from mpsgen.limits import DEFAULT_LIMITS, Limits
@@ -54,6 +54,7 @@ class RunSettings(NamedTuple):
         return [self.stem + s for s in (".mps", ".mps.names", ".sol")] + self.report_names()
 
 
+@checked
 def run(
     model_file: Model | str | os.PathLike[str],
     folder: str | os.PathLike[str] | None = None,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mpsgen.arguments import keywords_for
+from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Model
 from reportgen.building.builder import build
@@ -18,6 +18,7 @@ from solver_bridge import Solution
 Plan = Solution | str | os.PathLike[str]
 
 
+@checked
 def compare_plans(
     model: Model, plans: Mapping[str, Plan] | Sequence[Plan], **options: Any
 ) -> Comparison:

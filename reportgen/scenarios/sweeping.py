@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 import solver_bridge
-from mpsgen.arguments import keywords_for
+from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
 from mpsgen.files import inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
@@ -25,6 +25,7 @@ from reportgen.scenarios.comparison import Comparison, Failure
 from reportgen.scenarios.job import Job, Outcome, run_job
 
 
+@checked
 def compare(
     deck: str | os.PathLike[str],
     *,

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.inspection import number_text, row_texts
@@ -113,6 +114,7 @@ def _records(items: list[Any]) -> list[dict[str, Any]]:
     return records
 
 
+@checked
 def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
     """Say why a model is infeasible or unbounded. At the time limit, what is known is returned."""
     if not time_limit >= 0:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Bools, Floats
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.files import display_name, keeping_inputs, read_bytes
@@ -24,6 +25,7 @@ from solver_bridge.solution import Solution
 from solver_bridge.verification import TOLERANCE, duals_fit, objective_allowance
 
 
+@checked
 @keeping_inputs
 def read_solution(
     path: str | os.PathLike[str], model: Model, *, limits: Limits = DEFAULT_LIMITS

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Names, NumberWriter, Pieces, concatenate, glue, same, spans
 from mpsgen.files import job, replacing
 from mpsgen.formats import NameKey, own_key
@@ -18,6 +19,7 @@ from solver_bridge.verification import require_same_size
 _WORDS = {"optimal": "Optimal", "infeasible": "Infeasible", "unbounded": "Unbounded"}
 
 
+@checked
 def write_solution(solution: Solution, path: str | os.PathLike[str], model: Model) -> None:
     """Write status, objective, values, activities, duals and reduced costs, with every digit.
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from mpsgen.arguments import checked
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model
@@ -24,6 +25,7 @@ from solver_bridge.solving.timed_solver import Solver
 from solver_bridge.verification import rounding_notes
 
 
+@checked
 def solve(
     model: Model,
     *,
