@@ -42,6 +42,8 @@ def checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Re
     @functools.wraps(function)
     def call(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         signature, name = _signature(function), function.__name__
+        if name == "__init__":
+            name = function.__qualname__.removesuffix(".__init__")
         if not any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values()):
             _refuse_unknown(name, kwargs, signature.parameters)
         try:

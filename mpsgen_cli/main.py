@@ -5,6 +5,7 @@ import errno
 import gc
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -30,6 +31,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
         if words[:1] in (["compile"], ["convert"]):  # no solver shares the process
             reuse_freed_memory()
+    status = _run_reporting_failures(words)
+    if argv is None and _solver_is_running():
+        os._exit(status)  # all is written, and Python may abort if it shuts down under a solver
+    return status
+
+
+def _solver_is_running() -> bool:
+    if threading.active_count() == 1:  # which spares the import
+        return False
+    from solver_bridge.solvers import running_threads
+
+    return bool(running_threads())
+
+
+def _run_reporting_failures(words: list[str]) -> int:
     status = _BAD_INPUT
     try:
         return _run(words)
@@ -50,7 +66,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         subject = error.filename or "cannot write the output"
         failure = MpsgenError(f"{subject}: {error.strerror or error}")
     with suppress(OSError):
-        terminal.note("interrupted") if status == _INTERRUPTED else terminal.show_error(failure)
+        if status == _INTERRUPTED:
+            terminal.note("interrupted")
+        else:
+            terminal.show_error(failure)
     if "--json" in words:
         with suppress(OSError):
             terminal.print_json({"error": failure.to_dict()})

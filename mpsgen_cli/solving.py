@@ -20,8 +20,7 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         type=str.lower,
         choices=list(SOLVERS),
-        default="highs",
-        help=f"one of {', '.join(SOLVERS)} (default %(default)s)",
+        help=f"one of {', '.join(SOLVERS)} (default: highs, or clarabel for a quadratic objective)",
     )
     solver.add_argument("--relax", action="store_true", help="ignore integrality")
     solver.add_argument("--time-limit", metavar="S", type=amount, help="stop after S seconds")
@@ -42,6 +41,11 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
     )
     solver.add_argument("--start", metavar="FILE", help="begin from the plan in this solution file")
     solver.add_argument("--ranging", action="store_true", help="add cost and right-side ranges")
+    solver.add_argument(
+        "--no-repair",
+        action="store_true",
+        help="give the solver's own answer, checked, with no further search and no other solver",
+    )
 
 
 def amount(text: str) -> float:
@@ -76,6 +80,7 @@ def solver_options(args: argparse.Namespace) -> dict[str, Any]:
         "options": dict(args.option),
         "ranging": args.ranging,
         "start": args.start,
+        "repair": not args.no_repair,
     }
 
 

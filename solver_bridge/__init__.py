@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from solver_bridge.files.reading import read_solution
     from solver_bridge.files.writing import write_solution
     from solver_bridge.solution import Solution
-    from solver_bridge.solving import solve
+    from solver_bridge.solving import Session, solve
     from solver_bridge.verification import Verification, verify
 else:
     __getattr__, __dir__ = lazy_exports(
@@ -20,6 +20,7 @@ else:
             "read_solution": "solver_bridge.files.reading",
             "write_solution": "solver_bridge.files.writing",
             "Solution": "solver_bridge.solution",
+            "Session": "solver_bridge.solving",
             "solve": "solver_bridge.solving",
             "Verification": "solver_bridge.verification",
             "verify": "solver_bridge.verification",
@@ -28,6 +29,7 @@ else:
 
 __all__ = [
     "Explanation",
+    "Session",
     "Solution",
     "Verification",
     "explain",

@@ -49,18 +49,6 @@ def row_units(model: Model) -> Floats:
     return units
 
 
-def in_units(model: Model, units: Floats) -> Model:
-    """The same model, with each row divided by its unit."""
-    if (units == 1).all():
-        return model
-    return replace(
-        model,
-        coefficients=model.coefficients / units[model.row_indices],
-        row_lower=model.row_lower / units,
-        row_upper=model.row_upper / units,
-    )
-
-
 def with_rows_lifted(model: Model, rows: list[int]) -> Model:
     """These rows have no limits, and the others hold whatever their indicators say."""
     lower, upper = model.row_lower.copy(), model.row_upper.copy()

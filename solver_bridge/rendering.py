@@ -9,7 +9,8 @@ from wcwidth import wcswidth
 from mpsgen.arrays import Floats, Ints, decoded
 from mpsgen.model import Axis
 from mpsgen.naming import model_names
-from solver_bridge.solution import Solution
+from solver_bridge.derived_models import is_discrete
+from solver_bridge.solution import INTEGERS_FIXED, Solution
 
 _SHOWN = 20
 
@@ -25,6 +26,8 @@ def solution_lines(solution: Solution) -> Iterator[str]:
         return
     used, columns = np.flatnonzero(np.abs(solution.values) > 1e-9), {"value": solution.values}
     if solution.cost_ranges is not None:
+        if is_discrete(model) and not solution.relaxed:
+            yield f"The ranges are those of the LP {INTEGERS_FIXED}."
         used = np.arange(len(model.columns))
         low, high = solution.cost_ranges
         columns |= {"cost": model.cost, "lowest cost": low, "highest cost": high}
@@ -64,6 +67,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "status": solution.status,
         "objective": solution.objective,
         "bound": solution.bound,
+        "proven": solution.proven,
         "solver": solution.solver,
         "notes": list(solution.notes),
         "values": _by_name(columns, solution.values),

@@ -25,6 +25,7 @@ _REASONS: dict[Reason, str] = {
     "no_optimum": "The model is infeasible or unbounded, and the solver did not show which.",
     "numerics": "The solver's answer does not stand up to checking.",
 }
+INTEGERS_FIXED = "with the integers held fixed"
 
 
 class Precision(NamedTuple):
@@ -65,7 +66,9 @@ class Solution:
     duals: Floats | None = None
     reduced_costs: Floats | None = None
     bound: float | None = None
-    """The best objective that the search has not ruled out."""
+    """The best objective that is not ruled out: by the duals, or with integers by the search."""
+    proven: bool = False
+    """Its duals prove it optimal, by our own check. A model with integers has no such proof."""
     reason: Reason | None = None
     """Why it is not proven optimal, infeasible or unbounded, where that is known."""
     priced: bool = False
@@ -154,7 +157,7 @@ class Solution:
         status: Status = "unknown" if reason in ("no_optimum", "numerics") else "limit"
         status = status if self.values is None else "feasible"
         notes = (note or _REASONS[reason], *self.notes)
-        return replace(self, status=status, reason=reason, notes=notes)
+        return replace(self, status=status, reason=reason, notes=notes, proven=False)
 
     def shifted(self, constant: float) -> Self:
         """A copy for the same model with that much more in its objective."""

@@ -9,6 +9,7 @@ from mpsgen.arrays.hashing import HashIndex
 from mpsgen.errors import Finding
 from mpsgen.inspection.algebra import column_text, number_text, row_text
 from mpsgen.inspection.info import magnitudes
+from mpsgen.inspection.units import misleading_units
 from mpsgen.model import Axis, Model, place_of
 from mpsgen.model.algebra import entry_columns, whole_bounds
 
@@ -29,6 +30,7 @@ def numerical_findings(model: Model) -> list[Finding]:
         *checker.crossed_bounds(),
         *checker.empty_rows(),
         *checker.unused_columns(),
+        *misleading_units(model),
         *checker.wide_ranges(),
         *checker.huge_terms(),
         *checker.large_limits(),

@@ -9,15 +9,17 @@ from mpsgen.naming import families_of
 from mpsgen.progress import stage
 from reportgen.building import gathering
 from reportgen.building.families import Side, side_tables
-from reportgen.building.measures import column_measures, row_measures, row_state
+from reportgen.building.measures import REDUCED_COST, column_measures, row_measures, row_state
 from reportgen.building.ranging import cost_ranging, right_side_ranging
 from reportgen.building.summary import summary_of, violations_table
 from reportgen.report import Report
 from reportgen.tables.table import Table
 from solver_bridge import Solution
-from solver_bridge.carrying import carried_over
+from solver_bridge.derived_models import is_discrete
+from solver_bridge.solution import INTEGERS_FIXED
+from solver_bridge.solution_transfer import transferred
 from solver_bridge.solving import cross_checked, with_duals
-from solver_bridge.verification import value_rounding, verify
+from solver_bridge.verification import check_feasibility, value_rounding, with_optimality
 
 MOST_NONZEROS_FOR_DUALS = 100_000
 """Up to here the LP takes moments. Beyond, it may take far longer than the rest of the report."""
@@ -44,15 +46,18 @@ def build(
     """
     if solution.values is None:
         return Report(summary_of(model, solution, None, case), [], model, solution, None)
-    by, solution = _words(by), carried_over(model, solution)
+    by, solution = _words(by), transferred(model, solution)
     rows, columns = _sides(model, [patterns] if isinstance(patterns, str) else patterns, by)
-    verification = verify(model, solution, tolerance)
+    verification = check_feasibility(model, solution, tolerance)
     if solution.objective is None or not verification.feasible:
         solution = replace(solution, objective=verification.objective)
     solution = _with_duals_if_wanted(model, solution, duals, ranging)
     if solution.source is not None and verification.feasible:
         small = len(model.coefficients) <= MOST_NONZEROS_FOR_DUALS
         solution = cross_checked(model, solution, small=small or bool(duals))
+    verification = with_optimality(verification, model, solution)
+    if duals is False and not ranging:
+        solution = replace(solution, duals=None, reduced_costs=None)
     with stage("reporting"):
         tables = [] if verification.feasible else [violations_table(verification)]
         tables += _tables(model, solution, rows, columns, by)
@@ -87,7 +92,7 @@ def _with_duals_if_wanted(
     model: Model, solution: Solution, wanted: bool | None, ranging: bool
 ) -> Solution:
     if wanted is False and not ranging:
-        return replace(solution, duals=None, reduced_costs=None)
+        return solution
     is_small = len(model.coefficients) <= MOST_NONZEROS_FOR_DUALS
     if wanted or ranging or is_small or solution.duals is not None:
         return with_duals(model, solution, ranging=ranging)
@@ -112,8 +117,23 @@ def _tables(
         *gathering.gathered_rows(gathered_rows, of_rows, by),
         *([] if stated else side_tables(rows, of_rows, gathered_rows)),
     ]
-    tables += cost_ranging(model, solution, columns)
-    return tables + right_side_ranging(state, solution, rows)
+    ranges = [*cost_ranging(model, solution, columns), *right_side_ranging(state, solution, rows)]
+    if is_discrete(model) and not solution.relaxed:
+        tables = [
+            _noting(table, f"Reduced costs are {INTEGERS_FIXED}.")
+            if REDUCED_COST in table.columns
+            else table
+            for table in tables
+        ]
+        ranges = [
+            replace(table, note=f"{table.note.removesuffix('.')}, {INTEGERS_FIXED}.")
+            for table in ranges
+        ]
+    return tables + ranges
+
+
+def _noting(table: Table, note: str) -> Table:
+    return replace(table, note=f"{table.note} {note}".strip())
 
 
 def _stated_tables(model: Model, solution: Solution) -> list[Table]:

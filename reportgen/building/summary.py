@@ -11,13 +11,10 @@ from reportgen.tables import cells
 from reportgen.tables.contents import Fact, Summary
 from reportgen.tables.table import Table
 from solver_bridge import Solution
+from solver_bridge.solvers import TITLES
 from solver_bridge.verification import Verification
 
 _TONES = {"optimal": "good", "feasible": "doubtful", "unknown": "doubtful"}
-_SOLVERS = {
-    name.lower(): name
-    for name in ("HiGHS", "CBC", "GLPK", "lp_solve", "SCIP", "Gurobi", "CPLEX", "Xpress")
-}
 _NO_PLAN = {
     "infeasible": "No plan satisfies every row and bound.",
     "unbounded": "The objective can improve without end, so no plan is best.",
@@ -32,13 +29,13 @@ def summary_of(
     if integers := int(model.integer.sum()):
         sizes += f" ({integers:,} integer)"
     files = [PurePath(path).name for path in (model.source, solution.source) if path]
-    solved_by = [f"solved by {_SOLVERS[solution.solver]}"] if solution.solver in _SOLVERS else []
+    solved_by = [f"solved by {TITLES[solution.solver]}"] if solution.solver in TITLES else []
     subtitle = " · ".join([*files, sizes, *solved_by])
     title = f"{name_of(model)}: {case}" if case else name_of(model)
     if verification is None:
         reason = _NO_PLAN.get(solution.status, "There is no plan to report.")
-        facts = (Fact("Status", solution.status, "bad"),)
-        return Summary(title, subtitle, facts, (reason, *solution.notes))
+        status = Fact("Status", solution.status, "bad")
+        return Summary(title, subtitle, (status,), (reason, *solution.notes))
 
     assert solution.objective is not None
     aim = "maximize" if model.maximize else "minimize"
@@ -48,7 +45,8 @@ def summary_of(
     if verification.feasible:
         status = Fact("Status", solution.status, _TONES.get(solution.status, "bad"))
         passed = Fact("Verification", "passed", "good")
-        return Summary(title, subtitle, (status, objective, passed), solution.notes)
+        facts = (status, objective, passed, _optimality(solution, verification))
+        return Summary(title, subtitle, facts, solution.notes)
     worst = verification.violations[0]
     count = counted(verification.violation_count, "violation")
     alert = (
@@ -58,6 +56,17 @@ def summary_of(
     status = Fact("Status", solution.status, "bad", "as the solver claims")
     failed = Fact("Verification", "failed", "bad", count)
     return Summary(title, subtitle, (status, objective, failed), solution.notes, alert)
+
+
+def _optimality(solution: Solution, verification: Verification) -> Fact:
+    """A solution with too few digits for a proof of its own may match the optimum that has one."""
+    if solution.proven or verification.proven:
+        return Fact("Optimality", "proven", "good")
+    if solution.status != "optimal":
+        return Fact("Optimality", "not proven", "doubtful")
+    if verification.optimality == "not proven":
+        return Fact("Optimality", "not proven", "doubtful", verification.optimality_detail)
+    return Fact("Optimality", "the solver's word", detail="proven with the integers fixed")
 
 
 def violations_table(verification: Verification) -> Table:

@@ -4,7 +4,7 @@ import time
 
 from mpsgen.model import Model
 from solver_bridge.solution import Solution, Status
-from solver_bridge.solvers.highs import Session
+from solver_bridge.solvers.highs_instance import HighsInstance
 from solver_bridge.solvers.request import Request
 
 _LARGE = 20_000
@@ -32,30 +32,27 @@ class Clock:
         """A limit for what is only nice to have: about as long again as all before it."""
         return Clock(min(self.left, max(_LEAST_SPARE, time.monotonic() - self._start)))
 
-    def run(self, session: Session) -> Status:
+    def run(self, instance: HighsInstance) -> Status:
         """Solve again. An explanation has no best plan to keep, so Ctrl-C ends it.
 
         Its objectives are bounded, so a model with no optimum is infeasible.
         """
         if not self.left:
             return "limit"
-        # HiGHS times an LP from the session's start, and a MIP from each run's.
-        spent = 0 if session.model.integer.any() else session.highs.getRunTime()
-        session.highs.setOptionValue("time_limit", spent + self.left)
-        session.run()
-        if session.interrupted:
+        instance.run(self.left)
+        if instance.interrupted:
             raise KeyboardInterrupt
-        return "infeasible" if session.has_no_optimum else session.verdict()
+        return "infeasible" if instance.has_no_optimum else instance.verdict()
 
     def solve(self, model: Model, gap: float = 0.0, simplex: bool = False) -> Solution:
         """With few costs or none, a large LP is quicker by the interior point method."""
         status: Status = "unknown"
         if is_large_lp(model) and not (simplex and model.cost.any()):
-            session = Session(model, Request(options={"solver": "ipm", "presolve": "off"}))
-            status = self.run(session)
+            instance = HighsInstance(model, Request(options={"solver": "ipm", "presolve": "off"}))
+            status = self.run(instance)
         if status == "unknown":
-            session = Session(model, Request(gap=gap))
-            status = self.run(session)
+            instance = HighsInstance(model, Request(gap=gap))
+            status = self.run(instance)
         if status not in ("optimal", "feasible"):
             return Solution(status=status, solver="highs")
-        return session.solution()
+        return instance.solution()

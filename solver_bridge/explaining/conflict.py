@@ -17,7 +17,7 @@ from mpsgen.progress import Stage
 from solver_bridge.derived_models import crossed_columns, part_of, relaxation, without_objective
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.solution import Status
-from solver_bridge.solvers.highs import Session
+from solver_bridge.solvers.highs_instance import HighsInstance
 from solver_bridge.solvers.request import Request
 
 _MOST_RECHECKED = 500
@@ -45,11 +45,11 @@ def find_conflict(model: Model, clock: Clock, progress: Stage) -> Conflict:
     continuous = relaxation(model)
     rows = _hopeless_row(model)
     if rows is None:
-        session = _lp_session(continuous)
-        verdict = clock.run(session)
-        if verdict == "infeasible" and (circuit := _large_circuit(session)):
+        instance = _lp_instance(continuous)
+        verdict = clock.run(instance)
+        if verdict == "infeasible" and (circuit := _large_circuit(instance)):
             return circuit
-        rows = _certified_rows(session, verdict, clock)
+        rows = _certified_rows(instance, verdict, clock)
     if rows is None:
         rows = np.ones(len(model.rows), bool)
     else:
@@ -90,22 +90,23 @@ def _hopeless_row(model: Model) -> Bools | None:
     return chosen
 
 
-def _lp_session(model: Model) -> Session:
-    return Session(model, Request(options={"presolve": "off"}))  # presolve leaves no certificate
+def _lp_instance(model: Model) -> HighsInstance:
+    """Without presolve, which leaves no certificate."""
+    return HighsInstance(model, Request(options={"presolve": "off"}))
 
 
-def _certificate(session: Session) -> Floats | None:
+def _certificate(instance: HighsInstance) -> Floats | None:
     """Row weights whose sum is a contradiction."""
-    _, found, ray = session.highs.getDualRay()
+    _, found, ray = instance.highs.getDualRay()
     return np.array(ray) if found else None
 
 
-def _large_circuit(session: Session) -> Conflict | None:
+def _large_circuit(instance: HighsInstance) -> Conflict | None:
     """The certificate's own members, where they are too many to test one by one.
 
     If all but one are nonbasic, any fewer are linearly independent, and so can hold.
     """
-    model, ray = session.model, _certificate(session)
+    model, ray = instance.model, _certificate(instance)
     if ray is None:
         return None
     ray = np.where(np.abs(ray) > 1e-9 * np.abs(ray).max(), ray, 0)
@@ -113,7 +114,7 @@ def _large_circuit(session: Session) -> Conflict | None:
     rows, columns = np.flatnonzero(ray), np.flatnonzero(np.abs(sums) > 1e-9 * sizes)
     if len(rows) + len(columns) <= _MOST_RECHECKED:
         return None
-    basic = session.highs.getBasicVariables()[1]
+    basic = instance.highs.getBasicVariables()[1]
     if np.isin(np.append(-1 - rows, columns), basic).sum() != 1:
         return None
     for sign in (1, -1):
@@ -125,12 +126,12 @@ def _large_circuit(session: Session) -> Conflict | None:
     return None
 
 
-def _certified_rows(session: Session, verdict: Status, clock: Clock) -> Bools | None:
+def _certified_rows(instance: HighsInstance, verdict: Status, clock: Clock) -> Bools | None:
     """Rows that are infeasible even without integrality, or None if there are no such rows."""
-    model = session.model
+    model = instance.model
     if verdict == "unknown":
         verdict = clock.solve(model, simplex=True).status
-    elif verdict == "infeasible" and (ray := _certificate(session)) is not None and ray.any():
+    elif verdict == "infeasible" and (ray := _certificate(instance)) is not None and ray.any():
         rows: Bools = ray != 0
         if clock.solve(part_of(model, rows)[0], simplex=True).status == "infeasible":
             return rows
@@ -143,7 +144,7 @@ class _Filter:
     def __init__(self, model: Model, clock: Clock, progress: Stage) -> None:
         self._model, self._clock, self._progress = model, clock, progress
         self._warm = not model.integer.any()
-        self._session = _lp_session(model)
+        self._instance = _lp_instance(model)
         self._entry_columns = entry_columns(model)
         self.active = np.concatenate(
             [
@@ -205,9 +206,9 @@ class _Filter:
 
     def _certified(self, members: Bools) -> Bools:
         """Only those that the last test's certificate uses, if they are infeasible too."""
-        if not self._warm or not self._session.highs.getDualRayExist()[1]:
+        if not self._warm or not self._instance.highs.getDualRayExist()[1]:
             return members
-        ray = _certificate(self._session)
+        ray = _certificate(self._instance)
         if ray is None:
             return members
         sums, sizes = algebra.column_sums(self._model, ray)
@@ -227,8 +228,8 @@ class _Filter:
             integer=integers,
         )
         if self._warm:
-            self._session.change_limits(trial)
-            verdict = self._clock.run(self._session)
+            self._instance.change_bounds(trial)
+            verdict = self._clock.run(self._instance)
             if verdict != "unknown":
                 return verdict
         return self._clock.part(_ONE_TEST).solve(trial).status

@@ -12,6 +12,7 @@ from mpsgen.errors import MpsgenError, Place
 from mpsgen.inspection import number_text, row_texts
 from mpsgen.model import Axis, Model, algebra, place_of
 from mpsgen.progress import stage
+from solver_bridge.convexity import require_convex
 from solver_bridge.derived_models import (
     is_plainly_infeasible,
     relaxation,
@@ -25,7 +26,7 @@ from solver_bridge.explaining.relaxing import Moves, Relaxer, uncrossed
 from solver_bridge.solution import Status
 from solver_bridge.solvers import INTEGER_QUADRATIC, QUADRATIC
 from solver_bridge.solvers.features import features
-from solver_bridge.solvers.highs_input import require_solvable
+from solver_bridge.solvers.highs_input import require_in_range
 from solver_bridge.solving.rays import find_ray
 
 TIME_LIMIT = 60.0
@@ -121,7 +122,7 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
         raise MpsgenError(f"the time limit must be a number of seconds, not {time_limit}")
     clock = Clock(time_limit)
     linear = _linear_part(model)
-    require_solvable(linear)
+    require_in_range(linear)
     posed = without_semicontinuity(linear)
     guided = _guided(posed, model)
     with stage("explaining", "looking for any plan"):
@@ -139,7 +140,8 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
                 place_of(model),
                 "`mpsgen solve --solver scip` tells whether the whole model has one",
             )
-    require_solvable(relaxation(model))
+    require_in_range(relaxation(model))
+    require_convex(relaxation(model), "highs")
     with stage("explaining", "looking for a direction without end"):
         status, ray = find_ray(model, clock.solve)
     return Explanation(status) if ray is None else _unbounded(model, ray)

@@ -22,7 +22,8 @@ from solver_bridge.files.layouts import LAYOUTS
 from solver_bridge.files.origin import keys_for, labelled, place_entries
 from solver_bridge.files.solution_text import Source
 from solver_bridge.solution import Solution
-from solver_bridge.verification import TOLERANCE, duals_fit, objective_allowance
+from solver_bridge.verification import TOLERANCE, objective_allowance
+from solver_bridge.verification.optimality import duals_fit
 
 
 @checked

@@ -12,8 +12,8 @@ from mpsgen.formats import NameKey, own_key
 from mpsgen.model import Model, algebra
 from mpsgen.naming import ModelNames, model_names, plain_style
 from mpsgen.progress import stage
-from solver_bridge.carrying import carried_over
 from solver_bridge.solution import EXACT, Solution
+from solver_bridge.solution_transfer import transferred
 from solver_bridge.verification import require_same_size
 
 _WORDS = {"optimal": "Optimal", "infeasible": "Infeasible", "unbounded": "Unbounded"}
@@ -27,7 +27,7 @@ def write_solution(solution: Solution, path: str | os.PathLike[str], model: Mode
     the model's own. A key to the names follows, so that a table may be sorted afterwards.
     `-` is standard output.
     """
-    solution = carried_over(model, solution)
+    solution = transferred(model, solution)
     require_same_size(model, solution)
     with (
         stage("writing", os.fspath(path)),

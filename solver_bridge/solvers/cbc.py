@@ -45,7 +45,7 @@ def solve(model: Model, request: Request) -> Solution:
             settings += ["-mipStart", job.start_file("start.txt", "{0} {1} {2!r}\n")]
         job.run([cbc, job.model_file, *settings, "-solve", *saving])
         solution = job.answer()
-        job.stop_words = ["", *re.findall(r"^Result - (.*)", job.log, re.MULTILINE)][-1]
+        job.stop_words = job.last_in_log(r"^Result - (.*)")
         if solution.status == "infeasible":  # CBC says so of some unbounded models too
             solution = solution.stopped("no_optimum")
         elif solution.values is not None:
@@ -71,6 +71,7 @@ def _with_bound(job: Job, solution: Solution) -> Solution:
         solution = solution.stopped("gap")
     elif job.stop_words.startswith("Stopped on time"):  # which it may do a little early
         solution = solution.stopped("time_limit")
-    bounds = re.findall(r"best possible (-?[\d.]+(?:e[-+]\d+)?)\)", job.log)
-    stopped = bounds and solution.status == "feasible"
-    return job.with_bound(solution, float(bounds[-1])) if stopped else solution
+    bound = job.last_in_log(r"best possible (-?[\d.]+(?:e[-+]\d+)?)\)")
+    if bound and solution.status == "feasible":
+        return job.with_bound(solution, float(bound))
+    return solution

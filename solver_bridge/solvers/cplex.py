@@ -23,12 +23,10 @@ TRAITS = Traits(
     cutoff_pattern="(upper|lower)cutoff",
 )
 _INFEASIBLE_OR_UNBOUNDED = (4, 119)
-_OPTIMAL_BUT_LEAKING = 115
+_OPTIMAL_WITH_VIOLATIONS = 115
 _NOT_CONVEX = 5002
 _GLOBAL_OPTIMUM = 3
-_ENDING = re.compile(
-    r"^(?:MIP|Barrier|Presolve|\w+ (?:simplex|crossover)) - ([^:\n]*)", re.MULTILINE
-)
+_ENDING = r"^(?:MIP|Barrier|Presolve|\w+ (?:simplex|crossover)) - ([^:\n]*)"
 """Only this line is a verdict. The log of nodes, too, says "infeasible"."""
 
 
@@ -38,7 +36,7 @@ def solve(model: Model, request: Request) -> Solution:
 
 
 def _without_ranged_indicators(model: Model) -> Model:
-    """CPLEX takes none, so such a row's upper limit goes to a copy of it after the other rows."""
+    """CPLEX takes none, so such a row's upper bound goes to a copy of it after the other rows."""
     lower, upper = model.row_lower, model.row_upper.copy()
     rules = [
         rule for rule in model.indicators if -np.inf < lower[rule.row] < upper[rule.row] < np.inf
@@ -85,10 +83,10 @@ def drive(request: Request, folder: Path) -> packages.Verdict:
     found = problem.solution
     if found.get_status() in _INFEASIBLE_OR_UNBOUNDED:
         return packages.NO_OPTIMUM
-    has_plan = found.get_solution_type() != found.type.none and found.is_primal_feasible()
-    status, bound = status_of(found.get_status(), has_plan), None
-    if found.get_status() == _OPTIMAL_BUT_LEAKING:  # its search ended, and we check every plan
-        status = "optimal"
+    has_solution = found.get_solution_type() != found.type.none and found.is_primal_feasible()
+    status, bound = status_of(found.get_status(), has_solution), None
+    if found.get_status() == _OPTIMAL_WITH_VIOLATIONS:
+        status = "optimal"  # its search ended, and we check every solution
     if status in ("optimal", "feasible"):
         found.write(str(folder / ANSWER_FILE))
         bound = found.MIP.get_best_objective() if found.get_method() == found.method.MIP else None
@@ -108,8 +106,8 @@ def _run_program(job: Job, program: str) -> Solution:
         steps.append("read start.mst")
     job.working_folder = job.folder  # it leaves logs wherever it runs
     job.run([program, "-c", *steps, "optimize", f"write {ANSWER_FILE}", "quit"])
-    job.stop_words = ending = ["", *_ENDING.findall(job.log)][-1].strip(" .").lower()
-    if not Path(job.answer_file).exists():  # it writes none without a plan
+    job.stop_words = ending = job.last_in_log(_ENDING).strip(" .").lower()
+    if not Path(job.answer_file).exists():  # it writes none without a solution
         if "limit" in ending:
             return Solution(status="limit", solver="cplex")
         if re.search("infeasible|unbounded", ending):

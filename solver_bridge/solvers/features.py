@@ -23,6 +23,8 @@ def features(model: Model) -> Iterator[tuple[str, str]]:
 
 def require_features(model: Model, solver: str) -> None:
     needed = dict(features(model))
+    if (whole := model.integer | model.semicontinuous).any():
+        needed[solvers.INTEGERS] = model.columns.label(int(whole.argmax()))
     for feature, name in needed.items():
         if feature not in solvers.SOLVERS[solver]:
             able = [other for other, takes in solvers.SOLVERS.items() if needed.keys() <= {*takes}]

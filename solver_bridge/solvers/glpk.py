@@ -28,7 +28,7 @@ def solve(model: Model, request: Request) -> Solution:
     command = [program("glpsol", _INSTALL), "--mipgap", str(request.gap)]
     if request.time_limit is not None:
         command += ["--tmlim", str(min(math.ceil(request.time_limit), 2_000_000))]
-    posed = model if request.gap else _centred(model, request)
+    posed = _centred(model, request) if request.repair and not request.gap else model
     with job_for("glpk", posed, request) as job:
         command += ["--freemps", job.model_file, "--write", job.answer_file]
         job.run([*command, *option_words(request.options, "--")])

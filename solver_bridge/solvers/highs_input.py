@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from mpsgen.arrays import Floats
-from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.model import Model, entry_columns, place_of, totals
+from mpsgen.errors import MpsgenError, Place, collecting_warnings, warn
+from mpsgen.model import Model, entry_columns, place_of
 from solver_bridge.derived_models import outer_bounds
 
 SMALLEST = 1e-12
@@ -13,11 +12,19 @@ _LARGEST = 1e15
 _INFINITE = 1e20
 _RESIDUE = 1e-14
 """A coefficient this much smaller than its row's largest is what `0.1 + 0.2 - 0.3` leaves."""
-_LARGEST_DENSE = 3000
 _RESCALE = "change the units of the row or column, so that its numbers are nearer to 1"
 
 
-def require_solvable(model: Model) -> None:
+def is_in_range(model: Model) -> bool:
+    try:
+        with collecting_warnings():
+            require_in_range(model)
+    except MpsgenError:
+        return False
+    return True
+
+
+def require_in_range(model: Model) -> None:
     _check_coefficients(model)
     for axis, numbers, what in [
         (model.columns, np.abs(model.cost), "the cost"),
@@ -33,8 +40,6 @@ def require_solvable(model: Model) -> None:
                 place_of(model, axis, huge[0]),
                 _RESCALE,
             )
-    if model.quadratic_objective is not None:
-        _check_convex(model)
 
 
 def _check_coefficients(model: Model) -> None:
@@ -65,31 +70,3 @@ def _check_coefficients(model: Model) -> None:
     if matters.any():
         text, place = describe(int(np.flatnonzero(tiny)[matters.argmax()]))
         warn(f"{text}, which HiGHS takes as 0", place, f"if it is meant, {_RESCALE}")
-
-
-def _check_convex(model: Model) -> None:
-    """HiGHS looks only at the diagonal, and would call a local optimum optimal."""
-    assert model.quadratic_objective is not None
-    first, second, coefficients = model.quadratic_objective
-    used, positions = np.unique(np.append(first, second), return_inverse=True)
-    first, second = positions[: len(first)], positions[len(first) :]
-    halves: Floats = coefficients * (-0.5 if model.maximize else 0.5)
-    dominance = np.where(first == second, halves, -np.abs(halves))
-    if (totals(positions, np.tile(dominance, 2), len(used)) >= 0).all():
-        return
-    if len(used) > _LARGEST_DENSE:
-        warn(
-            f"{model.objective_name} is too large to test for convexity, which HiGHS assumes",
-            place_of(model),
-        )
-        return
-    triangle = np.zeros((len(used), len(used)))
-    triangle[first, second] = halves
-    eigenvalues = np.linalg.eigvalsh(triangle + triangle.T)
-    if eigenvalues[0] < -1e-9 * np.abs(eigenvalues).max():
-        shape = "concave" if model.maximize else "convex"
-        raise MpsgenError(
-            f"highs cannot take a quadratic objective that is not {shape} ({model.objective_name})",
-            place_of(model),
-            "use --solver with one of: scip, gurobi, xpress",
-        )

@@ -7,7 +7,6 @@ has `drive(request, folder) -> Verdict`, which reads `MODEL_FILE` and writes its
 import importlib
 import importlib.util
 import json
-import os
 import shutil
 import sys
 from collections.abc import Callable
@@ -49,24 +48,23 @@ def solve(
         hint = f"install it: pip install {package}"
         raise MpsgenError(f"the Python package {package} is not installed{nor}", hint=hint)
     with job_for(solver, model, request) as job:
-        return job.finished(
-            _run_package(job) if installed or not other else other[1](job, program(other[0]))
-        )
+        if installed or other is None:
+            return job.finished(_run_package(job))
+        name, run_program = other
+        return job.finished(run_program(job, program(name)))
 
 
 def _run_package(job: Job) -> Solution:
     options = {name: option_text(value) for name, value in job.request.options.items()}
-    (job.folder / _REQUEST_FILE).write_text(
-        json.dumps(job.request._replace(options=options), default=list)
-    )
-    search_path = os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path)
-    # With no BLAS threads it starts sooner.
-    environment = {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"}
-    job.run([sys.executable, "-P", "-m", __name__, job.solver, str(job.folder)], environment)
-    if not (job.folder / _VERDICT_FILE).exists():
+    request = job.request._replace(options=options, warm=None)
+    (job.folder / _REQUEST_FILE).write_text(json.dumps(request, default=list))
+    job.run_python(__name__, job.solver, str(job.folder))
+    if job.killed or not (job.folder / _VERDICT_FILE).exists():
         return job.answer(_VERDICT_FILE)
     said = json.loads((job.folder / _VERDICT_FILE).read_text())
     if isinstance(said, str):
+        if job.interrupted or job.overran:  # it was stopped while it read the model
+            return Solution(status="limit", solver=job.solver)
         raise MpsgenError(f"{job.solver}: {job.quoting(said)}")
     status, bound, reason, job.stop_words = Verdict(*said)
     if status not in ("optimal", "feasible"):

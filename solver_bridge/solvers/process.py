@@ -1,17 +1,11 @@
-"""Running another solver in a child process and a folder, neither of which outlives us."""
+"""Another solver's job: the model as a file, the run of its program, and its answer."""
 
 import itertools
-import math
 import os
 import re
 import shutil
-import signal
-import subprocess
-import tempfile
-import threading
-import time
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,17 +14,14 @@ import numpy as np
 import mpsgen
 from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Axis, Model, place_of
-from mpsgen.progress import stage
 from solver_bridge.files.reading import read_solution
 from solver_bridge.solution import Solution
-from solver_bridge.solvers.request import STOPPING, Request
+from solver_bridge.solvers.child_process import Child, scratch_folder
+from solver_bridge.solvers.request import Request
 from solver_bridge.solvers.traits import traits_of
 
 MODEL_FILE = "model.mps"
 ANSWER_FILE = "answer.sol"
-STOP_FILE = "stop"
-_PATIENCE = 10.0
-"""Seconds that an interrupted solver gets to save its best plan."""
 _SHOWN_LINES = 6
 
 
@@ -40,19 +31,20 @@ def program(name: str, install: str = "") -> str:
     raise MpsgenError(f"the program {name} is not on PATH", hint=f"install it: {install}")
 
 
-class Job:
+class Job(Child):
     """`model` is what the folder's file holds: plain serial names, which every solver can read."""
 
     def __init__(self, solver: str, model: Model, request: Request, folder: Path) -> None:
-        self.solver, self.request, self.folder = solver, request, folder
-        self._traits = traits_of(solver)
+        super().__init__(solver, model, request.time_limit, folder)
+        self.request = request
+        digits = traits_of(solver).name_digits
         self.model_file, self.answer_file = str(folder / MODEL_FILE), str(folder / ANSWER_FILE)
         self.model = replace(
             model,
             name="MODEL",
             objective_name="OBJ",
-            rows=_numbered(b"R", len(model.rows), self._traits.name_digits),
-            columns=_numbered(b"C", len(model.columns), self._traits.name_digits),
+            rows=_numbered(b"R", len(model.rows), digits),
+            columns=_numbered(b"C", len(model.columns), digits),
             special_ordered_sets=tuple(
                 ordered._replace(name=f"S{number}", priority=None)
                 for number, ordered in enumerate(model.special_ordered_sets)
@@ -61,49 +53,12 @@ class Job:
             user_cuts=(),
             constant_column=None,
         )
-        self.log = ""
-        self.exit_status = 0
-        self.interrupted = False
-        self.seconds = 0.0
         self.stop_words = ""
         """The solver's own for the limit that it reached."""
         self.working_folder = None if request.options else folder
         """An option may name a file, which is then one in the user's folder."""
         with collecting_warnings():  # they are about a file nobody will see
             mpsgen.write(self.model, folder / MODEL_FILE, format="free")
-
-    def run(self, command: Sequence[str], environment: Mapping[str, str] | None = None) -> None:
-        """Ctrl-C is passed on, so that the solver may save its best plan. A second one kills it."""
-        log, started = self.folder / "log", time.monotonic()
-        deaf = not self._traits.survives_ctrl_c
-        with stage("solving", f"with {self.solver}") as progress, log.open("wb") as output:
-            try:
-                child = subprocess.Popen(
-                    command,
-                    cwd=self.working_folder,
-                    env={**os.environ, **(environment or {})},
-                    stdin=subprocess.DEVNULL,
-                    stdout=output,
-                    stderr=subprocess.STDOUT,
-                    start_new_session=True,
-                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0) * deaf,
-                )
-            except (OSError, ValueError) as error:
-                raise MpsgenError(f"cannot run {command[0]}: {error}") from None
-            try:
-                try:
-                    _wait(child, math.inf)
-                except KeyboardInterrupt:
-                    self.interrupted = True
-                    progress.detail = STOPPING
-                    (self.folder / STOP_FILE).touch()
-                    if not deaf:
-                        _signal(child, kill=False)
-                    _wait(child, _PATIENCE)
-            finally:
-                _signal(child, kill=True)
-                self.exit_status = child.wait()
-        self.log, self.seconds = log.read_text(errors="replace"), time.monotonic() - started
 
     def start_file(self, name: str, line: str, head: str = "", tail: str = "") -> str:
         """Write the start, a `line` for each column's position, name and value."""
@@ -115,13 +70,18 @@ class Job:
     def answer(self, file: str = ANSWER_FILE) -> Solution:
         """The solution file that the solver wrote, if it did."""
         try:
-            if self.exit_status >= 0:
+            if not self.killed:
                 return read_solution(self.folder / file, self.model)
         except MpsgenError:
             pass
-        if self.interrupted:
+        if self.interrupted or self.overran:
             return Solution(status="limit", solver=self.solver)
         raise self.failure()
+
+    def last_in_log(self, pattern: str) -> str:
+        """What the pattern's group matches for the last time, or "" if it never does."""
+        found = re.findall(pattern, self.log, re.MULTILINE)
+        return str(found[-1]) if found else ""
 
     def failure(self, what: str = "gave no answer") -> MpsgenError:
         lines = [line.strip()[:200] for line in self.log.splitlines() if line.strip()]
@@ -154,6 +114,9 @@ class Job:
             return own
         if self.interrupted:
             return own.stopped("interrupt")
+        if self.overran:
+            note = f"The time limit was reached. {self.solver} ran past it, and was stopped."
+            return own.stopped("time_limit", note)
         if own.reason in ("gap", "no_optimum", "time_limit"):
             return own.stopped(own.reason)
         if own.status == "unknown":
@@ -161,9 +124,9 @@ class Job:
         limit = self.request.time_limit
         if limit is not None and (self.seconds >= limit or not self.request.options):
             return own.stopped("time_limit")
-        return own.stopped(
-            "limit", self.stop_words and f'{self.solver} ended with "{self.stop_words}".'
-        )
+        if self.stop_words:
+            return own.stopped("limit", f'{self.solver} ended with "{self.stop_words}".')
+        return own.stopped("limit")
 
 
 def _numbered(prefix: bytes, size: int, digits: int) -> Axis:
@@ -192,44 +155,7 @@ def in_own_names(error: MpsgenError, model: Model) -> MpsgenError:
     return MpsgenError(message, error.place or next(iter(places), None), hint or None)
 
 
-def _wait(child: "subprocess.Popen[bytes]", seconds: float) -> None:
-    """On Windows, Ctrl-C is noticed only between waits."""
-    end = time.monotonic() + seconds
-    while child.poll() is None and time.monotonic() < end:
-        with suppress(subprocess.TimeoutExpired):
-            child.wait(0.1)
-
-
-def _signal(child: "subprocess.Popen[bytes]", kill: bool) -> None:
-    """The whole group, since a solver's command is often a script that starts the real one."""
-    with suppress(ProcessLookupError, PermissionError):
-        if hasattr(os, "killpg"):
-            os.killpg(child.pid, signal.SIGKILL if kill else signal.SIGINT)
-        elif kill:  # on Windows, the console has passed Ctrl-C to the child already
-            child.kill()
-
-
 @contextmanager
 def job_for(solver: str, model: Model, request: Request) -> Iterator[Job]:
-    with _unwinding_on_termination(), tempfile.TemporaryDirectory(prefix="mpsgen-") as folder:
-        yield Job(solver, model, request, Path(folder))
-
-
-@contextmanager
-def _unwinding_on_termination() -> Iterator[None]:
-    """Let `kill` and a closed terminal clean up too, unless the program has plans of its own."""
-
-    def unwind(number: int, _: object) -> None:
-        raise SystemExit(128 + number)
-
-    taken = []
-    if threading.current_thread() is threading.main_thread():
-        fatal = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-        taken = [number for number in fatal if signal.getsignal(number) == signal.SIG_DFL]
-    for number in taken:
-        signal.signal(number, unwind)
-    try:
-        yield
-    finally:
-        for number in taken:
-            signal.signal(number, signal.SIG_DFL)
+    with scratch_folder() as folder:
+        yield Job(solver, model, request, folder)

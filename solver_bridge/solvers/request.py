@@ -12,15 +12,35 @@ OptionValue = bool | int | float | str
 STOPPING = "stopping; Ctrl-C again gives up the best plan so far"
 
 
+class WarmStart:
+    """What a solver keeps from one solve of a `Session` for the next."""
+
+    def __init__(self) -> None:
+        self.kept: object = None
+        """The solver's own business."""
+        self._claimed = False
+
+    def offer(self) -> None:
+        self._claimed = False
+
+    def claim(self) -> bool:
+        """True once for each offer. Repairs and cross-checks solve afresh, to be independent."""
+        claimed, self._claimed = self._claimed, True
+        return not claimed
+
+
 class Request(NamedTuple):
     time_limit: float | None = None
     gap: float = 0.0
     options: Mapping[str, OptionValue] = {}
-    """In the solver's own names. They win over the time limit and the gap."""
+    """In the solver's own names. They win over the gap, and may shorten the time limit."""
     start: Floats | None = None
-    """A plan to begin from, with NaN for the columns that it leaves open."""
+    """A solution to begin from, with NaN for the columns that it leaves open."""
     ranging: bool = False
     """For HiGHS, where the model is linear and has no integers."""
+    warm: WarmStart | None = None
+    repair: bool = True
+    """Whether an answer that fails a check may be sought again, and with other solvers."""
 
     def known(self) -> tuple[list[int], list[float]]:
         """The columns that the start gives, and their values."""
@@ -39,5 +59,7 @@ def option_words(options: Mapping[str, OptionValue], dashes: str) -> list[str]:
     for name, value in options.items():
         text = option_text(value)
         if text != "false":
-            words += [dashes + name.lstrip("-")] + [text] * (text not in ("", "true"))
+            words.append(dashes + name.lstrip("-"))
+        if text not in ("false", "true", ""):
+            words.append(text)
     return words

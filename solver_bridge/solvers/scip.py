@@ -92,9 +92,9 @@ def _run_program(job: Job, program: str) -> Solution:
     reads = [f"read {packages.quoted(path)}" for path in files]
     run(*reads, "optimize", f"write solution {packages.quoted(job.answer_file)}")
     solution = job.answer()
-    job.stop_words = ["", *re.findall(r"SCIP Status.*\[(.*)\]", job.log)][-1]
+    job.stop_words = job.last_in_log(r"SCIP Status.*\[(.*)\]")
     if job.stop_words == "infeasible or unbounded":
         return solution.stopped("no_optimum")
-    if bounds := re.findall(r"^Dual Bound +: (\S+)", job.log, re.MULTILINE):
-        solution = job.with_bound(solution, float(bounds[-1]))
+    if bound := job.last_in_log(r"^Dual Bound +: (\S+)"):
+        solution = job.with_bound(solution, float(bound))
     return solution.stopped("gap") if "gap limit" in job.stop_words else solution

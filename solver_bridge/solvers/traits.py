@@ -23,6 +23,9 @@ class Traits(NamedTuple):
     """Gaps that the solver leaves out of the bound that it reports."""
     cutoff_pattern: str | None = None
     """With one of these, "infeasible" means only that no solution is good enough."""
+    needs_convexity: bool = False
+    """It would call a saddle point or a local optimum optimal."""
+    scales_itself: bool = False
     survives_ctrl_c: bool = True
     """Whether its process may be sent Ctrl-C. Otherwise it must watch for the stop file."""
     name_digits: int = 0

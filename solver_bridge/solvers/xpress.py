@@ -7,7 +7,8 @@ from pathlib import Path
 from mpsgen.model import Model
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers import packages
-from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE, STOP_FILE
+from solver_bridge.solvers.child_process import STOP_FILE
+from solver_bridge.solvers.process import ANSWER_FILE, MODEL_FILE
 from solver_bridge.solvers.request import Request
 from solver_bridge.solvers.traits import Traits
 
@@ -20,7 +21,7 @@ TRAITS = Traits(
 )
 _SLX_FILE = "answer.slx"  # Xpress goes by the suffix
 _NO_CUTOFF = {"miprelcutoff": 0, "mipaddcutoff": 0}
-"""By default it prunes any plan that is less than 0.01% better than the last."""
+"""By default it prunes any solution that is less than 0.01% better than the last."""
 _STATUSES: dict[str, Status] = {
     "OPTIMAL": "optimal",
     "FEASIBLE": "feasible",

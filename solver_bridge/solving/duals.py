@@ -1,40 +1,37 @@
-"""Duals that belong to a plan: those it came with if they fit, else those of its fixed LP."""
+"""Duals that prove a solution: those it came with if they pass the check, else its fixed LP's."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from mpsgen.errors import MpsgenError
-from mpsgen.model import Model, algebra
-from solver_bridge.derived_models import (
-    in_units,
-    is_discrete,
-    relaxation,
-    row_units,
-    with_choices_fixed,
-)
+from mpsgen.errors import MpsgenError, collecting_warnings
+from mpsgen.model import Model
+from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
-from solver_bridge.solvers.features import require_features
-from solver_bridge.solvers.highs_input import require_solvable
+from solver_bridge.solvers import TITLES
 from solver_bridge.solvers.request import Request
-from solver_bridge.verification import (
-    TOLERANCE,
+from solver_bridge.solving.continuous import solve_continuous
+from solver_bridge.solving.timed_solver import Solver, is_cut_short
+from solver_bridge.solving.wording import FROM_FIXED_LP, NO_DUALS
+from solver_bridge.verification import check_feasibility, require_same_size, value_rounding
+from solver_bridge.verification.comparing import improvement
+from solver_bridge.verification.optimality import (
+    Flaw,
+    check_optimality,
     duals_fit,
-    implied_costs,
-    objective_allowance,
-    require_same_size,
-    value_rounding,
-    verify,
+    holds_in_any_units,
+    obstacle_to_proof,
+    with_proof,
 )
 
-FROM_FIXED_LP = "Duals and reduced costs are those of the LP with the integers fixed."
-NO_DUALS = "There are no duals or reduced costs, because "
 
-
-def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> Solution:
+def with_duals(
+    model: Model, solution: Solution, *, ranging: bool = False, solver: Solver | None = None
+) -> Solution:
     """The solution with duals and reduced costs, or else with a note on why it has none.
 
     Its values are never changed. Its status is, where solving the LP shows it to be wrong.
+    `solver` is the one that found it, whose time limit still counts.
     """
     ranges_wanted = ranging and solution.cost_ranges is None
     if solution.values is None or (
@@ -42,87 +39,88 @@ def with_duals(model: Model, solution: Solution, *, ranging: bool = False) -> So
     ):
         return solution
     require_same_size(model, solution)
-    complete = solution.duals is not None and solution.reduced_costs is not None
-    solution = replace(solution, priced=True)
     if solution.relaxed:
         model = relaxation(model)
-    bare = replace(solution, duals=None, reduced_costs=None)
-    if model.quadratic_rows:
-        return solution if complete else bare.noting(NO_DUALS + "the model has quadratic rows.")
-    if solution.duals is not None and not ranges_wanted and duals_fit(model, solution):
-        if not complete:
-            solution = replace(solution, reduced_costs=implied_costs(model, solution)[0])
-        return solution.noting(FROM_FIXED_LP) if is_discrete(model) else solution
-    if solution.duals is not None and not ranges_wanted:
-        bare = bare.noting(f"The duals that {solution.solver} gave do not fit the plan.")
-    if not verify(model, replace(solution, objective=None)).feasible:
+    bare = replace(solution, duals=None, reduced_costs=None, priced=True)
+    if obstacle_to_proof(with_choices_fixed(model, solution.values)):
+        if solution.duals is not None and duals_fit(model, solution):
+            return replace(solution, priced=True)
+        kind = "quadratic rows" if model.quadratic_rows else "a nonconvex objective"
+        return bare.noting(f"{NO_DUALS}the model has {kind}.")
+    if not check_feasibility(model, replace(solution, objective=None)):
         return bare.noting(NO_DUALS + "the plan is not feasible.")
-    return _from_fixed_lp(model, bare, ranging)
+    if solution.duals is not None and not ranges_wanted:
+        found = check_optimality(model, solution)
+        if not isinstance(found, Flaw) and found.is_sharp:
+            proven = with_proof(model, solution, found)
+            return proven.noting(FROM_FIXED_LP) if is_discrete(model) else proven
+        if not duals_fit(model, solution):  # rather than only short of digits
+            bare = bare.noting(f"The duals that {solution.solver} gave do not fit the plan.")
+    if ranges_wanted and model.quadratic_objective is not None:
+        bare = bare.noting("There are no ranges for a quadratic objective.")
+        if solution.priced:
+            return replace(solution, notes=bare.notes)
+    return _from_fixed_lp(model, bare, solver or Solver("highs", Request(ranging=ranging)))
 
 
-def solve_fixed(model: Model, solution: Solution, ranging: bool) -> Solution:
-    """Solve the LP that is left when the plan's discrete choices are fixed."""
-    from solver_bridge.solvers import highs
-
+def solve_fixed(model: Model, solution: Solution, solver: Solver) -> Solution:
+    """Solve the LP or convex QP that is left when the solution's discrete choices are fixed."""
     assert solution.values is not None
     fixed = with_choices_fixed(model, solution.values, value_rounding(model, solution))
-    require_features(fixed, "highs")
-    require_solvable(fixed)
-    units = row_units(model)
-    best = highs.solve(in_units(fixed, units), Request(ranging=ranging))
-    if best.duals is not None:
-        best = replace(best, duals=best.duals / units)
-    if best.rhs_ranges is not None:
-        best = replace(best, rhs_ranges=(best.rhs_ranges[0] * units, best.rhs_ranges[1] * units))
+    checker = solver.checker(fixed)
+    if obstacle := obstacle_to_proof(fixed):
+        raise MpsgenError(obstacle.text)
+    with collecting_warnings():  # they were given for the whole model
+        checker.require_able(fixed)
+    best = replace(solve_continuous(fixed, checker), proven=False)
     if best.cost_ranges is not None:
         for ends in best.cost_ranges:
             ends[model.integer] = np.nan  # a fixed column's cost could be anything
     return best
 
 
-def improvement(
-    model: Model, plan: Solution, objective: float, relative: float = TOLERANCE
-) -> float:
-    """How much better `objective` is than the plan's, or worse if negative; 0 within the tolerance.
-
-    A constant, however large, earns none.
-    """
-    assert plan.values is not None
-    change = objective - algebra.objective_value(model, plan.values)
-    exact = replace(plan, objective_precision=EXACT)
-    allowance = objective_allowance(replace(model, constant=0), exact, relative)
-    if abs(change) <= max(allowance, TOLERANCE) + 1e-13 * abs(model.constant):
-        return 0.0
-    return change if model.maximize else -change
-
-
-def _from_fixed_lp(model: Model, solution: Solution, ranging: bool) -> Solution:
+def _from_fixed_lp(model: Model, solution: Solution, solver: Solver) -> Solution:
     discrete = is_discrete(model)
     lp = "the LP with its integers fixed" if discrete else "the LP"
     try:
-        best = solve_fixed(model, solution, ranging)
+        best = solve_fixed(model, solution, solver)
     except MpsgenError as refusal:
-        return solution.noting(f"{NO_DUALS}{refusal.message}.")
+        return _unproven(solution, refusal.message)
     if best.interrupted:
-        return replace(solution, interrupted=True).noting(f"{NO_DUALS}of an interruption.")
-    if best.status != "optimal" or best.objective is None:
-        return solution.noting(f"{NO_DUALS}HiGHS finds no optimum of {lp}.")
-    gain = improvement(model, solution, best.objective)
-    if gain > 0:
-        reason = f"the plan is not optimal: {lp} reaches {best.objective:.12g}."
-        return replace(solution, status="feasible").noting(NO_DUALS + reason)
-    if gain < 0:
-        reason = f"the plan leans on tolerances: {lp} reaches only {best.objective:.12g}."
-        return solution.noting(NO_DUALS + reason)
-    notes = [f"Duals and reduced costs were computed with HiGHS, from {lp}.", *best.notes]
-    assert solution.values is not None and best.values is not None
-    if ranging and not np.allclose(solution.values, best.values, 1e-5, 1e-5):
+        return _unproven(replace(solution, interrupted=True), "of an interruption", best)
+    if is_cut_short(best):
+        return _unproven(solution, f"there was no time left to solve {lp}", best)
+    gain = 0.0 if best.objective is None else improvement(model, solution, best.objective)
+    if gain > 0 or best.status == "unbounded":
+        better = "is unbounded" if best.objective is None else f"reaches {best.objective:.12g}"
+        beaten = replace(solution, status="feasible", bound=best.bound if not discrete else None)
+        return beaten.noting(f"{NO_DUALS}the plan is not optimal: {lp} {better}.")
+    assert solution.values is not None
+    if gain < 0 or best.status == "infeasible":
+        worse = "is infeasible" if best.objective is None else f"reaches only {best.objective:.12g}"
+        reason = f"the plan leans on tolerances: {lp} {worse}"
+        if discrete and (solution.precision != EXACT or holds_in_any_units(model, solution.values)):
+            return solution.noting(f"{NO_DUALS}{reason}.")
+        return _unproven(solution, reason)
+    if best.status != "optimal":
+        return _unproven(solution, f"no optimum of {lp} could be proven")
+    notes = [f"Duals and reduced costs were computed with {TITLES[best.solver]}, from {lp}."]
+    assert best.values is not None
+    if best.cost_ranges is not None and not np.allclose(solution.values, best.values, 1e-5, 1e-5):
         notes.append("The ranges are those of another plan that is just as good.")
+    if not discrete:
+        solution = replace(solution, status="optimal", reason=None, bound=best.bound, proven=True)
     return replace(
         solution,
-        status=solution.status if discrete else "optimal",
         duals=best.duals,
         reduced_costs=best.reduced_costs,
         cost_ranges=best.cost_ranges,
         rhs_ranges=best.rhs_ranges,
     ).noting(*notes)
+
+
+def _unproven(solution: Solution, because: str, stop: Solution | None = None) -> Solution:
+    if solution.status == "optimal":
+        reason = stop.reason if stop is not None and stop.reason else "numerics"
+        solution = solution.stopped(reason, f"Optimality is not proven, because {because}.")
+    return solution.noting(f"{NO_DUALS}{because}.")

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.model import Model, entry_columns
+from mpsgen.model import Model, entry_columns, fit_scaling, scaled
 from solver_bridge.derived_models import (
     relaxation,
     with_columns,
@@ -16,18 +16,21 @@ from solver_bridge.derived_models import (
 )
 from solver_bridge.solution import Solution, Status
 from solver_bridge.solvers.request import Request
+from solver_bridge.solving.timed_solver import Solver
+from solver_bridge.verification.optimality import obstacle_to_proof
 
 
-def may_be_unbounded(model: Model) -> bool:
-    """Whether there is a ray. Quadratic terms need none, so there the solver is believed."""
-    from solver_bridge.solvers import highs
-
-    if model.quadratic_rows or model.quadratic_objective is not None:
+def has_ray(model: Model, solver: Solver) -> bool:
+    """Only an LP or a convex QP needs a ray to be unbounded. Of others, the solver is believed."""
+    relaxed = relaxation(model)
+    if obstacle_to_proof(relaxed):
         return True
-    cone = _improving_cone(relaxation(model))
+    # The cone has no right sides of its own, so it takes its units from the model.
+    cone = _improving_cone(scaled(relaxed, fit_scaling(relaxed)))
     if cone is None:
         return False
-    found = highs.solve(cone, Request())
+    highs = Solver("highs", Request(), solver.deadline.for_checks())
+    found = highs.ask(cone, units="own", strict=True)
     if found.interrupted:
         raise KeyboardInterrupt
     return found.values is not None

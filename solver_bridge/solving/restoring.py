@@ -4,21 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
-from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import Request
-from solver_bridge.verification import rounding_notes, value_rounding, verify
+from solver_bridge.solving.deadline import Deadline
+from solver_bridge.solving.timed_solver import Solver
+from solver_bridge.verification import check_feasibility, rounding_notes, value_rounding
 
 _SECONDS = 10.0
 
 
-def restored(model: Model, solution: Solution) -> Solution:
+def restored(model: Model, solution: Solution, deadline: Deadline) -> Solution:
     """The best plan that prints the same, if the model alone pins it down; else the one given."""
-    from solver_bridge.solvers import highs
-
     values = solution.values
     if values is None or model.quadratic_rows or not rounding_notes(model, solution):
         return solution
@@ -43,20 +42,20 @@ def restored(model: Model, solution: Solution) -> Solution:
         column_lower=np.where(on_upper & ~on_lower, upper, lower),
         column_upper=np.where(on_lower & ~on_upper, lower, upper),
     )
+    highs = Solver("highs", Request(), deadline.for_checks().within(_SECONDS))
     for posed in (box, vertex):
         try:
-            require_solvable(posed)
+            with collecting_warnings():
+                highs.require_able(posed)
         except MpsgenError:
             break
-        found = highs.solve(
-            posed, Request(_SECONDS, options={"primal_feasibility_tolerance": 1e-9})
-        )
+        found = highs.ask(posed, strict=True)
         if found.interrupted:
             raise KeyboardInterrupt
         if found.status != "optimal" or found.values is None:
             continue
         exact = replace(solution, values=found.values, objective=found.objective, precision=EXACT)
         loose = ~model.integer & (np.abs(found.values - values) > 1.005 * rounding + 1e-12)
-        if not loose.any() and verify(model, exact):
+        if not loose.any() and check_feasibility(model, exact):
             return replace(exact, objective_precision=EXACT)
     return solution

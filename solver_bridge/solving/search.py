@@ -14,19 +14,52 @@ from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
 from solver_bridge.derived_models import is_discrete, without_objective
 from solver_bridge.solution import Solution
-from solver_bridge.solving.duals import FROM_FIXED_LP, NO_DUALS, improvement, solve_fixed
+from solver_bridge.solving.continuous import solve_continuous
+from solver_bridge.solving.duals import solve_fixed
 from solver_bridge.solving.integrality import branches, has_big_m, leaks
-from solver_bridge.solving.rays import may_be_unbounded
+from solver_bridge.solving.rays import has_ray
 from solver_bridge.solving.restoring import restored
-from solver_bridge.solving.timed_solver import Solver, finds_none
-from solver_bridge.verification import made_whole, verify
+from solver_bridge.solving.starting import filled_in
+from solver_bridge.solving.timed_solver import Solver, finds_none, is_cut_short, may_be_endless
+from solver_bridge.solving.wording import ADVICE, FROM_FIXED_LP, UNDECIDED, fault_of
+from solver_bridge.verification import check_feasibility, made_whole
+from solver_bridge.verification.comparing import improvement
+from solver_bridge.verification.optimality import obstacle_to_proof
 
 _MOST_NODES = 200
 _EXACTLY = 1e-9
 
 
+def best_answer(
+    model: Model, named: Model, solver: Solver, start: Floats | None = None
+) -> Solution:
+    """The solver's answer, checked, and put right if need be and if repairs are allowed."""
+    if not is_discrete(model) and not obstacle_to_proof(model):
+        return solve_continuous(model, solver, None if start is None else filled_in(model, start))
+    if solver.request.repair:
+        return Search(model, named, solver).run(start)
+    if start is not None:
+        start = np.append(start, np.full(len(model.columns) - len(start), np.nan))
+    return _labelled(model, named, solver.ask(model, start=start))
+
+
+def _labelled(model: Model, named: Model, answer: Solution) -> Solution:
+    """The solver's own answer, with no status that it does not bear out."""
+    if answer.values is None:
+        return answer
+    values = made_whole(model, answer.values)
+    whole = replace(answer, values=values)
+    if check_feasibility(model, whole):
+        return replace(whole, objective=algebra.objective_value(model, values))
+    failed = replace(answer, duals=None, reduced_costs=None, priced=True)
+    return replace(failed.stopped("numerics", fault_of(named, answer)), status="unknown")
+
+
 class Search:
-    """`model` has no semicontinuous column. Its first rows and columns are those of `named`."""
+    """For any model but an LP or a convex QP.
+
+    `model` has no semicontinuous column. Its first rows and columns are those of `named`.
+    """
 
     def __init__(self, model: Model, named: Model, solver: Solver) -> None:
         self._model, self._named, self._solver = model, named, solver
@@ -38,10 +71,9 @@ class Search:
             self._model, start=None if start is None else self._opening(start)
         )
         sound = self._check(answer)
-        endless = answer.status == "unbounded" or answer.reason == "no_optimum" or self._has_ray
-        if endless and may_be_unbounded(self._model):
+        if (may_be_endless(answer) or self._has_ray) and has_ray(self._model, self._solver):
             return self._unbounded_or_infeasible()
-        if _is_cut_short(answer) or self._interrupted:
+        if is_cut_short(answer) or self._interrupted:
             return self._ending(answer, [answer.bound])
         if sound and not self._contradicts(answer):
             return self._ending(answer, [answer.bound])
@@ -53,11 +85,7 @@ class Search:
         """A whole plan if the start's integers allow one. Else only those, for it to repair."""
         model, integer = self._model, self._model.integer
         start = np.append(start, np.full(len(model.columns) - len(start), np.nan))
-        filled = np.where(
-            np.isnan(start), np.clip(0, model.column_lower, model.column_upper), start
-        )
-        if not is_discrete(model):
-            return filled
+        filled = filled_in(model, start)
         self._keep(self._polished(Solution(status="feasible", solver="", values=filled)))
         if (
             self._best is not None
@@ -70,13 +98,12 @@ class Search:
     def _unbounded_or_infeasible(self) -> Solution:
         """With a ray, a model is unbounded exactly if it has a plan."""
         models = without_objective(self._model), without_objective(self._named)
-        found = self._best or Search(*models, self._solver).run()
+        found = self._best or best_answer(*models, self._solver)
         if found.values is not None:
             return Solution(status="unbounded", solver=self._solver.name)
-        undecided = "The model is infeasible or unbounded; the solver stopped before it knew which."
-        return (
-            found if found.status == "infeasible" else replace(found, bound=None).noting(undecided)
-        )
+        if found.status == "infeasible":
+            return found
+        return replace(found, bound=None).noting(UNDECIDED)
 
     def _strictly(self, doubted: Solution) -> Solution:
         """Branch on leaks. `bounds` are those of the branches that are closed."""
@@ -86,7 +113,7 @@ class Search:
         for count in range(_MOST_NODES):
             if not pending:
                 return self._ending(ending, bounds)
-            if self._interrupted or self._solver.left == 0:
+            if self._interrupted or self._solver.deadline.left == 0:
                 ending = ending.stopped("interrupt" if self._interrupted else "time_limit")
                 break
             node, bound = pending.pop()
@@ -97,7 +124,7 @@ class Search:
             halves = [] if answer.values is None else branches(node, answer.values)
             sound = self._check(answer, lenient=not has_big_m(node))
             proven = answer.objective if answer.status == "optimal" else answer.bound
-            if _is_cut_short(answer):
+            if is_cut_short(answer):
                 pending.append((node, bound if answer.bound is None else answer.bound))
                 ending = answer
                 break
@@ -122,7 +149,7 @@ class Search:
         with suppress(MpsgenError):
             answer = self._solver.ask(node, strict=True)
             answered = answer.values is not None or finds_none(answer)
-            if _is_cut_short(answer) or (answered and not (known and self._contradicts(answer))):
+            if is_cut_short(answer) or (answered and not (known and self._contradicts(answer))):
                 return answer
         return known or self._solver.ask(node)
 
@@ -138,19 +165,12 @@ class Search:
         model, discrete = self._model, is_discrete(self._model)
         whole = made_whole(model, answer.values)
         rounded = replace(answer, values=whole)
-        holds = verify(model, rounded).feasible
+        holds = check_feasibility(model, rounded).feasible
         rounded = replace(rounded, objective=algebra.objective_value(model, whole))
-        if not discrete and answer.status != "optimal":
-            # To polish it would be to finish the very solve that was just stopped.
-            unpriced = replace(rounded, duals=None, reduced_costs=None, priced=True)
-            self._keep(
-                unpriced.noting(NO_DUALS + "the LP was not solved to the end.") if holds else None
-            )
+        if not discrete:  # quadratic rows or a nonconvex objective, which we cannot improve on
+            self._keep(rounded if holds else None)
             return holds
-        if not discrete and holds and not answer.precision.is_coarse:
-            self._keep(rounded)
-            return True
-        plan = self._polished(restored(model, rounded))
+        plan = self._polished(restored(model, rounded, self._solver.deadline))
         if plan is not None:
             loss = improvement(
                 model, plan, answer.objective, algebra.TOLERANCE if holds else _EXACTLY
@@ -172,14 +192,20 @@ class Search:
     def _polished(self, plan: Solution) -> Solution | None:
         """The best plan with the same integers: exact, with its duals, and verified."""
         try:
-            best = solve_fixed(self._model, plan, self._solver.request.ranging)
-        except MpsgenError:  # not an LP for HiGHS
-            return plan if plan.objective is not None and verify(self._model, plan) else None
+            best = solve_fixed(self._model, plan, self._solver)
+        except MpsgenError:  # what is left is no LP or convex QP
+            return (
+                plan
+                if plan.objective is not None and check_feasibility(self._model, plan)
+                else None
+            )
         self._interrupted |= best.interrupted
         self._has_ray |= best.status == "unbounded"
-        if best.status != "optimal" or not verify(self._model, best):
+        if best.values is None or not check_feasibility(self._model, best):
             return None
-        return best.noting(FROM_FIXED_LP) if is_discrete(self._model) else best
+        if best.status != "optimal":  # `with_duals` will say that it is not proven
+            return replace(best, priced=False, notes=())
+        return replace(best, notes=(FROM_FIXED_LP,))
 
     def _keep(self, plan: Solution | None) -> None:
         if plan is not None and self._would_beat(plan.objective):
@@ -199,27 +225,12 @@ class Search:
 
     def _failure(self, answer: Solution) -> Solution:
         name = self._solver.name
-        note = (
-            self._fault(answer) or f"What {name} says of the model does not stand up to checking."
-        )
+        note = fault_of(self._named, answer)
         if answer.status == "unbounded":
             note = f"{name} calls the model unbounded, but nothing in it can improve without end."
         elif answer.status == "unknown" and answer.reason is None:
             note = answer.notes[0]
-        advice = "That could not be put right. Smaller coefficients, or another solver, may help."
-        return Solution(status="unknown", solver=name).stopped("numerics", note).noting(advice)
-
-    def _fault(self, answer: Solution) -> str | None:
-        if answer.values is None:
-            return None
-        values = made_whole(self._named, answer.values[: len(self._named.columns)])
-        plan = replace(answer, values=values, duals=None, reduced_costs=None)
-        whole = " with its integers whole" * is_discrete(self._named)
-        for worst in verify(self._named, plan).violations:
-            return (
-                f"The plan from {answer.solver} does not hold{whole}: {worst.name} {worst.message}."
-            )
-        return None
+        return Solution(status="unknown", solver=name).stopped("numerics", note).noting(ADVICE)
 
     def _ending(self, ending: Solution, bounds: list[float | None]) -> Solution:
         """The best plan, with the status and notes of the answer that ended the search."""
@@ -232,9 +243,7 @@ class Search:
                 return ending
             stopped = Solution(status="limit", solver=name, interrupted=self._interrupted)
             stopped = stopped.stopped(ending.reason or "interrupt", next(iter(ending.notes), None))
-            return stopped.noting(
-                self._fault(ending) or f"The point where {name} stopped is no plan."
-            )
+            return stopped.noting(fault_of(self._named, ending))
         assert best.objective is not None
         known = [bound for bound in bounds if bound is not None]
         bound = None
@@ -250,7 +259,3 @@ class Search:
             interrupted=self._interrupted,
             notes=ending.noting(*own).notes,
         )
-
-
-def _is_cut_short(answer: Solution) -> bool:
-    return answer.reason in ("time_limit", "interrupt", "limit")

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Model
-from solver_bridge.derived_models import is_discrete, relaxation, without_semicontinuity
+from solver_bridge.derived_models import relaxation, without_semicontinuity
 from solver_bridge.solution import Solution
-from solver_bridge.solvers.features import require_features
-from solver_bridge.solvers.highs_input import require_solvable
 from solver_bridge.solvers.request import Request
-from solver_bridge.solving.duals import improvement
+from solver_bridge.solving.deadline import Deadline
 from solver_bridge.solving.restoring import restored
-from solver_bridge.solving.search import Search
-from solver_bridge.solving.timed_solver import Solver
+from solver_bridge.solving.search import best_answer
+from solver_bridge.solving.timed_solver import Solver, default_solver
 from solver_bridge.verification import rounding_notes
+from solver_bridge.verification.comparing import improvement
 
-QUICK_SEARCH = Request(time_limit=2.0, options={"mip_max_improving_sols": 2})
+QUICK_SECONDS = 2.0
+QUICK_SEARCH = Request(options={"mip_max_improving_sols": 2})
 """A plan found in the opposite sense is the worst there is, so any second plan beats it."""
 
 
@@ -25,10 +25,9 @@ def cross_checked(model: Model, solution: Solution, *, small: bool) -> Solution:
     some solvers minimise whatever the file says."""
     model = relaxation(model) if solution.relaxed else model
     if solution.status == "optimal" and small:
-        solution = restored(model, solution)
-    proven = not is_discrete(model) and solution.duals is not None
-    if solution.status == "optimal" and not proven and (small or model.maximize):
-        rival = second_opinion(model, QUICK_SEARCH)
+        solution = restored(model, solution, Deadline.after(None))
+    if solution.status == "optimal" and not solution.proven and (small or model.maximize):
+        rival = second_opinion(model, QUICK_SEARCH, Deadline.after(QUICK_SECONDS))
         if rival is not None and rival.interrupted:
             raise KeyboardInterrupt
         if rival is not None and overturns(model, rival, solution):
@@ -41,15 +40,16 @@ def cross_checked(model: Model, solution: Solution, *, small: bool) -> Solution:
     return solution.noting(*rounding_notes(model, solution))
 
 
-def second_opinion(model: Model, request: Request) -> Solution | None:
-    """None if it is no model for HiGHS."""
+def second_opinion(model: Model, request: Request, deadline: Deadline) -> Solution | None:
+    """None if the default solver cannot take the model."""
+    name = default_solver(model)
+    solver = Solver(name, request if name == "highs" else request._replace(options={}), deadline)
     try:
         with collecting_warnings():
-            require_features(model, "highs")
-            require_solvable(model)
+            solver.require_able(model)
     except MpsgenError:
         return None
-    return Search(without_semicontinuity(model), model, Solver("highs", request)).run()
+    return best_answer(without_semicontinuity(model), model, solver)
 
 
 def overturns(model: Model, rival: Solution, claim: Solution) -> bool:

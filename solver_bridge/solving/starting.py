@@ -14,9 +14,11 @@ from solver_bridge.solution import Solution
 from solver_bridge.solvers import WITHOUT_START
 from solver_bridge.verification import made_whole
 
+Start = Solution | str | os.PathLike[str]
+
 
 def starting_values(
-    model: Model, start: Solution | str | os.PathLike[str], solver: str
+    model: Model, start: Start, solver: str
 ) -> tuple[Floats | None, tuple[str, ...]]:
     """A value or NaN for each column, or None if the solver can take none; and a note on that."""
     if isinstance(start, Solution):
@@ -30,6 +32,11 @@ def starting_values(
         return None, (f"{solver} cannot take a start{of_lp}, so it began afresh.",)
     note = f"The start gave {np.isfinite(values).sum():,} of {len(values):,} columns."
     return np.clip(made_whole(model, values), *value_bounds(model)), (note,)
+
+
+def filled_in(model: Model, start: Floats) -> Floats:
+    """The start, with each column that it leaves open as near to 0 as its bounds allow."""
+    return np.where(np.isnan(start), np.clip(0, model.column_lower, model.column_upper), start)
 
 
 def _matched(model: Model, start: Solution) -> Floats:

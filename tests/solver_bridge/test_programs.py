@@ -11,7 +11,7 @@ from pytest import approx
 import mpsgen
 from mpsgen import MpsgenError
 from solver_bridge import solve
-from solver_bridge.solvers import process
+from solver_bridge.solvers import child_process, process
 from tests.solver_bridge import models
 from tests.solver_bridge.models import CASES, KNAPSACK, load, need_solver
 
@@ -88,14 +88,14 @@ def test_a_refusal_is_in_the_models_names(tmp_path, stand_in):
 
 def test_a_pruned_node_in_the_log_of_cplex_is_no_verdict(stand_in, monkeypatch):
     stand_in("print('     12     3    infeasible\\nMIP - Aborted, no integer solution.')")
-    wait = process._wait
+    wait = child_process._ends_within
 
-    def interrupted(child, seconds):
-        wait(child, seconds)
-        monkeypatch.setattr(process, "_wait", wait)
+    def interrupted(*arguments):
+        wait(*arguments)
+        monkeypatch.setattr(child_process, "_ends_within", wait)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(process, "_wait", interrupted)
+    monkeypatch.setattr(child_process, "_ends_within", interrupted)
     solution = solve(mpsgen.compile(KNAPSACK), solver="cplex", time_limit=16)
     assert (solution.status, solution.notes) == ("limit", ("The solve was interrupted.",))
 

@@ -83,7 +83,7 @@ def _elements(source: Source) -> dict[str, list[_Attributes]]:
 def _entries(
     source: Source, items: list[_Attributes], key: str, needed: bool = False
 ) -> Entries | None:
-    if not (needed or (items and key in items[0])):
+    if not (needed or (items and all(key in item for item in items))):
         return None
     names = np.array([item["name"].encode() for item in items], "S")
     return Entries(names, source.numbers([item[key].encode() for item in items], 0))

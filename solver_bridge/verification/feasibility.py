@@ -1,4 +1,4 @@
-"""Checking a plan, its objective and its duals against the model alone."""
+"""Checking a solution's values and its stated objective against the model."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -6,19 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
-from solver_bridge.derived_models import outer_bounds, relaxation, row_units, with_choices_fixed
+from solver_bridge.derived_models import outer_bounds, relaxation, row_units
 from solver_bridge.solution import EXACT, Solution, Status
 
 TOLERANCE = algebra.TOLERANCE
 _ARITHMETIC_ERROR = 1e-15
 _LISTED, _SHOWN = 1000, 20
-_SLOP = 1e-5
-"""Wide enough for six printed digits and for an interior point, and far below a wrong sign."""
 
 
 class Violation(NamedTuple):
@@ -44,6 +41,17 @@ class Verification:
     status: Status = "unknown"
     """The solution's own, as are the notes."""
     notes: tuple[str, ...] = ()
+    optimality: str = "not proven"
+    """`proven`, `checked with the integers fixed` or `not proven`."""
+    optimality_detail: str = ""
+    """What proves it, or why nothing does."""
+    bound: float | None = None
+    """Where optimality is proven, the objective that no solution can beat."""
+
+    @property
+    def proven(self) -> bool:
+        """Whether the solution's duals prove it optimal. With integers, they never do."""
+        return self.optimality == "proven"
 
     def __bool__(self) -> bool:
         return self.feasible
@@ -54,13 +62,15 @@ class Verification:
             {**found._asdict(), "amount": found.amount if np.isfinite(found.amount) else None}
             for found in self.violations
         ]
-        return {**vars(self), "violations": violations, "notes": list(self.notes)}
+        listed = {"violations": violations, "notes": list(self.notes)}
+        return {**vars(self), **listed, "proven": self.proven}
 
     def __str__(self) -> str:
         if self.objective is None:
             lines = [f"not verified: there is no plan in the file, whose status is {self.status}"]
         elif self.feasible:
             lines = [f"verified: the plan is feasible, with objective {self.objective:.12g}"]
+            lines.append(f"optimality {self.optimality}: {self.optimality_detail}")
         else:
             lines = [f"not verified: {counted(self.violation_count, 'violation')}"]
         lines += [
@@ -81,13 +91,9 @@ class _Faults(NamedTuple):
     message: Callable[[int], str]
 
 
-@checked
-def verify(model: Model, solution: Solution, tolerance: float | None = None) -> Verification:
-    """Check a plan against the model, with its integers made whole. The result is true if it holds.
-
-    A limit may be missed by `tolerance` times the size of the continuous terms, or times 1 if that
-    is more. By default that is 1e-6, plus what the digits of a solution file leave open.
-    """
+def check_feasibility(
+    model: Model, solution: Solution, tolerance: float | None = None
+) -> Verification:
     if tolerance is not None and not 0 <= tolerance < np.inf:
         raise MpsgenError(f"the tolerance must be 0 or more, not {tolerance}")
     values = solution.values
@@ -287,41 +293,3 @@ def _worst(faults: list[_Faults]) -> list[Violation]:
         Violation(found.name(position), amount, found.kind, found.message(position))
         for amount, position, found in listed[:_LISTED]
     ]
-
-
-def implied_costs(model: Model, solution: Solution) -> tuple[Floats, Floats]:
-    """The reduced costs that the duals imply, and how far off each may be."""
-    assert solution.values is not None and solution.duals is not None
-    gradient = algebra.objective_gradient(model, solution.values)
-    sums, sizes = algebra.column_sums(model, solution.duals)
-    sizes += np.abs(gradient)
-    sizes += 1
-    sizes *= _SLOP
-    return np.subtract(gradient, sums, out=sums), sizes
-
-
-def duals_fit(model: Model, solution: Solution) -> bool:
-    """Whether the duals prove the plan optimal for the LP with its integers fixed."""
-    values, duals = solution.values, solution.duals
-    assert values is not None and duals is not None
-    reduced, doubt = implied_costs(model, solution)
-    given = solution.reduced_costs
-    if given is not None and not (np.abs(given - reduced) <= doubt).all():
-        return False
-    rounding = value_rounding(model, solution)
-    fixed = with_choices_fixed(model, values, rounding)
-    activities, sizes = algebra.row_sums(model, values)
-    row_play = _SLOP * (1 + sizes)
-    if (rounding > _SLOP / 100 * (1 + np.abs(values))).any():
-        row_play += algebra.row_play(model, values, rounding)
-    column_play = _SLOP * (1 + np.abs(values)) + rounding
-    for prices, least, levels, lower, upper, play in [
-        (reduced, doubt, values, fixed.column_lower, fixed.column_upper, column_play),
-        (duals, np.array(_SLOP), activities, fixed.row_lower, fixed.row_upper, row_play),
-    ]:
-        at_lower, at_upper = prices > least, prices < -least
-        if model.maximize:
-            at_lower, at_upper = at_upper, at_lower
-        if ((at_lower & (levels - lower > play)) | (at_upper & (upper - levels > play))).any():
-            return False
-    return True

@@ -1,0 +1,39 @@
+"""`verify`: both checks of a solution, and what they show, in words."""
+
+from dataclasses import replace
+
+from mpsgen.arguments import checked
+from mpsgen.model import Model
+from solver_bridge.derived_models import is_discrete, relaxation
+from solver_bridge.solution import Solution
+from solver_bridge.verification.feasibility import Verification, check_feasibility
+from solver_bridge.verification.optimality import Flaw, check_optimality, obstacle_to_proof
+
+
+@checked
+def verify(model: Model, solution: Solution, tolerance: float | None = None) -> Verification:
+    """Check a solution against the model, with its integers made whole. True if it is feasible.
+
+    A bound may be missed by `tolerance` times the size of the continuous terms, or times 1 if that
+    is more. By default that is 1e-6, plus what the digits of a solution file leave open. The
+    result also says whether the solution's duals prove it optimal.
+    """
+    return with_optimality(check_feasibility(model, solution, tolerance), model, solution)
+
+
+def with_optimality(verification: Verification, model: Model, solution: Solution) -> Verification:
+    if not verification.feasible:
+        return verification
+    if solution.relaxed:
+        model = relaxation(model)
+    found = obstacle_to_proof(model) or check_optimality(model, solution)
+    if isinstance(found, Flaw):
+        return replace(verification, optimality="not proven", optimality_detail=found.text)
+    if is_discrete(model):
+        return replace(
+            verification,
+            optimality="checked with the integers fixed",
+            optimality_detail="the search among the integers is the solver's word",
+        )
+    detail = "the duals are feasible and close the duality gap"
+    return replace(verification, optimality="proven", optimality_detail=detail, bound=found.bound)
