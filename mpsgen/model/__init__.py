@@ -27,5 +27,5 @@ from mpsgen.model.moments import (
     read_moments,
 )
 from mpsgen.model.printout import PrintedFile, Printout
-from mpsgen.model.scaling import Scaling, fit_scaling, is_well_scaled, scaled
+from mpsgen.model.scaling import Scaling, fit_scaling, has_curable_range, is_well_scaled, scaled
 from mpsgen.model.table_summary import ColumnSummary, TableSummaries, TableSummary

@@ -23,6 +23,8 @@ _SMALL = 1e-3
 _LARGE = 1e5
 _HUGE = 1e7
 _EXTREME = 1e9
+_WIDE = 1e6
+_CURED = 1e3
 
 _OUTLIER = 4.0
 """A number that stays more than 2**4 from 1 counts for less in the next round of the fit."""
@@ -112,7 +114,21 @@ def is_well_scaled(model: Model) -> bool:
     for quadratic in (model.quadratic_objective, *model.quadratic_rows.values()):
         if quadratic is not None and not _has_ordinary_curvature(quadratic):
             return False
-    return _has_ordinary_matrix(model)
+    if not _has_ordinary_matrix(model):
+        return False
+    # Nothing can check a search among integers, so it gets no benefit of the doubt.
+    return not (model.integer.any() and has_curable_range(model))
+
+
+def has_curable_range(model: Model) -> bool:
+    """Whether the continuous columns' coefficients lie far apart, and would not in other units."""
+    span = _span(model)
+    return span > _WIDE and _span(scaled(model, fit_scaling(model))) * _CURED < span
+
+
+def _span(model: Model) -> float:
+    sizes = _sizes(model.coefficients[~_keeps_its_unit(model)[entry_columns(model)]])
+    return float(sizes.max() / sizes.min()) if len(sizes) else 1.0
 
 
 def _sizes(numbers: Floats) -> Floats:
@@ -121,11 +137,11 @@ def _sizes(numbers: Floats) -> Floats:
 
 
 def _are_ordinary(sizes: Floats) -> bool:
-    """Whether, of these costs or bounds, not all are small, few are tiny and most are not huge."""
+    """Whether, of these costs or bounds, not all are small, and most are neither tiny nor huge."""
     if not len(sizes):
         return True
     tiny, huge = np.count_nonzero(sizes < _TINY), np.count_nonzero(sizes > _HUGE)
-    return bool(sizes.max() >= _SMALL and 4 * tiny <= len(sizes) and 2 * huge <= len(sizes))
+    return bool(sizes.max() >= _SMALL and 2 * max(tiny, huge) < len(sizes))
 
 
 def _has_ordinary_curvature(quadratic: Quadratic) -> bool:

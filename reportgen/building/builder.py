@@ -19,7 +19,7 @@ from solver_bridge.derived_models import is_discrete
 from solver_bridge.solution import INTEGERS_FIXED
 from solver_bridge.solution_transfer import transferred
 from solver_bridge.solving import cross_checked, with_duals
-from solver_bridge.verification import check_feasibility, value_rounding, with_optimality
+from solver_bridge.verification import as_proven, check_feasibility, value_rounding, with_optimality
 
 MOST_NONZEROS_FOR_DUALS = 100_000
 """Up to here the LP takes moments. Beyond, it may take far longer than the rest of the report."""
@@ -55,7 +55,10 @@ def build(
     if solution.source is not None and verification.feasible:
         small = len(model.coefficients) <= MOST_NONZEROS_FOR_DUALS
         solution = cross_checked(model, solution, small=small or bool(duals))
-    verification = with_optimality(verification, model, solution)
+    if solution.proven and verification.feasible:
+        verification = as_proven(verification, solution.bound)
+    else:
+        verification = with_optimality(verification, model, solution)
     if duals is False and not ranging:
         solution = replace(solution, duals=None, reduced_costs=None)
     with stage("reporting"):

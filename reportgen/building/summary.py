@@ -59,8 +59,7 @@ def summary_of(
 
 
 def _optimality(solution: Solution, verification: Verification) -> Fact:
-    """A solution with too few digits for a proof of its own may match the optimum that has one."""
-    if solution.proven or verification.proven:
+    if verification.proven:
         return Fact("Optimality", "proven", "good")
     if solution.status != "optimal":
         return Fact("Optimality", "not proven", "doubtful")

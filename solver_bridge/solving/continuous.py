@@ -13,7 +13,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, collecting_warnings
-from mpsgen.model import Model, algebra
+from mpsgen.model import Model, algebra, fit_scaling, has_curable_range, is_well_scaled
 from solver_bridge.derived_models import without_objective
 from solver_bridge.solution import EXACT, Solution
 from solver_bridge.solvers import TITLES
@@ -71,7 +71,30 @@ class _Attempts:
             with suppress(MpsgenError):  # a solver that cannot take the model is passed over
                 with collecting_warnings():
                     solver.require_able(self._model)
+                if self._best is not None and self._model.quadratic_objective is not None:
+                    yield self._with_duals_of_tangent(self._best)
                 yield solver.ask(self._model, units=units, strict=strict)
+
+    def _with_duals_of_tangent(self, solution: Solution) -> Solution:
+        """An interior point's duals are rough where many bounds meet. The simplex method finds
+        exact ones, from the LP whose costs are the objective's gradient at that point."""
+        model, values = self._model, solution.values
+        assert values is not None
+        reach = np.abs(values) + fit_scaling(model).columns
+        assert model.quadratic_objective is not None
+        is_curved = np.isin(np.arange(len(values)), model.quadratic_objective[:2])
+        reach = np.where(is_curved, reach, np.inf)
+        tangent = replace(
+            model,
+            cost=algebra.objective_gradient(model, values),
+            quadratic_objective=None,
+            column_lower=np.maximum(model.column_lower, values - reach),
+            column_upper=np.minimum(model.column_upper, values + reach),
+        )
+        found = self._solver.helper("highs").ask(tangent, units="own", strict=True)
+        return replace(
+            solution, duals=found.duals, reduced_costs=None, interrupted=found.interrupted
+        )
 
     def _further_attempts(self) -> Iterator[_Attempt]:
         checker, highs = self._solver.checker(self._model), self._solver.helper("highs")
@@ -150,7 +173,10 @@ class _Attempts:
         if self._model.quadratic_objective is not None or answer.solver == "clarabel":
             found = self._any_solution()  # an interior-point method's word is not enough
             return found if found.status == "infeasible" else None
-        if answer.reason == "no_optimum" and answer is not self._first:
+        if answer is self._first:
+            if is_well_scaled(self._model) and has_curable_range(self._model):
+                return None  # it was solved in its own units, which may have misled the solver
+        elif answer.reason == "no_optimum":
             return None
         return Solution(status="infeasible", solver=self._solver.name)
 

@@ -51,7 +51,7 @@ def with_duals(
         return bare.noting(NO_DUALS + "the plan is not feasible.")
     if solution.duals is not None and not ranges_wanted:
         found = check_optimality(model, solution)
-        if not isinstance(found, Flaw) and found.is_sharp:
+        if not isinstance(found, Flaw) and (found.is_sharp or solution.precision != EXACT):
             proven = with_proof(model, solution, found)
             return proven.noting(FROM_FIXED_LP) if is_discrete(model) else proven
         if not duals_fit(model, solution):  # rather than only short of digits

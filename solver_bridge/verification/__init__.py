@@ -10,11 +10,12 @@ from solver_bridge.verification.feasibility import (
     rounding_notes,
     value_rounding,
 )
-from solver_bridge.verification.verdict import verify, with_optimality
+from solver_bridge.verification.verdict import as_proven, verify, with_optimality
 
 __all__ = [
     "TOLERANCE",
     "Verification",
+    "as_proven",
     "check_feasibility",
     "made_whole",
     "objective_allowance",

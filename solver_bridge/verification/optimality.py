@@ -27,8 +27,8 @@ _NOISE = 1e-13
 """What floating-point arithmetic leaves of terms that cancel."""
 _QUADRATIC_NOISE = 1e-18
 """The same for a squared error: a billionth in the values."""
-_DATA_NOISE = 1e-10
-"""In the units that bring the model's numbers nearest to 1."""
+_SHARP = 1e-4
+"""A QP's duals have only half the digits of its objective, so they need a far smaller gap."""
 _MOST_CLEANING_ROUNDS = 30
 _INFINITE = 1e20
 
@@ -155,10 +155,11 @@ def _feasible_point(
         if (values[suspects] == nearest_zero).all():
             break
         values[suspects] = nearest_zero
-    # A right side such as 0.1 + 0.2 - 0.3 is noise too, which only the model's other data shows.
+    # A row's terms may all be small beside the rest of the model, as 0.1 + 0.2 - 0.3 is. The fitted
+    # units tell that, and they are the same whatever units the model came in.
     activities, sizes = algebra.row_sums(model, given)
     slack = algebra.slack_of(activities, model.row_lower, model.row_upper)
-    noise = _DATA_NOISE / fit_scaling(model).rows
+    noise = tolerance / fit_scaling(model).rows
     if (slack + tolerance * sizes + row_rounding + noise >= 0).all():
         return _Point(given, rounding, activities, sizes, row_rounding)
     assert first_broken is not None
@@ -205,7 +206,7 @@ class _DualCheck:
             reduced, column_gaps, curvature = self._column_gaps(duals, allowed)
             gap = float(row_gaps.sum() + column_gaps.sum()) + curvature + moved
             if gap <= allowed or self._is_noise(gap):
-                is_sharp = curvature <= 1e-5 * allowed or self._precision != EXACT
+                is_sharp = model.quadratic_objective is None or gap <= _SHARP * allowed
                 return Certificate(duals, reduced, objective - self._sense * gap, is_sharp)
             first_flaw = first_flaw or self._flaw(gap, column_gaps)
             suspects = self._rows_of((column_gaps > allowed) & (self._gradient == 0))

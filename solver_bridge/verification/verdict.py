@@ -35,5 +35,9 @@ def with_optimality(verification: Verification, model: Model, solution: Solution
             optimality="checked with the integers fixed",
             optimality_detail="the search among the integers is the solver's word",
         )
+    return as_proven(verification, found.bound)
+
+
+def as_proven(verification: Verification, bound: float | None) -> Verification:
     detail = "the duals are feasible and close the duality gap"
-    return replace(verification, optimality="proven", optimality_detail=detail, bound=found.bound)
+    return replace(verification, optimality="proven", optimality_detail=detail, bound=bound)

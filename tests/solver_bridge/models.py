@@ -1,5 +1,6 @@
 """Small models whose answers are worked out by hand, and the solvers to try them on."""
 
+import textwrap
 import warnings
 
 import pytest
@@ -110,7 +111,7 @@ def need_solver(solver):
 def load(folder, text):
     """A deck's or an MPS file's model."""
     path = folder / ("model.mps" if text.startswith("NAME") else "model.deck")
-    path.write_text(text)
+    path.write_text(textwrap.dedent(text))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return mpsgen.read(path) if text.startswith("NAME") else mpsgen.compile(path)

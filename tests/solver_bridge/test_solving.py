@@ -137,9 +137,11 @@ def test_semicontinuous_needs_no_upper_bound(tmp_path, need, best, sign):
 def test_small_coefficients_are_kept_or_refused_by_name(tmp_path):
     deck = "var x <= 1e15\nvar y >= 1 <= 1\nmaximize z: x\nrow R: {} * x + y <= 2"
     assert solve(load(tmp_path, deck.format(1e-10))).objective == approx(1e10)
-    for size in (1e-13, 1e16):
-        with pytest.raises(MpsgenError, match="coefficient of x in R"):
-            solve(load(tmp_path, deck.format(size)))
+    for size in (1e-13, 1e16):  # beyond HiGHS's range, but not in other units
+        assert solve(load(tmp_path, deck.format(size))).objective * size == approx(1)
+    crossed = "var x\nvar y\nmaximize z: x + y\nrow R: 1e40 * x + y <= 2\nrow S: x + 1e40 * y <= 2"
+    with pytest.raises(MpsgenError, match="coefficient of x in R"):
+        solve(load(tmp_path, crossed))
 
 
 def test_highs_is_not_given_a_saddle(tmp_path):

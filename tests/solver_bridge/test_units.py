@@ -1,0 +1,91 @@
+"""The same status, optimum and duals in any units, from every solver."""
+
+import numpy as np
+import pytest
+
+import mpsgen
+from solver_bridge import solve, verify
+from solver_bridge.solvers import QUADRATIC, SOLVERS
+from tests.solver_bridge.models import PROGRAMS, load
+from tests.solver_bridge.planted import planted
+from tests.support import OCPEPS, ROOT
+
+KINDS = ["lp", "qp", "mip"]
+
+
+def assert_right(case, solution, seed):
+    assert solution.status == "optimal", (seed, solution.notes)
+    assert abs(solution.objective - case.optimum) <= 1e-6 * case.size, seed
+    assert verify(case.model, solution), seed
+    if case.duals is not None:
+        assert (np.abs(solution.duals - case.duals) / case.dual_units).max() < 1e-4, seed
+        assert solution.proven and abs(solution.bound - case.optimum) <= 1e-6 * case.size, seed
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_default_solver_is_right_in_any_units(kind):
+    for seed in range(300):
+        case = planted(kind, seed)
+        assert_right(case, solve(case.model), seed)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_solver_is_right_in_any_units_or_claims_no_proof(kind, solver):
+    if kind == "qp" and QUADRATIC not in SOLVERS[solver]:
+        with pytest.raises(mpsgen.MpsgenError, match="cannot take a quadratic"):
+            solve(planted(kind, 0).model, solver=solver)
+        return
+    proven = 0
+    for seed in range(20 if solver in ("highs", *PROGRAMS) else 4):
+        case = planted(kind, seed)
+        solution = solve(case.model, solver=solver)
+        if solution.status in ("feasible", "unknown"):
+            assert solution.reason == "numerics" and solution.duals is None
+        else:
+            assert_right(case, solution, seed)
+            proven += 1
+    assert proven
+
+
+def test_check_names_the_family_whose_units_mislead():
+    def messages(deck):
+        return [found.message for found in mpsgen.check(deck) if found.kind == "misleading_units"]
+
+    (message,) = messages(ROOT / "tests/data/optimality/millions.deck")
+    assert "the costs of send are about 6e-08" in message
+    (message,) = messages(ROOT / "tests/data/optimality/small.deck")
+    assert "the quadratic terms of a are about 1e-10" in message
+    assert not messages(OCPEPS)
+
+
+def test_ranges_come_back_in_the_users_units(tmp_path):
+    # In whole units, chairs may earn from 4/3 to 4, and the dual of 2.5 holds from 2 to 6.
+    deck = """
+        var chair
+        var table
+        maximize profit: 3e-9 * chair + 4e-9 * table
+        row WOOD: 1e7 * chair + 1e7 * table <= 4e7
+        row LABOUR: chair + 3 * table <= 6
+    """
+    solution = solve(load(tmp_path, deck), ranging=True)
+    assert solution.dual("WOOD") * 1e16 == pytest.approx(2.5)
+    assert [ends[0] * 1e9 for ends in solution.cost_ranges] == pytest.approx([4 / 3, 4])
+    assert [ends[0] for ends in solution.rhs_ranges] == pytest.approx([2e7, 6e7])
+
+
+def test_tiny_units_hide_neither_infeasibility_nor_a_ray(tmp_path):
+    crossed = "var x\nminimize z: x\nrow A: 1e-9 * x >= 2e-9\nrow B: 1e-9 * x <= 1e-9"
+    assert solve(load(tmp_path, crossed)).status == "infeasible"
+    endless = "var x\nvar y\nminimize z: x - 1e-9 * y\nrow A: x + y >= 1"
+    assert solve(load(tmp_path, endless)).status == "unbounded"
+
+
+def test_noise_in_a_right_side_costs_no_proof(tmp_path):
+    deck = """
+        var x[i in 1..3]
+        minimize z: x[1] + 2 * x[2] + 3 * x[3]
+        row A: x[*] >= 5
+        row B: x[2] + x[3] <= 0.3 - 0.2 - 0.1
+    """
+    solution = solve(load(tmp_path, deck))
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(5))
