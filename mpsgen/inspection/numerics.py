@@ -26,14 +26,13 @@ _TERMS = 4
 
 def numerical_findings(model: Model) -> list[Finding]:
     checker = _Checker(model)
+    sizes = [*checker.wide_ranges(), *checker.huge_terms(), *checker.large_limits()]
     return [
         *checker.crossed_bounds(),
         *checker.empty_rows(),
         *checker.unused_columns(),
-        *misleading_units(model),
-        *checker.wide_ranges(),
-        *checker.huge_terms(),
-        *checker.large_limits(),
+        *misleading_units(model, large=not sizes),  # which would say the same again
+        *sizes,
         *checker.big_m_rows(),
         *checker.duplicate_rows(),
         *checker.singleton_rows(),

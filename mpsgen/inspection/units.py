@@ -10,25 +10,30 @@ from mpsgen.errors import Finding
 from mpsgen.model import Axis, Model, entry_columns, family_numbers, is_well_scaled, place_of
 
 _NAMED = 3
+_SMALL, _LARGE = -3, 7  # powers of ten
 _INFINITE = 1e20
 
 
 class _Extreme(NamedTuple):
     """The typical size of one family's numbers of one kind."""
 
-    digits: float
-    """How many powers of ten it lies from 1."""
+    power: float
+    """Of ten."""
     text: str
     axis: Axis
     position: int
 
 
-def misleading_units(model: Model) -> Iterator[Finding]:
+def misleading_units(model: Model, *, large: bool) -> Iterator[Finding]:
+    """Small numbers always count, and large ones if `large`."""
     if is_well_scaled(model):
         return
-    extremes = sorted(_extremes(model), key=lambda extreme: -extreme.digits)
+    extremes = [e for e in _extremes(model) if e.power <= _SMALL or (large and e.power >= _LARGE)]
+    if not extremes:
+        return
+    extremes.sort(key=lambda extreme: -abs(extreme.power))
     worst = extremes[0]
-    named = [extreme.text for extreme in extremes[:_NAMED] if extreme.digits >= 0.7 * worst.digits]
+    named = [extreme.text for extreme in extremes[:_NAMED]]
     yield Finding(
         "misleading_units",
         False,
@@ -68,4 +73,4 @@ def _by_family(noun: str, axis: Axis, positions: Ints, numbers: Floats) -> Itera
             name = axis.families[number].name
         typical = float(np.median(logs[members]))
         text = f"the {noun} {name} are about {10**typical:.1g}"
-        yield _Extreme(abs(typical), text, axis, position)
+        yield _Extreme(typical, text, axis, position)

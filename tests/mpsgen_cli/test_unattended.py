@@ -89,7 +89,7 @@ def test_a_terminal_gets_the_answer_last(cli, deck_file, monkeypatch):
     done = cli("run", "model.deck", "--save", "txt")
     lines = done.out.splitlines()
     assert len(lines) < 20 and "the rest is in the saved report" in done.out
-    assert [line.split()[:2] for line in lines[-3:-1]] == [
+    assert [line.split()[:2] for line in lines[-4:-2]] == [
         ["Status", "optimal"],
         ["Objective", "820"],
     ]

@@ -53,8 +53,9 @@ def column(section, number):
 
 def test_the_page_opens_with_its_summary_contents_and_charts(opened, ocpeps_report):
     page = opened(ocpeps_report)
-    status, objective, verification = page.locator("header dd").all_text_contents()
+    status, objective, verification, optimality = page.locator("header dd").all_text_contents()
     assert (status, objective.split()[0], verification) == ("optimal", "2,523,915.6367", "passed")
+    assert optimality.startswith("the solver's word")
     assert page.locator("nav a").all_text_contents() == [*ocpeps_report, "Inputs", "Input columns"]
     charted = [table for table in ocpeps_report.values() if table.chart]
     assert page.locator("section:has(svg)").count() == len(charted) > 0
