@@ -1,6 +1,7 @@
 """The benchmark's parts. Each prints tables of costs and of ratios taken in the same run."""
 
 import json
+import math
 import re
 import shutil
 import statistics
@@ -223,6 +224,21 @@ def explain(args: Namespace, folder: Path) -> None:
     print_table("Explaining an infeasible model", ["conflict", *headers], lines)
 
 
+def rolling(args: Namespace, folder: Path) -> None:
+    runs: dict[str, list[list[float]]] = {"mpsgen": [], "highspy": []}
+    for _ in range(args.rounds):
+        for tool, done in runs.items():
+            printed = run([sys.executable, "-m", "benchmarks.rolling", tool])[1]
+            done.append(list(map(float, printed.split())))
+    (our_cost, ours), (their_cost, theirs) = (
+        map(statistics.median, zip(*done, strict=True)) for done in runs.values()
+    )
+    if not math.isclose(our_cost, their_cost, rel_tol=1e-9):
+        raise SystemExit(f"the costs of the windows differ: {our_cost}, {their_cost}")
+    line = [f"{ours:.2f}", f"{theirs:.2f}", _times(ours, theirs)]
+    print_table("365 windows: CPU s", ["mpsgen", "highspy by hand", "ratio"], [line])
+
+
 PARTS = {
     part.__name__.rstrip("_"): part
     for part in (
@@ -235,6 +251,7 @@ PARTS = {
         explain,
         start,
         frames,
+        rolling,
         shapes,
         table_files,
         timestamps,

@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from mpsgen.inspection.findings import Findings
     from mpsgen.inspection.info import Info, info
     from mpsgen.inspection.show import Shown, show
-    from mpsgen.loading import load
+    from mpsgen.loading import load, prepare
     from mpsgen.model import Model, TableSummaries
+    from mpsgen.program.program import Program
 else:
     __getattr__, __dir__ = lazy_exports(
         __name__,
@@ -33,6 +34,8 @@ else:
             "Shown": "mpsgen.inspection.show",
             "show": "mpsgen.inspection.show",
             "load": "mpsgen.loading",
+            "prepare": "mpsgen.loading",
+            "Program": "mpsgen.program.program",
             "Model": "mpsgen.model",
             "TableSummaries": "mpsgen.model",
         },
@@ -48,6 +51,7 @@ __all__ = [
     "Model",
     "MpsgenError",
     "MpsgenWarning",
+    "Program",
     "Shown",
     "TableSummaries",
     "check",
@@ -55,6 +59,7 @@ __all__ = [
     "diff",
     "info",
     "load",
+    "prepare",
     "read",
     "show",
     "write",

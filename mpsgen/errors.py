@@ -3,7 +3,7 @@
 import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import Any, NamedTuple
 
@@ -153,13 +153,16 @@ class _Muted(Warning, metaclass=_WhileMuted):
 @contextmanager
 def muting_libraries() -> Iterator[None]:
     """Drop other libraries' plain `UserWarning`s, in this thread and this block."""
-    if not warnings.filters or warnings.filters[0][2] is not _Muted:
-        warnings.simplefilter("ignore", _Muted)
+    filters: Any = warnings.filters
+    own = ("ignore", None, _Muted, None, 0)
+    filters.insert(0, own)
     token = _muted.set(True)
     try:
         yield
     finally:
         _muted.reset(token)
+        with suppress(ValueError):  # another thread may have reset the filters
+            filters.remove(own)
 
 
 def closest(word: str, candidates: Iterable[str]) -> str | None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from mpsgen.arguments import checked
 from mpsgen.errors import MpsgenError, Place
@@ -13,6 +13,7 @@ from mpsgen.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
     from mpsgen.model import Model
+    from mpsgen.program.program import Program
 
 
 class Kind(NamedTuple):
@@ -21,8 +22,10 @@ class Kind(NamedTuple):
     mark: str
     """A pattern that its first lines match, and those of no later kind."""
     opener: str
-    """The function that opens it, by name, so that only its room is imported."""
+    """The function that opens it, by name, so that only its subpackage is imported."""
     options: tuple[str, ...]
+    program: str = ""
+    """Its class of `Program`, by name."""
 
 
 MPS = Kind(
@@ -43,6 +46,7 @@ MATHPROG = Kind(
     r"(?m)(^|\r)(?![ \t]*[|\\])[^#\r\n]*;[ \t]*(#|/\*|\r|$)",  # code that ends in a semicolon
     "mpsgen.mathprog:compile",
     ("params", "data"),
+    "mpsgen.mathprog:MathProgProgram",
 )
 DECK = Kind(
     "a deck",
@@ -50,6 +54,7 @@ DECK = Kind(
     r"(?m)^((model|set|param|table|var|minimize|maximize|row)[ \t]+\w|include[ \t]+\")",
     "mpsgen.deck:compile",
     ("scenario", "params", "tables", "data"),
+    "mpsgen.deck:DeckProgram",
 )
 KINDS = (MPS, LP, MATHPROG, DECK)
 _SNIFFED_BYTES = 1 << 16
@@ -113,23 +118,41 @@ def load_each(
     ]
 
 
-class Bundle(Protocol):
-    """A model with all its data, ready to be sent to another process or machine."""
+@checked
+def prepare(
+    path: str | os.PathLike[str] | None = None,
+    *,
+    text: str | None = None,
+    tables: Mapping[str, object] | None = None,
+    data: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> "Program":
+    """Parse and check a deck or a MathProg model once, to `bind` it to data many times.
 
-    @property
-    def scenarios(self) -> Sequence[str]: ...
+    Nothing is evaluated, and all errors in the text are raised together. A name that may be a
+    column of a table in a file is resolved by `bind`. `tables` and `data` serve every `bind`.
+    """
+    from mpsgen.program.program import check_ahead
 
-    def compile(self, scenario: str | None, params: Mapping[str, object]) -> "Model": ...
-
-
-def gather(path: str | os.PathLike[str], **options: Any) -> Bundle:
-    """Read a model's files once, to compile it for many cases."""
-    if "params" not in (kind := kind_of(path, DECK)).options:
+    if (path is None) == (text is None):
+        raise MpsgenError("prepare takes a model's path or its text, and not both")
+    if isinstance(path, str) and "\n" in path:
+        raise MpsgenError("this is a model's text, not a path", hint="use prepare(text=...)")
+    if path is None:
+        kind = MATHPROG if re.search(MATHPROG.mark, text or "") else DECK
+    elif "params" not in (kind := kind_of(path, DECK)).options:
         message = f"cases differ in a model's parameters, and this is {kind.called}"
         raise MpsgenError(message, Place(os.fspath(path)), "give the deck that it came from")
-    bundling = resolve_name(kind.opener.replace(":compile", ":Bundle.gather"))
-    bundle: Bundle = bundling(path, **share_out(options, [kind], path)[0])
-    return bundle
+    options = {"tables": tables, "data": data, "limits": limits}
+    (obeyed,) = share_out(options, [kind], path or "<text>")
+    return check_ahead(resolve_name(kind.program)(path, text=text, **obeyed))
+
+
+def snapshot(path: str | os.PathLike[str], **options: Any) -> "Program":
+    """`prepare`, with the data files read now, so that all the cases of a sweep get the same."""
+    from copy import copy
+
+    return copy(prepare(path, **options))  # a copy, like a pickle, carries the files' contents
 
 
 def share_out(

@@ -12,7 +12,6 @@ from contextlib import suppress
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.files import job
 from mpsgen_cli import terminal
-from mpsgen_cli.memory import reuse_freed_memory
 from mpsgen_cli.parser import build_parser
 
 _BAD_INPUT = 2
@@ -29,8 +28,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         # rarely, and not at all on the way out.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
-        if words[:1] in (["compile"], ["convert"]):  # no solver shares the process
-            reuse_freed_memory()
     status = _run_reporting_failures(words)
     if argv is None and _solver_is_running():
         os._exit(status)  # all is written, and Python may abort if it shuts down under a solver

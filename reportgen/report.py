@@ -59,4 +59,4 @@ def _printout(
         return model.script.before_solve
     assert solution.objective is not None and solution.values is not None
     prices = solution.duals, solution.reduced_costs
-    return model.script.run(Results(solution.objective, solution.values, *prices))
+    return model.script.run(Results(solution.objective, solution.values, *prices), model)

@@ -17,6 +17,7 @@ row bal[t in HOURS]: p[*, t] = load[t]
 row up[g in GENS, t in HOURS]:
   p[g, t] - (before[g] if t == first(HOURS) else p[g, t - 1]) <= ramp[g] * capacity[g]
 """
+program, session = mpsgen.prepare(text=DAY), solver_bridge.Session()
 
 
 def large():
@@ -27,7 +28,7 @@ def large():
 
 def solve_day(gens, load, factor):
     tables = {"GENS": gens, "HOURS": load, "AVAILABLE": factor}
-    solution = solver_bridge.solve(mpsgen.compile(text=DAY, tables=tables))
+    solution = session.solve(program.bind(tables=tables))
     return solution.objective, solution.to_pandas("p")
 
 

@@ -36,3 +36,9 @@ class GrowingArray:
 
     def replace(self, values: NDArray[Any]) -> None:
         self._buffer, self._size = values, len(values)
+
+    def forked(self) -> "GrowingArray":
+        """One with the same values. It has no spare room, so it copies them before it grows."""
+        fork = GrowingArray(self._buffer.dtype)
+        fork.replace(self.array)
+        return fork

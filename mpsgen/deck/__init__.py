@@ -3,16 +3,14 @@
 from collections.abc import Mapping
 
 from mpsgen.arguments import checked
-from mpsgen.compiler.compilation import compile_inputs
-from mpsgen.compiler.inputs import Inputs, PathLike
-from mpsgen.deck.bundle import Bundle
-from mpsgen.deck.parser import parse
+from mpsgen.deck.program import DeckProgram
 from mpsgen.errors import MpsgenError
 from mpsgen.files import keeping_inputs
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
+from mpsgen.program.program import PathLike
 
-__all__ = ["Bundle", "compile"]
+__all__ = ["DeckProgram", "compile"]
 
 
 @checked
@@ -37,9 +35,5 @@ def compile(
         raise MpsgenError("compile takes a deck's path or its text, and not both")
     if isinstance(path, str) and "\n" in path:
         raise MpsgenError("this is a deck's text, not a path", hint="use compile(text=...)")
-    inputs = Inputs("<text>" if path is None else path, parse, data, tables, limits)
-    if text is not None:
-        from textwrap import dedent
-
-        inputs.texts[inputs.file] = dedent(text.replace("\r\n", "\n"))
-    return compile_inputs(inputs, scenario, params or {})
+    program = DeckProgram(path, text=text, data=data, tables=tables, limits=limits)
+    return program.bind(scenario=scenario, params=params)

@@ -1,4 +1,4 @@
-"""The parser's callbacks for expressions: one method for each rule of the grammar."""
+"""From the parser's branches to expressions: one method for each rule of the grammar."""
 
 import math
 from collections.abc import Iterable

@@ -1,35 +1,28 @@
 """Drive the LALR parser over a deck, one statement at a time."""
 
 import os
-import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lark import Lark, Token, UnexpectedToken
+from lark import Lark, Token, Tree, UnexpectedToken
 
-from mpsgen.compiler.inputs import Inputs
 from mpsgen.deck import syntax_errors
 from mpsgen.deck.expression_builder import too_deep
-from mpsgen.deck.hints import DECK
-from mpsgen.deck.scanner import Scanner
 from mpsgen.deck.statement_builder import StatementBuilder
 from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS, STATEMENTS
 from mpsgen.errors import MpsgenError
 from mpsgen.program.checking.faults import MOST_ERRORS
-from mpsgen.program.driver import Driver, Table
 from mpsgen.program.expressions import Node
-from mpsgen.program.grammars import load_grammar
+from mpsgen.program.grammars import STRAY, load_grammar
 from mpsgen.program.source import Source
 from mpsgen.program.statements import Statement, Unreadable, Word
 
 _CLOSING = frozenset(CLOSERS.values())
-_BUILDER = StatementBuilder(Source("", "", DECK), 0)
-_BUILDER_IN_USE = threading.Lock()  # lark binds its callbacks once, so the builder is shared
 
 
-def parse(inputs: Inputs) -> list[Statement]:
+def parse(main: Source, included: Callable[[Word], Source], depth_limit: int) -> list[Statement]:
     """The deck's statements, with those of each included file where it is first included."""
     statements: list[Statement] = []
     done: set[str] = set()
@@ -37,12 +30,12 @@ def parse(inputs: Inputs) -> list[Statement]:
     def add(source: Source, including: dict[str, str]) -> None:
         including = including | {os.path.realpath(source.file): source.file}
         done.update(including)
-        for item in _read(source, inputs.limits.depth):
+        for item in _read(source, depth_limit):
             if not isinstance(item, Word):
                 statements.append(item)
                 continue
             try:
-                part = inputs.included(item)
+                part = included(item)
                 if (real := os.path.realpath(part.file)) in including:
                     circle = [*including.values()][list(including).index(real) :]
                     message = f"the files include each other: {' includes '.join(circle)}"
@@ -52,7 +45,7 @@ def parse(inputs: Inputs) -> list[Statement]:
             except MpsgenError as error:
                 statements.append(Unreadable(item, error, hides_names=True))
 
-    add(inputs.source(inputs.file, DECK), {})
+    add(main, {})
     return statements
 
 
@@ -60,7 +53,7 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     """One file's statements, with the name of the file for each `include`."""
 
     def parse_expression(start: int, end: int) -> Node:
-        node: Node = _parse(source, list(_scanner().tokens(source, start, end)), "expression")
+        node: Node = _parse(builder, list(_tokens(source, start, end)), "expression")
         return node
 
     def read(stream: Iterable[Token]) -> None:
@@ -70,7 +63,7 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
             if errors and items[-1] is errors[-1] and not tokens[0].isidentifier():
                 continue  # the rest of that statement, not indented
             try:
-                items.append(_parse(source, tokens, "statement"))
+                items.append(_parse(builder, tokens, "statement"))
             except MpsgenError as error:
                 errors.append(syntax_errors.unreadable(source, tokens, error))
                 items.append(errors[-1])
@@ -78,10 +71,9 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
 
     items: list[Statement | Word] = []
     errors: list[Unreadable] = []
-    with _BUILDER_IN_USE:
-        _BUILDER.source, _BUILDER.depth_limit = source, depth_limit
-        _BUILDER.parse_expression = parse_expression
-        read(_scanner().tokens(source, 0, len(source.text)))
+    builder = StatementBuilder(source, depth_limit)
+    builder.parse_expression = parse_expression
+    read(_tokens(source, 0, len(source.text)))
     return items
 
 
@@ -96,18 +88,15 @@ def _swallowed(tokens: list[Token]) -> list[Token]:
 
 @cache
 def _lark() -> Lark:
-    grammar, starts = Path(__file__).with_name("grammar.lark"), ["statement", "expression"]
-    return load_grammar(grammar, parser="lalr", lexer="basic", start=starts, transformer=_BUILDER)
+    starts = ["statement", "expression", "stray"]
+    return load_grammar(Path(__file__).with_name("grammar.lark"), start=starts)
 
 
-@cache
-def _scanner() -> Scanner:
-    return Scanner(_lark())
-
-
-@cache
-def _table(start: str) -> Table:
-    return Table(_lark(), start)
+def _tokens(source: Source, start: int, end: int) -> Iterator[Token]:
+    """A stray character is a token, and hides the rest of its line."""
+    for token in _lark().lex(source.text[start:end]):
+        token.start_pos = start + (token.start_pos or 0)
+        yield token.update(value=token[0]) if token.type == STRAY else token
 
 
 def _statements(source: Source, stream: Iterable[Token], depth_limit: int) -> Iterator[list[Token]]:
@@ -129,8 +118,8 @@ def _statements(source: Source, stream: Iterable[Token], depth_limit: int) -> It
         yield tokens
 
 
-def _parse(source: Source, tokens: list[Token], start: str) -> Any:
-    parser = Driver(_table(start))
+def _parse(builder: StatementBuilder, tokens: list[Token], start: str) -> Any:
+    parser: Any = _lark().parse_interactive("", start)  # lark leaves its methods untyped
     position = 0
     try:
         for position, token in enumerate(tokens):
@@ -141,6 +130,26 @@ def _parse(source: Source, tokens: list[Token], start: str) -> Any:
                 token.type = "NAME"
             parser.feed_token(token)
         position = len(tokens)
-        return parser.feed_eof()
+        tree = parser.feed_eof()
     except UnexpectedToken as error:
-        raise syntax_errors.unexpected(source, tokens, position, set(error.expected)) from None
+        raise syntax_errors.unexpected(
+            builder.source, tokens, position, set(error.expected)
+        ) from None
+    return _built(builder, tree)
+
+
+def _built(builder: StatementBuilder, tree: Tree[Token]) -> Any:
+    """Call the builder's method for each rule, from the leaves up and on no deep stack."""
+    built: list[Any] = []
+    pending: list[tuple[Any, bool]] = [(tree, False)]
+    while pending:
+        part, has_children_built = pending.pop()
+        if not isinstance(part, Tree):
+            built.append(part)
+        elif has_children_built:
+            first = len(built) - len(part.children)
+            built[first:] = [getattr(builder, part.data)(built[first:])]
+        else:
+            pending.append((part, True))
+            pending += [(child, False) for child in reversed(part.children)]
+    return built[0]

@@ -1,4 +1,4 @@
-"""The parser's callbacks for statements: one method for each rule of the grammar."""
+"""From the parser's branches to statements: one method for each rule of the grammar."""
 
 import re
 from collections.abc import Callable

@@ -7,7 +7,7 @@ from lark import Token
 from mpsgen.deck.words import CLOSERS, OPTIONS, RESERVED, STATEMENTS
 from mpsgen.errors import MpsgenError, closest, did_you_mean
 from mpsgen.program.checking.functions import AGGREGATES
-from mpsgen.program.grammars import open_bracket
+from mpsgen.program.grammars import STRAY, open_bracket
 from mpsgen.program.source import Source
 from mpsgen.program.statements import Unreadable, Word
 
@@ -66,7 +66,6 @@ _EXPECTED = {
 _VALUE_ENDS = ("NAME", "NUMBER", "RPAR", "RSQB")
 
 
-STRAY = "STRAY"
 """The type of a character that starts no token."""
 
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from mpsgen.files import keeping_inputs
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.mathprog.bundle import Bundle
-from mpsgen.mathprog.compilation import compile_sources
-from mpsgen.mathprog.sources import PathLike, Sources
+from mpsgen.mathprog.program import MathProgProgram
 from mpsgen.model import Model
+from mpsgen.program.program import PathLike
 
 
 @keeping_inputs
@@ -18,4 +17,4 @@ def compile(
     params: Mapping[str, object] | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Model:
-    return compile_sources(Sources(path, data, limits), params or {})
+    return MathProgProgram(path, data=data, limits=limits).bind(params=params)

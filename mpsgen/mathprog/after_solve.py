@@ -1,78 +1,71 @@
-"""The statements below `solve`, which are built and carried out anew for each plan."""
+"""The statements below `solve`, which are carried out in a fresh run for each solution."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
+from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.run.instance import Instance
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog import suffixes
+from mpsgen.mathprog.checking import CheckedModel
 from mpsgen.mathprog.csv_tables import file_of
-from mpsgen.mathprog.declarations import Constraint, Names
-from mpsgen.mathprog.execution import Execution
-from mpsgen.mathprog.parser import Branch
-from mpsgen.mathprog.statement_builder import StatementBuilder
+from mpsgen.mathprog.declarations import Constraint
+from mpsgen.mathprog.execution import Execution, TableReader
 from mpsgen.mathprog.symbols import text_of
 from mpsgen.mathprog.transcript import Target, Transcript
 from mpsgen.model import Model, PrintedFile, Printout, Results
 from mpsgen.program import expressions as ex
 from mpsgen.program.expressions import Node
 from mpsgen.program.guards import guarded
-from mpsgen.program.source import Source
 from mpsgen.progress import stage
 
 
-class AfterSolve(NamedTuple):
-    source: Source
-    branches: Sequence[Branch]
-    names: Names
-    execution: Execution
-    model: Model
-    before_solve: Printout
-    needs_duals: bool
-
-    def _built(self) -> tuple[Names, list[st.Statement]]:
-        names = self.names.after_solve()
-        builder = StatementBuilder(self.source, names, self.execution.ev.context.limits.depth)
-        return names, [builder.statement(branch) for branch in self.branches]
+class AfterSolve:
+    def __init__(
+        self,
+        instance: Instance,
+        checked: CheckedModel,
+        read_table: TableReader,
+        model: Model,
+        before_solve: Printout,
+    ) -> None:
+        self._instance, self._read_table, self._model = instance, read_table, model
+        self._statements, self._suffixed = checked.below
+        self.before_solve = before_solve
+        prints_duals = any(suffix == "dual" for _, suffix in self._suffixed)
+        self.needs_duals = prints_duals and not model.integer.any()
 
     def foreseen(self) -> list[PrintedFile]:
-        ev, files = self.execution.ev, Transcript(self.before_solve)
-        known = {None, *self.names.declared.values()}
+        ev, files = Evaluator(self._instance.new_run()), Transcript(self.before_solve)
+        unknown = {each.declared for each in self._statements if isinstance(each, st.Declare)}
+        unknown.update(self._suffixed.values())
 
         def is_known(nodes: list[Node]) -> bool:
-            return all(getattr(node, "target", None) in known for node in ex.walk(nodes))
+            return all(getattr(node, "target", None) not in unknown for node in ex.walk(nodes))
 
-        for statement in self._built()[1]:
+        for statement in self._statements:
             with guarded(statement.name):
-                if isinstance(statement, st.TableOut) and is_known(statement.arguments):
-                    files.write(Target(*file_of(ev, statement.name, statement.arguments)), "")
-                elif (
-                    isinstance(statement, st.Printf)
-                    and (node := statement.file)
-                    and is_known([node])
-                ):
-                    files.write(Target(text_of(ev, node), node), "")
+                match statement:
+                    case st.TableOut(name, arguments) if is_known(arguments):
+                        files.write(Target(*file_of(ev, name, arguments)), "")
+                    case st.Printf(file=Node() as file) if is_known([file]):
+                        files.write(Target(text_of(ev, file), file), "")
         return list(files.printout().files)
 
-    def run(self, results: Results) -> Printout:
-        execution, (names, statements) = self.execution, self._built()
+    def run(self, results: Results, model: Model | None = None) -> Printout:
+        ev = Evaluator(self._instance.new_run())
+        execution = Execution(ev, self._read_table, Transcript(self.before_solve))
         if self.needs_duals and results.duals is None:
+            message = "the plan has no duals, so each .dual is printed as nan"
             hint = "give a solution that has them, or ask for them with --duals"
-            warn(
-                "the plan has no duals, so each .dual is printed as nan",
-                statements[0].name.place,
-                hint,
-            )
-        for (owner, suffix), parameter in names.suffixed.items():
-            if suffix not in suffixes.BOUNDS:
-                execution.give_suffix(
-                    parameter, owner.keys, suffixes.solved(self.model, results, owner, suffix)
-                )
-            elif isinstance(owner, Constraint):
-                execution.give_suffix(parameter, owner.keys, suffixes.limits(owner, suffix))
-        execution.transcript = Transcript(self.before_solve)
+            warn(message, self._statements[0].name.place, hint)
+        for (symbol, suffix), parameter in self._suffixed.items():
+            if suffix not in suffixes.BOUNDS or isinstance(symbol, Constraint):
+                owner = ev.context.values[symbol]
+                numbers = suffixes.solved(model or self._model, results, owner, suffix)
+                execution.give_suffix(parameter, owner.keys, numbers)
         try:
-            for statement in statements:
+            for statement in self._statements:
                 with stage("printing", statement.name.text), guarded(statement.name):
                     execution.carry_out(statement)
         except MpsgenError as error:
@@ -89,5 +82,5 @@ class NothingAfterSolve(NamedTuple):
     def foreseen(self) -> list[PrintedFile]:
         return list(self.before_solve.files)
 
-    def run(self, results: Results) -> Printout:
+    def run(self, results: Results, model: Model | None = None) -> Printout:
         return self.before_solve

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
-from mpsgen.compiler.evaluation.on_demand import Fault, OnDemand
+from mpsgen.compiler.evaluation.on_demand import Fault
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.errors import more
@@ -18,6 +18,7 @@ from mpsgen.mathprog.typed import Typed, made
 from mpsgen.program import expressions as ex
 from mpsgen.program.source import Span
 from mpsgen.program.statements import Word
+from mpsgen.program.symbols import OnDemand
 
 
 class Rule(NamedTuple):

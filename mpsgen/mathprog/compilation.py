@@ -1,123 +1,98 @@
-"""Compile a MathProg model: build its statements, read its data, and run them up to `solve`."""
+"""A checked MathProg model and its data to a `Model`: run its statements up to `solve`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from mpsgen.compiler.assembly.on_demand import OnDemandAssembly
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
+from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues, OnDemandSetValues
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.instance import Instance
+from mpsgen.compiler.run.values import RowValues, VariableValues
 from mpsgen.compiler.statements.settings import member_to_set
-from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
-from mpsgen.mathprog import constraints, suffixes
+from mpsgen.errors import MpsgenError, Place
+from mpsgen.limits import Limits
+from mpsgen.mathprog import constraints, suffixes, typed
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.after_solve import AfterSolve, NothingAfterSolve
-from mpsgen.mathprog.data import Data, Shape
-from mpsgen.mathprog.declarations import Constraint, Names
-from mpsgen.mathprog.execution import Execution
+from mpsgen.mathprog.checking import CheckedModel
+from mpsgen.mathprog.data import Data
+from mpsgen.mathprog.execution import Execution, TableReader, declare_values
 from mpsgen.mathprog.hints import MATHPROG
-from mpsgen.mathprog.parser import parse
-from mpsgen.mathprog.sources import Sources
-from mpsgen.mathprog.statement_builder import StatementBuilder, declared_words
+from mpsgen.mathprog.transcript import Transcript
 from mpsgen.model import Model, Printout
+from mpsgen.program import symbols as sym
+from mpsgen.program.checking.scenarios import require_name
 from mpsgen.program.guards import guarded
-from mpsgen.program.scope import Scope
 from mpsgen.program.statements import Word
 from mpsgen.progress import stage
 
 
-def compile_sources(sources: Sources, params: Mapping[str, object]) -> Model:
-    source, depth = sources.model, sources.limits.depth
-    with stage("parsing", source.file):
-        branches, words, data_start = parse(source)
-        if not branches:
-            hint = "name the model first, and each data file after --data"
-            raise source.error(data_start or 0, "the file has no model section", hint)
-        solve = next((n for n, each in enumerate(branches) if each.data == "solve"), len(branches))
-        names = Names(words, declared_words(source, branches))
-        statements = list(map(StatementBuilder(source, names, depth).statement, branches[:solve]))
-        # Those below `solve` are built now for their errors and their names.
-        below, all_names = branches[solve + 1 :], names.after_solve()
-        for branch in below:
-            StatementBuilder(source, all_names, depth).statement(branch)
-    ev = Evaluator(Context(Scope([]), sources.limits))
-    data = _read_data(ev, sources, data_start, all_names)
-    execution = Execution(ev, sources, data, _settings(all_names, params, source.file))
+def compile_model(
+    checked: CheckedModel,
+    data: Data,
+    params: Mapping[str, object],
+    read_table: TableReader,
+    limits: Limits,
+) -> Model:
+    ev = Evaluator(Context(limits, data.members.forked()))
+    suffixed = [*checked.above.suffixed.values(), *checked.below.suffixed.values()]
+    declare_values(ev, [*checked.names.declared.values(), *suffixed])
+    _give_data(ev, checked, data, params)
+    execution = Execution(ev, read_table, Transcript())
     try:
-        model = _model(execution, statements, names, source.file)
+        model = _model(execution, checked)
     except MpsgenError as error:
         raise execution.transcript.explaining(error) from None
     printout = execution.transcript.printout()
-    if not below:
-        return (
-            model if printout == Printout() else replace(model, script=NothingAfterSolve(printout))
-        )
-    needs_duals = not model.integer.any() and any(s == "dual" for _, s in all_names.suffixed)
-    return replace(
-        model, script=AfterSolve(source, below, names, execution, model, printout, needs_duals)
-    )
+    if checked.below.statements:
+        script = AfterSolve(Instance(ev.context), checked, read_table, model, printout)
+        return replace(model, script=script)
+    return model if printout == Printout() else replace(model, script=NothingAfterSolve(printout))
 
 
-def _read_data(ev: Evaluator, sources: Sources, data_start: int | None, names: Names) -> Data:
-    data = Data({name: _shape(names, name) for name in names.declared}, ev.members)
-    sections = [(source, 0) for source in sources.data]
-    if data_start is not None and sections:  # as in glpsol
-        message = "this data section is ignored, since data files are given"
-        warn(message, sources.model.place(data_start), "to use both, move it to a file of its own")
-    elif data_start is not None:
-        sections = [(sources.model, data_start)]
-    for source, start in sections:
-        with stage("loading", source.file), guarded(Word("the data").within(source, start, start)):
-            data.read(source, start)
-    return data
-
-
-def _shape(names: Names, name: str) -> Shape:
-    declared, computed = names.declared[name], name in names.computed
-    if isinstance(declared, SetArray):
-        return Shape("set", declared.arity, declared.dimen, computed=computed)
-    if isinstance(declared, LazyParameter):
-        return Shape(
-            "param", declared.arity, 1, declared.symbolic, computed, bool(declared.formula)
-        )
-    return Shape(declared.kind, declared.arity)
-
-
-def _settings(names: Names, params: Mapping[str, object], file: str) -> dict[str, float | str]:
-    scalars = {
-        name: declared
-        for name, declared in names.declared.items()
-        if isinstance(declared, LazyParameter) and not declared.arity
-    }
-    settings: dict[str, float | str] = {}
+def _give_data(
+    ev: Evaluator, checked: CheckedModel, data: Data, params: Mapping[str, object]
+) -> None:
+    declared = checked.names.declared
+    scalars = [
+        name
+        for name, symbol in declared.items()
+        if isinstance(symbol, sym.Parameter) and not symbol.arity
+    ]
     for name, value in params.items():
-        if name not in scalars:
-            known = f"its scalar parameters are: {', '.join(scalars) or 'none'}"
-            hint = known if name in names.declared else did_you_mean(name, scalars, known)
-            raise MpsgenError(f"the model has no scalar parameter {name} to set", Place(file), hint)
-        settings[name] = member_to_set(scalars[name], value)
-    return settings
+        place = Place(checked.source.file)
+        require_name("model", "scalar parameter", name, scalars, place, " to set")
+        parameter = ev.values_of(declared[name], OnDemandParameterValues)
+        parameter.formula = typed.literal(member_to_set(parameter, value), parameter.symbol.span)
+    for name, members in data.sets.items():
+        ev.values_of(declared[name], OnDemandSetValues).store(*members)
+    for name, given in data.params.items():
+        if name not in params:
+            parameter = ev.values_of(declared[name], OnDemandParameterValues)
+            parameter.default = given.default
+            parameter.store(given.keys, given.values, given.place)
 
 
-def _model(
-    execution: Execution, statements: Sequence[st.Statement], names: Names, file: str
-) -> Model:
+def _model(execution: Execution, checked: CheckedModel) -> Model:
     ev, assembly = execution.ev, OnDemandAssembly(execution.ev, MATHPROG)
-    for statement in statements:
+    for statement in checked.above.statements:
         with stage("evaluating", statement.name.text), guarded(statement.name):
             match statement:
-                case st.Declare(declared=LazyVariable() as variable):
-                    assembly.add_variable(variable)
+                case st.Declare(declared=sym.OnDemandVariable() as variable):
+                    assembly.add_variable(ev.values_of(variable, VariableValues))
                 case st.Constrain():
                     constraints.add_constraint(ev, statement, assembly)
                 case st.Optimise():
                     constraints.add_objective(ev, statement, assembly)
                 case _:
                     execution.carry_out(statement)
-        if isinstance(rows := getattr(statement, "declared", None), Constraint):
+        if isinstance(statement, st.Constrain | st.Optimise):
+            rows = ev.values_of(statement.declared, RowValues)
             for suffix in suffixes.BOUNDS:
-                if parameter := names.suffixed.get((rows, suffix)):
+                if parameter := checked.above.suffixed.get((statement.declared, suffix)):
                     execution.give_suffix(parameter, rows.keys, suffixes.limits(rows, suffix))
-    with stage("transposing"), guarded(Word("the model").within(execution.source, 0, 0)):
+    file = checked.source.file
+    with stage("transposing"), guarded(Word("the model").within(checked.source, 0, 0)):
         return assembly.model(Path(file).stem, file)

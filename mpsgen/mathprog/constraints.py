@@ -6,17 +6,18 @@ from mpsgen.arrays import Floats
 from mpsgen.compiler.assembly.matrix import Assembly
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
-from mpsgen.compiler.evaluation.values import Objective
 from mpsgen.compiler.relational.linear import Linear, uniform
+from mpsgen.compiler.run.values import ObjectiveValues, RowValues
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.mathprog import statements as st
-from mpsgen.mathprog.declarations import Constraint
 from mpsgen.mathprog.suffixes import LARGEST
+from mpsgen.program import symbols as sym
 
 
 def add_constraint(ev: Evaluator, statement: st.Constrain, assembly: Assembly) -> None:
-    _, rows, sides, relation = statement
-    with expanded(ev, "constraint", rows, rows.domain) as frame:
+    _, symbol, sides, relation = statement
+    rows = ev.values_of(symbol, RowValues)
+    with expanded(ev, "constraint", rows, symbol.domain) as frame:
         if len(sides) == 3:
             low, body, high = (
                 linear(ev, s, frame) for s in sides[:: 1 if relation == "<=" else -1]
@@ -44,21 +45,22 @@ def _less(one: Linear, other: Linear) -> Floats:
 
 def add_objective(ev: Evaluator, statement: st.Optimise, assembly: Assembly) -> None:
     """The model's first entry of an objective is optimised. Any other is a row with no limits."""
-    _, goal, maximize, body = statement
-    with expanded(ev, "objective", goal, goal.domain) as frame:
+    _, symbol, maximize, body = statement
+    goal = ev.values_of(symbol, RowValues)
+    with expanded(ev, "objective", goal, symbol.domain) as frame:
         constant, blocks = linear(ev, body, frame)
     goal.lower, goal.upper = uniform(-np.inf, frame.size), uniform(np.inf, frame.size)
-    rows: Constraint = goal
+    rows = goal
     optimised = int(assembly.objective is None and frame.size > 0)
     if optimised:
-        objective = Objective(goal.name, goal.place, (), ())
+        objective = ObjectiveValues(sym.Objective(goal.name, symbol.span))
         objective.maximize = maximize
         first = blocks if frame.size == 1 else [block.take(block.rows == 0) for block in blocks]
         assembly.set_objective(objective, Linear(constant[:1], first))
         goal.positions = [-1]
         if frame.size == 1:
             return
-        rows = Constraint(goal.name, goal.place, goal.subscripts, goal.labels)
+        rows = RowValues(symbol)
         rows.keys = goal.keys.take(np.arange(1, frame.size))
         rows.lower, rows.upper = goal.lower[1:], goal.upper[1:]
         blocks = [block._replace(rows=block.rows - 1).take(block.rows > 0) for block in blocks]

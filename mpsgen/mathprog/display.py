@@ -7,7 +7,7 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation import domains, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.evaluation.on_demand import LazyParameter, SetArray
+from mpsgen.compiler.evaluation.on_demand import OnDemandValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.mathprog.statements import Whole
 from mpsgen.mathprog.symbols import Texts, quoted, spelt
@@ -34,9 +34,10 @@ def shown(ev: Evaluator, item: Typed | Whole, frame: Frame) -> Texts:
 def _whole(ev: Evaluator, item: Whole) -> str:
     """The entries that were given, or failing any, all those that can be computed."""
     node = item.entry.node
-    assert isinstance(node, ex.Reference) and isinstance(node.target, LazyParameter | SetArray)
-    target, frame = node.target, Frame(0)
-    target.ready()
+    assert isinstance(node, ex.Reference)
+    target, frame = ev.target(node), Frame(0)
+    assert isinstance(target, OnDemandValues)
+    target.ready(ev)
     if (keys := target.keys).size or "." in node.name:
         frame = Frame(keys.size, dict(zip(target.subscripts, keys.columns, strict=True)))
     elif target.formula is not None or target.default is not None:

@@ -15,6 +15,7 @@ from mpsgen.program import expressions as ex
 from mpsgen.program.expressions import Node
 from mpsgen.program.source import Source, Span
 from mpsgen.program.statements import Word
+from mpsgen.program.symbols import Index
 
 _REMEDIES = {
     Kind.LINEAR: "above `solve`, variables may only be added, and multiplied or divided by data",
@@ -37,6 +38,8 @@ class DomainBuilder:
         self.names = names
         self.dummies: dict[str, str] = {}
         """The dummy indices in scope, each with the declared set that it runs over, if any."""
+        self.indices: dict[str, Index] = {}
+        """The symbol of each that the model names."""
         self._primes = ""
         """In `{i in {i in I: ...}}` the inner dummy is i', since both may be in one frame."""
         self._hidden = count()
@@ -103,10 +106,10 @@ class DomainBuilder:
     @contextmanager
     def scope(self) -> Iterator[None]:
         """Dummy indices that are bound inside it end with it."""
-        outer = dict(self.dummies)
+        outer, outer_indices = dict(self.dummies), dict(self.indices)
         yield
         self.ended.update(self.dummies)
-        self.dummies = outer
+        self.dummies, self.indices = outer, outer_indices
 
     def domain(self, braces: Part, first: Typed | None = None) -> ex.Domain:
         """Bind a domain's dummy indices. `first` is its first entry, if that is built already."""
@@ -158,6 +161,9 @@ class DomainBuilder:
         collection = self.as_collection(self._in_entry(right))
         bindings = typed.memberships(items, collection, self.span(entry))
         self.dummies |= {name: collection.labels[at] for name, at in new.items()}
+        for name, at in new.items():
+            self.indices[name] = Index(name.rstrip("'"), items[at])
+            self.names.note_use(items[at], self.indices[name])
         return bindings
 
     def _unnamed(self, label: str, at: Node) -> Node:

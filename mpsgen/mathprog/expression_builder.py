@@ -9,8 +9,6 @@ import math
 
 from lark import Tree
 
-from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
-from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.errors import counted, did_you_mean, warn
 from mpsgen.mathprog import functions, quantifiers, suffixes, typed
 from mpsgen.mathprog.declarations import Constraint
@@ -22,6 +20,7 @@ from mpsgen.program import expressions as ex
 from mpsgen.program.expressions import Node
 from mpsgen.program.source import Span
 from mpsgen.program.statements import Word
+from mpsgen.program.symbols import OnDemandParameter, OnDemandSet, OnDemandVariable, Symbol
 
 RELATIONS = {"=": "==", "<>": "!="}
 """The syntax tree's spelling, where it is not MathProg's."""
@@ -39,12 +38,13 @@ class ExpressionBuilder(DomainBuilder):
         quote = parts[0][0]
         return Typed(typed.literal(parts[0][1:-1].replace(2 * quote, quote), at), Kind.SYMBOL)
 
-    def find(self, token: Part) -> Declaration:
+    def find(self, token: Part) -> Symbol:
         if (target := self.names.declared.get(token)) is None:
             if token in self.ended:
                 hint = "a sum takes in only the product after it; put a longer body in brackets"
                 raise self.word(token).error(f"the dummy index {token} has ended here", hint)
             raise self.names.unknown(self.word(token), (d.rstrip("'") for d in self.dummies))
+        self.names.note_use(self.span(token), target)
         self.reach = max(self.reach, self.names.depths.get(token, 0))
         return target
 
@@ -55,6 +55,7 @@ class ExpressionBuilder(DomainBuilder):
                 return Typed(typed.literal(suffixes.LARGEST, at), Kind.NUMBER)
             if dummy := self._dummy(name):
                 if len(parts) == 1:
+                    self.names.note_use(at, self.indices.get(dummy))
                     return Typed(ex.bound_name(dummy, at), Kind.SYMBOL)
                 message = f"{name} is a dummy index, so it takes no subscripts or suffix"
                 raise at.error(message, "name a parameter or a variable")
@@ -71,17 +72,17 @@ class ExpressionBuilder(DomainBuilder):
         if (
             suffix
             or isinstance(target, Constraint)
-            or (isinstance(target, LazyVariable) and self.names.solved)
+            or (isinstance(target, OnDemandVariable) and self.names.solved)
         ):
             target = suffixes.parameter(self.names, target, suffix or Word("val").at(at))
         return self.entry(target, subscripts, at)
 
-    def entry(self, target: Declaration, subscripts: list[Node], at: Span) -> Typed:
+    def entry(self, target: Symbol, subscripts: list[Node], at: Span) -> Typed:
         name = target.name
         node = made(ex.Reference(name, subscripts, target), at, subscripts)
-        if isinstance(target, SetArray):
+        if isinstance(target, OnDemandSet):
             return Typed(node, Kind.SET, self.names.set_labels[name])
-        if isinstance(target, LazyParameter):
+        if isinstance(target, OnDemandParameter):
             return Typed(node, Kind.SYMBOL if target.symbolic else Kind.NUMBER)
         node.linear = True
         return Typed(node, Kind.LINEAR)
@@ -112,7 +113,7 @@ class ExpressionBuilder(DomainBuilder):
         ]
         node = functions.call(name, arguments, at)
         if function.is_random:
-            node = functions.draw(name, arguments, at, self.names.random, self.dummies)
+            node = functions.draw(name, arguments, at, self.dummies)
         return Typed(node, Kind.SYMBOL if function.gives_text else Kind.NUMBER)
 
     def _bracketed(self, parts: Part, at: Span) -> Typed:
@@ -271,8 +272,7 @@ class ExpressionBuilder(DomainBuilder):
         inside = typed.all_of(typed.memberships(items, superset, at), at)
         if len(parts) == 3:
             inside = typed.negation(inside, at)
-        elif at.start not in self.names.warned:
-            self.names.warned.add(at.start)
+        else:
             message = "as in glpsol, `not within` holds only if the sets have no member in common"
             warn(message, at.place, "write card(A inter B) = 0 for that, or else not (A within B)")
         return Typed(typed.negation(quantifiers.exists(over, inside, at), at), Kind.LOGICAL)

@@ -3,7 +3,6 @@
 import re
 import time
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -122,18 +121,15 @@ def draw(
     name: str,
     arguments: list[ex.Node],
     at: Span,
-    random: "np.random.Generator",
     dummies: Iterable[str],
 ) -> ex.Node:
     """It counts as depending on every dummy index, so that each member gets its own number."""
-    node = made(ex.Builtin(name, arguments, partial(_evaluate, random=random)), at, arguments)
+    node = made(ex.Builtin(name, arguments, _evaluate), at, arguments)
     node.free |= frozenset(dummies)
     return node
 
 
-def _evaluate(
-    ev: Evaluator, node: ex.Builtin, frame: Frame, random: "np.random.Generator | None" = None
-) -> Values:
+def _evaluate(ev: Evaluator, node: ex.Builtin, frame: Frame) -> Values:
     function = _ALL[node.function]
     assert function.apply is not None
     if node.function == "number":
@@ -143,7 +139,7 @@ def _evaluate(
     if "s" in function.arguments:
         return _on_distinct_values(ev, node, frame)
     arguments = [ev.number(argument, frame) for argument in node.arguments]
-    state = (random, frame.size) if random else ()
+    state = (ev.context.random, frame.size) if function.is_random else ()
     result = np.broadcast_to(np.asarray(function.apply(*state, *arguments), np.float64), frame.size)
     if (bad := ~np.isfinite(result) & ~np.isnan(arguments).any(axis=0)).any():
         message = _no_value(node, [float(argument[bad.argmax()]) for argument in arguments])

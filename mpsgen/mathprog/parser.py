@@ -1,17 +1,18 @@
-"""Drive the LALR parser over a model section, which ends at `data;`, `end;` or the file's end."""
+"""Parse a model section, which ends at `data;`, `end;` or the file's end."""
 
-from collections.abc import Iterator
 from functools import cache
-from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+from lark import Lark, Token, Tree, UnexpectedToken
 
-from mpsgen.mathprog import syntax_errors
-from mpsgen.program.driver import Driver, Table
-from mpsgen.program.grammars import load_grammar
+from mpsgen.errors import MpsgenError
+from mpsgen.mathprog import recovery, syntax_errors
+from mpsgen.mathprog.tokens import END, Tokens
+from mpsgen.program.checking.faults import MOST_ERRORS
+from mpsgen.program.grammars import STRAY, load_grammar
 from mpsgen.program.source import Source
+from mpsgen.program.statements import Unreadable
 
 Branch = Tree[Token]
 Part = Any
@@ -29,63 +30,106 @@ _BEFORE_BRACE = {
     **dict.fromkeys(["forall", "exists"], "QUANTIFIER"),
     "setof": "SETOF",
 }
-_END = Token("$END", "")
 
 
 class Parsed(NamedTuple):
-    statements: list[Branch]
+    statements: list[Branch | Unreadable]
+    """In order. A broken `solve` has the name "solve", and a broken action an empty one."""
     words: frozenset[str]
     """Every name in the section."""
     data_start: int | None
     """The offset of `data`, if the file goes on with a data section."""
 
 
+class _BadStatementError(Exception):
+    def __init__(self, error: MpsgenError, position: int) -> None:
+        self.error = error
+        self.position = position
+        """That of the token at which the parser stopped."""
+
+
 @cache
 def _lark() -> Lark:
     return load_grammar(
         Path(__file__).with_name("grammar.lark"),
-        parser="lalr",
-        lexer="basic",
+        start=["start", "stray"],
         keep_all_tokens=True,
         maybe_placeholders=False,
     )
 
 
-@cache
-def _table() -> Table:
-    return Table(_lark())
-
-
 def parse(source: Source) -> Parsed:
-    parser = Driver(_table())
-    tokens: list[Token] = []
-    data_start = None
+    """A syntax error is not raised: its statement is `Unreadable`, and the next one is parsed."""
+    tokens = Tokens(_lark().lex(source.text))
+    statements: list[Branch | Unreadable] = []
+    position = errors = 0
+    after_error = 0  # no message looks back into a broken statement
+    while tokens.at(position) is not END and not tokens.ends_section(position):
+        try:
+            branch, position = _statement(source, tokens, position, after_error)
+            statements.append(branch)
+        except _BadStatementError as bad:
+            unreadable, position = recovery.skip_statement(
+                source, tokens, position, bad.position, bad.error
+            )
+            errors += 1
+            if errors > MOST_ERRORS:  # one over, so that the report can say that there are more
+                unreadable = unreadable._replace(hides_names=True)
+                position = recovery.section_end(tokens, position)
+            statements.append(unreadable)
+            after_error = position
+    words = frozenset(token.value for token in tokens.read[:position])
+    last = tokens.at(position)
+    return Parsed(statements, words, last.start_pos if last == "data" else None)
+
+
+def _statement(source: Source, tokens: Tokens, first: int, after_error: int) -> tuple[Branch, int]:
+    """The statement that starts at `first`, and the position after it."""
+    parser: Any = _lark().parse_interactive("", "start")  # lark leaves its methods untyped
+    position, braces = first, 0
+    before, token = END, tokens.at(first)
     try:
-        for token, following in pairwise(chain(_tokens(source), [_END])):
-            word = token.value
-            if word in ("data", "end") and following in (";", "") and "SOLVE" in parser.choices():
-                data_start = token.start_pos if word == "data" else None
-                break
-            keyword = _KEYWORDS.get(word) or (_BEFORE_BRACE.get(word) if following == "{" else None)
-            if word == "{" and tokens and tokens[-1].type in ("CHECK", "DISPLAY", "PRINTF"):
-                keyword = "DOMAIN_BRACE"
+        while token is not END:
+            following = tokens.at(position + 1)
+            if STRAY in (token.type, following.type):
+                stray = position if token.type == STRAY else position + 1
+                error = syntax_errors.stray_character(source, tokens.at(stray).start_pos or 0)
+                raise _BadStatementError(error, stray)
+            if tokens.ends_section(position) and _is_between_statements(parser):
+                break  # in the body of a `for`
+            keyword = _keyword(before, token, following)
             if keyword and keyword in parser.choices():
                 token.type = keyword
-            tokens.append(token)
             parser.feed_token(token)
-        tree = parser.feed_eof()
-    except UnexpectedToken as error:
-        at = len(tokens) - (error.token.type != "$END")
-        raise syntax_errors.unexpected(source, tokens, at, set(error.expected)) from None
-    return Parsed(tree.children, frozenset(token.value for token in tokens), data_start)
+            position += 1
+            if token.type == "LBRACE" or token.type == "DOMAIN_BRACE":
+                braces += 1
+            elif token.type == "RBRACE":
+                braces -= 1
+            if braces == 0 and _is_between_statements(parser):
+                break
+            before, token = token, following
+        return parser.feed_eof().children[0], position
+    except UnexpectedToken as refusal:
+        stop = position if refusal.token.type == "$END" else position + 1
+        seen = tokens.read[after_error:stop]
+        at = position - after_error
+        error = syntax_errors.unexpected(source, seen, at, set(refusal.expected))
+        raise _BadStatementError(error, position) from None
 
 
-def _tokens(source: Source) -> Iterator[Token]:
-    lexer: Any = _lark().parse_interactive(source.text).lexer_thread
-    try:
-        yield from lexer.lex(None)
-    except UnexpectedCharacters as error:
-        raise syntax_errors.stray_character(source, error.pos_in_stream or 0) from None
+def _is_between_statements(parser: Any) -> bool:
+    return "SOLVE" in parser.choices()
+
+
+def _keyword(before: Token, token: Token, following: Token) -> str | None:
+    """The type that a token has if the parser can take it here. Otherwise it is a plain name."""
+    word = token.value
+    if word == "{" and before.type in ("CHECK", "DISPLAY", "PRINTF"):
+        return "DOMAIN_BRACE"
+    if word in _BEFORE_BRACE and following.value == "{":
+        return _BEFORE_BRACE[word]
+    return _KEYWORDS.get(word)
 
 
 def is_rule(part: Part, rule: str) -> bool:

@@ -5,8 +5,6 @@ from typing import TypeVar
 
 from lark import Tree
 
-from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
-from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.errors import counted
 from mpsgen.mathprog import attributes, suffixes, typed
 from mpsgen.mathprog import statements as st
@@ -18,8 +16,9 @@ from mpsgen.program import expressions as ex
 from mpsgen.program.guards import guarded
 from mpsgen.program.source import Source
 from mpsgen.program.statements import CheckStatement, Word
+from mpsgen.program.symbols import OnDemandParameter, OnDemandSet, OnDemandVariable, Symbol
 
-D = TypeVar("D", bound=Declaration)
+D = TypeVar("D", bound=Symbol)
 _MOST_PARTS = 20
 
 
@@ -87,7 +86,7 @@ class StatementBuilder(ExpressionBuilder):
 
     def _set(self, name: Word, branches: Part, _: Part) -> st.Statement:
         domain = self._heading(name, branches[0])
-        declared = self._declare(name, SetArray(name.text, name.place, domain, 1))
+        declared = self._declare(name, OnDemandSet(name.text, name, domain))
         self.names.set_labels[name.text] = ("",)  # as glpsol takes it, should it name itself first
         labels: tuple[str, ...] = ()
         supersets = []
@@ -116,7 +115,7 @@ class StatementBuilder(ExpressionBuilder):
         return st.Declare(name, declared)
 
     def _give_formula(
-        self, declared: SetArray | LazyParameter, keyword: Part, node: ex.Node
+        self, declared: OnDemandSet | OnDemandParameter, keyword: Part, node: ex.Node
     ) -> None:
         if declared.formula is not None:
             message = f"{declared.name} already has a := or a default"
@@ -132,7 +131,8 @@ class StatementBuilder(ExpressionBuilder):
         if symbolic and len(types) > 1:
             raise types[-1].error("a symbolic parameter has no other type", "keep one of the two")
         domain = self._heading(name, branches[0])
-        declared = self._declare(name, LazyParameter(name.text, name.place, domain, symbolic))
+        declared = self._declare(name, OnDemandParameter(name.text, name, domain))
+        declared.symbolic = symbolic
         rules = [attributes.of_type(word) for word in types if not symbolic]
         for attribute in branches[1:]:
             keyword, *value = attribute.children
@@ -154,7 +154,7 @@ class StatementBuilder(ExpressionBuilder):
         return st.Declare(name, declared)
 
     def _var(self, name: Word, branches: Part, _: Part) -> st.Statement:
-        declared = LazyVariable(name.text, name.place, self._heading(name, branches[0]))
+        declared = OnDemandVariable(name.text, name, self._heading(name, branches[0]))
         bounds: dict[str, ex.Node] = {}
         for keyword, *value in (attribute.children for attribute in branches[1:]):
             if not value:
@@ -174,7 +174,7 @@ class StatementBuilder(ExpressionBuilder):
 
     def _rows(self, kind: type[D], name: Word, heading: Part) -> D:
         domain = self._heading(name, heading)
-        declared = kind(name.text, name.place, domain.names, ("",) * len(domain.names))
+        declared = kind(name.text, name, domain.names, ("",) * len(domain.names))
         assert isinstance(declared, Constraint)
         declared.domain = domain
         return declared
@@ -213,11 +213,11 @@ class StatementBuilder(ExpressionBuilder):
         if bare_name(item) not in self.names.declared:
             return self._printable(item, Kind.SET)
         word, target = self.word(item.children[0]), self.find(item.children[0])
-        if isinstance(target, LazyVariable | Constraint):
+        if isinstance(target, OnDemandVariable | Constraint):
             target = suffixes.parameter(self.names, target, Word("val").at(word))
         subscripts: list[ex.Node] = [ex.bound_name(n, word) for n in target.subscripts]
         entry = self.entry(target, subscripts, word)
-        assert isinstance(target, SetArray | LazyParameter)
+        assert isinstance(target, OnDemandSet | OnDemandParameter)
         return st.Whole(target.domain, entry)
 
     def _printable(self, part: Part, *also: Kind) -> Typed:
@@ -247,13 +247,16 @@ class StatementBuilder(ExpressionBuilder):
         keys = [self.word(token) for token in fields.children[::2]]
         members = None
         if control.children:
-            members = self._filled(control.children[0], SetArray, [])
+            members = self._filled(control.children[0], OnDemandSet, [])
             labels = self.names.set_labels[members.name]
             typed.require_dimension(
                 Typed(ex.Node().at(self.word(control.children[0])), Kind.SET, labels), len(keys)
             )
         columns = [
-            (self._filled(column.children[0], LazyParameter, keys), self.word(column.children[-1]))
+            (
+                self._filled(column.children[0], OnDemandParameter, keys),
+                self.word(column.children[-1]),
+            )
             for column in listed
         ]
         return st.TableIn(name, self._table_arguments(arguments), members, keys, columns)

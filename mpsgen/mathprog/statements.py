@@ -2,16 +2,16 @@
 
 from typing import NamedTuple
 
-from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable, SetArray
 from mpsgen.mathprog.declarations import Constraint, Goal
 from mpsgen.mathprog.typed import Typed
 from mpsgen.program.expressions import Domain, Node
 from mpsgen.program.statements import CheckStatement, Word
+from mpsgen.program.symbols import OnDemandParameter, OnDemandSet, OnDemandVariable
 
 
 class Declare(NamedTuple):
     name: Word
-    declared: SetArray | LazyParameter | LazyVariable
+    declared: OnDemandSet | OnDemandParameter | OnDemandVariable
 
 
 class Constrain(NamedTuple):
@@ -62,9 +62,9 @@ class TableIn(NamedTuple):
     name: Word
     arguments: list[Node]
     """The driver, then what it takes."""
-    control: SetArray | None
+    control: OnDemandSet | None
     keys: list[Word]
-    columns: list[tuple[LazyParameter, Word]]
+    columns: list[tuple[OnDemandParameter, Word]]
 
 
 class TableOut(NamedTuple):

@@ -8,11 +8,11 @@ import sys
 import numpy as np
 
 from mpsgen.arrays import Floats
-from mpsgen.compiler.evaluation.on_demand import LazyParameter, LazyVariable
-from mpsgen.compiler.evaluation.values import Declaration
+from mpsgen.compiler.run.values import RowValues, SymbolValues
 from mpsgen.errors import did_you_mean
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.model import Model, Results
+from mpsgen.program import symbols as sym
 from mpsgen.program.statements import Word
 
 LARGEST = sys.float_info.max
@@ -22,9 +22,9 @@ _SUFFIXES = (*BOUNDS, "val", "dual", "status")
 _BASIC, _AT_LOWER, _AT_UPPER, _FIXED = 1, 2, 3, 5
 
 
-def parameter(names: Names, owner: Declaration, word: Word) -> LazyParameter:
+def parameter(names: Names, owner: sym.Symbol, word: Word) -> sym.OnDemandParameter:
     suffix = word.text
-    if not isinstance(owner, LazyVariable | Constraint):
+    if not isinstance(owner, sym.OnDemandVariable | Constraint):
         message = f"{owner.name} is a {owner.kind}, so it has no .{suffix}"
         raise word.error(message, "only variables, constraints and objectives have suffixes")
     if suffix not in _SUFFIXES:
@@ -34,17 +34,17 @@ def parameter(names: Names, owner: Declaration, word: Word) -> LazyParameter:
         message = f"the {owner.kind} {owner.name} has no value until the model is solved"
         raise word.error(message, "move this statement below `solve;`")
     if (owner, suffix) not in names.suffixed:
-        made = LazyParameter(f"{owner.name}.{suffix}", owner.place, owner.domain, False)
-        if isinstance(owner, LazyVariable) and suffix in BOUNDS:
+        made = sym.OnDemandParameter(f"{owner.name}.{suffix}", owner.span, owner.domain)
+        if isinstance(owner, sym.OnDemandVariable) and suffix in BOUNDS:
             made.formula = owner.lower_bound if suffix == "lb" else owner.upper_bound
             made.default = None if made.formula else -LARGEST if suffix == "lb" else LARGEST
-        elif isinstance(owner, LazyVariable):
+        elif isinstance(owner, sym.OnDemandVariable):
             made.default = 0.0  # an entry that no row uses
         names.suffixed[owner, suffix] = made
     return names.suffixed[owner, suffix]
 
 
-def limits(rows: Constraint, suffix: str) -> Floats:
+def limits(rows: RowValues, suffix: str) -> Floats:
     return np.clip(rows.lower if suffix == "lb" else rows.upper, -LARGEST, LARGEST)
 
 
@@ -53,9 +53,9 @@ def _tidied(numbers: Floats) -> Floats:
     return np.where(np.abs(numbers) < 1e-9, 0.0, numbers)
 
 
-def solved(model: Model, results: Results, owner: LazyVariable | Constraint, suffix: str) -> Floats:
-    """`.val`, `.dual` or `.status` of each of a declaration's columns or rows."""
-    if isinstance(owner, LazyVariable):
+def solved(model: Model, results: Results, owner: SymbolValues, suffix: str) -> Floats:
+    """A suffix of each of a declaration's columns or rows, in the model that was solved."""
+    if not isinstance(owner, RowValues):
         family = next(each for each in model.columns.families if each.name == owner.name)
         at, prices = family.indices, results.reduced_costs
         values, lower, upper = results.values, model.column_lower, model.column_upper
@@ -64,6 +64,8 @@ def solved(model: Model, results: Results, owner: LazyVariable | Constraint, suf
         prices = None if results.duals is None else np.append(results.duals, 0)
         values = np.append(model.activities(results.values), model.cost @ results.values)
         lower, upper = np.append(model.row_lower, -np.inf), np.append(model.row_upper, np.inf)
+    if suffix in BOUNDS:
+        return np.clip((lower if suffix == "lb" else upper)[at], -LARGEST, LARGEST)
     if suffix == "val":
         return _tidied(values[at])
     if model.integer.any():

@@ -35,7 +35,7 @@ _CHARACTERS = {
     **dict.fromkeys("\"'", "close the quotes on the same line"),
 }
 _AMPL_COMMANDS = {"option", "let", "model", "include", "reset", "fix", "drop", "repeat", "print"}
-_VALUE_ENDS = ("NAME", "NUMBER", "STRING", "RPAR", "RSQB", "RBRACE")
+VALUE_ENDS = ("NAME", "NUMBER", "STRING", "RPAR", "RSQB", "RBRACE")
 
 
 def stray_character(source: Source, offset: int) -> MpsgenError:
@@ -100,7 +100,7 @@ def _slip(statement: list[Token], expected: set[str]) -> str | None:
         return "the comparisons are <=, >=, = and <>"
     if first.type in ("SET", "PARAM") and before == statement[1] and token == "[":
         return "a domain stands in braces; values go in a data section, after `data;`"
-    if ":=" in statement and before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER"):
+    if ":=" in statement and before.type in VALUE_ENDS and token.type in ("NAME", "NUMBER"):
         return "an operator is missing, or this is data, which goes after `data;` or to --data"
     if first.type == "PARAM" and token == ":" and "{" not in statement:
         return "this is data, which goes after `data;` or to --data"
@@ -108,6 +108,6 @@ def _slip(statement: list[Token], expected: set[str]) -> str | None:
         return "write := to give a set its members"
     if token.type == "NAME" and (match := closest(token, ["integer", "binary", "default"])):
         return f'did you mean "{match}"?'
-    if before.type in _VALUE_ENDS and token.type in ("NAME", "NUMBER"):
+    if before.type in VALUE_ENDS and token.type in ("NAME", "NUMBER"):
         return f"an operator or a `;` is missing before {token}"
     return None

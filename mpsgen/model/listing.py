@@ -1,10 +1,13 @@
 """What passes between a deck's `report` statements and the report generator."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.model.families import Subscript
+
+if TYPE_CHECKING:
+    from mpsgen.model.model import Model
 
 
 class Results(NamedTuple):
@@ -71,7 +74,8 @@ class DeckReports(Protocol):
     def check(self) -> None:
         """Raise what `evaluate` would on any plan."""
 
-    def evaluate(self, results: Results) -> list[Listing]: ...
+    def evaluate(self, results: Results, model: "Model | None" = None) -> list[Listing]:
+        """`model` is the one that was solved, if its numbers are no longer those compiled."""
 
 
 def taken(cells: Cells, chosen: Ints) -> Cells:

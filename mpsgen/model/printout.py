@@ -1,9 +1,12 @@
 """What a model's own statements print. They touch no file themselves: the caller saves these."""
 
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from mpsgen.errors import Place
 from mpsgen.model.listing import Results
+
+if TYPE_CHECKING:
+    from mpsgen.model.model import Model
 
 
 class PrintedFile(NamedTuple):
@@ -32,5 +35,5 @@ class Script(Protocol):
     def foreseen(self) -> list[PrintedFile]:
         """Files that it is sure to write, so that a bad name is refused before a long solve."""
 
-    def run(self, results: Results) -> Printout:
+    def run(self, results: Results, model: "Model | None" = None) -> Printout:
         """All that the model prints, before `solve` and after it."""

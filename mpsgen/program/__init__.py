@@ -1,1 +1,1 @@
-"""A model as its text states it: the syntax tree, its symbols and their checks. No data."""
+"""A model's text, checked: its source, syntax tree and symbols. Nothing here evaluates."""

@@ -8,7 +8,7 @@ from typing import Literal as OneOf
 from mpsgen.program.source import Span
 
 if TYPE_CHECKING:
-    from mpsgen.compiler.evaluation.values import Declaration
+    from mpsgen.program.symbols import Symbol
 
 Role = OneOf["value", "key", "other key", "from", "to"]
 """Where a call stands: what a step past the end of a set means depends on it."""
@@ -40,7 +40,7 @@ class Reference(Node):
 
     name: str
     subscripts: list[Node] = field(default_factory=list)
-    target: "Declaration | None" = None
+    target: "Symbol | None" = None
     over = cast(Node | None, None)
     """The set of a name that was bound alone, as in `t in T`."""
 

@@ -10,8 +10,12 @@ from typing import Any
 import lark
 from lark import Lark, Token
 
+STRAY = "STRAY"
+"""In both grammars, the type of a character that starts no token."""
+
 
 def load_grammar(path: Path, **options: Any) -> Lark:
+    options |= {"parser": "lalr", "lexer": "basic"}
     grammar = path.read_text(encoding="utf-8")
     # Building the tables takes longer than the rest of a small job. Lark's own cache is a pickle
     # in the shared temporary folder, so it goes in the user's cache folder instead.

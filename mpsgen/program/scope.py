@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from mpsgen.compiler.evaluation.values import Declaration, Parameter
 from mpsgen.errors import MpsgenError, did_you_mean
-from mpsgen.program.source import Span
+from mpsgen.program.source import Source, Span
 from mpsgen.program.statements import Word
+from mpsgen.program.symbols import Parameter, Symbol, UnreadColumn
 from mpsgen.tables.header import folded
 
 
 class Offer(NamedTuple):
     """A table's columns, each of which becomes a parameter when the deck first names it."""
 
-    table: Declaration
+    table: Symbol
     headers: Iterable[str]
     find: Callable[[str], int | None]
     load: Callable[[int], Parameter]
@@ -27,34 +27,40 @@ class FollowOnError(MpsgenError):
 class Scope:
     def __init__(self, all_names: Iterable[Word]) -> None:
         self._all_names = {word.text: word for word in reversed(list(all_names))}
-        self.declared: dict[str, Declaration] = {}
-        self.own: Declaration | None = None
+        self.declared: dict[str, Symbol] = {}
+        self.own: Symbol | None = None
         """What is being declared, if it may refer to its other entries."""
         self.faulty: set[str] = set()
         """Names whose statements have errors."""
         self.is_complete = True
-        self.texts: set[str] = set()
-        """The texts that the model's expressions write in quotes."""
         self.offers: list[Offer] = []
-        self.unlisted: dict[str, Declaration] = {}
+        self.unlisted: dict[str, Symbol] = {}
         """The table of each header that a `columns` list leaves out."""
+        self.unread: list[Symbol] = []
+        """Tables whose headers are not known, so that any name may be one of their columns."""
+        self.first_uses: dict[Symbol, Span] = {}
+        """Of variables, which no preset may follow."""
+        self.uses: dict[tuple[Source, int], Symbol] = {}
+        """The symbol of each name in the text, by where the name starts."""
 
-    def declare(self, word: Word, declaration: Declaration) -> None:
+    def declare(self, word: Word, symbol: Symbol) -> None:
         if earlier := self.declared.get(word.text):
             message = f"{word.text} is already declared, on {word.line_of(earlier.place)}"
             raise word.error(message, "choose another name")
-        self.declared[word.text] = declaration
+        self.declared[word.text] = symbol
+        self.note_use(word, symbol)
 
-    def close(self) -> None:
-        """Let go of the names, and of the tables that nothing else refers to."""
-        for declaration in self.declared.values():
-            declaration.keys.forget_indexes()
-        self.declared.clear()
-        self.offers.clear()
-        self.unlisted.clear()
+    def note_use(self, use: Span, symbol: Symbol | None) -> None:
+        if symbol is not None:
+            self.uses[use.source, use.start] = symbol
 
-    def find(self, word: Word, bound: Iterable[str] = ()) -> Declaration:
+    def find(self, word: Word, bound: Iterable[str] = (), subscripts: int | None = None) -> Symbol:
         """A declared name, a table's column or `own`, in that order. `bound` is for hints."""
+        symbol = self._find(word, bound, subscripts)
+        self.note_use(word, symbol)
+        return symbol
+
+    def _find(self, word: Word, bound: Iterable[str], subscripts: int | None) -> Symbol:
         if word.text in self.declared:
             return self.declared[word.text]
         if word.text in self.faulty:
@@ -67,9 +73,13 @@ class Scope:
         if not found and self.own is not None and self.own.name == word.text:
             self.own.is_recursive = True
             return self.own
-        if not found:
-            raise self._unknown(word, bound) if self.is_complete else FollowOnError(word.text)
-        return found[0][0].load(found[0][1])
+        if found:
+            offer, position = found[0]
+            return offer.load(position)
+        for table in self.unread:
+            if not subscripts or subscripts == table.arity:
+                return UnreadColumn(word.text, table.span, table.labels, table.labels)
+        raise self._unknown(word, bound) if self.is_complete else FollowOnError(word.text)
 
     def _unknown(self, word: Word, bound: Iterable[str]) -> MpsgenError:
         name, later = word.text, self._all_names.get(word.text)
@@ -94,7 +104,7 @@ class Scope:
                 hint = word.hint("name a column", entry=entry)
         return word.error(f"unknown name {name}", hint or word.hint("unknown name", name=name))
 
-    def hiding(self, use: Span, declaration: Declaration) -> str | None:
+    def hiding(self, use: Span, declaration: Symbol) -> str | None:
         """A hint, if a declaration has the name of a table's column."""
         name = declaration.name
         for offer in self.offers if self.declared.get(name) is declaration else ():

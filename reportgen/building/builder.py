@@ -155,5 +155,5 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
             one.chart,
             styles=one.styles,
         )
-        for one in model.reports.evaluate(results)
+        for one in model.reports.evaluate(results, model)
     ]

@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from mpsgen import Program
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings
-from mpsgen.loading import Bundle
 from reportgen.report import Report
 from reportgen.running import RunSettings, run_model
 from reportgen.scenarios.cases import Case
 
 
 class Job(NamedTuple):
-    bundle: Bundle
+    program: Program
     case: Case
     settings: RunSettings
     wants_files: bool
@@ -38,7 +38,7 @@ def _run(job: Job) -> Outcome:
         folder = Path(scratch)
         result: Report | MpsgenError
         try:
-            model = job.bundle.compile(scenario=job.case.scenario, params=job.case.params)
+            model = job.program.bind(scenario=job.case.scenario, params=job.case.params)
             model = replace(model, inputs=job.inputs)
             staging = folder if job.wants_files else None
             result = run_model(model, job.settings, job.case.name, heard, staging)

@@ -10,11 +10,12 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 import solver_bridge
+from mpsgen import Program
 from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
 from mpsgen.files import inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import DECK, Bundle, gather, kind_of
+from mpsgen.loading import DECK, kind_of, snapshot
 from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
@@ -54,10 +55,10 @@ def compare(
     settings = RunSettings(Path(deck).stem, formats, solving, objsense, by, zeros)
     comparison_names = settings.report_names("comparison")
     with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
-        bundle = gather(deck, data=data, tables=tables, limits=limits)
-        names = _chosen(bundle, scenarios if scenarios or sweep else True, os.fspath(deck))
+        program = snapshot(deck, data=data, tables=tables, limits=limits)
+        names = _chosen(program, scenarios if scenarios or sweep else True, os.fspath(deck))
         cases = cases_of(names, sweep or {}, params or {})
-        jobs = [Job(bundle, case, settings, folder is not None, tuple(read)) for case in cases]
+        jobs = [Job(program, case, settings, folder is not None, tuple(read)) for case in cases]
         subfolders = file_safe([case.name for case in cases])
         saving = None
         if folder is not None:
@@ -98,8 +99,8 @@ def compare(
     return comparison
 
 
-def _chosen(bundle: Bundle, wanted: Sequence[str] | bool | None, deck: str) -> Sequence[str]:
-    known = list(bundle.scenarios)
+def _chosen(program: Program, wanted: Sequence[str] | bool | None, deck: str) -> Sequence[str]:
+    known = list(program.scenarios)
     if wanted and "scenario" not in (kind := kind_of(deck, DECK)).options:
         remedy = "vary a parameter with --sweep, or run it once with each data file"
         raise MpsgenError(f"{kind.called} has no scenarios", Place(deck), remedy)

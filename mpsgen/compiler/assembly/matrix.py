@@ -8,9 +8,9 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import joined, spans, starts_of
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.evaluation.values import Objective, Rows, Variable
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, keyed_terms, merged_terms
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import ObjectiveValues, RowValues, VariableValues
 from mpsgen.compiler.statements.heading import coded, name_pattern
 from mpsgen.errors import MpsgenError, more
 from mpsgen.model import Axis, Family, Model, Quadratic, Subscript, SwitchedRows, algebra
@@ -23,12 +23,12 @@ class Assembly:
     def __init__(self, ev: Evaluator, language: Language) -> None:
         self._ev, self._context = ev, ev.context
         self._language = language
-        self.variables: list[Variable] = []
-        self.rows: list[Rows] = []
-        self.objective: Objective | None = None
+        self.variables: list[VariableValues] = []
+        self.rows: list[RowValues] = []
+        self.objective: ObjectiveValues | None = None
         self.variable_entries = 0
         self.row_entries = 0
-        self.waiting: list[tuple[Rows, Sequence[Terms]]] = []
+        self.waiting: list[tuple[RowValues, Sequence[Terms]]] = []
         """Rows with calls or switches, whose terms the reformulation is still to add."""
         self.waiting_objective: Linear | None = None
         self.quadratic: Quadratic | None = None
@@ -37,12 +37,12 @@ class Assembly:
         self._constant = 0.0
         self._terms: list[tuple[Ints, Floats]] = []
 
-    def add_variable(self, variable: Variable) -> None:
+    def add_variable(self, variable: VariableValues) -> None:
         self.variables.append(variable)
         variable.first = self.variable_entries
         self.variable_entries += variable.keys.size
 
-    def add_rows(self, rows: Rows, blocks: Sequence[Terms]) -> None:
+    def add_rows(self, rows: RowValues, blocks: Sequence[Terms]) -> None:
         self.rows.append(rows)
         rows.first = self.row_entries
         self.row_entries += rows.keys.size
@@ -55,7 +55,7 @@ class Assembly:
         is_call = (block.variables >= FIRST_CALL for block in blocks)
         return self._context.calls.count > 0 and any(map(np.any, is_call))
 
-    def add_terms(self, rows: Rows, blocks: Sequence[Terms]) -> None:
+    def add_terms(self, rows: RowValues, blocks: Sequence[Terms]) -> None:
         for block in blocks:
             self._add_terms(block, rows.first)
 
@@ -67,7 +67,7 @@ class Assembly:
         entries, row_indices, coefficients = merged_terms(self._terms)
         return np.bincount(entries, minlength=self.variable_entries), row_indices, coefficients
 
-    def set_objective(self, objective: Objective, terms: Linear) -> None:
+    def set_objective(self, objective: ObjectiveValues, terms: Linear) -> None:
         self.objective = objective
         if self._hold_calls(terms.blocks):
             self.waiting_objective = terms
@@ -161,7 +161,7 @@ class Assembly:
         inexact = np.abs(presets[presets % 1 > 0])
         return algebra.TOLERANCE * float(np.clip(inexact.sum(), 1, 100)) if len(inexact) else 0.0
 
-    def _broken_row(self, rows: Rows, broken: Bools) -> MpsgenError:
+    def _broken_row(self, rows: RowValues, broken: Bools) -> MpsgenError:
         entry = int(broken.argmax())
         lower, upper = rows.lower[entry], rows.upper[entry]
         relation = "=" if lower == upper else ">=" if lower > 0 else "<="
@@ -173,10 +173,10 @@ class Assembly:
             self._language.hint("empty row"),
         )
 
-    def _axis(self, declarations: Sequence[Variable] | Sequence[Rows]) -> Axis:
+    def _axis(self, declarations: Sequence[VariableValues] | Sequence[RowValues]) -> Axis:
         families, size = [], 0
         for declared in declarations:
-            keys = declared.columns() if isinstance(declared, Variable) else declared.kept()
+            keys = declared.columns() if isinstance(declared, VariableValues) else declared.kept()
             families.append(
                 Family(
                     declared.name,
@@ -186,7 +186,9 @@ class Assembly:
                     name_pattern(self._ev, declared, declared.pattern, keys)
                     if declared.pattern
                     else None,
-                    self._with_presets(declared, size) if isinstance(declared, Variable) else None,
+                    self._with_presets(declared, size)
+                    if isinstance(declared, VariableValues)
+                    else None,
                     helper=bool(declared.stands_for),
                     stands_for=declared.stands_for,
                 )
@@ -194,11 +196,13 @@ class Assembly:
             size += keys.size
         return Axis(size, tuple(families))
 
-    def _subscripts(self, declared: Variable | Rows, keys: Relation) -> tuple[Subscript, ...]:
+    def _subscripts(
+        self, declared: VariableValues | RowValues, keys: Relation
+    ) -> tuple[Subscript, ...]:
         parts = zip(declared.subscripts, keys.patterns, declared.labels, strict=True)
         return tuple(coded(self._context.members, *part) for part in parts)
 
-    def _with_presets(self, variable: Variable, first: int) -> Family | None:
+    def _with_presets(self, variable: VariableValues, first: int) -> Family | None:
         if variable.presets is None:
             return None
         positions = np.where(variable.is_column, first + np.cumsum(variable.is_column) - 1, -1)

@@ -9,12 +9,12 @@ from mpsgen.compiler.assembly.matrix import Assembly
 from mpsgen.compiler.evaluation import conditions
 from mpsgen.compiler.evaluation.declared_domains import key_frame
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.evaluation.on_demand import LazyVariable
-from mpsgen.compiler.evaluation.values import Objective
+from mpsgen.compiler.evaluation.on_demand import OnDemandVariableValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import lexical_order
 from mpsgen.compiler.relational.linear import Linear, Terms, uniform
 from mpsgen.compiler.relational.transposing import transposed
+from mpsgen.compiler.run.values import ObjectiveValues
 from mpsgen.program.expressions import Node
 from mpsgen.program.source import Language
 
@@ -27,9 +27,9 @@ class OnDemandAssembly(Assembly):
     def __init__(self, ev: Evaluator, language: Language) -> None:
         super().__init__(ev, language)
         self._blocks: list[Terms] = []
-        self._goal: tuple[Objective, Linear] | None = None
+        self._goal: tuple[ObjectiveValues, Linear] | None = None
 
-    def set_objective(self, objective: Objective, terms: Linear) -> None:
+    def set_objective(self, objective: ObjectiveValues, terms: Linear) -> None:
         self.objective, self._goal = objective, (objective, terms)
 
     def _add_terms(self, block: Terms, first_row: int) -> None:
@@ -49,15 +49,17 @@ class OnDemandAssembly(Assembly):
         self._cost = self._cost[is_used[: len(self._cost)]]
         return counts[is_used], rows, coefficients
 
-    def _lazy(self) -> Sequence[LazyVariable]:
-        return [variable for variable in self.variables if isinstance(variable, LazyVariable)]
+    def _lazy(self) -> Sequence[OnDemandVariableValues]:
+        return [
+            variable for variable in self.variables if isinstance(variable, OnDemandVariableValues)
+        ]
 
     def _number_in_domain_order(self) -> Ints:
         entry_of = np.empty(self._context.entries_in_use, np.int32)
         for variable in self._lazy():
             keys, order = variable.memo.keys.whole(), np.arange(variable.memo.keys.size)
             if keys.size > 1:
-                frame, bindings = key_frame(variable, keys), variable.domain.bindings
+                frame, bindings = key_frame(variable, keys), variable.symbol.domain.bindings
                 order = lexical_order([conditions.place(self._ev, b, frame) for b in bindings])
             variable.keys, variable.first = keys.take(order), self.variable_entries
             entry_of[variable.numbers.array[order]] = variable.first + np.arange(keys.size)
@@ -74,9 +76,9 @@ class OnDemandAssembly(Assembly):
             self.variable_entries += variable.keys.size
             with self._context.building(variable.kind, variable.name, variable.subscripts):
                 frame = key_frame(variable, variable.keys)
-                variable.lower = self._bound(variable.lower_bound, -np.inf, frame)
-                variable.upper = self._bound(variable.upper_bound, np.inf, frame)
-            if variable.binary:
+                variable.lower = self._bound(variable.symbol.lower_bound, -np.inf, frame)
+                variable.upper = self._bound(variable.symbol.upper_bound, np.inf, frame)
+            if variable.symbol.binary:
                 variable.lower = np.maximum(variable.lower, 0)
                 variable.upper = np.minimum(variable.upper, 1)
 

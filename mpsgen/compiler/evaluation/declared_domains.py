@@ -17,16 +17,16 @@ from mpsgen.program.expressions import Node
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
-    from mpsgen.compiler.evaluation.on_demand import OnDemand
+    from mpsgen.compiler.evaluation.on_demand import OnDemandValues
 
 
-def key_frame(declared: "OnDemand", keys: Relation) -> Frame:
+def key_frame(declared: "OnDemandValues", keys: Relation) -> Frame:
     return Frame(keys.size, dict(zip(declared.subscripts, keys.columns, strict=True)))
 
 
 def unproved(
     ev: "Evaluator",
-    declared: "OnDemand",
+    declared: "OnDemandValues",
     reference: ex.Reference,
     reach: Callable[[frozenset[str]], Frame | None],
 ) -> list[Node]:
@@ -51,7 +51,7 @@ def unproved(
 
 def require(
     ev: "Evaluator",
-    declared: "OnDemand",
+    declared: "OnDemandValues",
     tests: Sequence[Node],
     keys: Relation,
     fault: Callable[[str, str, Bools], MpsgenError],

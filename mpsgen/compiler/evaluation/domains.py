@@ -239,7 +239,7 @@ class _Plan:
         unknown = set(self._domain.names).difference(frame.names)
         for support in self._supports:
             with suppress(MpsgenError):
-                if step := stored_keys.step(support, frame, unknown):
+                if step := stored_keys.step(ev, support, frame, unknown):
                     join = steps.plain_join(ev, step, frame)
                     if join.size < size_to_beat and (step.unbound(frame) or join.size < frame.size):
                         options.append((join, support))

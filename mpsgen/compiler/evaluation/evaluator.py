@@ -24,12 +24,14 @@ from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
-from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.context import Context, V
+from mpsgen.compiler.run.values import SymbolValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
 from mpsgen.program.checking.functions import DATE_FUNCTIONS, ORDER_FUNCTIONS
 from mpsgen.program.checking.order import text_hint
 from mpsgen.program.expressions import Node
+from mpsgen.program.symbols import Symbol
 
 Values = NDArray[Any]
 
@@ -54,6 +56,16 @@ class Evaluator:
         self.orders: dict[Node, Relation] = {}
         self.keyed_sources: dict[Hashable, KeyIndex] = {}
         """Recent indexes on computed keys, since many small rows may select from one large set."""
+
+    def target(self, node: ex.Reference) -> SymbolValues:
+        """The values of the symbol that a reference names."""
+        assert node.target is not None
+        return self.context.values[node.target]
+
+    def values_of(self, symbol: Symbol, kind: type[V]) -> V:
+        values = self.context.values[symbol]
+        assert isinstance(values, kind)
+        return values
 
     def value(self, node: Node, frame: Frame) -> Values:
         return self._evaluate(node, frame, as_number=False)

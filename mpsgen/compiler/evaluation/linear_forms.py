@@ -7,17 +7,15 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.evaluation import aggregates, domains, lookup, nonlinear
 from mpsgen.compiler.evaluation.arithmetic import operate
-from mpsgen.compiler.evaluation.on_demand import LazyVariable
-from mpsgen.compiler.evaluation.values import Let, Variable
+from mpsgen.compiler.evaluation.on_demand import OnDemandVariableValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms, is_uniform, uniform
+from mpsgen.compiler.run.values import LetValues, VariableValues
 from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
-
-_WORTH_SKIPPING = 2000
 
 
 def linear(ev: "Evaluator", node: ex.Node, frame: Frame) -> Linear:
@@ -100,17 +98,17 @@ def _product(ev: "Evaluator", node: ex.Arithmetic, frame: Frame) -> Linear:
 
 def _where_wanted(ev: "Evaluator", node: ex.Node, frame: Frame, factor: Floats) -> Linear:
     """An expression that is about to be multiplied by a factor, and left out where that is 0."""
-    if frame.size < _WORTH_SKIPPING or node.curved or 2 * np.count_nonzero(factor) > frame.size:
+    if node.curved or factor.all():
         return linear(ev, node, frame)
     rows = np.flatnonzero(factor)
     return _summed(ev, node, linear(ev, node, frame.take(rows)), rows, frame)
 
 
 def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
-    target = node.target
-    assert isinstance(target, Variable | Let)
+    target = ev.target(node)
+    assert isinstance(target, VariableValues | LetValues)
     constant = uniform(0, frame.size)
-    if isinstance(target, LazyVariable):
+    if isinstance(target, OnDemandVariableValues):
         numbers = target.numbered(ev, node, ev.asked(node.subscripts, frame))
         return Linear(constant, [Terms(np.arange(frame.size), numbers, uniform(1, frame.size))])
     if node.is_summed:
@@ -122,7 +120,7 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
             constant[entries == lookup.DEFAULT] = target.default
             constant[entries == lookup.EMPTY] = np.nan
             rows, entries = rows[entries >= 0], entries[entries >= 0]
-    if isinstance(target, Let):
+    if isinstance(target, LetValues):
         found = _summed(ev, node, let_entries(ev, node, target, entries), rows, frame)
         return found if is_uniform(constant, 0) else Linear(constant + found.constant, found.blocks)
     if target.presets is not None:
@@ -136,7 +134,7 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
     return Linear(constant, [Terms(rows, variables, uniform(1, len(rows)))])
 
 
-def let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) -> Linear:
+def let_entries(ev: "Evaluator", node: ex.Reference, let: LetValues, entries: Ints) -> Linear:
     if let.recurrence is not None:
         return let.recurrence(ev, node, entries)
     if let.expressions is not None:
@@ -145,9 +143,9 @@ def let_entries(ev: "Evaluator", node: ex.Reference, let: Let, entries: Ints) ->
     return _copied(ev, node, substitute(ev, let, entries[firsts]), places)
 
 
-def substitute(ev: "Evaluator", let: Let, entries: Ints) -> PackedLinear:
+def substitute(ev: "Evaluator", let: LetValues, entries: Ints) -> PackedLinear:
     """Evaluate some entries of a `let`."""
     columns = dict(zip(let.subscripts, let.keys.columns, strict=True))
     frame = Frame(let.keys.size, columns).take(entries)
     with ev.context.building("let", let.name, let.subscripts):
-        return PackedLinear(linear(ev, let.body, frame))
+        return PackedLinear(linear(ev, let.symbol.body, frame))

@@ -6,10 +6,10 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.evaluation import order, stretches
-from mpsgen.compiler.evaluation.values import Declaration, Parameter
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Asked, Frame
 from mpsgen.compiler.relational.members import BLANK
+from mpsgen.compiler.run.values import ParameterValues, SymbolValues
 from mpsgen.errors import MpsgenError
 from mpsgen.model.families import entry_label
 from mpsgen.program import expressions as ex
@@ -26,17 +26,15 @@ EMPTY = -2
 
 def plain_subscripts(ev: "Evaluator", node: ex.Reference, frame: Frame) -> tuple[list[int], Asked]:
     """The positions of the plain subscripts, and their values."""
-    assert node.target is not None
     plain = {at: s for at, s in enumerate(node.subscripts) if not isinstance(s, ex.Star | ex.Range)}
     queries = ev.asked(list(plain.values()), frame)
-    ev.context.lookups.note_keys(node.target.keys, plain, queries)
+    ev.context.lookups.note_keys(ev.target(node).keys, plain, queries)
     return list(plain), queries
 
 
 def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     """For each row, the entry that plain subscripts name, or `DEFAULT` or `EMPTY`."""
-    target = node.target
-    assert target is not None
+    target = ev.target(node)
     if not node.subscripts and target.keys.size:
         return np.zeros(frame.size, np.intp)
     _, queries = plain_subscripts(ev, node, frame)
@@ -44,7 +42,7 @@ def single(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Ints:
     found = entries >= 0
     if target.default is not None:
         ev.context.lookups.note_match(node, bool(found.any()))
-    if isinstance(target, Parameter) and target.blank is not None:
+    if isinstance(target, ParameterValues) and target.blank is not None:
         blank = found & target.blank[entries]
         if target.default is None and blank.any():
             raise blank_cell(ev, node, target, entries[blank.argmax()], frame, blank)
@@ -61,7 +59,6 @@ def summed(
     ev: "Evaluator", node: ex.Reference, frame: Frame, written: dict[int, ex.Range] | None = None
 ) -> tuple[Ints, Ints]:
     """Every entry that a reference with `*` or ranges covers, each beside its row."""
-    assert node.target is not None
     written = written or {at: s for at, s in enumerate(node.subscripts) if isinstance(s, ex.Range)}
     for at in (at for at in written if written[at].wraps):
         parts = [(np.zeros(0, np.intp),) * 2]
@@ -69,8 +66,10 @@ def summed(
             rows, entries = summed(ev, node, frame.take(chosen), written | {at: piece})
             parts.append((chosen[rows], entries))
         return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
-    keys, (equal, values) = node.target.keys, plain_subscripts(ev, node, frame)
-    ranges = {at: stretches.of(ev, node.target, at, each, frame) for at, each in written.items()}
+    keys, (equal, values) = ev.target(node).keys, plain_subscripts(ev, node, frame)
+    ranges = {
+        at: stretches.of(ev, ev.target(node), at, each, frame) for at, each in written.items()
+    }
     searched = None
     if ranges:
         options = {
@@ -101,7 +100,12 @@ def summed(
 
 
 def blank_cell(
-    ev: "Evaluator", node: ex.Reference, target: Parameter, entry: int, frame: Frame, bad: Bools
+    ev: "Evaluator",
+    node: ex.Reference,
+    target: ParameterValues,
+    entry: int,
+    frame: Frame,
+    bad: Bools,
 ) -> MpsgenError:
     cell = f"the cell at {target.cell_place(entry)}" if target.cell_place else "the cell"
     return ev.context.fault(
@@ -116,7 +120,7 @@ def blank_cell(
 def _no_entry(
     ev: "Evaluator",
     node: ex.Reference,
-    target: Declaration,
+    target: SymbolValues,
     queries: Asked,
     frame: Frame,
     missing: Bools,

@@ -43,6 +43,11 @@ class Memo:
         """Keys that wait as pieces by themselves. To ask for one of these closes a circle."""
         self._failures: dict[frozenset[Key], MpsgenError] = {}
 
+    def forked(self) -> "Memo":
+        fork = Memo(0, self._guesses)
+        fork.keys = self.keys.forked()
+        return fork
+
     def add(
         self,
         asked: Relation,

@@ -1,12 +1,11 @@
-"""Declarations that cost what is used of them: their domains are tested, and never expanded.
+"""Symbols that cost what is used of them: their domains are tested, and never expanded.
 
 Nothing is checked or computed until it is first used, so a fault in an unused entry is no error.
 """
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,13 +14,14 @@ from mpsgen.arrays import Bools, GrowingArray, Ints, starts_of
 from mpsgen.compiler.evaluation import declared_domains
 from mpsgen.compiler.evaluation.declared_domains import key_frame
 from mpsgen.compiler.evaluation.memo import Key, Memo
-from mpsgen.compiler.evaluation.values import Declaration, Parameter, Variable
 from mpsgen.compiler.relational.frame import Asked, Frame
 from mpsgen.compiler.relational.index import Matches
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import ParameterValues, SymbolValues, VariableValues
 from mpsgen.errors import MpsgenError, Place, more
 from mpsgen.model import entry_label
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 from mpsgen.program.expressions import Node
 from mpsgen.program.source import Span
 
@@ -40,51 +40,51 @@ def _refuse(fault: Fault | None, place: Places | None = None) -> None:
         raise MpsgenError(message, place(at) if place else rule.place, hint)
 
 
-class OnDemand(Declaration):
+class OnDemandValues(SymbolValues):
     """`keys` are those that data has given, from their first use on."""
 
-    formula: Node | None = None
-    """What an entry is, if no data gives it."""
+    symbol: sym.OnDemand
 
-    def __init__(self, name: str, place: Place, domain: ex.Domain) -> None:
-        labels = dict.fromkeys(domain.names, "")
-        for binding in domain.bindings:
-            if len(binding.items) == 1 and isinstance(binding.collection, ex.Reference):
-                labels[ex.bare_name(binding.items[0]) or ""] = binding.collection.name
-        super().__init__(name, place, domain.names, tuple(labels[n] for n in domain.names))
-        self.domain = domain
+    def __init__(self, symbol: sym.OnDemand) -> None:
+        super().__init__(symbol)
+        self.formula = symbol.formula
+        """The symbol's own, unless the caller has set the parameter."""
+        self.tests = [*symbol.domain.bindings, *filter(None, [symbol.domain.condition])]
         self.keys = Relation.empty(self.arity)
         self.memo = Memo(self.arity)
-        self._unchecked: list[Callable[[], None]] = []
+        self._unchecked: list[tuple[Any, ...]] = []
+        """The arguments for `_take_in`."""
 
-    @cached_property
-    def tests(self) -> list[Node]:
-        return [*self.domain.bindings, *filter(None, [self.domain.condition])]
+    def forked(self) -> Self:
+        fork = super().forked()
+        fork.memo, fork._unchecked = self.memo.forked(), list(self._unchecked)
+        return fork
 
-    def ready(self) -> None:
+    def ready(self, ev: "Evaluator") -> None:
         """Check and take in the data that has arrived since the last use."""
         while self._unchecked:
-            take_in = self._unchecked.pop(0)
+            data = self._unchecked.pop(0)
             before = dict(vars(self))
             try:
-                take_in()
+                self._take_in(ev, *data)
             except BaseException:  # the planner may only be trying something out
                 vars(self).update(before)
-                self._unchecked.insert(0, take_in)
+                self._unchecked.insert(0, data)
                 raise
+
+    _take_in: Callable[..., None]
 
     def _take_keys(self, ev: "Evaluator", keys: Relation, place: Places, checked: bool) -> None:
         def fault(message: str, hint: str, bad: Bools) -> MpsgenError:
             return MpsgenError(message + more(int(bad.sum())), place(int(bad.argmax())), hint)
 
         earlier = self.keys.size
-        self.keys = Relation.concatenated([self.keys, keys]) if earlier else keys
+        self.keys = Relation.concatenated([self.keys, keys]) if earlier else keys.forked()
         if checked:
             return
         declared_domains.require(ev, self, self.tests, keys, fault)
-        index = self.keys.index()
-        firsts = index.first_entries[index.groups[earlier:]]
-        if (bad := firsts != np.arange(earlier, self.keys.size)).any():
+        if len(repeats := self.keys.repeats()[0]):
+            bad = np.isin(np.arange(earlier, self.keys.size), repeats)
             label = ev.context.label(self.name, keys, int(bad.argmax()))
             raise fault(f"{label} is given twice", "keep one of the two", bad)
 
@@ -137,26 +137,21 @@ class OnDemand(Declaration):
         return ev.context.fault(node, f"{label} has no value", hint, asked.frame, bad)
 
 
-class LazyParameter(OnDemand, Parameter):
-    validate: Callable[["Evaluator", Frame, Values], Fault | None] | None = None
-    """Checks a value for each key of a frame."""
-    validates_by_key = True
-    """False if `validate` looks at the values alone, so that a default is checked once."""
+class OnDemandParameterValues(OnDemandValues, ParameterValues):
+    symbol: sym.OnDemandParameter
 
-    def __init__(self, name: str, place: Place, domain: ex.Domain, symbolic: bool = False) -> None:
-        super().__init__(name, place, domain)
-        self.symbolic = symbolic
+    def __init__(self, symbol: sym.OnDemandParameter) -> None:
+        super().__init__(symbol)
+        self.symbolic = symbolic = symbol.symbolic
         self.numbers = np.zeros(0)
         self.atoms = np.zeros(0, np.int64) if symbolic else None
         self.memo = Memo(self.arity, guesses=True)
         self._computed = GrowingArray(np.int64 if symbolic else np.float64)
         self._computed.add(np.ones(1, np.int64))  # the guess, before the memo's entries
 
-    def store(
-        self, ev: "Evaluator", keys: Relation, values: Values, place: Places, checked: bool = False
-    ) -> None:
+    def store(self, keys: Relation, values: Values, place: Places, checked: bool = False) -> None:
         """Add data: atoms or numbers. Unless `checked`, it will be checked at its first use."""
-        self._unchecked.append(partial(self._take_in, ev, keys, values, place, checked))
+        self._unchecked.append((keys, values, place, checked))
 
     def _take_in(
         self, ev: "Evaluator", keys: Relation, values: Values, place: Places, checked: bool
@@ -165,16 +160,18 @@ class LazyParameter(OnDemand, Parameter):
         self.numbers = np.concatenate([self.numbers, ev.as_numbers(values)])
         if self.atoms is not None:
             self.atoms = np.concatenate([self.atoms, ev.as_atoms(values)])
-        if self.validate and not checked:
-            _refuse(self.validate(ev, key_frame(self, keys), values), place)
+        if self.symbol.validate and not checked:
+            _refuse(self.symbol.validate(ev, key_frame(self, keys), values), place)
 
     def constant_default(self, ev: "Evaluator") -> float | str | None:
         """What every entry of the domain is that the data does not give, if that is one value."""
-        self.ready()
+        self.ready(ev)
         formula = self.formula
         if self.default is None and self.arity and formula is not None and not formula.free:
             with suppress(MpsgenError):
-                if not any(getattr(node, "target", None) is self for node in ex.walk(formula)):
+                if not any(
+                    getattr(node, "target", None) is self.symbol for node in ex.walk(formula)
+                ):
                     value = self._evaluated(ev, formula, Frame())
                     self.default = ev.members.members(value)[0] if self.symbolic else value[0]
         return self.default
@@ -200,8 +197,8 @@ class LazyParameter(OnDemand, Parameter):
             assert self.formula is not None
             values = self._evaluated(ev, self.formula, frame)
             self.memo.require_no_guess()
-            if self.validate:
-                _refuse(self.validate(ev, frame, values))
+            if self.symbol.validate:
+                _refuse(self.symbol.validate(ev, frame, values))
                 self.memo.require_no_guess()
             self._computed.add(values)
 
@@ -215,22 +212,21 @@ class LazyParameter(OnDemand, Parameter):
         values = np.broadcast_to(
             ev.members.atom(default) if self.symbolic else float(default), size
         )
-        if self.validate:
-            some = asked if self.validates_by_key else asked.take(np.zeros(1, np.intp))
+        if self.symbol.validate:
+            some = asked if self.symbol.validates_by_key else asked.take(np.zeros(1, np.intp))
             frame = key_frame(self, Relation(some, some.frame.size))
-            _refuse(self.validate(ev, frame, values[: frame.size]))
+            _refuse(self.symbol.validate(ev, frame, values[: frame.size]))
         return values
 
 
-class SetArray(OnDemand):
+class OnDemandSetValues(OnDemandValues):
     """A set for each key. A plain set has one key, of no subscripts."""
 
-    validate: Callable[["Evaluator", Frame, Ints, Relation], Fault | None] | None = None
-    """Checks members, given a frame of keys and each member's row there."""
+    symbol: sym.OnDemandSet
 
-    def __init__(self, name: str, place: Place, domain: ex.Domain, dimen: int = 1) -> None:
-        super().__init__(name, place, domain)
-        self.dimen = dimen
+    def __init__(self, symbol: sym.OnDemandSet) -> None:
+        super().__init__(symbol)
+        self._columns = [GrowingArray(np.int64) for _ in range(symbol.dimen)]
         self._ends = GrowingArray(np.int64)
         self._ends.add(np.zeros(1, np.int64))
         self._stored_as: Ints = np.zeros(0, np.int64)
@@ -241,7 +237,6 @@ class SetArray(OnDemand):
 
     def store(
         self,
-        ev: "Evaluator",
         keys: Relation,
         owners: Ints,
         members: Relation,
@@ -249,7 +244,7 @@ class SetArray(OnDemand):
         key_place: Places | None = None,
     ) -> None:
         """Add data, to be checked at its first use. `owners` ascend, and `place` is by member."""
-        self._unchecked.append(partial(self._take_in, ev, keys, owners, members, place, key_place))
+        self._unchecked.append((keys, owners, members, place, key_place))
 
     def _take_in(
         self,
@@ -262,12 +257,13 @@ class SetArray(OnDemand):
     ) -> None:
         self._take_keys(ev, keys, key_place or (lambda _: self.place), False)
         self._stored_as = np.append(self._stored_as, self._keep(keys.size, owners, members))
-        if self.validate:
-            _refuse(self.validate(ev, key_frame(self, keys), owners, members), place)
+        if self.symbol.validate:
+            _refuse(self.symbol.validate(ev, key_frame(self, keys), owners, members), place)
 
-    @cached_property
-    def _columns(self) -> list[GrowingArray]:
-        return [GrowingArray(np.int64) for _ in range(self.dimen)]
+    def forked(self) -> Self:
+        fork = super().forked()
+        fork._columns, fork._all = [column.forked() for column in self._columns], None
+        return fork
 
     def _keep(self, count: int, owners: Ints, members: Relation) -> Ints:
         """Append some sets, and return their numbers."""
@@ -290,11 +286,11 @@ class SetArray(OnDemand):
         def compute(frame: Frame) -> None:
             assert self.formula is not None
             owners, *columns = evaluate(self.formula, frame).columns
-            if self.validate:
-                _refuse(self.validate(ev, frame, owners, Relation(columns)))
+            if self.symbol.validate:
+                _refuse(self.symbol.validate(ev, frame, owners, Relation(columns)))
             self._computed_as.add(self._keep(frame.size, owners, Relation(columns)))
 
-        self.ready()
+        self.ready(ev)
         entries = self.keys.find(asked, asked.frame.size)
         numbers = self._stored_as[entries] if self.keys.size else entries
         if entries.min(initial=0) < 0:
@@ -322,15 +318,14 @@ class SetArray(OnDemand):
         return self._all[1]
 
 
-class LazyVariable(OnDemand, Variable):
+class OnDemandVariableValues(OnDemandValues, VariableValues):
     """An entry is numbered when a term first names it. `keys` are set when the model is built."""
 
-    lower_bound: Node | None = None
-    upper_bound: Node | None = None
-    binary = False
+    symbol: sym.OnDemandVariable
 
-    def __init__(self, name: str, place: Place, domain: ex.Domain) -> None:
-        super().__init__(name, place, domain)
+    def __init__(self, symbol: sym.OnDemandVariable) -> None:
+        super().__init__(symbol)
+        self.integer = symbol.integer
         self.numbers = GrowingArray(np.int64)
         """The number that terms know each of `memo.keys` by."""
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.evaluation.values import Declaration, Parameter
+from mpsgen.compiler.run.values import ParameterValues, SymbolValues
 from mpsgen.errors import MpsgenError
 
 if TYPE_CHECKING:
@@ -20,14 +20,14 @@ class NotYetError(MpsgenError):
         self.entries = entries
 
 
-def require_known(parameter: Parameter, entries: Ints) -> None:
+def require_known(parameter: ParameterValues, entries: Ints) -> None:
     if parameter.unknown is not None:
         entries = entries[entries >= 0]
         if needed := entries[parameter.unknown[entries]].tolist():
             raise NotYetError(needed)
 
 
-def settle(context: "Context", declared: Declaration, attempt: Callable[[int], None]) -> list[int]:
+def settle(context: "Context", declared: SymbolValues, attempt: Callable[[int], None]) -> list[int]:
     """Call `attempt` until it has succeeded for each entry. Returns the order of the successes."""
     settled: dict[int, None] = {}
     waiting: dict[int, None] = {}  # each is waiting for the next
@@ -50,7 +50,7 @@ def settle(context: "Context", declared: Declaration, attempt: Callable[[int], N
     return list(settled)
 
 
-def _cycle(context: "Context", declared: Declaration, path: list[int]) -> MpsgenError:
+def _cycle(context: "Context", declared: SymbolValues, path: list[int]) -> MpsgenError:
     shown = path if len(path) <= _SHOWN_LINKS else [*path[:3], -1, *path[-2:]]
     labels = [context.label(declared.name, declared.keys, n) if n >= 0 else "..." for n in shown]
     return MpsgenError(

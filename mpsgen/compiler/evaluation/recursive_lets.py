@@ -12,7 +12,6 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.evaluation.recursion import NotYetError, settle
-from mpsgen.compiler.evaluation.values import Let
 from mpsgen.compiler.relational.index import Matches
 from mpsgen.compiler.relational.linear import (
     FIRST_CALL,
@@ -23,6 +22,7 @@ from mpsgen.compiler.relational.linear import (
     uniform,
 )
 from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.values import LetValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program.source import Span
 
@@ -36,7 +36,7 @@ _TOP = FIRST_CALL - 1
 
 
 class Recurrence:
-    def __init__(self, let: Let) -> None:
+    def __init__(self, let: LetValues) -> None:
         self._let = let
         self._order: list[int] | None = None
 

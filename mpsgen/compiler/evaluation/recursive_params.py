@@ -16,11 +16,12 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation import domains, lookup
 from mpsgen.compiler.evaluation.recursion import NotYetError, settle
-from mpsgen.compiler.evaluation.values import Parameter
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, TEXTS
+from mpsgen.compiler.run.values import ParameterValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -71,7 +72,7 @@ def _unusual(row: int) -> None:
     raise ArithmeticError
 
 
-def evaluate(ev: "Evaluator", parameter: Parameter, body: ex.Node, frame: Frame) -> None:
+def evaluate(ev: "Evaluator", parameter: ParameterValues, body: ex.Node, frame: Frame) -> None:
     numbers = parameter.numbers = np.full(frame.size, np.nan)
     atoms = np.full(frame.size, BLANK)
     unknown = parameter.unknown = np.ones(frame.size, np.bool_)
@@ -98,7 +99,7 @@ def evaluate(ev: "Evaluator", parameter: Parameter, body: ex.Node, frame: Frame)
 
 
 class _RowFunctions:
-    def __init__(self, ev: "Evaluator", parameter: Parameter) -> None:
+    def __init__(self, ev: "Evaluator", parameter: ParameterValues) -> None:
         self._ev = ev
         self._parameter = parameter
         self._text = cache(_Text)
@@ -114,7 +115,7 @@ class _RowFunctions:
 
     def _recurs(self, part: object) -> bool:
         references = (node for node in ex.walk(part) if isinstance(node, ex.Reference))
-        return any(node.target is self._parameter and node.subscripts for node in references)
+        return any(node.target is self._parameter.symbol and node.subscripts for node in references)
 
     def of(self, node: ex.Node, frame: Frame) -> _OfRow:
         """An error here proves nothing, since it may lie in a branch that no entry takes."""
@@ -129,7 +130,8 @@ class _RowFunctions:
         match node:
             case ex.Reference() if not self._recurs(node.subscripts):
                 return self._own_entry(node, frame)
-            case ex.Reference(target=Parameter() as target) if not node.is_summed:
+            case ex.Reference(target=sym.Parameter() as symbol) if not node.is_summed:
+                target = self._ev.values_of(symbol, ParameterValues)
                 return self._looked_up(target, [self.of(part, frame) for part in node.subscripts])
             case ex.Conditional():
                 return self._conditional(node, frame)
@@ -163,7 +165,7 @@ class _RowFunctions:
 
         return _reduced("sum", value, rows, frame) if node.is_summed else value
 
-    def _looked_up(self, target: Parameter, subscripts: list[_OfRow]) -> _OfRow:
+    def _looked_up(self, target: ParameterValues, subscripts: list[_OfRow]) -> _OfRow:
         """An entry whose key depends on the recursion, such as the rate of last year's tier."""
         atom, values = self._ev.members.atom, self.known
         if target is not self._parameter:

@@ -7,11 +7,17 @@ from numpy.typing import NDArray
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.evaluation import aggregates, linear_forms, lookup, running
-from mpsgen.compiler.evaluation.on_demand import LazyParameter
+from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues
 from mpsgen.compiler.evaluation.recursion import require_known
-from mpsgen.compiler.evaluation.values import Let, Objective, Parameter, Rows, Variable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, shown
+from mpsgen.compiler.run.values import (
+    LetValues,
+    ObjectiveValues,
+    ParameterValues,
+    RowValues,
+    VariableValues,
+)
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
 
@@ -20,44 +26,48 @@ if TYPE_CHECKING:
 
 
 def value(ev: "Evaluator", node: ex.Reference, frame: Frame, as_number: bool) -> NDArray[Any]:
-    if isinstance(node.target, LazyParameter):
-        return node.target.value(ev, node, ev.asked(node.subscripts, frame))
+    target = ev.target(node)
+    if isinstance(target, OnDemandParameterValues):
+        return target.value(ev, node, ev.asked(node.subscripts, frame))
     if node.is_summed:
         distinct, places = frame.distinct(node.free)
         if places is not None:
             return value(ev, node, distinct, as_number)[places]
-    if isinstance(node.target, Parameter):
+    if isinstance(target, ParameterValues):
         if node.is_summed:
-            return _parameter_sum(ev, node, node.target, frame)
-        return _parameter(ev, node, node.target, frame, as_number)
+            return _parameter_sum(ev, node, target, frame)
+        return _parameter(ev, node, target, frame, as_number)
     if node.is_summed:
         _, entries, owners = running.summands(ev, node, frame)
         return aggregates.reduce(ev, node, "sum", _of_entries(ev, node, entries), owners, frame)
     if ev.solved is None:  # a `let` that holds no variables
         return linear_forms.reference(ev, node, frame).constant
-    if isinstance(node.target, Objective):
+    if isinstance(target, ObjectiveValues):
         return np.full(frame.size, ev.solved.objective)
     return linear_forms.reference(ev, node, frame).at(ev.solved.values)
 
 
 def _of_entries(ev: "Evaluator", node: ex.Reference, entries: Ints) -> Floats:
-    if isinstance(node.target, Let):
-        found = linear_forms.let_entries(ev, node, node.target, entries)
+    target = ev.target(node)
+    if isinstance(target, LetValues):
+        found = linear_forms.let_entries(ev, node, target, entries)
         return found.constant if ev.solved is None else found.at(ev.solved.values)
-    assert isinstance(node.target, Variable) and ev.solved is not None
-    return ev.solved.values[node.target.first + entries]
+    assert isinstance(target, VariableValues) and ev.solved is not None
+    return ev.solved.values[target.first + entries]
 
 
 def marginal(ev: "Evaluator", call: ex.Call, frame: Frame) -> Floats:
     """`dual`, `activity` or `slack` of a row, or `reduced` of a variable."""
     (node,) = call.arguments
-    assert isinstance(node, ex.Reference) and isinstance(node.target, Rows | Variable)
-    numbers = getattr(ev.solved, call.function)[node.target.first :][: node.target.keys.size]
+    assert isinstance(node, ex.Reference)
+    target = ev.target(node)
+    assert isinstance(target, RowValues | VariableValues)
+    numbers = getattr(ev.solved, call.function)[target.first :][: target.keys.size]
     if not node.is_summed:
         return _gathered(numbers, lookup.single(ev, node, frame), np.nan, np.nan)
     _, entries, owners = running.summands(ev, node, frame)
-    if isinstance(node.target, Variable):
-        numbers = np.where(node.target.is_column, numbers, 0)
+    if isinstance(target, VariableValues):
+        numbers = np.where(target.is_column, numbers, 0)
     return aggregates.reduce(ev, node, "sum", numbers[entries], owners, frame)
 
 
@@ -71,7 +81,7 @@ def _gathered(values: NDArray[Any], entries: Ints, default: float, empty: float)
 
 
 def _parameter(
-    ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame, as_number: bool
+    ev: "Evaluator", node: ex.Reference, target: ParameterValues, frame: Frame, as_number: bool
 ) -> NDArray[Any]:
     entries = lookup.single(ev, node, frame)
     require_known(target, entries)
@@ -85,7 +95,9 @@ def _parameter(
     return numbers
 
 
-def _parameter_sum(ev: "Evaluator", node: ex.Reference, target: Parameter, frame: Frame) -> Floats:
+def _parameter_sum(
+    ev: "Evaluator", node: ex.Reference, target: ParameterValues, frame: Frame
+) -> Floats:
     rows, entries, owners = running.summands(ev, node, frame)
     require_known(target, entries)
     numbers = target.numbers[entries]
@@ -102,7 +114,7 @@ def _parameter_sum(ev: "Evaluator", node: ex.Reference, target: Parameter, frame
 def _require_numbers(
     ev: "Evaluator",
     node: ex.Reference,
-    target: Parameter,
+    target: ParameterValues,
     numbers: Floats,
     entries: Ints,
     frame: Frame,

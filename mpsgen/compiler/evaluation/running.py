@@ -55,7 +55,7 @@ def _covered(
     shared: frozenset[str],
     places: Ints,
 ) -> tuple[Frame, runs.Runs]:
-    with table_lines.unnoted(domain):
+    with table_lines.unnoted(ev, domain):
         # One group tells whether the bands are wide, before every group's domain is made.
         inner, matches, cost = _matched(ev, shape, frame.take(np.flatnonzero(places == 0)), shared)
         if not runs.overlap(cost, inner.size, int(places.max()) + 1):
@@ -71,13 +71,14 @@ def summands(
     ev: "Evaluator", node: ex.Reference, frame: Frame
 ) -> tuple[Ints, Ints, Ints | runs.Runs]:
     """Like `lookup.summed`, and what to add the entries up by. In runs, each is given only once."""
-    assert node.target is not None
     ranges = {at: each for at, each in enumerate(node.subscripts) if isinstance(each, ex.Range)}
     moving = [at for at in ranges if ranges[at].free]
     is_plain = not any(each.step or each.wraps for each in ranges.values())
     if frame.size >= LEAST_SHARING and len(moving) == 1 and is_plain:
         equal, values = lookup.plain_subscripts(ev, node, frame)
-        spans = {at: stretches.of(ev, node.target, at, each, frame) for at, each in ranges.items()}
+        spans = {
+            at: stretches.of(ev, ev.target(node), at, each, frame) for at, each in ranges.items()
+        }
         ranked, first, last = spans.pop(moving[0])
         matches = ranked.band(equal, moving[0]).match(values, first, np.fmax(last, -np.inf))
         if runs.overlap(matches.total, ranked.size):
@@ -89,7 +90,7 @@ def summands(
                 )
             ev.context.lookups.note_match(node, bool(kept.any()))
             covered = covered._replace(places=covered.places[kept])
-            return rows[kept], node.target.keys.reach(entries[kept]), covered
+            return rows[kept], ev.target(node).keys.reach(entries[kept]), covered
     rows, entries = lookup.summed(ev, node, frame)
     return rows, entries, rows
 

@@ -8,12 +8,13 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order
 from mpsgen.compiler.evaluation import domains, stretches
-from mpsgen.compiler.evaluation.on_demand import SetArray
-from mpsgen.compiler.evaluation.values import Variable
+from mpsgen.compiler.evaluation.on_demand import OnDemandSetValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import LARGEST_WHOLE
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import VariableValues
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -34,29 +35,32 @@ def searchable(
     ev: "Evaluator", node: ex.Node, frame: Frame, arity: int
 ) -> tuple[Relation, Ints | None]:
     """As `evaluate`, but the relation may hold other owners too, so that its indexes last."""
-    if isinstance(node, ex.Reference) and isinstance(node.target, SetArray) and node.free:
-        numbers = _numbered(ev, node, node.target, frame)
-        if 50 * frame.size > len(node.target.member_columns[0]):
-            return node.target.all_members(), numbers
+    match node:
+        case ex.Reference(target=sym.OnDemandSet() as symbol) if node.free:
+            array = ev.values_of(symbol, OnDemandSetValues)
+            numbers = _numbered(ev, node, array, frame)
+            if 50 * frame.size > len(array.member_columns[0]):
+                return array.all_members(), numbers
     return evaluate(ev, node, frame, arity)
 
 
-def _numbered(ev: "Evaluator", node: ex.Reference, array: SetArray, frame: Frame) -> Ints:
+def _numbered(ev: "Evaluator", node: ex.Reference, array: OnDemandSetValues, frame: Frame) -> Ints:
     asked = ev.asked(node.subscripts, frame)
-    return array.numbered(ev, node, asked, partial(_owned, ev, arity=array.dimen))
+    return array.numbered(ev, node, asked, partial(_owned, ev, arity=array.symbol.dimen))
 
 
 def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
     """A set that depends on no bound name. `arity` is the shape to give `{}`."""
     match node:
-        case ex.Reference(target=SetArray() as array):
+        case ex.Reference(target=sym.OnDemandSet() as symbol):
+            array = ev.values_of(symbol, OnDemandSetValues)
             members = array.whole or Relation(_owned(ev, node, Frame(), arity).columns[1:])
             array.whole = None if array.arity else members
             return members
-        case ex.Reference(target=target) if target is not None:
-            return target.members if target.arity else Relation.empty(arity)
-        case ex.Call(arguments=[ex.Reference(target=Variable() as variable)]):
-            return variable.columns()
+        case ex.Reference(target=sym.Symbol() as symbol):
+            return ev.target(node).members if symbol.arity else Relation.empty(arity)
+        case ex.Call(arguments=[ex.Reference(target=sym.Variable() as variable)]):
+            return ev.values_of(variable, VariableValues).columns()
     owned = _owned(ev, node, Frame(), arity)
     return Relation(owned.columns[1:], owned.size)
 
@@ -64,7 +68,7 @@ def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
 def arity_of(node: ex.Node) -> int:
     """The number of parts in each member of a checked set; 0 for `{}`."""
     match node:
-        case ex.Reference(target=SetArray() as array):
+        case ex.Reference(target=sym.OnDemandSet() as array):
             return array.dimen
         case ex.Reference(target=target) if target is not None:
             return target.arity
@@ -138,7 +142,9 @@ def _stepped(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
 def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation:
     """Row by row, the set's members in order."""
     match node:
-        case ex.Reference(target=SetArray(whole=None) as array):
+        case ex.Reference(target=sym.OnDemandSet() as symbol) if (
+            array := ev.values_of(symbol, OnDemandSetValues)
+        ).whole is None:
             places = array.places(_numbered(ev, node, array, frame))
             ev.context.require_room(node, places.total)
             rows, members = places.pairs()

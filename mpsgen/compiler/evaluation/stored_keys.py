@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.compiler.evaluation import declared_domains, domains, steps
-from mpsgen.compiler.evaluation.on_demand import LazyParameter
-from mpsgen.compiler.evaluation.values import Declaration, Parameter
+from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import ParameterValues, SymbolValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
 from mpsgen.program.expressions import Node
@@ -101,11 +101,9 @@ def _default(ev: "Evaluator", node: Node) -> float | str | None:
         return None
     if ev.solved is not None and any(s.free and not ex.bound_name_of(s) for s in node.subscripts):
         return None  # a computed subscript may be an empty cell
-    if isinstance(node.target, LazyParameter):
-        with suppress(MpsgenError):
-            return node.target.constant_default(ev)
-        return None
-    return None if node.target.is_recursive else node.target.default
+    with suppress(MpsgenError):
+        return ev.target(node).constant_default(ev)
+    return None
 
 
 def _holds(ev: "Evaluator", node: ex.Comparison, side: Node, value: float | str) -> bool:
@@ -115,7 +113,7 @@ def _holds(ev: "Evaluator", node: ex.Comparison, side: Node, value: float | str)
     return True
 
 
-def step(support: Support, frame: Frame, unknown: set[str]) -> "steps.Step | None":
+def step(ev: "Evaluator", support: Support, frame: Frame, unknown: set[str]) -> "steps.Step | None":
     """A join on the subscripts that can be evaluated or bound now, and that all uses share."""
     usable: list[dict[object, int]] = []
     for reference, inner in support:
@@ -134,9 +132,8 @@ def step(support: Support, frame: Frame, unknown: set[str]) -> "steps.Step | Non
     if not shared:
         return None
     parts = [
-        _stored(use.reference.target, tuple(positions[item] for item in shared))
+        _stored(ev.target(use.reference), tuple(positions[item] for item in shared))
         for use, positions in zip(support, usable, strict=True)
-        if use.reference.target is not None
     ]
     first = support[0].reference
     items = [first.subscripts[usable[0][item]] for item in shared]
@@ -145,12 +142,12 @@ def step(support: Support, frame: Frame, unknown: set[str]) -> "steps.Step | Non
     return steps.Step(node, items, None, keys)
 
 
-def _stored(target: Declaration, positions: tuple[int, ...]) -> Relation:
+def _stored(target: SymbolValues, positions: tuple[int, ...]) -> Relation:
     """Some columns of the keys, without those whose value only repeats the default."""
     keys, key = target.keys, (target, positions)
     if key not in keys.projections:
         part = Relation([keys.columns[position] for position in positions])
-        if isinstance(target, Parameter) and not isinstance(target.default, str):
+        if isinstance(target, ParameterValues) and not isinstance(target.default, str):
             part = part.take(np.flatnonzero(target.numbers != target.default))
         keys.projections[key] = part if len(positions) == keys.arity else part.distinct()
     return keys.projections[key]
@@ -162,11 +159,10 @@ def may_join(ev: "Evaluator", support: Support, domain: ex.Domain, outer: Frame)
     They are never looked up, so this also does the bookkeeping that finds slips in them.
     """
     for reference, inner in support:
-        target = reference.target
-        assert target is not None
+        target = ev.target(reference)
         reach = _Reach(ev, [domain, *inner], outer)
-        if isinstance(target, LazyParameter):
-            if target.validate and target.validates_by_key:
+        if isinstance(target, OnDemandParameterValues):
+            if target.symbol.validate and target.symbol.validates_by_key:
                 return False
             if declared_domains.unproved(ev, target, reference, reach.roughly) and (
                 declared_domains.unproved(ev, target, reference, reach.exactly)
@@ -185,8 +181,8 @@ def may_join(ev: "Evaluator", support: Support, domain: ex.Domain, outer: Frame)
 def note_outcome(ev: "Evaluator", support: Support, matched: bool) -> None:
     """A reference that matches nothing earns a warning, whether it is looked up or joined on."""
     for reference, _ in support:
-        target = reference.target
-        if isinstance(target, LazyParameter) or target is None or matched:
+        target = ev.target(reference)
+        if isinstance(target, OnDemandParameterValues) or matched:
             continue
         if _stored(target, tuple(range(target.arity))).size == target.keys.size:
             ev.context.lookups.note_match(reference, False)

@@ -6,13 +6,14 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.evaluation import order, sets
-from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import SymbolValues
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 from mpsgen.program.checking.order import set_of
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class _Piece(ex.Range):
     """Part of a range that wraps round. Its names go by the set that it wraps in."""
 
 
-def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Frame) -> Stretch:
+def of(ev: "Evaluator", target: SymbolValues, at: int, node: ex.Range, frame: Frame) -> Stretch:
     keys = target.keys
     if keys.size and keys.is_whole(at) and node.step is None:
         return Stretch(keys, *sets.range_ends(ev, node, frame))
@@ -53,7 +54,7 @@ def of(ev: "Evaluator", target: Declaration, at: int, node: ex.Range, frame: Fra
         scale = own
         first, last = _between(times, *(_time(ev, target, node, own, end, frame) for end in ends))
     else:
-        declared = target.sets[at] if target.sets else None
+        declared = target.symbol.sets[at] if target.symbol.sets else None
         collection = node.over if isinstance(node, _Piece) else declared
         scale = order.order_of(ev, collection) if collection else _widened(ev, target, node, own)
         order.warn_of_jumbled_periods(ev, node, scale)
@@ -89,7 +90,7 @@ def members(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
 def ranks(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
     """Where a range starts and ends in the order of its own set."""
     assert node.over is not None
-    declared = Declaration(node.over.quoted, node.place, (), ("",))
+    declared = SymbolValues(sym.Set(node.over.quoted, node, (), ("",)))
     declared.keys = order.order_of(ev, node.over)
     return of(ev, declared, 0, node, frame)[1:]
 
@@ -164,7 +165,7 @@ def _between(values: Floats | Ints, low: Floats, high: Floats) -> tuple[Floats, 
     return np.searchsorted(values, low).astype(np.float64), last.astype(np.float64)
 
 
-def _numbers(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation) -> Relation:
+def _numbers(ev: "Evaluator", target: SymbolValues, node: ex.Range, own: Relation) -> Relation:
     """Months keyed 01 to 12 are nine texts and three numbers, and `1..12` would sum only three."""
     (atoms,) = own.columns
     for member in ev.members.members(atoms[is_text(atoms)]):
@@ -177,7 +178,7 @@ def _numbers(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation
 
 
 def _warn_of_fractions(
-    ev: "Evaluator", target: Declaration, node: ex.Range, keys: Floats, first: Floats, last: Floats
+    ev: "Evaluator", target: SymbolValues, node: ex.Range, keys: Floats, first: Floats, last: Floats
 ) -> None:
     """As a set, `1..2` has no 1.5, so whole ends leave open whether such a key is meant."""
     fractions = np.flatnonzero(keys % 1 > 0)
@@ -199,7 +200,7 @@ def _times(ev: "Evaluator", own: Relation) -> Relation:
 
 
 def _time(
-    ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation, atoms: Ints, frame: Frame
+    ev: "Evaluator", target: SymbolValues, node: ex.Range, own: Relation, atoms: Ints, frame: Frame
 ) -> Floats:
     moments, key = ev.members.moments(atoms), own.columns[0][:1]
     bad = (moments.kinds != ev.members.moments(key).kind) & _is_member(atoms)
@@ -212,7 +213,7 @@ def _time(
     return np.where(moments.kinds, moments.times, ev.members.numbers(atoms) * np.inf)
 
 
-def _widened(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation) -> Relation:
+def _widened(ev: "Evaluator", target: SymbolValues, node: ex.Range, own: Relation) -> Relation:
     """The set that an end comes from, if it only adds members: a table may lack a month."""
     collection = set_of(node.last) or set_of(node.first)
     if collection is None or collection.free:
@@ -230,7 +231,12 @@ def _widened(ev: "Evaluator", target: Declaration, node: ex.Range, own: Relation
 
 
 def _rank(
-    ev: "Evaluator", target: Declaration, node: ex.Range, scale: Relation, atoms: Ints, frame: Frame
+    ev: "Evaluator",
+    target: SymbolValues,
+    node: ex.Range,
+    scale: Relation,
+    atoms: Ints,
+    frame: Frame,
 ) -> Floats:
     ranks = scale.find([atoms], frame.size)
     if (bad := (ranks < 0) & _is_member(atoms)).any():

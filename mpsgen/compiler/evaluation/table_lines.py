@@ -8,12 +8,13 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.compiler.evaluation import sets
-from mpsgen.compiler.evaluation.values import Parameter
 from mpsgen.compiler.observing.unlike_kinds import check_equality
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import ParameterValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -22,12 +23,14 @@ _LONGEST_RANGE = 10_000
 
 
 @contextmanager
-def unnoted(domain: ex.Domain) -> Iterator[list[tuple[ex.Membership, Relation, Bools]]]:
+def unnoted(
+    ev: "Evaluator", domain: ex.Domain
+) -> Iterator[list[tuple[ex.Membership, Relation, Bools]]]:
     """Meanwhile no line of the domain's tables counts as used. Gives those with unused lines."""
     tables = [
         (binding, keys, keys.reached)
         for binding in domain.bindings
-        for keys in _relations(binding.collection)
+        for keys in _relations(ev, binding.collection)
         if keys.reached is not None
     ]
     for _, keys, _ in tables:
@@ -43,7 +46,7 @@ def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[]
     """Expand a domain. A line that its conditions only look at, and reject, is not used."""
     if not ev.context.lookups.tables.columns:
         return expand()
-    with unnoted(domain) as tables:
+    with unnoted(ev, domain) as tables:
         frame = expand()
     for left, right in _equalities(domain.condition):
         for one, other in [(left, right), (right, left)] if left.free != right.free else ():
@@ -58,13 +61,12 @@ def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[]
     return frame
 
 
-def _relations(collection: ex.Node) -> Iterator[Relation]:
+def _relations(ev: "Evaluator", collection: ex.Node) -> Iterator[Relation]:
     if isinstance(collection, ex.Combination):
         for operand in collection.operands:
-            yield from _relations(operand)
-    elif isinstance(collection, ex.Reference) and hasattr(collection.target, "keys"):
-        assert collection.target is not None
-        yield collection.target.keys
+            yield from _relations(ev, operand)
+    elif isinstance(collection, ex.Reference):
+        yield ev.target(collection).keys
 
 
 def _equalities(node: ex.Node | None) -> Iterator[tuple[ex.Node, ex.Node]]:
@@ -112,13 +114,14 @@ def _listed(ev: "Evaluator", domain: ex.Domain, name: str) -> Ints | None:
 
 def _column(ev: "Evaluator", domain: ex.Domain, node: ex.Node) -> tuple[Relation, int] | None:
     """The column that holds all values of a table's parameter, or of a name that is bound here."""
-    if isinstance(node, ex.Reference) and isinstance(node.target, Parameter):
-        values = None if node.is_summed else ev.context.lookups.tables.values(node.target)
+    if isinstance(node, ex.Reference) and isinstance(node.target, sym.Parameter):
+        column = ev.values_of(node.target, ParameterValues)
+        values = None if node.is_summed else ev.context.lookups.tables.values(column)
         return None if values is None else (values, 0)
     for binding in domain.bindings if (name := ex.bound_name_of(node)) else ():
         names = [ex.bound_name_of(item) for item in binding.items]
         if name in names and isinstance(binding.collection, ex.Reference):
             return next(
-                ((keys, names.index(name)) for keys in _relations(binding.collection)), None
+                ((keys, names.index(name)) for keys in _relations(ev, binding.collection)), None
             )
     return None

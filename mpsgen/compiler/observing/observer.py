@@ -11,15 +11,15 @@ from collections.abc import Callable, Iterable, Sequence
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation.values import Column
 from mpsgen.compiler.observing.near_misses import folded, is_word, near_miss
 from mpsgen.compiler.observing.table_use import TableUse
 from mpsgen.compiler.relational.frame import Asked
 from mpsgen.compiler.relational.members import Members, shown
 from mpsgen.compiler.relational.relation import Relation, distinct_atoms
+from mpsgen.compiler.run.values import ValuesBySymbol
 from mpsgen.errors import Place, warn
 from mpsgen.model.table_summary import TableSummaries
-from mpsgen.program.checking.literals import Expectation
+from mpsgen.program.checking.literals import Column, Expectation
 from mpsgen.program.checking.order import lag_hint
 from mpsgen.program.expressions import Node
 from mpsgen.program.source import Span
@@ -41,13 +41,15 @@ class Lookups:
             self._doubted.add(node)
             warn(message, node.place, hint)
 
-    def warn_of_unknown_texts(self, expectations: Iterable[Expectation]) -> None:
+    def warn_of_unknown_texts(
+        self, expectations: Iterable[Expectation], values: ValuesBySymbol
+    ) -> None:
         for node, origin, reference in expectations:
             if origin.columns is None or node.value in origin.columns:
                 continue
             known = [value for value in origin.columns if not isinstance(value, Column)]
             columns = [column for column in origin.columns if isinstance(column, Column)]
-            held = [(getattr(declared, part), at) for declared, part, at in columns]
+            held = [(getattr(values[symbol], part), at) for symbol, part, at in columns]
             if not any(keys.holds(at, self.members.atom(node.value)) for keys, at in held):
                 known += [m for keys, at in held for m in self.members.members(keys.members_at(at))]
                 hint = near_miss(node.value, known) or "check its spelling against the data"

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation.values import Parameter
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import ParameterValues
 from mpsgen.errors import Place
 from mpsgen.model.table_summary import LISTED_LINES, TableSummaries, TableSummary
 
@@ -30,7 +30,7 @@ class TableUse:
     def __init__(self, members: Members) -> None:
         self._members = members
         self.columns: dict[Relation, TableColumns] = {}
-        self._values: dict[Parameter, Relation] = {}
+        self._values: dict[ParameterValues, Relation] = {}
         self._read: list[tuple[TableSummary, TableColumns, Ints | None]] = []
 
     def add(self, summary: TableSummary, table: TableColumns, lines: Ints | None) -> None:
@@ -39,7 +39,7 @@ class TableUse:
         self.columns[table.keys] = table
         self._read.append((summary, table, lines))
 
-    def values(self, column: Parameter) -> Relation | None:
+    def values(self, column: ParameterValues) -> Relation | None:
         """A table's column as a relation, in which a join may look."""
         if column not in self._values and column.cell_place and column.keys in self.columns:
             atoms = (

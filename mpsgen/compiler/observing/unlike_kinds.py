@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.evaluation.values import Parameter
 from mpsgen.compiler.observing.near_misses import folded
 from mpsgen.compiler.relational.members import BLANK, Members, has_text, is_text, shown
 from mpsgen.compiler.relational.relation import distinct_atoms
@@ -14,6 +13,7 @@ from mpsgen.model.moment_spellings import OFFSETS, SPELL_DATES, looks_like_a_dat
 from mpsgen.model.moments import DATE, ZONED
 from mpsgen.program import expressions as ex
 from mpsgen.program.source import Span
+from mpsgen.program.symbols import Parameter
 
 if TYPE_CHECKING:
     from mpsgen.compiler.run.context import Context
@@ -52,7 +52,7 @@ def check_equality(
 
 
 def _check_side(context: "Context", node: ex.Node, own: Ints, facing: ex.Node, other: Ints) -> None:
-    members, named = context.members, context.scope.texts
+    members, named = context.members, context.quoted_texts
     atoms = own[is_text(own)][:_MOST_EXAMINED]
     if not len(atoms) or isinstance(node, ex.Literal | ex.SetLiteral):
         return  # a text that matches nothing has a warning of its own

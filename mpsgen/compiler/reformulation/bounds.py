@@ -6,10 +6,10 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.arrays.groups import joined
-from mpsgen.compiler.evaluation.values import Variable
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, slots, sums_by
 from mpsgen.compiler.run.calls import Calls
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.values import VariableValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program.source import Span
 
@@ -20,7 +20,9 @@ _INFINITE = 1e20
 class Bounds:
     """The least and greatest value of each variable's entry and of each call."""
 
-    def __init__(self, context: Context, variables: Sequence[Variable], is_held: Bools) -> None:
+    def __init__(
+        self, context: Context, variables: Sequence[VariableValues], is_held: Bools
+    ) -> None:
         """`is_held` marks the calls whose argument always stays on its curve."""
         self._context, self._variables, self.is_held = context, list(variables), is_held
         blank = np.zeros(context.calls.count)

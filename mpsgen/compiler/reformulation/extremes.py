@@ -7,7 +7,6 @@ The greatest is at least `each` argument, which takes no binary. It is also at m
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.evaluation.values import Rows
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.helpers import Helpers, family, fault, one_each
 from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, calls_in, passed_on
@@ -15,6 +14,7 @@ from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms
 from mpsgen.compiler.run.calls import Calls
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.values import RowValues
 from mpsgen.errors import MpsgenError
 
 _MOST_COMPARED = 2_000_000
@@ -66,7 +66,7 @@ class Extremes:
         gap = Linear(constant, [*blocks, *more.blocks])
         if self._sign < 0:
             gap, relation = gap.negated(), "<=" if relation == ">=" else ">="
-        helpers.rows(family(Rows, self.calls, role, owners), gap, relation)
+        helpers.rows(family(RowValues, self.calls, role, owners), gap, relation)
 
     def _pick(self, helpers: Helpers, chosen: Ints, leads: Floats) -> None:
         owners = self._owners[chosen]
@@ -80,7 +80,7 @@ class Extremes:
         several, among = np.flatnonzero(counts > 1), counts[owners[others]] > 1
         rows = np.searchsorted(several, owners[others][among])
         total = Linear(-np.ones(len(several)), [one_each(picks[among])._replace(rows=rows)])
-        helpers.rows(family(Rows, self.calls, "one", several, numbered=False), total, "<=")
+        helpers.rows(family(RowValues, self.calls, "one", several, numbered=False), total, "<=")
 
     def _leads(self, chosen: Ints) -> tuple[Ints, Floats]:
         """Those arguments that can be the greatest, and how far another can be ahead of each."""

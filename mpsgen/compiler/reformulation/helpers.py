@@ -7,16 +7,17 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.assembly.matrix import Assembly
-from mpsgen.compiler.evaluation.values import Declaration, Rows, Variable, spare_name
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, uniform
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.calls import Calls
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.values import RowValues, SymbolValues, VariableValues, spare_name
 from mpsgen.errors import MpsgenError
 from mpsgen.model.families import HELPER_MARK
+from mpsgen.program.symbols import Symbol
 
-D = TypeVar("D", bound=Declaration)
+D = TypeVar("D", bound=SymbolValues)
 
 
 def family(kind: type[D], calls: Calls, role: str, owners: Ints, numbered: bool = True) -> D:
@@ -27,7 +28,7 @@ def family(kind: type[D], calls: Calls, role: str, owners: Ints, numbered: bool 
         columns.append(np.arange(1, len(owners) + 1) - np.searchsorted(owners, owners))
         subscripts += (spare_name("n", subscripts),)
     name = f"{site.family}{HELPER_MARK}{role}" if role else site.family
-    declared = kind(name, site.node.place, subscripts, ("",) * len(subscripts))
+    declared = kind(Symbol(name, site.node, subscripts, ("",) * len(subscripts)))
     declared.keys, declared.stands_for = Relation(columns, len(owners)), site.node.quoted
     return declared
 
@@ -64,7 +65,7 @@ class Helpers:
         used = (terms.take(terms.coefficients != 0) for terms in blocks)
         return [terms._replace(variables=self.resolved(terms.variables)) for terms in used]
 
-    def columns(self, variable: Variable, lower: Floats, upper: Floats) -> Ints:
+    def columns(self, variable: VariableValues, lower: Floats, upper: Floats) -> Ints:
         """Returns their entries."""
         if not variable.keys.size:
             return np.zeros(0, np.int64)
@@ -73,11 +74,11 @@ class Helpers:
         return variable.first + np.arange(variable.keys.size)
 
     def binaries(self, calls: Calls, role: str, owners: Ints) -> Ints:
-        variable = family(Variable, calls, role, owners)
+        variable = family(VariableValues, calls, role, owners)
         variable.integer = True
         return self.columns(variable, uniform(0, len(owners)), uniform(1, len(owners)))
 
-    def rows(self, rows: Rows, linear: Linear, relation: str) -> None:
+    def rows(self, rows: RowValues, linear: Linear, relation: str) -> None:
         """Each expression is `<=`, `>=` or `=` zero."""
         if size := rows.keys.size:
             limit = 0.0 - linear.constant

@@ -11,7 +11,6 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.compiler.evaluation.nonlinear import beyond_the_ends
-from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Switches, Variable
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.helpers import Helpers, family, fault, one_each
 from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, passed_on
@@ -20,6 +19,7 @@ from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, Terms
 from mpsgen.compiler.run.calls import TOLERANCE, Calls
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.values import ALWAYS, RowValues, Switches, VariableValues
 
 
 def _awkward_bends(curves: Curves, pressures: Pressures) -> Bools:
@@ -34,7 +34,7 @@ class Piecewise:
         self._curves = calls.applied.curves
         self._stretch = bounds.stretch(calls)
 
-    def ranges(self, switched: Arrows) -> Iterator[tuple[Rows, Terms]]:
+    def ranges(self, switched: Arrows) -> Iterator[tuple[RowValues, Terms]]:
         """Rows that hold each argument on its curve, while a row that uses the call is on."""
         calls, (first, last) = self.calls, self._curves.ends
         held = np.flatnonzero(self._bounds.is_held[calls.numbers])
@@ -53,7 +53,7 @@ class Piecewise:
             if len(chosen := np.flatnonzero(strays[owners])):
                 chosen = chosen[np.argsort(owners[chosen], kind="stable")]
                 at = owners[chosen]
-                rows = family(Rows, calls, role, at, numbered=bool((at[1:] == at[:-1]).any()))
+                rows = family(RowValues, calls, role, at, numbered=bool((at[1:] == at[:-1]).any()))
                 constant, (terms,) = calls.arguments.take(at)
                 limit, endless = limit[at] - constant + 0.0, np.full(len(at), np.inf)
                 rows.lower, rows.upper = (limit, endless) if role == "first" else (-endless, limit)
@@ -76,13 +76,13 @@ class Piecewise:
         whole = self._bounds.is_held[calls.numbers] & ~curves.any(_awkward_bends(curves, pressures))
         curves = curves.between(*np.where(whole, curves.ends, self._stretch))
         owners, widths, starts = curves.owners, curves.right - curves.left, curves.starts
-        parts = helpers.columns(family(Variable, calls, "part", owners), 0 * widths, widths)
+        parts = helpers.columns(family(VariableValues, calls, "part", owners), 0 * widths, widths)
         value = Linear(np.zeros(len(starts)), [one_each(calls.entries)])
         for role, total, start, rates in [
             ("x", calls.arguments.whole(), curves.left[starts], np.ones(len(parts))),
             ("y", value, curves.height[starts], curves.slope),
         ]:
-            rows = family(Rows, calls, role, np.arange(len(starts)), numbered=False)
+            rows = family(RowValues, calls, role, np.arange(len(starts)), numbered=False)
             helpers.rows(rows, total.minus(Linear(start, [Terms(owners, parts, rates)])), "=")
         bends = np.flatnonzero(_awkward_bends(curves, pressures))
         past = helpers.binaries(calls, "past", owners[bends])
@@ -91,5 +91,5 @@ class Piecewise:
         for role, bend, relation in [("full", following, ">="), ("empty", following - 1, "<=")]:
             at = np.flatnonzero(bend_owners[bend] == owners)
             terms = [one_each(parts[at]), one_each(past[bend[at]], -widths[at])]
-            rows = family(Rows, calls, role, owners[at])
+            rows = family(RowValues, calls, role, owners[at])
             helpers.rows(rows, Linear(np.zeros(len(at)), terms), relation)

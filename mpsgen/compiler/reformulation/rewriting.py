@@ -7,7 +7,6 @@ import numpy as np
 from mpsgen.arrays import Bools, Ints
 from mpsgen.arrays.groups import joined
 from mpsgen.compiler.assembly.matrix import Assembly
-from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Variable
 from mpsgen.compiler.reformulation import pressures, products
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.extremes import Extremes
@@ -18,6 +17,7 @@ from mpsgen.compiler.reformulation.switches import switched
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, PackedLinear, Terms
 from mpsgen.compiler.run.calls import Calls
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.values import ALWAYS, RowValues, VariableValues
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Quadratic
 
@@ -58,7 +58,7 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
         calls = function.calls
         # The objective's slope in a call is known only within the call's own range.
         limits = np.where(in_products[calls.numbers], bounds.of(calls), function.limits())
-        variable = family(Variable, calls, "", np.arange(calls.keys.size), numbered=False)
+        variable = family(VariableValues, calls, "", np.arange(calls.keys.size), numbered=False)
         helpers.stand_ins[calls.numbers] = helpers.columns(variable, *limits)
     for rows, _ in ranges:
         assembly.add_rows(rows, [])
@@ -116,7 +116,7 @@ class _Aliases:
 
 
 def _uses(
-    sites: Sequence[Calls], objective: Terms, stated: Sequence[tuple[Rows, Terms]], count: int
+    sites: Sequence[Calls], objective: Terms, stated: Sequence[tuple[RowValues, Terms]], count: int
 ) -> tuple[Bools, Bools, Arrows]:
     """The calls that are used; those used outside switched rows; the other curves' switches."""
     nested = Arrows.joined([pressures.nesting(calls) for calls in sites])

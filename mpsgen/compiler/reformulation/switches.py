@@ -3,11 +3,11 @@
 import numpy as np
 
 from mpsgen.arrays import Bools
-from mpsgen.compiler.evaluation.values import ALWAYS, Rows
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, sums_by
 from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.values import ALWAYS, RowValues
 from mpsgen.errors import MpsgenError
 from mpsgen.model import SwitchedRows
 
@@ -15,7 +15,7 @@ _TOLERANCE = 1e-9
 
 
 def switched(
-    context: Context, rows: Rows, terms: Terms, bounds: Bounds
+    context: Context, rows: RowValues, terms: Terms, bounds: Bounds
 ) -> tuple[list[Terms], SwitchedRows | None]:
     """Move the limits of one-sided rows, and give their terms with the binaries among them."""
     if rows.switches is None:

@@ -26,6 +26,11 @@ class GrowingKeys:
     def size(self) -> int:
         return self._indexed.size + len(self._recent)
 
+    def forked(self) -> "GrowingKeys":
+        fork = GrowingKeys(self._indexed.arity)
+        fork._indexed, fork._recent = self._indexed.forked(), dict(self._recent)
+        return fork
+
     def _is_few(self, size: int) -> bool:
         return size < max(_FEW, self._indexed.size // 16)
 

@@ -5,6 +5,7 @@ text are interned and numbered upwards from a base that no whole number reaches.
 """
 
 from collections.abc import Sequence
+from copy import copy, deepcopy
 from itertools import count, filterfalse, repeat
 
 import numpy as np
@@ -54,6 +55,13 @@ class Members:
         """For the atom of a moment, how a later table spelt it with another offset."""
         self._fractions = [float("nan")]
         self._fraction_numbers: dict[float, int] = {}
+
+    def forked(self) -> "Members":
+        """The same members, for a run that may add its own."""
+        fork = Members(self.has_dates)
+        vars(fork).update({name: copy(part) for name, part in vars(self).items()})
+        fork._moments = deepcopy(self._moments)
+        return fork
 
     def atom(self, member: Member) -> int:
         if isinstance(member, str):

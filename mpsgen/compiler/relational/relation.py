@@ -70,10 +70,11 @@ class Relation:
         index.groups, index.size = patterns[0].spread(index.groups), self.size
         return index
 
-    def forget_indexes(self) -> None:
-        self.projections.clear()
-        self._indexes.clear()
-        self._bands.clear()
+    def forked(self) -> "Relation":
+        """The same tuples, with no index or other cache."""
+        fork = Relation(self.columns, self.size)
+        fork.patterns = self.patterns
+        return fork
 
     def band(self, equal: Sequence[int], ranged: int) -> BandIndex:
         """An index for whole numbers in one position. Other atoms lie beyond every range."""
@@ -143,6 +144,15 @@ class Relation:
     def take(self, entries: Ints | Bools) -> "Relation":
         size = None if self.columns else len(np.zeros(self.size)[entries])
         return Relation([column[entries] for column in self.columns], size)
+
+    def repeats(self) -> tuple[Ints, Ints]:
+        """Each entry that repeats an earlier one, and beside it the first with that key."""
+        index = self.index()
+        if np.count_nonzero(index.first_entries >= 0) == self.size:
+            return np.zeros(0, np.int64), np.zeros(0, np.int64)
+        firsts = index.first_entries[index.groups]
+        repeats = np.flatnonzero(firsts != np.arange(self.size))
+        return repeats, firsts[repeats]
 
     def distinct(self) -> "Relation":
         firsts, _ = self.index().distinct()

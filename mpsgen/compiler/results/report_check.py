@@ -6,13 +6,13 @@ import numpy as np
 
 from mpsgen.compiler.evaluation import domains, lookup, running
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
-from mpsgen.compiler.evaluation.values import Let, Objective, Rows, Variable
 from mpsgen.compiler.observing.observer import Lookups
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError, collecting_warnings, warn
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
+from mpsgen.program.symbols import Let, Objective, Row, Variable
 
 
 def fault_of(context: Context, report: st.ReportStatement) -> MpsgenError | None:
@@ -43,7 +43,7 @@ def _needs_solution(part: object) -> bool:
         for node in ex.walk(part)
         if isinstance(node, ex.Reference) and not _is_set(node)
     )
-    return any(isinstance(target, Variable | Let | Rows | Objective) for target in targets)
+    return any(isinstance(target, Variable | Let | Row | Objective) for target in targets)
 
 
 def _is_set(node: ex.Reference) -> bool:

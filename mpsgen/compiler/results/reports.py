@@ -1,6 +1,7 @@
 """`report`: checked with the rest of the deck, and evaluated after each solve."""
 
 from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,11 @@ from mpsgen.arrays import Bools, Floats
 from mpsgen.arrays.groups import is_sorted, joined, stable_order
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Solved
-from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Written
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
-from mpsgen.compiler.results.entry_values import PlanReader
-from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.results.entries import EntryReader
+from mpsgen.compiler.run.instance import Instance
+from mpsgen.compiler.run.values import ALWAYS, RowValues, Written
 from mpsgen.compiler.statements.heading import coded
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, algebra
@@ -69,13 +70,13 @@ class Reports:
 
     def __init__(
         self,
-        context: Context,
+        instance: Instance,
         reports: Sequence[Report],
-        reader: PlanReader,
-        rows: Sequence[Rows],
+        reader: EntryReader,
+        rows: Sequence[RowValues],
         model: Model,
     ) -> None:
-        self._context = context
+        self._instance = instance
         self._reports = reports
         self._reader = reader
         self._rows = rows
@@ -84,16 +85,22 @@ class Reports:
     def check(self) -> None:
         for report in self._reports:
             if report.fault:
-                raise report.fault
+                raise copy(report.fault)
 
-    def evaluate(self, results: Results) -> list[Listing]:
-        ev = Evaluator(self._context, self._solved(results))
+    def evaluate(self, results: Results, model: Model | None = None) -> list[Listing]:
+        ev = Evaluator(self._instance.new_run(), self._solved(results, model or self._model))
         listings = [report.evaluate(ev) for report in self._reports]
-        self._context.lookups.warn_of_empty_references()
+        ev.context.lookups.warn_of_empty_references()
         return listings
 
-    def _solved(self, results: Results) -> Solved:
-        model, values = self._model, self._reader.by_entry(results.values)
+    def _solved(self, results: Results, model: Model) -> Solved:
+        if (len(model.rows), len(model.columns)) != (
+            len(self._model.rows),
+            len(self._model.columns),
+        ):
+            message = "the model no longer has the rows and columns that its reports were made for"
+            raise MpsgenError(message, hint="set its `reports` to None")
+        values = self._reader.by_entry(results.values)
         objective = results.objective
         if model.true_values is not None:  # a plan short of the optimum may leave helpers loose
             objective += algebra.objective_value(model, self._reader.by_column(values))
@@ -107,6 +114,7 @@ class Reports:
                 activity[rows.first : rows.first + rows.keys.size] += rows.unlimited.at(values)
         lower = joined([rows.lower for rows in self._rows], np.float64)
         upper = joined([rows.upper for rows in self._rows], np.float64)
+        lower[is_kept], upper[is_kept] = model.row_lower, model.row_upper
         solved = Solved(
             objective,
             values,
@@ -117,11 +125,23 @@ class Reports:
         )
         for rows in self._rows:
             if rows.written is not None:
-                _as_written(rows, rows.written, solved)
+                own = slice(rows.first, rows.first + rows.keys.size)
+                written = rows.written._replace(
+                    lower=_moved(rows.written.lower, rows.lower, lower[own]),
+                    upper=_moved(rows.written.upper, rows.upper, upper[own]),
+                )
+                _as_written(rows, written, solved)
         return solved
 
 
-def _as_written(rows: Rows, written: Written, solved: Solved) -> None:
+def _moved(written: Floats, compiled: Floats, current: Floats) -> Floats:
+    """Bounds as written, moved as far as the caller has moved the model's since it was compiled."""
+    with np.errstate(invalid="ignore"):
+        moved = np.where(np.isinf(compiled), current, written + (current - compiled))
+    return np.where(current == compiled, written, moved)
+
+
+def _as_written(rows: RowValues, written: Written, solved: Solved) -> None:
     """Put each written row's figures, with no switch in them, where a report looks them up."""
     size = len(written.middle.constant)
     own, shape = slice(rows.first, rows.first + size), (size, 1 + rows.is_split)

@@ -1,7 +1,11 @@
-"""The state that every part of one compilation shares, and the errors it raises."""
+"""The state that every part of one run shares, and the errors it raises."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
 
 from mpsgen.arrays import Bools
 from mpsgen.compiler.observing.observer import Lookups
@@ -9,24 +13,44 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import Members, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.calls import CallLog, Subject
+from mpsgen.compiler.run.values import SymbolValues, ValuesBySymbol
 from mpsgen.errors import MpsgenError, more
 from mpsgen.limits import Limits
 from mpsgen.model import Member
 from mpsgen.model.families import entry_label
-from mpsgen.program.scope import Scope
 from mpsgen.program.source import Span
+
+V = TypeVar("V", bound=SymbolValues)
 
 
 class Context:
-    def __init__(self, scope: Scope, limits: Limits, has_dates: bool = False) -> None:
-        self.scope = scope
+    def __init__(
+        self,
+        limits: Limits,
+        members: Members,
+        quoted_texts: frozenset[str] = frozenset(),
+        values: ValuesBySymbol | None = None,
+    ) -> None:
         self.limits = limits
-        self.members = Members(has_dates)
-        self.lookups = Lookups(self.members)
+        self.members = members
+        self.quoted_texts = quoted_texts
+        """Those that the model's expressions write in quotes."""
+        self.values = ValuesBySymbol() if values is None else values
+        self.lookups = Lookups(members)
+        self._seed = 0 if values is None else 1
         self.entries_in_use = 0
         """How many entries of on-demand variables have been numbered."""
         self.calls = CallLog()
         self.subject: Subject | None = None
+
+    @cached_property
+    def random(self) -> "np.random.Generator":
+        """Seeded, so that every run of a model draws the same numbers."""
+        return np.random.default_rng(self._seed)
+
+    def declare(self, values: V) -> V:
+        self.values[values.symbol] = values
+        return values
 
     @contextmanager
     def building(self, kind: str, name: str, subscripts: tuple[str, ...] = ()) -> Iterator[None]:

@@ -5,11 +5,11 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation import domains, recursive_params, sets
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
-from mpsgen.compiler.evaluation.values import Declaration, Parameter
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text, shown
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import ParameterValues, SymbolValues
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
@@ -18,20 +18,20 @@ from mpsgen.program import statements as st
 _SHOWN_FAILURES = 5
 
 
-def evaluate_set(ev: Evaluator, statement: st.SetStatement, declared: Declaration) -> None:
+def evaluate_set(ev: Evaluator, statement: st.SetStatement, declared: SymbolValues) -> None:
     with ev.context.building("set", declared.name):
         declared.keys = sets.closed(ev, statement.members, declared.arity)
 
 
-def evaluate_param(ev: Evaluator, statement: st.ParamStatement, parameter: Parameter) -> None:
+def evaluate_param(ev: Evaluator, statement: st.ParamStatement, parameter: ParameterValues) -> None:
     with expanded(ev, "param", parameter, statement.domain) as frame:
-        if parameter.is_recursive:
+        if parameter.symbol.is_recursive:
             recursive_params.evaluate(ev, parameter, statement.value, frame)
         else:
             assign(ev, parameter, ev.value(statement.value, frame))
 
 
-def assign(ev: Evaluator, parameter: Parameter, values: Values) -> None:
+def assign(ev: Evaluator, parameter: ParameterValues, values: Values) -> None:
     parameter.numbers = ev.as_numbers(values)
     parameter.atoms = values if values.dtype == np.int64 and has_text(values) else None
 
@@ -64,7 +64,8 @@ def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:
         case ex.Logical(operators=["and", *_]):
             failed = next(part for part in node.operands if not ev.truth(part, frame)[0])
             return _near_member(ev, failed, frame)
-        case ex.Membership(collection=ex.Reference(target=Declaration() as target)):
+        case ex.Membership(collection=ex.Reference() as collection):
+            target = ev.target(collection)
             for position, item in enumerate(node.items):
                 atom = int(ev.atoms(item, frame)[0])
                 if not target.members.holds(position, atom):

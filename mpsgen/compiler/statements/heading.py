@@ -5,11 +5,11 @@ from contextlib import contextmanager
 
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
-from mpsgen.compiler.evaluation.values import Declaration, Rows
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.relational.relation import Relation, Repeating
+from mpsgen.compiler.run.values import RowValues, SymbolValues
 from mpsgen.model import NameField, NamePattern, Subscript
 from mpsgen.program import statements as st
 from mpsgen.program.expressions import Domain, Node
@@ -21,7 +21,7 @@ def coded(members: Members, name: str, column: Repeating, label: str = "") -> Su
 
 
 @contextmanager
-def expanded(ev: Evaluator, kind: str, declared: Declaration, domain: Domain) -> Iterator[Frame]:
+def expanded(ev: Evaluator, kind: str, declared: SymbolValues, domain: Domain) -> Iterator[Frame]:
     """Give a declaration its keys, and name it in any error that arises meanwhile."""
     with ev.context.building(kind, declared.name, domain.names):
         frame = domains.expand(ev, domain, Frame())
@@ -30,7 +30,7 @@ def expanded(ev: Evaluator, kind: str, declared: Declaration, domain: Domain) ->
 
 
 def name_pattern(
-    ev: Evaluator, declared: Declaration, pattern: st.Pattern, keys: Relation
+    ev: Evaluator, declared: SymbolValues, pattern: st.Pattern, keys: Relation
 ) -> NamePattern:
     """Evaluate a pattern, for those entries that reach the file."""
     frame = Frame(keys.size, dict(zip(declared.subscripts, keys.columns, strict=True)))
@@ -42,7 +42,7 @@ def name_pattern(
 
     with ev.context.building("the name of", declared.name, declared.subscripts):
         parts = tuple(part if isinstance(part, str) else field(*part) for part in pattern.parts)
-    if isinstance(declared, Rows) and declared.is_split:
+    if isinstance(declared, RowValues) and declared.is_split:
         side = coded(ev.members, "#side", Repeating(keys.columns[-1]))
         letters = [str(member)[0].upper() for member in side.members]
         parts += (NameField(side._replace(members=letters), 1),)

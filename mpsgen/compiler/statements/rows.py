@@ -5,9 +5,9 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
-from mpsgen.compiler.evaluation.values import Objective, Rows
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, is_uniform, uniform
+from mpsgen.compiler.run.values import ObjectiveValues, RowValues
 from mpsgen.compiler.statements import sides
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.program import expressions as ex
@@ -19,7 +19,7 @@ _ROUNDING = 1e-13
 
 
 def evaluate_objective(
-    ev: Evaluator, statement: st.ObjectiveStatement, objective: Objective
+    ev: Evaluator, statement: st.ObjectiveStatement, objective: ObjectiveValues
 ) -> Linear:
     with expanded(ev, "the objective", objective, ex.Domain([])) as frame:
         terms = linear(ev, statement.body, frame)
@@ -31,8 +31,8 @@ def evaluate_objective(
 
 
 def evaluate_rows(
-    ev: Evaluator, statement: st.RowStatement, rows: Rows
-) -> tuple[Rows, list[Terms]]:
+    ev: Evaluator, statement: st.RowStatement, rows: RowValues
+) -> tuple[RowValues, list[Terms]]:
     """The rows as the model has them, with their limits, and the terms of those that have one."""
     with expanded(ev, "row", rows, statement.domain) as frame:
         if len(statement.sides) == 3 and any(side.linear for side in statement.sides[::2]):
@@ -71,7 +71,9 @@ def _allowance(*constants: Floats) -> Floats | float:
     return _TOLERANCE + _ROUNDING * largest
 
 
-def _one_sided(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows) -> list[Terms]:
+def _one_sided(
+    ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: RowValues
+) -> list[Terms]:
     left, right = (linear(ev, side, frame) for side in statement.sides)
     relation = statement.relation
     if statement.sides[1].linear and not statement.sides[0].linear:
@@ -86,15 +88,17 @@ def _one_sided(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Ro
 
 
 def _chain(
-    ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows
-) -> tuple[Rows, list[Terms]]:
+    ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: RowValues
+) -> tuple[RowValues, list[Terms]]:
     rising = statement.sides[:: 1 if statement.relation == "<=" else -1]
     low, middle, high = (linear(ev, side, frame) for side in rising)
     rows.allowance = _allowance(low.constant, middle.constant, high.constant)
     return sides.split(ev, rows, middle, middle.minus(low), middle.minus(high))
 
 
-def _ranged(ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: Rows) -> list[Terms]:
+def _ranged(
+    ev: Evaluator, statement: st.RowStatement, frame: Frame, rows: RowValues
+) -> list[Terms]:
     low_side, body, high_side = statement.sides[:: 1 if statement.relation == "<=" else -1]
     low, middle, high = (
         ev.number(low_side, frame),

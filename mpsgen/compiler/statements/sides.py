@@ -4,19 +4,27 @@ import numpy as np
 
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.linear_forms import linear
-from mpsgen.compiler.evaluation.values import ALWAYS, Rows, Switches, Variable, Written, spare_name
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, Terms, uniform
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.calls import Subject
+from mpsgen.compiler.run.values import (
+    ALWAYS,
+    RowValues,
+    Switches,
+    VariableValues,
+    Written,
+    spare_name,
+)
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 
 SIDES = ("lower", "upper")
 
 
 def of_plain_rows(
-    ev: Evaluator, rows: Rows, blocks: list[Terms], is_two_sided: bool
-) -> tuple[Rows, list[Terms]]:
+    ev: Evaluator, rows: RowValues, blocks: list[Terms], is_two_sided: bool
+) -> tuple[RowValues, list[Terms]]:
     """One-sided rows, ready for a switch."""
     terms = Linear(uniform(0, rows.keys.size), blocks)
     if is_two_sided:
@@ -26,12 +34,12 @@ def of_plain_rows(
 
 
 def split(
-    ev: Evaluator, written: Rows, middle: Linear, above: Linear, below: Linear
-) -> tuple[Rows, list[Terms]]:
+    ev: Evaluator, written: RowValues, middle: Linear, above: Linear, below: Linear
+) -> tuple[RowValues, list[Terms]]:
     """Two rows for each written one: `above` is at least zero, and `below` at most."""
     size, subscripts = written.keys.size, written.subscripts
     subscripts += (spare_name("side", subscripts),)
-    rows = Rows(written.name, written.place, subscripts, (*written.labels, ""))
+    rows = RowValues(sym.Row(written.name, written.symbol.span, subscripts, (*written.labels, "")))
     columns = [np.repeat(column, 2) for column in written.keys.columns]
     rows.keys = Relation([*columns, np.tile([ev.members.atom(side) for side in SIDES], size)])
     constant, blocks = Linear.interleaved([above, below])
@@ -43,11 +51,11 @@ def split(
     return rows, list(blocks)
 
 
-def add_switches(ev: Evaluator, switch: ex.Node, frame: Frame, rows: Rows) -> None:
+def add_switches(ev: Evaluator, switch: ex.Node, frame: Frame, rows: RowValues) -> None:
     """A row whose switch is preset is either an ordinary row or none."""
     node, on = (switch.operand, 0) if isinstance(switch, ex.Unary) else (switch, 1)
-    variable = node.target if isinstance(node, ex.Reference) else None
-    assert isinstance(variable, Variable)
+    variable = ev.target(node) if isinstance(node, ex.Reference) else None
+    assert isinstance(variable, VariableValues)
     constant, blocks = linear(ev, node, frame)
     known, codes = np.rint(constant), np.full(frame.size, ALWAYS)
     is_binary = (np.abs(constant - known) < 1e-6) & ((known == 0) | (known == 1))

@@ -8,10 +8,10 @@ from mpsgen.arrays import Bools, Floats
 from mpsgen.compiler.evaluation import domains, linear_forms
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.recursive_lets import Recurrence
-from mpsgen.compiler.evaluation.values import Let, Variable
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import uniform
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.run.values import LetValues, VariableValues
 from mpsgen.compiler.statements.heading import expanded
 from mpsgen.errors import MpsgenError, more
 from mpsgen.model import algebra
@@ -21,7 +21,7 @@ from mpsgen.program import statements as st
 _TOLERANCE = 1e-9
 
 
-def evaluate_var(ev: Evaluator, statement: st.VarStatement, variable: Variable) -> None:
+def evaluate_var(ev: Evaluator, statement: st.VarStatement, variable: VariableValues) -> None:
     variable.integer = not statement.kinds.isdisjoint(["integer", "binary"])
     variable.semicontinuous = "semicontinuous" in statement.kinds
     variable.pattern = statement.pattern
@@ -64,7 +64,7 @@ def _bounds(
     return whole
 
 
-def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: Variable) -> None:
+def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: VariableValues) -> None:
     name = statement.name
     with ev.context.building("the preset of", name.text, statement.domain.names):
         frame = domains.expand(ev, statement.domain, Frame())
@@ -106,13 +106,15 @@ def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: Variabl
     variable.preset_by = ((name.place, entries), *variable.preset_by)
 
 
-def evaluate_let(ev: Evaluator, statement: st.LetStatement, let: Let) -> None:
+def evaluate_let(ev: Evaluator, statement: st.LetStatement, let: LetValues) -> None:
     with expanded(ev, "let", let, statement.domain) as frame:
-        if let.is_recursive:
+        if let.symbol.is_recursive:
             recurrence = Recurrence(let)
             let.recurrence = recurrence.take
             first_batch = len(ev.context.calls.batches)
-            recurrence.define(ev.context, linear_forms.linear(ev, let.body, frame), first_batch)
+            recurrence.define(
+                ev.context, linear_forms.linear(ev, statement.body, frame), first_batch
+            )
             return
     # A let is substituted where it is used, so an entry that fails is an error only if used.
     with suppress(MpsgenError):

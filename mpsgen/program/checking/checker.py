@@ -6,9 +6,9 @@ So a slip is reported even where its domain is empty or its branch is never take
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from mpsgen.compiler.evaluation import values as decl
 from mpsgen.errors import MpsgenError, counted
 from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
 from mpsgen.program.checking import order
 from mpsgen.program.checking.functions import (
     AGGREGATES,
@@ -168,7 +168,7 @@ class Checker:
         _inherit(node, [node.argument, *node.points, node.domain], without=names)
         node.curved = node.linear
 
-    def _resolve(self, node: ex.Reference, bound: Bound) -> decl.Declaration:
+    def _resolve(self, node: ex.Reference, bound: Bound) -> sym.Symbol:
         if node.name in bound and node.name not in self._scope.declared:
             try:
                 node.target = self._scope.find(Word(node.name).at(node))
@@ -178,19 +178,20 @@ class Checker:
                     "name a set or a parameter",
                 ) from None
         else:
-            node.target = self._scope.find(Word(node.name).at(node), bound)
+            node.target = self._scope.find(Word(node.name).at(node), bound, len(node.subscripts))
         return node.target
 
     def _reference(self, node: ex.Reference, bound: Bound) -> None:
         if not node.subscripts and node.name in bound:
             node.free, node.over = frozenset([node.name]), bound[node.name].over
+            self._scope.note_use(node, bound[node.name].symbol)
             return
         target = self._resolve(node, bound)
-        is_linear = isinstance(target, decl.Variable) or (
-            isinstance(target, decl.Let) and target.body.linear
+        is_linear = isinstance(target, sym.Variable) or (
+            isinstance(target, sym.Let) and target.body.linear
         )
         if (is_linear and self._rules == CONSTANT) or (
-            isinstance(target, decl.Objective) and self._rules != SOLVED
+            isinstance(target, sym.Objective) and self._rules != SOLVED
         ):
             raise node.error(
                 f"the {target.kind} {node.name} has no value until the model is solved",
@@ -198,18 +199,18 @@ class Checker:
                 if is_linear
                 else self._scope.hiding(node, target) or "use it in a report",
             )
-        if isinstance(target, decl.Rows) or type(target) is decl.Declaration:
+        if isinstance(target, sym.Row | sym.Set):
             hint = node.hint(f"{target.kind} as a value", name=node.name)
             hint = self._scope.hiding(node, target) or hint
             raise node.error(f"{node.name} is a {target.kind}, not a value", hint)
         self._subscripts(node, target, bound)
-        if isinstance(target, decl.Variable) and self._rules != SOLVED:
-            target.first_use = target.first_use or node.place
+        if isinstance(target, sym.Variable) and self._rules != SOLVED:
+            self._scope.first_uses.setdefault(target, node)
         node.linear = is_linear and self._rules == LINEAR
-        if node.linear and isinstance(target, decl.Let):
+        if node.linear and isinstance(target, sym.Let):
             node.curved, node.product = target.body.curved, target.body.product
 
-    def _subscripts(self, node: ex.Reference, target: decl.Declaration, bound: Bound) -> None:
+    def _subscripts(self, node: ex.Reference, target: sym.Symbol, bound: Bound) -> None:
         self.count_subscripts(Word(node.name).at(node), len(node.subscripts), target)
         order.give_role(node.subscripts, "key")
         for position, subscript in enumerate(node.subscripts):
@@ -227,7 +228,7 @@ class Checker:
             )
         _inherit(node, node.subscripts)
 
-    def count_subscripts(self, use: Word, given: int, target: decl.Declaration) -> None:
+    def count_subscripts(self, use: Word, given: int, target: sym.Symbol) -> None:
         if given != target.arity:
             form = f"[{', '.join(target.subscripts)}]" if target.subscripts else ""
             hint = f"write {use.text}{form}, as declared on {use.line_of(target.place)}"
@@ -262,7 +263,7 @@ class Checker:
 
     def _marginal(self, node: ex.Call, bound: Bound) -> None:
         (argument,) = node.arguments
-        wanted = decl.Variable if node.function == "reduced" else decl.Rows
+        wanted = sym.Variable if node.function == "reduced" else sym.Row
         if self._rules != SOLVED:
             message = f"{node.function}() has no value until the model is solved"
             raise node.error(message, "use it in a report")
@@ -296,7 +297,8 @@ class Checker:
                 if (name := ex.bare_name(item)) is not None:
                     self._refuse_rebinding(name, binding, item, bound)
                     over = binding.collection if len(binding.items) == 1 else None
-                    bound.setdefault(name, origin._replace(over=over))
+                    if name not in bound:
+                        bound[name] = origin._replace(over=over, symbol=sym.Index(name, item))
             self._constants(binding, binding.items, bound, "a domain")
             self._membership(binding, origins, {})
         if domain.condition is not None:
@@ -335,7 +337,7 @@ class Checker:
     def is_set(self, node: Node, bound: Bound) -> bool:
         if isinstance(node, ex.Reference) and not node.subscripts and node.name not in bound:
             target = self._resolve(node, bound)
-            return bool(target.arity) or type(target) is decl.Declaration
+            return bool(target.arity) or isinstance(target, sym.Set)
         is_columns = isinstance(node, ex.Call) and node.function == "columns"
         return is_columns or isinstance(
             node, ex.Range | ex.SetBuilder | ex.SetLiteral | ex.Combination
@@ -346,13 +348,13 @@ class Checker:
         match node:
             case ex.Reference(subscripts=[]):
                 target = self._resolve(node, bound)
-                if target.arity or type(target) is decl.Declaration:
+                if target.arity or isinstance(target, sym.Set):
                     return origins_of(target, "members")
             case ex.Call(function="columns", arguments=[ex.Reference(subscripts=[]) as argument]):
                 target = self._resolve(argument, bound)
-                if isinstance(target, decl.Variable) and target.arity:
+                if isinstance(target, sym.Variable) and target.arity:
                     if self._rules != SOLVED:
-                        target.first_use = target.first_use or node.place
+                        self._scope.first_uses.setdefault(target, node)
                     return origins_of(target, "keys")
                 hint = "name a variable that has subscripts"
                 raise argument.error(f"columns() cannot take {argument.name}", hint)

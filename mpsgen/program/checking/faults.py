@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.program import expressions as ex
@@ -24,19 +25,30 @@ class Faults:
             yield
         except MpsgenError as error:
             for each in [error, *self._unknown_names(statement)]:
-                if not isinstance(each, FollowOnError):
-                    self._errors.setdefault(each.place, each)
-                if len(self._errors) > MOST_ERRORS:
-                    self._errors[each.place] = MpsgenError("there are more errors after these")
-                    self.raise_any()
+                self.add(each)
             if isinstance(statement, st.Declaring | st.Unreadable):
                 self._scope.faulty.add(statement.name.text)
             if isinstance(statement, st.TableStatement) or getattr(statement, "hides_names", False):
                 self._scope.is_complete = False
 
+    def add(self, error: MpsgenError) -> None:
+        if not isinstance(error, FollowOnError) and not self.are_too_many:
+            self._errors.setdefault(error.place, error)
+
+    @property
+    def are_too_many(self) -> bool:
+        return len(self._errors) > MOST_ERRORS
+
+    @property
+    def errors(self) -> list[MpsgenError]:
+        errors = list(self._errors.values())
+        if self.are_too_many:
+            errors[-1] = MpsgenError("there are more errors after these")
+        return errors
+
     def raise_any(self) -> None:
         if self._errors:
-            first, *others = self._errors.values()
+            first, *others = map(copy, self.errors)  # each caller gets its own
             first.others = tuple(others)
             raise first
 
@@ -55,6 +67,6 @@ class Faults:
             elif isinstance(node, ex.Reference) and node.name not in seen:
                 seen.add(node.name)
                 try:
-                    self._scope.find(st.Word(node.name).at(node), bound)
+                    self._scope.find(st.Word(node.name).at(node), bound, len(node.subscripts))
                 except MpsgenError as error:
                     yield error

@@ -4,8 +4,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from mpsgen.compiler.evaluation.values import Column, Declaration, Parameter
 from mpsgen.program import expressions as ex
+from mpsgen.program.symbols import Index, Parameter, Symbol
+
+
+class Column(NamedTuple):
+    """One position of a symbol's `keys`, `members` or `values`, which only a run will have."""
+
+    symbol: Symbol
+    part: str
+    position: int
 
 
 class Origin(NamedTuple):
@@ -18,6 +26,8 @@ class Origin(NamedTuple):
     description: str = "the set"
     over: ex.Node | None = None
     """The set of a name that is bound alone."""
+    symbol: Index | None = None
+    """A bound name's own symbol."""
 
     @classmethod
     def of_item(cls, item: ex.Node) -> "Origin":
@@ -39,15 +49,15 @@ class Expectation(NamedTuple):
     origin: Origin
     reference: ex.Reference | None = None
 
-    def needs(self, declared: Declaration) -> bool:
+    def needs(self, declared: Symbol) -> bool:
         columns = self.origin.columns or ()
-        return any(isinstance(each, Column) and each.declaration is declared for each in columns)
+        return any(isinstance(each, Column) and each.symbol is declared for each in columns)
 
 
 NUMBERS = Origin(columns=(), description="a range, whose members are numbers")
 
 
-def origins_of(target: Declaration, part: str) -> list[Origin]:
+def origins_of(target: Symbol, part: str) -> list[Origin]:
     where = target.name if target.arity == 1 else f"position {{}} of {target.name}"
     return [
         Origin(label, (Column(target, part, at),), where.format(at + 1))

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from mpsgen.compiler.evaluation.values import Declaration
 from mpsgen.errors import warn
 from mpsgen.program import expressions as ex
 from mpsgen.program.checking.functions import STEPS
 from mpsgen.program.expressions import Node
+from mpsgen.program.symbols import Symbol
 
 if TYPE_CHECKING:
     from mpsgen.program.checking.checker import Bound, Checker
@@ -75,7 +75,7 @@ def check_call(checker: "Checker", node: ex.Call, bound: "Bound") -> None:
             checker.constant(count, bound, f"{function}()")
 
 
-def warn_of_a_hidden_recursion(declared: Declaration, body: Node) -> None:
+def warn_of_a_hidden_recursion(declared: Symbol, body: Node) -> None:
     """Inside `param stock`, `stock[prev(t)]` reads a table's column, if one has that name."""
     for node in ex.walk(body):
         match node:

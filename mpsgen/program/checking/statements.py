@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
-from mpsgen.compiler.evaluation import values as decl
 from mpsgen.errors import did_you_mean
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
+from mpsgen.program import symbols as sym
 from mpsgen.program.checking import order
 from mpsgen.program.checking.checker import (
     CONSTANT,
@@ -19,7 +19,7 @@ from mpsgen.program.checking.checker import (
 from mpsgen.program.checking.literals import Expectation, Origin
 from mpsgen.program.scope import Scope
 
-D = TypeVar("D", bound=decl.Declaration)
+D = TypeVar("D", bound=sym.Symbol)
 
 
 class StatementChecker:
@@ -33,7 +33,7 @@ class StatementChecker:
             Checker(scope, rules, self.expectations) for rules in (CONSTANT, LINEAR, SOLVED)
         )
 
-    def check(self, statement: st.Statement) -> decl.Declaration | None:
+    def check(self, statement: st.Statement) -> sym.Symbol | None:
         """Returns what the statement declares, or what it changes."""
         name = statement.name
         match statement:
@@ -43,16 +43,14 @@ class StatementChecker:
                 self._only_one(name, "the model already has its name")
             case st.SetStatement():
                 labels = tuple(o.label for o in self._data.collection(statement.members, {}))
-                self._scope.declare(
-                    name, own := decl.Declaration(name.text, name.place, (), labels)
-                )
+                self._scope.declare(name, own := sym.Set(name.text, name, (), labels))
                 return own
             case st.ParamStatement():
                 return self._param(statement)
             case st.VarStatement():
                 bound = self._body(self._data, statement.domain, statement.lower, statement.upper)
                 self._pattern(self._data, statement.pattern, bound)
-                return self._declare(decl.Variable, name, bound, statement.default)
+                return self._declare(sym.Variable, name, bound, statement.default)
             case st.PresetStatement():
                 return self._preset(statement)
             case st.LetStatement():
@@ -60,7 +58,7 @@ class StatementChecker:
             case st.ObjectiveStatement():
                 self._only_one(name, "the model already has its objective")
                 self._linear.value(statement.body, {})
-                return self._declare(decl.Objective, name, {})
+                return self._declare(sym.Objective, name, {})
             case st.RowStatement():
                 return self._row(statement)
             case st.CheckStatement():
@@ -92,9 +90,7 @@ class StatementChecker:
         declared.default = default
         return declared
 
-    def _define(
-        self, declared: decl.Declaration, checker: Checker, body: ex.Node, bound: Bound
-    ) -> None:
+    def _define(self, declared: sym.Symbol, checker: Checker, body: ex.Node, bound: Bound) -> None:
         """Check a body that may refer to other entries of what it defines."""
         self._scope.own = declared if bound else None
         try:
@@ -105,11 +101,11 @@ class StatementChecker:
             order.warn_of_a_hidden_recursion(declared, body)
         self.expectations[:] = [each for each in self.expectations if not each.needs(declared)]
 
-    def _let(self, statement: st.LetStatement) -> decl.Declaration:
+    def _let(self, statement: st.LetStatement) -> sym.Symbol:
         name, domain, default, body = statement
         bound = self._body(self._linear, domain)
         # Only its other terms say whether a recursive let holds variables. If not, it is data.
-        data, let = _declaration(decl.Parameter, name, bound), _declaration(decl.Let, name, bound)
+        data, let = _declaration(sym.Parameter, name, bound), _declaration(sym.Let, name, bound)
         data.default, let.default, let.body = default, default, body
         earlier = len(self.expectations)
         self._define(data, self._linear, body, bound)
@@ -120,9 +116,9 @@ class StatementChecker:
         self._scope.declare(name, own := data if data.is_recursive and not body.linear else let)
         return own
 
-    def _param(self, statement: st.ParamStatement) -> decl.Parameter:
+    def _param(self, statement: st.ParamStatement) -> sym.Parameter:
         bound = self._body(self._data, statement.domain)
-        parameter = _declaration(decl.Parameter, statement.name, bound)
+        parameter = _declaration(sym.Parameter, statement.name, bound)
         parameter.default = statement.default
         self._define(parameter, self._data, statement.value, bound)
         self._scope.declare(statement.name, parameter)
@@ -130,14 +126,14 @@ class StatementChecker:
             self._data.value(value, {})
         return parameter
 
-    def _row(self, statement: st.RowStatement) -> decl.Rows:
+    def _row(self, statement: st.RowStatement) -> sym.Row:
         bound = self._body(self._linear, statement.domain, *statement.sides)
         for side in statement.sides:
             refuse_product(side, "a row")
         if statement.switch is not None:
             self._switch(statement.switch, bound)
         self._pattern(self._linear, statement.pattern, bound)
-        return self._declare(decl.Rows, statement.name, bound)
+        return self._declare(sym.Row, statement.name, bound)
 
     def _switch(self, switch: ex.Node, bound: Bound) -> None:
         node = (
@@ -146,17 +142,17 @@ class StatementChecker:
         if isinstance(node, ex.Reference):
             self._linear.value(node, bound)
         target = node.target if isinstance(node, ex.Reference) and not node.is_summed else None
-        if not isinstance(target, decl.Variable):
+        if not isinstance(target, sym.Variable):
             raise node.error(f"{node.quoted} is not one binary variable", node.hint("switch"))
 
-    def _preset(self, statement: st.PresetStatement) -> decl.Variable:
+    def _preset(self, statement: st.PresetStatement) -> sym.Variable:
         name = statement.name
         variable = self._scope.find(name)
-        if not isinstance(variable, decl.Variable):
+        if not isinstance(variable, sym.Variable):
             message = f"{name.text} is a {variable.kind}, and only a variable can be preset"
             raise name.error(message, "name a variable")
-        if (use := variable.first_use) is not None:
-            message = f"{name.text} is preset after its first use, on {name.line_of(use)}"
+        if (use := self._scope.first_uses.get(variable)) is not None:
+            message = f"{name.text} is preset after its first use, on {name.line_of(use.place)}"
             raise name.error(message, "move the preset above that line")
         values = [node for node in statement.subscripts if not isinstance(node, ex.Membership)]
         bound = self._body(self._data, statement.domain, *values, statement.value)
@@ -165,10 +161,10 @@ class StatementChecker:
             if (written := bound.get(ex.bare_name(subscript) or "", Origin()).over) is not None:
                 order.suggest_set(written, collection)
         self._data.count_subscripts(name, len(statement.subscripts), variable)
-        variable.first_use = None  # its own `columns(NAME)` is no use
+        self._scope.first_uses.pop(variable, None)  # its own `columns(NAME)` is no use
         return variable
 
-    def _report(self, statement: st.ReportStatement) -> decl.Declaration:
+    def _report(self, statement: st.ReportStatement) -> sym.Symbol:
         title, domain, across, _, columns, _, totalled = statement
         bound = self._body(self._solved, domain)
         message = f'there is already a report "{title.text}"'
@@ -187,12 +183,12 @@ class StatementChecker:
                 known = f"its subscripts are: {', '.join(bound) or 'none'}"
                 hint = did_you_mean(word.text, bound, known)
                 raise word.error(f"the report has no subscript {word.text}", hint)
-        return _declaration(decl.Declaration, title, bound)
+        return _declaration(sym.Symbol, title, bound)
 
 
 def _declaration(kind: type[D], name: st.Word, bound: Bound) -> D:
     labels = tuple(origin.label for origin in bound.values())
-    declared = kind(name.text, name.place, tuple(bound), labels)
+    declared = kind(name.text, name, tuple(bound), labels)
     declared.sets = tuple(o.over if o.over and not o.over.free else None for o in bound.values())
     return declared
 

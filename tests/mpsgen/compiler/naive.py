@@ -206,6 +206,16 @@ class NaiveModel:
                 total = added(total, self.entry(name, key))
         return total
 
+    def is_linear(self, node, inside=()):
+        if isinstance(node, tuple | list):
+            if node and node[0] == "columns":
+                return False
+            if node and node[0] == "ref":
+                body = None if node[1] in inside else self.lets.get(node[1])
+                return node[1] in self.variables or self.is_linear(body, (*inside, node[1]))
+            return any(self.is_linear(part, inside) for part in node)
+        return False
+
     def aggregate(self, function, body, found):
         if function == "count":
             return len(found)
@@ -262,6 +272,9 @@ class NaiveModel:
             case ("+" | "-" as sign, left, right):
                 return added(of(left), of(right), 1 if sign == "+" else -1)
             case ("*", left, right):
+                for factor, other in [(left, right), (right, left)]:
+                    if self.is_linear(other) and not self.is_linear(factor) and of(factor) == 0:
+                        return 0  # what a factor of 0 multiplies is not looked up
                 return multiplied(of(left), of(right))
             case ("/", left, right):
                 return multiplied(of(left), 1 / of(right))

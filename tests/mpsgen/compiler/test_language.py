@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import mpsgen
-from mpsgen.deck.bundle import Bundle
 from tests.mpsgen.compiler.plain import keys_of, rows_of
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -257,10 +256,10 @@ def test_tables_come_from_the_deck_s_folder_another_folder_or_the_caller(deck_fi
     assert mpsgen.compile(deck, data=tmp_path / "other").column_upper[0] == 2
     assert mpsgen.compile(deck, tables={"T": {"k": ["a"], "cap": [3]}}).column_upper[0] == 3
 
-    sent = pickle.dumps(Bundle.gather(deck))
+    sent = pickle.dumps(mpsgen.prepare(deck))
     (tmp_path / "in" / "t.csv").unlink()
     deck.unlink()
-    assert pickle.loads(sent).compile().column_upper[0] == 1
+    assert pickle.loads(sent).bind().column_upper[0] == 1
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "shift_jis"])

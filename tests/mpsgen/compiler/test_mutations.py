@@ -12,6 +12,7 @@ from mpsgen.model.listing import Results
 from tests.support import EXAMPLES
 
 TOKEN = re.compile(r'"[^"\n]*"|\w+|\.\.|[<>=!]=|\s+|.')
+MUTANTS = 80
 INTRUDERS = ["inf", "0", "-1", "0.5", '"x"', "{}", "*", "..", "if", "for", "in", "not", "\n", "|"]
 
 
@@ -45,6 +46,9 @@ def test_mutated_examples(original, deck_file):
     compile_and_report(original, original.parent)
     for part in original.parent.glob("*.deck"):
         deck_file(part.read_text(), part.name)
-    for _ in range(40):
+    compiled = 0
+    for _ in range(MUTANTS):
         with suppress(mpsgen.MpsgenError):
             compile_and_report(deck_file(mutated(original.read_text(), source)), original.parent)
+            compiled += 1
+    assert 0 < compiled < MUTANTS

@@ -6,7 +6,6 @@ import shutil
 import pytest
 
 import mpsgen
-from mpsgen.deck import Bundle
 
 FILES = {
     "main.deck": 'include "parts/plant.deck"\ninclude "parts/data/flow.deck"\n'
@@ -53,15 +52,15 @@ def test_a_scenario_may_swap_a_table_that_is_written_in_the_deck(folder):
     assert mpsgen.compile(folder / "own.deck", scenario="wet").column_upper.tolist() == [50, 60]
 
 
-def test_every_file_travels_with_a_bundle(folder):
-    sent = pickle.dumps(Bundle.gather(folder / "main.deck"))
-    given = pickle.dumps(Bundle.gather(folder / "main.deck", tables={"FLOW": folder / "wet.csv"}))
+def test_every_file_travels_with_a_program(folder):
+    sent = pickle.dumps(mpsgen.prepare(folder / "main.deck"))
+    given = pickle.dumps(mpsgen.prepare(folder / "main.deck", tables={"FLOW": folder / "wet.csv"}))
     shutil.rmtree(folder)
-    assert pickle.loads(sent).compile().column_upper.tolist() == [10, 20]
-    assert pickle.loads(sent).compile("dry").column_upper.tolist() == [6]
-    assert pickle.loads(given).compile("dry").column_upper.tolist() == [100, 120]
+    assert pickle.loads(sent).bind().column_upper.tolist() == [10, 20]
+    assert pickle.loads(sent).bind(scenario="dry").column_upper.tolist() == [6]
+    assert pickle.loads(given).bind(scenario="dry").column_upper.tolist() == [100, 120]
     with pytest.raises(mpsgen.MpsgenError, match=r"there is no file .*lost\.csv"):
-        pickle.loads(sent).compile("lost")
+        pickle.loads(sent).bind(scenario="lost")
 
 
 def test_errors_name_their_own_files(folder):
@@ -81,7 +80,7 @@ def test_a_cycle_is_shown(folder):
     (folder / "parts/data/flow.deck").write_text('include "../plant.deck"\n')
     cycle = r"\S*plant.deck includes \S*flow.deck includes \S*plant.deck\n"
     with pytest.raises(mpsgen.MpsgenError, match=cycle):
-        Bundle.gather(folder / "main.deck")
+        mpsgen.prepare(folder / "main.deck")
 
 
 @pytest.mark.parametrize("line", ["var x{n};", "var x{n} <= y{n}", "var x{n}["])

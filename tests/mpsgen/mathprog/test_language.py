@@ -164,18 +164,18 @@ def test_a_long_chain_of_parameters(here):
 
 
 def test_each_plan_is_printed_afresh_also_after_pickling(here):
-    here("extra.csv", "k,v\n1,10\n")
     text = """
         var x >= 0; minimize z: x; param early{1..1}; param given;
         solve;
-        table t IN "CSV" "extra.csv": [k], early ~ v;
+        table out {k in 1..1} OUT "CSV" "extra.csv": k, 10 * x ~ v;
+        table back IN "CSV" "extra.csv": [k], early ~ v;
         param late; param total := x + early[1] + late + given; printf "%d", total;
         data; param given := 100; param late := 1000;"""
     model = mpsgen.load(here("m.mod", text))
     for script in [model.script, pickle.loads(pickle.dumps(model)).script]:
         for value in (1, 2):
             results = Results(value, np.array([float(value)]), None, None)
-            assert script.run(results).text == str(1110 + value)
+            assert script.run(results).text == str(1100 + 11 * value)
 
 
 @pytest.mark.parametrize(

@@ -1,42 +1,47 @@
-"""What a model's names stand for."""
+"""What each of a model's symbols holds in one run."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.arrays import Bools, Floats, GrowingArray, Ints
 from mpsgen.compiler.relational.linear import Linear, PackedLinear
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.calls import Subject
 from mpsgen.errors import Place
 from mpsgen.program.expressions import Node
 from mpsgen.program.statements import Pattern
+from mpsgen.program.symbols import Let, Symbol
 
 
-class Declaration:
-    """A set or table. Every other declaration is also a set: that of its keys."""
+class SymbolValues:
+    """Those of a set or table. Every other symbol is also a set: that of its keys."""
 
-    kind = "set"
     keys: Relation
     """Like all data, this is absent until the statement is evaluated."""
     stands_for = ""
     """For helper rows and columns, the function that they state."""
-    is_recursive = False
-    sets: tuple[Node | None, ...] = ()
-    """For each subscript, the one set that it runs over, if there is such a set."""
 
-    def __init__(
-        self, name: str, place: Place, subscripts: tuple[str, ...], labels: tuple[str, ...]
-    ) -> None:
-        self.name = name
-        self.place = place
-        self.subscripts = subscripts
-        self.labels = labels
-        """For each subscript, the table key that it runs over, if any."""
-        self.arity = len(labels)
-        self.default: float | str | None = None
+    def __init__(self, symbol: Symbol) -> None:
+        self.symbol = symbol
+        self.kind, self.name, self.place = symbol.kind, symbol.name, symbol.place
+        self.subscripts, self.labels, self.arity = symbol.subscripts, symbol.labels, symbol.arity
+        self.default = symbol.default
+
+    def forked(self) -> Self:
+        """A copy for another run. It shares the arrays, and no index or other cache."""
+        fork = copy(self)
+        for name, part in vars(self).items():
+            if isinstance(part, Relation | GrowingArray):
+                setattr(fork, name, part.forked())
+        return fork
+
+    def constant_default(self, ev: Any) -> float | str | None:
+        """What every entry is that is not stored, if that is one known value."""
+        return None if self.symbol.is_recursive else self.default
 
     @property
     def members(self) -> Relation:
@@ -44,16 +49,7 @@ class Declaration:
         return self.keys
 
 
-class Column(NamedTuple):
-    """One position of a declaration's `keys`, `members` or `values`, which may not exist yet."""
-
-    declaration: Declaration
-    part: str
-    position: int
-
-
-class Parameter(Declaration):
-    kind = "parameter"
+class ParameterValues(SymbolValues):
     numbers: Floats
     """NaN for a blank, and for text that does not read as a number."""
     atoms: Ints | None = None
@@ -78,8 +74,7 @@ class Parameter(Declaration):
         return Relation.empty(1) if self.atoms is None else Relation([self.atoms])
 
 
-class Variable(Declaration):
-    kind = "variable"
+class VariableValues(SymbolValues):
     first: int
     """The number of its first entry, counting every variable's entries through the deck."""
     lower: Floats
@@ -90,7 +85,6 @@ class Variable(Declaration):
     presets: Floats | None = None
     """NaN for an entry that is a column; None if all are."""
     preset_by: tuple[tuple[Place, Ints], ...] = ()
-    first_use: Place | None = None
 
     @property
     def is_column(self) -> Bools:
@@ -100,17 +94,15 @@ class Variable(Declaration):
         return _kept(self.keys, self.is_column)
 
 
-class Let(Declaration):
-    kind = "let"
-    body: Node
+class LetValues(SymbolValues):
+    symbol: Let
     expressions: PackedLinear | None = None
     """None where some entry cannot be evaluated, so that each use evaluates what it needs."""
     recurrence: Callable[..., Linear] | None = None
     """If it is recursive, what gives its entries in place of `expressions`."""
 
 
-class Objective(Declaration):
-    kind = "objective"
+class ObjectiveValues(SymbolValues):
     maximize: bool
 
 
@@ -136,8 +128,7 @@ class Written(NamedTuple):
     upper: Floats
 
 
-class Rows(Declaration):
-    kind = "row"
+class RowValues(SymbolValues):
     first: int
     """The number of its first entry, counting every row's entries through the deck."""
     lower: Floats
@@ -150,11 +141,24 @@ class Rows(Declaration):
     is_kept: Bools
     switches: Switches | None = None
     written: Written | None = None
+    positions: Sequence[int] = ()
+    """In MathProg, each entry's row of the model, or -1 for the objective."""
     is_split: bool = False
     """Its last subscript tells the lower side of a written row from the upper."""
 
     def kept(self) -> Relation:
         return _kept(self.keys, self.is_kept)
+
+
+class ValuesBySymbol(dict[Symbol, SymbolValues]):
+    """Those of one run. It takes its own copy of a finished run's when it first needs them."""
+
+    def __init__(self, finished: Mapping[Symbol, SymbolValues] | None = None) -> None:
+        self._finished = finished or {}
+
+    def __missing__(self, symbol: Symbol) -> SymbolValues:
+        self[symbol] = self._finished[symbol].forked()
+        return self[symbol]
 
 
 def spare_name(name: str, taken: tuple[str, ...]) -> str:

@@ -7,14 +7,14 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import joined
-from mpsgen.compiler.evaluation.values import Variable
 from mpsgen.compiler.relational.linear import FIRST_CALL, slots
 from mpsgen.compiler.run.calls import Calls
+from mpsgen.compiler.run.values import VariableValues
 
 
-class PlanReader:
+class EntryReader:
     def __init__(
-        self, variables: Sequence[Variable], batches: Sequence[Calls], stand_ins: Ints
+        self, variables: Sequence[VariableValues], batches: Sequence[Calls], stand_ins: Ints
     ) -> None:
         """`stand_ins` holds the entry of each call's helper column, or -1."""
         self._variables, self._batches, self._stand_ins = variables, batches, stand_ins

@@ -1,0 +1,153 @@
+"""A MathProg model as a `Program`."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from mpsgen.compiler.relational.members import Members
+from mpsgen.errors import MpsgenError, MpsgenWarning, Place, collecting_warnings, warn
+from mpsgen.files import note_input, plain_text
+from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.mathprog import statements as st
+from mpsgen.mathprog.checking import check_model
+from mpsgen.mathprog.compilation import compile_model
+from mpsgen.mathprog.data import Data, Shape
+from mpsgen.mathprog.declarations import Names
+from mpsgen.mathprog.hints import MATHPROG
+from mpsgen.model import Model
+from mpsgen.program import expressions as ex
+from mpsgen.program import symbols as sym
+from mpsgen.program.data_files import DataFiles, Memory
+from mpsgen.program.guards import guarded
+from mpsgen.program.program import Binding, PathLike, Program
+from mpsgen.program.scope import Scope
+from mpsgen.program.source import Source, Span
+from mpsgen.program.statements import Word
+from mpsgen.progress import stage
+
+DataPaths = PathLike | Sequence[PathLike] | None
+
+
+class MathProgProgram(Program):
+    def __init__(
+        self,
+        path: PathLike | None,
+        *,
+        text: str | None = None,
+        data: DataPaths = None,
+        limits: Limits = DEFAULT_LIMITS,
+    ) -> None:
+        self.file = "<text>" if path is None else os.fspath(path)
+        self._files = DataFiles(limits)
+        content = self._files.content(self.file) if text is None else text.encode(errors="replace")
+        self._text = _source(content, self.file).text
+        self._data = _listed(data)
+        self._check()
+
+    def _check(self) -> None:
+        self._memory = Memory()
+        with stage("parsing", self.file), collecting_warnings() as warnings:
+            source = Source(self._text, self.file, MATHPROG)
+            self._checked = check_model(source, self._files.limits.depth)
+        self._warnings: list[MpsgenWarning] = warnings
+
+    def _scope(self) -> Scope:
+        self._checked.faults.raise_any()
+        return self._checked.names
+
+    def _bind(self, binding: Binding) -> Model:
+        for given, flag in [(binding.scenario, "--scenario"), (binding.tables, "--table")]:
+            if given:
+                message = f"{flag} applies to a deck, and this is a MathProg model"
+                raise MpsgenError(message, Place(self.file), "leave it out")
+        note_input(self._files.located(self.file))
+        paths = _listed(binding.data) or list(map(self._files.located, self._data))
+        contents = [(path, self._files.content(path)) for path in paths]
+        for warning in self._warnings:
+            warn(warning.message, warning.place, warning.hint)
+        self._checked.faults.raise_any()
+        data = self._memory.recall(tuple(paths), contents, partial(self._read_data, contents))
+        tables = _TableFiles(self._files.carrying(self._files.carried), self.file)
+        return compile_model(self._checked, data, binding.params, tables, self._files.limits)
+
+    def _read_data(self, contents: Sequence[tuple[str, bytes]]) -> Data:
+        names, source, start = self._checked.names, self._checked.source, self._checked.data_start
+        data = Data({name: _shape(names, name) for name in names.declared}, Members())
+        sections = [(_source(content, path), 0) for path, content in contents]
+        if start is not None and sections:  # as in glpsol
+            message = "this data section is ignored, since data files are given"
+            warn(message, source.place(start), "to use both, move it to a file of its own")
+        elif start is not None:
+            sections = [(source, start)]
+        for section, start in sections:
+            with (
+                stage("loading", section.file),
+                guarded(Word("the data").within(section, start, start)),
+            ):
+                data.read(section, start)
+        return data
+
+    def _data_files(self) -> dict[str, bytes]:
+        """A table whose file's name is computed is left for each `bind` to read."""
+        paths, tables = (
+            list(map(self._files.located, self._data)),
+            _TableFiles(self._files, self.file),
+        )
+        for statement in [*self._checked.above.statements, *self._checked.below.statements]:
+            match statement:
+                case st.TableIn(arguments=[*_, ex.Literal(value=str(file)) as named]):
+                    with suppress(MpsgenError):
+                        paths.append(tables.path(file, named))
+        return {path: self._files.content(path) for path in paths}
+
+    def __getstate__(self) -> dict[str, Any]:
+        kept = {name: vars(self)[name] for name in ("file", "_text", "_data")}
+        return kept | {"_files": self._files.carrying(self._data_files())}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._check()
+
+
+class _TableFiles:
+    def __init__(self, files: DataFiles, model_file: str) -> None:
+        self._files, self._folder = files, Path(model_file).parent
+
+    def path(self, file: str, named_at: Span) -> str:
+        """From the working folder, as glpsol has it, or else from the model's."""
+        relative = Path(file.replace("\\", "/"))
+        for candidate in map(self._files.located, [relative, self._folder / relative]):
+            if self._files.exists(candidate):
+                return candidate
+        hint = "a table's path starts from the working folder, or else from the model's"
+        raise named_at.error(f"there is no file {file}", hint)
+
+    def __call__(self, file: str, named_at: Span) -> Source:
+        path = self.path(file, named_at)
+        return _source(self._files.content(path), path)
+
+
+def _source(content: bytes, file: str) -> Source:
+    return Source(plain_text(content, file).decode(), file, MATHPROG)
+
+
+def _listed(data: DataPaths) -> list[str]:
+    paths: Sequence[PathLike] = [data] if isinstance(data, str | os.PathLike) else data or []
+    for path in paths:
+        if os.path.isdir(path):  # noqa: PTH112 (never raises)
+            hint = "name each data file, as in --data base.dat --data more.dat"
+            message = "this is a folder, and a MathProg model takes data files"
+            raise MpsgenError(message, Place(os.fspath(path)), hint)
+    return [os.fspath(path) for path in paths]
+
+
+def _shape(names: Names, name: str) -> Shape:
+    symbol, computed = names.declared[name], name in names.computed
+    if isinstance(symbol, sym.OnDemandSet):
+        return Shape("set", symbol.arity, symbol.dimen, computed=computed)
+    if isinstance(symbol, sym.OnDemandParameter):
+        return Shape("param", symbol.arity, 1, symbol.symbolic, computed, bool(symbol.formula))
+    return Shape(symbol.kind, symbol.arity)

@@ -1,0 +1,63 @@
+"""Check all of a deck's statements, and give all their errors at once."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from mpsgen.errors import MpsgenError
+from mpsgen.program import statements as st
+from mpsgen.program.checking.faults import Faults
+from mpsgen.program.checking.literals import Expectation
+from mpsgen.program.checking.scenarios import Scenarios
+from mpsgen.program.checking.statements import StatementChecker
+from mpsgen.program.checking.tables import TableSymbols
+from mpsgen.program.guards import guarded
+from mpsgen.program.scope import Scope
+from mpsgen.program.symbols import Symbol
+from mpsgen.tables import Table
+
+
+class CheckedStatement(NamedTuple):
+    statement: st.Statement
+    symbol: Symbol | None
+    """What it declares, or what it changes."""
+    expectations: list[Expectation]
+
+
+class CheckedDeck(NamedTuple):
+    scope: Scope
+    statements: list[CheckedStatement]
+    tables: list[TableSymbols]
+    scenarios: Scenarios
+    texts: frozenset[str]
+    """Those that its expressions write in quotes."""
+    faults: Faults
+
+
+def check_deck(
+    statements: Sequence[st.Statement], tables: Mapping[str, Table | MpsgenError]
+) -> CheckedDeck:
+    """Checking annotates the statements, so each tree is checked once only.
+
+    `tables` has each table whose header could be read, or the error that reading it gave.
+    """
+    scope = Scope(each.name for each in statements if isinstance(each, st.Declaring))
+    scenarios, faults = Scenarios(statements), Faults(scope)
+    checker = StatementChecker(scope, scenarios.values)
+    checked, declared_tables = [], []
+    for statement in statements:
+        if faults.are_too_many:
+            break
+        with faults.of(statement), guarded(statement.name):
+            if isinstance(statement, st.TableStatement):
+                if isinstance(table := tables.get(statement.name.text), MpsgenError):
+                    raise table
+                declared_tables.append(TableSymbols(scope, statement, table))
+            elif isinstance(statement, st.ScenarioStatement):
+                scenarios.check(statement)
+            symbol = checker.check(statement)
+            checked.append(CheckedStatement(statement, symbol, checker.expectations.copy()))
+        checker.expectations.clear()
+    scope.offers = [table.used_columns() for table in declared_tables]
+    sources = {statement.name.source for statement in statements}
+    texts = frozenset().union(*(source.texts for source in sources))
+    return CheckedDeck(scope, checked, declared_tables, scenarios, texts, faults)

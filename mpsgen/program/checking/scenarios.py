@@ -1,0 +1,60 @@
+"""What a deck's scenarios set, and whether the deck has those parameters and tables."""
+
+from collections.abc import Collection, Sequence
+
+from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.program import statements as st
+from mpsgen.program.expressions import Node
+
+
+def require_name(
+    noun: str, kind: str, name: str, known: Collection[str], place: Place, purpose: str = ""
+) -> None:
+    """Refuse a name that the caller or a scenario gives, as in "the deck has no table T"."""
+    if name not in known:
+        listed = f"its {kind}s are: {', '.join(known) or 'none'}"
+        message = f"the {noun} has no {kind} {name}{purpose}"
+        raise MpsgenError(message, place, did_you_mean(name, known, listed))
+
+
+class Scenarios:
+    def __init__(self, statements: Sequence[st.Statement]) -> None:
+        self.by_name: dict[str, st.ScenarioStatement] = {}
+        self.scalars: list[str] = []
+        self.tables: list[str] = []
+        self._knows_all = True
+        for statement in statements:
+            match statement:
+                case st.ScenarioStatement():
+                    self.by_name.setdefault(statement.name.text, statement)
+                case st.ParamStatement() if not statement.domain.bindings:
+                    self.scalars.append(statement.name.text)
+                case st.TableStatement():
+                    self.tables.append(statement.name.text)
+                case st.Unreadable():
+                    self.scalars.append(statement.name.text)
+                    self._knows_all &= not statement.hides_names
+        self.values: dict[str, dict[str, Node]] = {}
+        """By parameter, and then by scenario."""
+        for name, scenario in self.by_name.items():
+            for word, value in scenario.settings:
+                self.values.setdefault(word.text, {})[name] = value
+
+    def check(self, scenario: st.ScenarioStatement) -> None:
+        name = scenario.name
+        if self.by_name[name.text] is not scenario:
+            raise name.error(f"there is already a scenario {name.text}", "choose another name")
+        parameters = [setting.name for setting in scenario.settings]
+        tables = [swap.name for swap in scenario.swaps]
+        if self._knows_all:
+            for word in parameters:
+                require_name(
+                    "deck", "scalar parameter", word.text, self.scalars, word.place, " to set"
+                )
+            for word in tables:
+                require_name("deck", "table", word.text, self.tables, word.place)
+        seen = set()
+        for word in [*parameters, *tables]:
+            if word.text in seen:
+                raise word.error(f"the scenario sets {word.text} twice", "keep one of them")
+            seen.add(word.text)
