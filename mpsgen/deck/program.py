@@ -117,6 +117,7 @@ class DeckProgram(Program):
             note_input(self._files.located(file))
         sources = self._table_sources(binding)
         scenario = self._outline.by_name.get(binding.scenario or "")
+        sources.protect(self._table_statements, self._outline.by_name.values())
         opened = _opened(sources, [swapped(table, scenario) for table in self._table_statements])
         deck = self._checked(opened)
         deck.faults.raise_any()

@@ -85,6 +85,9 @@ class StatementBuilder(ExpressionBuilder):
     def headings(self, parts: Parts) -> Parts:
         return parts
 
+    def texts(self, parts: Parts) -> list[Word]:
+        return [self._word(part) for part in parts]
+
     def model(self, parts: Parts) -> st.Statement:
         return st.ModelStatement(self._word(parts[0]))
 
@@ -104,7 +107,7 @@ class StatementBuilder(ExpressionBuilder):
             raise self._word(lines[0]).error(
                 "the table has both `from` and `|` lines", "keep one source"
             )
-        for keyword in ("sheet", "encoding"):
+        for keyword in ("sheet", "range", "encoding"):
             if keyword in options and "from" not in options:
                 raise options[keyword].error(f"`{keyword}` needs a file", 'add `from "file"`')
         if "grid" in options and not parts[1]:
@@ -119,6 +122,10 @@ class StatementBuilder(ExpressionBuilder):
             grid=options.get("grid"),
             default=options.get("default"),
             cells=split_cells([self._word(line) for line in lines]),
+            cell_range=options.get("range"),
+            zone=options.get("zone"),
+            date_format=options.get("dates"),
+            blanks=options.get("blank", ()),
         )
 
     def var(self, parts: Parts) -> st.Statement:
@@ -185,7 +192,9 @@ class StatementBuilder(ExpressionBuilder):
 
     def swap(self, parts: Parts) -> st.Swap:
         name, file, options = self._word(parts[0]), self._word(parts[1]), self._options(parts)
-        return st.Swap(name, file, options.get("sheet"), options.get("encoding"))
+        return st.Swap(
+            name, file, options.get("sheet"), options.get("encoding"), options.get("range")
+        )
 
     def include(self, parts: Parts) -> Word:
         return self._word(parts[0])

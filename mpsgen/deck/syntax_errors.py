@@ -66,9 +66,6 @@ _EXPECTED = {
 _VALUE_ENDS = ("NAME", "NUMBER", "RPAR", "RSQB")
 
 
-"""The type of a character that starts no token."""
-
-
 def unreadable(source: Source, tokens: list[Token], error: MpsgenError) -> Unreadable:
     """What remains of a statement with a syntax error: the name that it seems to declare."""
     keyword = tokens[0] if tokens[0] in STATEMENTS else closest(tokens[0], STATEMENTS)

@@ -1,11 +1,12 @@
 """Where a deck's tables come from: the caller's frame, the deck's own lines, or a file."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from mpsgen.errors import MpsgenError, Place, did_you_mean
+from mpsgen.files import note_input
 from mpsgen.program import statements as st
 from mpsgen.program.data_files import DataFiles, Memory
 from mpsgen.tables import Entries, Table, TableRequest, sources
@@ -34,10 +35,16 @@ def require_folder(data: str | os.PathLike[str] | None) -> Path | None:
 
 def swapped(table: st.TableStatement, scenario: st.ScenarioStatement | None) -> st.TableStatement:
     """The table as the scenario has it. A sheet of that name is looked for in a workbook."""
-    for name, file, sheet, encoding in scenario.swaps if scenario else ():
-        if name.text == table.name.text:
-            sheet = sheet or (table.sheet if _is_workbook(file.text) else None)
-            return table._replace(file=file, sheet=sheet, encoding=encoding or table.encoding)
+    for swap in scenario.swaps if scenario else ():
+        if swap.name.text == table.name.text:
+            if not _is_workbook(swap.file.text):
+                table = table._replace(sheet=None, cell_range=None)
+            return table._replace(
+                file=swap.file,
+                sheet=swap.sheet or table.sheet,
+                cell_range=swap.cell_range or table.cell_range,
+                encoding=swap.encoding or table.encoding,
+            )
     return table
 
 
@@ -63,20 +70,33 @@ class TableSources:
         if (written := statement.file) is None:
             return None
         relative = path_of(written)
-        if self._folder is None:
-            candidates = [Path(written.source.file).parent / relative]
-        elif relative.is_absolute() or ".." in relative.parts:
-            candidates = [self._folder / relative.name]
-        else:
-            candidates = [self._folder / relative, self._folder / relative.name]
+        candidates = self._in_folder(relative) or [Path(written.source.file).parent / relative]
         return existing(self._files, written, candidates, written.hint("paths"))
+
+    def protect(
+        self, tables: Iterable[st.TableStatement], scenarios: Iterable[st.ScenarioStatement]
+    ) -> None:
+        """Every file that the deck names is an input, even if this run reads another instead."""
+        named = [table.file for table in tables if table.file is not None]
+        named += [swap.file for scenario in scenarios for swap in scenario.swaps]
+        for written in named:
+            note_input(self._files.located(Path(written.source.file).parent / path_of(written)))
+            for candidate in self._in_folder(path_of(written)):
+                note_input(self._files.located(candidate))
+
+    def _in_folder(self, relative: Path) -> list[Path]:
+        if self._folder is None:
+            return []
+        if relative.is_absolute() or ".." in relative.parts:
+            return [self._folder / relative.name]
+        return [self._folder / relative, self._folder / relative.name]
 
     def open(self, statement: st.TableStatement) -> Table:
         request = _request(statement)
         is_given = statement.name.text in self._given
         if (file := self.file_of(statement)) is not None:
             if is_given and not _is_workbook(file):
-                request = request._replace(sheet=None)
+                request = request._replace(sheet=None, cell_range=None)
             content = self._files.content(file)
             make = partial(sources.from_bytes, content, file, request, self._files.limits)
         elif is_given:
@@ -104,6 +124,14 @@ def _request(statement: st.TableStatement) -> TableRequest:
         statement.name.place,
         columns=tuple(column.header.text for column in statement.columns or ()),
         grid=statement.grid is not None,
-        sheet=statement.sheet.text if statement.sheet else None,
-        encoding=statement.encoding.text if statement.encoding else None,
+        sheet=_text(statement.sheet),
+        encoding=_text(statement.encoding),
+        cell_range=_text(statement.cell_range),
+        zone=_text(statement.zone),
+        date_format=_text(statement.date_format),
+        blanks=tuple(mark.text for mark in statement.blanks),
     )
+
+
+def _text(word: st.Word | None) -> str | None:
+    return None if word is None else word.text

@@ -10,10 +10,13 @@ STATEMENTS = (
 OPTIONS = {
     "param": ("default",),
     "let": ("default",),
-    "table": ("from", "sheet", "encoding", "columns", "grid", "default"),
+    "table": (
+        *("from", "sheet", "range", "encoding", "columns", "grid", "default"),
+        *("zone", "dates", "blank"),
+    ),
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
     "row": ("name", "when"),
-    "scenario": ("from", "sheet", "encoding"),
+    "scenario": ("from", "sheet", "range", "encoding"),
     "report": ("across", "chart", "total", "unit", "format"),
 }
 SOFT_KEYWORDS = frozenset(STATEMENTS).union(["by"], *OPTIONS.values())

@@ -1,6 +1,6 @@
 """The syntax tree of statements."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from mpsgen.errors import MpsgenError, Place
@@ -43,6 +43,7 @@ class Swap(NamedTuple):
     file: Word
     sheet: Word | None
     encoding: Word | None
+    cell_range: Word | None = None
 
 
 class Unreadable(NamedTuple):
@@ -80,6 +81,10 @@ class TableStatement(NamedTuple):
     grid: Word | None
     default: float | str | None
     cells: list[list[tuple[str, Place]]]
+    cell_range: Word | None = None
+    zone: Word | None = None
+    date_format: Word | None = None
+    blanks: Sequence[Word] = ()
 
 
 class VarStatement(NamedTuple):

@@ -17,3 +17,11 @@ class TableRequest(NamedTuple):
     grid: bool = False
     sheet: str | None = None
     encoding: str | None = None
+    cell_range: str | None = None
+    """In a workbook: cells such as `A5:D20`, a defined name, or the name of an Excel table."""
+    zone: str | None = None
+    """The time zone of its times that state none, such as `Europe/Copenhagen`."""
+    date_format: str | None = None
+    """As for `strptime`, such as `%d/%m/%y %H:%M`."""
+    blanks: tuple[str, ...] = ()
+    """Its own marks for a blank cell, such as `-`."""
