@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,13 +17,16 @@ NO_MOMENT, DATE, ZONED, CLOCK = range(4)
 """A `DATE` may have a time of day, and if `ZONED` an offset too. `CLOCK` is `8:00` or `36:00`."""
 
 Datetimes = NDArray[np.datetime64]
+_Group = tuple[Layout, Ints, NDArray[np.uint8]]
 
 _SECOND = 10**6
+_HOUR = 3600 * _SECOND
 _DAY = 86_400 * _SECOND
-_SHORTEST, _LONGEST = len("8:00"), 56
+_SHORTEST, _LONGEST = len("8:00"), 80
 _FEW = 2000
 _LIKELY = re.compile(rb"\0(?:\d|%b)" % b"|".join(month[:3] for month in MONTHS), re.IGNORECASE)
-_FIRST_SHORT_YEAR = 1930  # as spreadsheets read 5-Jan-30
+FIRST_SHORT_YEAR = 1969
+"""Two digits mean one of the hundred years from this one, as in POSIX."""
 
 
 class Moments(NamedTuple):
@@ -48,6 +52,9 @@ class Moments(NamedTuple):
         """The kind that all of them share, or else `NO_MOMENT`."""
         alike = len(self.kinds) and self.kinds.min() == self.kinds.max()
         return int(self.kinds[0]) if alike else NO_MOMENT
+
+    def copy(self) -> "Moments":
+        return Moments(*(part.copy() for part in self))
 
     def take(self, chosen: NDArray[Any]) -> "Moments":
         return Moments(*(part[chosen] for part in self))
@@ -79,19 +86,58 @@ def moment_of(text: str) -> tuple[int, int, int] | None:
 
 def both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
     """With the day before the month, and after it. They are one object if no spelling is open."""
-    day_first = month_first = Moments.none(len(members))
-    swapped = []
-    for layout, rows, digits in _by_layout(members):
+    if not 1 < len(members) < _FEW:
+        return _both_readings(members)
+    day_first, month_first = _recent_readings(tuple(members))
+    own = day_first.copy()
+    return own, own if month_first is day_first else month_first.copy()
+
+
+def _both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
+    groups = list(_by_layout(members))
+    swaps = (False, True) if any(layout.may_swap for layout, _, _ in groups) else (False,)
+    readings, clashes = zip(*(_reading(len(members), groups, swap) for swap in swaps), strict=True)
+    for layout, rows, _ in groups if any(clashes) else ():
+        for reading in readings if layout.end else ():
+            reading.kinds[rows] = NO_MOMENT  # their starts do not tell them apart: they are names
+    return readings[0], readings[-1]
+
+
+# A table's keys are read as cells, as members and again as labels of the solution.
+_recent_readings = lru_cache(16)(_both_readings)
+
+
+def _reading(size: int, groups: Sequence[_Group], swap: bool) -> tuple[Moments, bool]:
+    """The moments, and whether two intervals share a start but differ in length."""
+
+    def read(layout: Layout, digits: NDArray[np.uint8]) -> Moments:
         parts = {part: _number(digits, *span) for part, span in layout.spans.items()}
-        day_first.put(rows, _assembled(layout, parts))
-        if layout.may_swap:
+        if swap and layout.may_swap:
             parts["day"], parts["month"] = parts["month"], parts["day"]
-            swapped.append((rows, _assembled(layout, parts)))
-    if swapped:
-        month_first = Moments(*(part.copy() for part in day_first))
-        for rows, moments in swapped:
-            month_first.put(rows, moments)
-    return day_first, month_first
+        return _assembled(layout, parts)
+
+    moments, intervals = Moments.none(size), []
+    for layout, rows, digits in groups:
+        moments.put(rows, starts := read(layout, digits))
+        if layout.end:
+            ends = read(layout.end, digits)
+            lengths = (ends.local - starts.local).view(np.int64)
+            if "year" not in layout.end.spans:  # it may be on the next day
+                lengths = (lengths + _HOUR) % _DAY - _HOUR
+            moments.kinds[rows] *= ends.kinds > 0
+            intervals.append((rows, lengths * (moments.kinds[rows] > 0)))
+    if not intervals:
+        return moments, False
+    rows, lengths = map(np.concatenate, zip(*intervals, strict=True))
+    # One that does not end after its start spans the autumn clock change.
+    pairs = np.unique(np.stack([moments.times[rows], lengths])[:, lengths > 0], axis=1)
+    return moments, bool((np.diff(pairs[0]) == 0).any())
+
+
+def may_be_name(text: str) -> bool:
+    """See `Layout.may_be_name`."""
+    layout = layout_of(_encoded(text).translate(TO_SHAPE))
+    return bool(layout and layout.may_be_name)
 
 
 def _encoded(text: str) -> bytes:
@@ -99,7 +145,7 @@ def _encoded(text: str) -> bytes:
     return text.encode(errors="replace")
 
 
-def _by_layout(members: Sequence[Any]) -> Iterator[tuple[Layout, Ints, NDArray[np.uint8]]]:
+def _by_layout(members: Sequence[Any]) -> Iterator[_Group]:
     """For each shape that moments have: its layout, its members' positions, and their bytes."""
     try:
         joined = "\0".join(members)
@@ -150,7 +196,7 @@ def _assembled(layout: Layout, parts: dict[str, Ints]) -> Moments:
     hour, minute, second = (parts.get(part, zero) for part in ("hour", "minute", "second"))
     valid = (minute < 60) & (second < 60)
     if layout.half:
-        hour = hour % 12 + 12 * (layout.half == b"pm")
+        hour = hour % 12 + 12 * (layout.half == b"p")
     times = (hour * 3600 + minute * 60 + second) * np.int64(_SECOND)
     if "fraction" in parts:
         start, stop = layout.spans["fraction"]
@@ -161,7 +207,7 @@ def _assembled(layout: Layout, parts: dict[str, Ints]) -> Moments:
     valid &= times <= _DAY  # 24:00 is the midnight that ends the day
     year, month, day = parts["year"], parts.get("month", zero + layout.month), parts["day"]
     if layout.spans["year"][1] - layout.spans["year"][0] == 2:
-        year = _FIRST_SHORT_YEAR + (year - _FIRST_SHORT_YEAR) % 100
+        year = FIRST_SHORT_YEAR + (year - FIRST_SHORT_YEAR) % 100
     months = (year - 1970) * 12 + month - 1
     low = int(months.min())
     first_days = np.arange(low, months.max() + 2).astype("M8[M]").astype("M8[D]").view(np.int64)
@@ -169,6 +215,7 @@ def _assembled(layout: Layout, parts: dict[str, Ints]) -> Moments:
     valid &= (year > 0) & (month >= 1) & (month <= 12) & (day >= 1)
     valid &= days < first_days[months - low + 1]
     offsets = layout.zone * (parts.get("east", zero) * 3600 + parts.get("east_minute", zero) * 60)
+    offsets += layout.named_offset
     valid &= np.abs(offsets) < 86_400
     times += days * _DAY - offsets * np.int64(_SECOND)
     return Moments(valid * np.int8(ZONED if layout.zone else DATE), times, offsets)
@@ -193,6 +240,9 @@ def iso_texts(local: Datetimes, offsets: Ints | None = None) -> list[str]:
     """`iso_text` for an array of local times, with their offsets in seconds if they have any."""
     times = local.astype("M8[us]").view(np.int64)
     days, within = np.divmod(times, _DAY)
+    if offsets is None and len(times) < _FEW and not (within % (60 * _SECOND)).any():
+        minutes = np.datetime_as_string(times.view("M8[us]"), "m").tolist()
+        return [text.removesuffix("T00:00") for text in minutes]
     # Long series repeat their days and their times of day, so each is spelt once.
     distinct_days, day_codes = np.unique(days, return_inverse=True)
     distinct_times, time_codes = np.unique(within, return_inverse=True)

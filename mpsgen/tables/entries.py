@@ -35,6 +35,8 @@ class Entries(NamedTuple):
     """The keys of the lines. A grid's columns, other than the first, go by these."""
     lines: Ints | None = None
     """In a grid, the line of each entry."""
+    aliases: Sequence[tuple[str, str]] = ()
+    """Dates as typed and as ISO text, where only their table shows how to read them."""
 
 
 class Origin(NamedTuple):
@@ -75,7 +77,7 @@ class Table:
         used = [self._header.others[position] for position in positions]
         lines = self._lines(used, named)
         keys, values = lines.columns(self._header.keys), lines.columns(used)
-        around = Surroundings(self._mark_hint, keys, values)
+        around = Surroundings(self._mark_hint, keys, values, self._request)
         key_cells, cells, summaries = self._read_columns(keys, values, around)
         if self._origin.delimiter == ",":
             line_checks.warn_of_split_numbers(lines.body, self._header, used)
@@ -91,7 +93,8 @@ class Table:
 
         key_cells = key_cells or [Cells(np.arange(1.0, len(body) + 1))]
         columns = dict(zip(positions, cells, strict=True))
-        return Entries(key_cells, columns, place, self._summary(lines, summaries), key_cells)
+        summary = self._summary(lines, summaries)
+        return Entries(key_cells, columns, place, summary, key_cells, aliases=around.aliases())
 
     @property
     def _mark_hint(self) -> str:

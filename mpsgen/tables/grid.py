@@ -57,7 +57,7 @@ class Grid(Table):
         columns = [self._listed[position - 1] for position in listed]
         keys = [*lines.columns(header.keys), Column(last, self._top, across, is_key=True)]
         values = [Column("(cells)", body, across, is_key=False), *lines.columns(columns)]
-        around = Surroundings(self._mark_hint, keys, values)
+        around = Surroundings(self._mark_hint, keys, values, self._request)
         (*down, members), (cells, *others), summaries = self._read_columns(keys, values, around)
         summaries[: len(keys)] = [
             summary._replace(name=name)
@@ -92,6 +92,7 @@ class Grid(Table):
             self._summary(lines, summaries),
             down,
             rows,
+            aliases=around.aliases(),
         )
 
     def _without_totals(self, body: Sheet, named: Collection[str]) -> list[int]:

@@ -138,14 +138,28 @@ def warn_of_jumbled_periods(ev: "Evaluator", node: ex.Node, ordered: Relation) -
 
     def examine() -> Relation:
         atoms = ordered.columns[0][:_MOST_EXAMINED]
-        names = list(map(str, ev.members.members(atoms))) if is_text(atoms).all() else []
-        if node.source.language.has_dates and (pair := named_periods.step_back(names)):
-            message = f'"{pair[1]}" comes after "{pair[0]}", as names keep the order they appear in'
-            hint = "list them in order, in a set or table of their own, or write whole dates"
-            ev.context.lookups.warn_once(node, message, hint)
+        if (
+            node.source.language.has_dates
+            and is_text(atoms).all()
+            and not ev.members.moments(atoms).kind
+        ):
+            _warn_of_names(ev, node, list(map(str, ev.members.members(atoms))))
         return ordered.take(np.zeros(0, np.intp))
 
     ordered.derived("examined", examine)
+
+
+def _warn_of_names(ev: "Evaluator", node: ex.Node, names: list[str]) -> None:
+    if pair := named_periods.step_back(names):
+        message = f'"{pair[1]}" comes after "{pair[0]}", as names keep the order they appear in'
+        hint = "list them in order, in a set or table of their own, or write whole dates"
+        ev.context.lookups.warn_once(node, message, hint)
+    elif name := named_periods.unread_date(names):
+        message = (
+            f'"{name}" and its like are not read as dates, so they keep the order they appear in'
+        )
+        hint = 'state their format in the table statement, such as `dates "%d/%m/%y %H:%M"`, '
+        ev.context.lookups.warn_once(node, message, hint + "or write them as in 2024-01-31 13:00")
 
 
 def warn_unless_alphabetical(ev: "Evaluator", left: ex.Node, right: ex.Node) -> None:

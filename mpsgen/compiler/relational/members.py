@@ -118,6 +118,15 @@ class Members:
             return TEXTS + np.arange(len(self.texts) - len(new), len(self.texts))
         return TEXTS + np.fromiter(map(known.__getitem__, texts), np.int64, len(texts))
 
+    def add_aliases(self, aliases: Sequence[tuple[str, str]]) -> None:
+        """Let a deck quote a date as its table types it, such as `1/2/25`."""
+        moments = read_moments([iso for _, iso in aliases])
+        for (typed, _), key in zip(
+            aliases, (4 * moments.times + moments.kinds).tolist(), strict=True
+        ):
+            if key in self._moment_numbers:
+                self._text_numbers.setdefault(typed, self._moment_numbers[key])
+
     def of_dates(self, dates: Datetimes) -> Ints:
         distinct, codes = np.unique(dates, return_inverse=True)
         return self.of_texts(iso_texts(distinct))[codes]

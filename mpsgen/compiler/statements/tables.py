@@ -5,13 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from mpsgen.arrays import Ints
 from mpsgen.compiler.observing.table_use import TableColumns
 from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.context import Context
 from mpsgen.compiler.run.values import ParameterValues, SymbolValues
 from mpsgen.errors import MpsgenError, Place, more
-from mpsgen.model import Cells
+from mpsgen.model import DATE, Cells
 from mpsgen.program.checking.tables import TableSymbols
 from mpsgen.tables import Entries
 
@@ -37,6 +38,8 @@ def read_table(context: Context, symbols: TableSymbols, entries: Entries) -> Non
         parameter.keys = line_keys if position else keys
         parameter.cell_place = partial(entries.place, position=position)
         _fill(context, parameter, entries.columns[position])
+    if entries.aliases:
+        context.members.add_aliases(entries.aliases)
 
 
 def _refuse_repeated(
@@ -48,11 +51,24 @@ def _refuse_repeated(
     first, again = place(int(firsts[0])), place(int(repeats[0]))
     key = ", ".join(map(shown, context.key(keys, int(repeats[0]))))
     where = f"lines {first.line} and {again.line}" if first.line != again.line else f"{first}"
+    hint = "remove one of them, or add the column that tells them apart to the table's keys"
+    if any(_may_be_clock_change(context, atoms[repeats]) for atoms in keys.columns):
+        hint = (
+            "if the clocks went back that night, state the table's time zone after the file's "
+            f'name, such as `zone "Europe/Copenhagen"`\nif not, {hint}'
+        )
     raise MpsgenError(
-        f"{name} has the key {key} twice, on {where}{more(len(repeats))}",
-        again,
-        "remove one of them, or add the column that tells them apart to the table's keys",
+        f"{name} has the key {key} twice, on {where}{more(len(repeats))}", again, hint
     )
+
+
+def _may_be_clock_change(context: Context, atoms: Ints) -> bool:
+    """Whether the first is a local time at night, in a month when some country's clocks go back."""
+    moments = context.members.moments(atoms[:1])
+    if moments.kind != DATE:
+        return False
+    local = moments.local[0].item()
+    return local.month in (3, 4, 9, 10, 11) and local.hour in (1, 2, 3, 23)
 
 
 def _fill(context: Context, parameter: ParameterValues, cells: Cells) -> None:

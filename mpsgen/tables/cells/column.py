@@ -9,14 +9,17 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, Place, more, warn
 from mpsgen.model.listing import Cells
-from mpsgen.model.moments import CLOCK, ZONED, Moments, iso_texts
+from mpsgen.model.moments import CLOCK, Moments
 from mpsgen.model.table_summary import ColumnSummary
+from mpsgen.tables.cells.date_format import apply_format
+from mpsgen.tables.cells.dates import spell_dates
 from mpsgen.tables.cells.doubts import (
     may_group_thousands,
     warn_of_changed_code,
-    warn_of_swapped_dates,
 )
 from mpsgen.tables.cells.survey import Survey
+from mpsgen.tables.cells.zones import apply_zone, zone_of
+from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Sheet, Spellings, Unreadable, cell_text
 
 
@@ -28,6 +31,8 @@ class Column:
         self.sheet = sheet
         self.columns = columns
         self.is_key = is_key
+        self.aliases: dict[str, str] = {}
+        """The ISO text of dates that can be read only in the light of their table."""
 
     @cached_property
     def spellings(self) -> Spellings:
@@ -51,23 +56,35 @@ class Surroundings(NamedTuple):
     """A hint at the decimal mark. Frames and decks count as comma-separated; a workbook has ""."""
     keys: Sequence[Column]
     values: Sequence[Column]
+    request: TableRequest
 
     def marks(self) -> set[str]:
         surveys = [column.survey for column in self.values]
         return {mark for survey in surveys if survey.holds_quantities for mark in survey.marks}
+
+    def aliases(self) -> list[tuple[str, str]]:
+        if self.request.zone:  # they would lack their offsets
+            return []
+        return [pair for c in (*self.keys, *self.values) for pair in c.aliases.items()]
 
     def date_orders(self) -> set[str]:
         return {order for c in (*self.keys, *self.values) for order in c.survey.date_orders}
 
 
 def read_column(column: Column, around: Surroundings) -> tuple[Cells, ColumnSummary]:
+    _report_unreadable(column.survey, column)
+    zone = None if around.request.zone is None else zone_of(around.request)
+    if around.request.date_format is not None:
+        apply_format(column, around.request)
     survey = column.survey
-    _report_unreadable(survey, column)
     mark = _decimal_mark(survey, column, around)
     if survey.spellings.numbers is not None and {*survey.marks, *survey.doubtful} - {mark}:
         # The bulk may have been read with the other mark.
         survey = column.survey = Survey(column.sheet.spellings(column.columns, mark))
-    moments = _spell_dates(survey, column, around) if len(survey.dates) else survey.day_first
+    moments = spell_dates(column, around) if len(survey.dates) else survey.day_first
+    if zone and len(survey.dates):
+        moments = apply_zone(column, moments, zone, around.keys)
+        survey = column.survey
     cells = _cells(survey, mark, column.is_key)
     if column.is_key and mark == "." and (survey.marks or survey.doubtful):
         warn_of_changed_code(column, cells)
@@ -185,33 +202,6 @@ def _ambiguous(survey: Survey, column: Column) -> MpsgenError:
         if survey.marks
         else _HOW_TO_SETTLE,
     )
-
-
-def _spell_dates(survey: Survey, column: Column, around: Surroundings) -> Moments:
-    """Give the survey's dates their ISO texts, and return the moment of every spelling."""
-    dates, other = (r.take(survey.dates) for r in (survey.day_first, survey.month_first))
-    doubtful = np.flatnonzero((dates.kinds > 0) & (other.kinds > 0) & (dates.times != other.times))
-    orders = survey.date_orders or (around.date_orders() if len(doubtful) else set())
-    if len(doubtful) and len(orders) != 1:
-        code = int(survey.dates[doubtful[0]])
-        one, two = (iso_texts(reading.local[doubtful[:1]])[0] for reading in (dates, other))
-        raise MpsgenError(
-            f'"{survey.texts[code]}" could be {one} or {two}, and the file does not show which',
-            column.place(survey.first_cell(code)),
-            "write dates year first, as in 2024-01-31, or give the table the workbook itself",
-        )
-    if survey.date_orders and not len(doubtful):
-        warn_of_swapped_dates(column, dates.local, (dates.kinds > 0) & (other.kinds > 0))
-    swapped = other.kinds > 0 if orders == {"month"} else dates.kinds == 0
-    dates.put(swapped, other.take(swapped))
-    texts, zoned = np.array(survey.texts, object), dates.kinds == ZONED
-    texts[survey.dates[~zoned]] = np.array(iso_texts(dates.local[~zoned]), object)
-    texts[survey.dates[zoned]] = np.array(
-        iso_texts(dates.local[zoned], dates.offsets[zoned]), object
-    )
-    survey.texts = texts.tolist()
-    survey.day_first.put(survey.dates, dates)
-    return survey.day_first
 
 
 def _cells(survey: Survey, mark: str, is_key: bool) -> Cells:
