@@ -14,6 +14,7 @@ from mpsgen.tables.sheet import Verbatim, spellings_of
 if TYPE_CHECKING:
     from mpsgen.tables.cells.column import Column
 
+_KEYS_TRIED = 20
 _EXAMPLE = datetime.fromisoformat("2025-01-31T14:30+01:00")
 
 
@@ -23,8 +24,8 @@ def apply_format(column: "Column", request: TableRequest) -> None:
     example = _example(form, request)
     survey = column.survey
     if not survey.has_labels:  # numbers, unless they are dates such as 20250131
-        filled = (~survey.is_blank).nonzero()[0]
-        if not len(filled) or not _iso(column.text(int(filled[0])), form):
+        firsts = (~survey.is_blank).nonzero()[0][: _KEYS_TRIED if column.is_key else 1].tolist()
+        if not any(_iso(column.text(cell), form) for cell in firsts):
             return
         survey = Survey(spellings_of(list(map(column.text, range(len(survey.is_blank))))))
     cells = list(survey.spellings.distinct)

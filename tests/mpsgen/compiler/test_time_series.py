@@ -104,6 +104,7 @@ def test_a_zone_leaves_days_alone_and_claims_its_own_name(read):
         ([f"2025-10-26 0{h}:00" for h in (2, 3, 1, 2)], ZONE, "which is which"),
         (["2025-10-26 05:00"], 'zone "Europe/Copenhagn"', 'mean "Europe/Copenhagen"'),
         (["05/03/24", "31/02/24"], 'dates "%d/%m/%y"', '"31/02/24" is not a date'),
+        (["20251306", "20250106"], 'dates "%Y%m%d"', '"20251306" is not a date'),
         (["05/03/24"], 'dates "dd/mm/yy"', "not a date format"),
     ],
 )
