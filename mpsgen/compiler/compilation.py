@@ -8,6 +8,7 @@ import numpy as np
 
 from mpsgen.compiler.assembly.matrix import Assembly
 from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.evaluation.on_demand import OnDemandSetValues
 from mpsgen.compiler.relational.members import Members
 from mpsgen.compiler.results import report_check, reports
 from mpsgen.compiler.results.entries import EntryReader
@@ -29,6 +30,7 @@ from mpsgen.model import Model
 from mpsgen.program import statements as st
 from mpsgen.program import symbols as sym
 from mpsgen.program.checking.deck import CheckedDeck, CheckedStatement
+from mpsgen.program.checking.faults import Faults
 from mpsgen.program.checking.tables import TableSymbols
 from mpsgen.program.guards import guarded
 from mpsgen.program.program import Binding
@@ -44,14 +46,24 @@ class DeckRun:
         self._ev = Evaluator(self._context)
         self._assembly = Assembly(self._ev, main.language)
         self._reports: list[reports.Report] = []
+        self._failed_checks = Faults(deck.scope)
         self._name = Path(main.file).stem.strip("<>")
 
     def model(self, read: Callable[[TableSymbols], Entries]) -> Model:
         for table in self._deck.tables:
             with stage("loading", table.keys.name), guarded(table.statement.name):
                 tables.read_table(self._context, table, read(table))
+        checks_left = sum(isinstance(each[0], st.CheckStatement) for each in self._deck.statements)
         for checked in self._deck.statements:
-            self._evaluate(checked)
+            if not checks_left:
+                self._failed_checks.raise_any()
+            checks_left -= isinstance(checked.statement, st.CheckStatement)
+            try:
+                self._evaluate(checked)
+            except MpsgenError:
+                self._failed_checks.raise_any()  # bad data is the likely cause
+                raise
+        self._failed_checks.raise_any()
         return self._finish()
 
     def _evaluate(self, checked: CheckedStatement) -> None:
@@ -74,6 +86,8 @@ class DeckRun:
                 self._name = model.name.text
             case st.SetStatement() as set_, sym.Set() as own:
                 data.evaluate_set(ev, set_, declare(SymbolValues(own)))
+            case st.SetStatement(), sym.OnDemandSet() as indexed:
+                declare(OnDemandSetValues(indexed))
             case st.ParamStatement() as param, sym.Parameter() as own:
                 data.evaluate_param(ev, param, parameter := declare(ParameterValues(own)))
                 apply_settings(ev, parameter, self._deck.scenarios, self._binding)
@@ -95,7 +109,8 @@ class DeckRun:
                 assembly.add_rows(stored, blocks)
                 family.first = stored.first
             case st.CheckStatement() as check, _:
-                data.run_check(ev, check)
+                if (failure := data.check_failure(ev, check)) is not None:
+                    self._failed_checks.add(failure)
             case st.ReportStatement() as report, sym.Symbol(labels=labels):
                 fault = report_check.fault_of(self._context, report)
                 self._reports.append(reports.Report(report, labels, fault))

@@ -5,6 +5,12 @@ from mpsgen.program.source import Language
 _LIST_ALL = "\nlist there its other columns that the deck uses, too"
 _HINTS = {
     "aggregate": "write {name}(EXPR for DOMAIN)",
+    "all of an indexed set": "list their members: {{j for i in SET, j in {name}[i]}}",
+    "choose a table": "say which: {table}.{name}",
+    "no table": "a dot stands between a table and its column; a range has two dots, as in a..b",
+    "usage of all": "write all(CONDITION for DOMAIN)",
+    "usage of any": "write any(CONDITION for DOMAIN)",
+    "usage of atan2": "write atan2(Y, X)",
     "bound twice": "bind another name, or test it with `if {name} in {set}`",
     "date as a number": "write date(t, DAYS) for a later day, or hours(a, b) for a duration",
     "declared name bound": "bind another name; to select by its value, add `if other == {name}`",
@@ -41,8 +47,6 @@ _HINTS = {
     "if ord(s) <= ord(t))",
     "range of text": "name the set that the dates or names come from: t in SET if t in A..B\n"
     "for a calendar, write {{date(FIRST_DAY, k) for k in 0..DAYS - 1}}",
-    "rename a column": "rename one where its table is declared: `columns other_name = {name}`"
-    + _LIST_ALL,
     "report column": "add an indented line such as `value = x[k]`",
     "row as a value": "in a report, use dual({name}[...]), activity(...) or slack(...)",
     "set as a value": "run over it with `k in {name}`; a table's columns go by their headers",
@@ -75,4 +79,4 @@ _HINTS = {
     "objective products and `^ 2`",
     "wrapping range": "take the steps one by one: sum(x[prevw(t, k)] for k in 0..N)",
 }
-DECK = Language("deck", _HINTS, has_dates=True)
+DECK = Language("deck", _HINTS, has_dates=True, forgives_rounding=True)

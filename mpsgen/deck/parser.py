@@ -60,7 +60,12 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
         for tokens in _statements(source, stream, depth_limit):
             if len(errors) > MOST_ERRORS:
                 return
-            if errors and items[-1] is errors[-1] and not tokens[0].isidentifier():
+            if (
+                errors
+                and items[-1] is errors[-1]
+                and tokens[0].type != "COLUMN"
+                and not tokens[0].isidentifier()
+            ):
                 continue  # the rest of that statement, not indented
             try:
                 items.append(_parse(builder, tokens, "statement"))

@@ -92,7 +92,10 @@ class StatementBuilder(ExpressionBuilder):
         return st.ModelStatement(self._word(parts[0]))
 
     def set(self, parts: Parts) -> st.Statement:
-        return st.SetStatement(self._word(parts[0]), parts[1])
+        name, entries, members = parts
+        return st.SetStatement(
+            self._word(name), members, self.domain(entries) if entries.nodes else None
+        )
 
     def param(self, parts: Parts) -> st.Statement:
         name, entries, default, value = parts
@@ -183,7 +186,9 @@ class StatementBuilder(ExpressionBuilder):
         )
 
     def check(self, parts: Parts) -> st.Statement:
-        return st.CheckStatement(self._word(parts[0]), self.domain(parts[1]), parts[2])
+        keyword, message, entries, condition = parts
+        text = unquoted(message) if message else ""
+        return st.CheckStatement(self._word(keyword), self.domain(entries), condition, text)
 
     def scenario(self, parts: Parts) -> st.Statement:
         settings = [part for part in parts if isinstance(part, st.Setting)]

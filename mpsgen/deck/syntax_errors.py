@@ -6,7 +6,7 @@ from lark import Token
 
 from mpsgen.deck.words import CLOSERS, OPTIONS, RESERVED, STATEMENTS
 from mpsgen.errors import MpsgenError, closest, did_you_mean
-from mpsgen.program.checking.functions import AGGREGATES
+from mpsgen.program.functions import AGGREGATES
 from mpsgen.program.grammars import STRAY, open_bracket
 from mpsgen.program.source import Source
 from mpsgen.program.statements import Unreadable, Word
@@ -30,7 +30,7 @@ _FORMS = {
 _READING = ("import", "from", "use", "using", "data", "read", "load")
 _OTHER_LANGUAGES = {
     **dict.fromkeys(
-        ["subject", "subj", "s", "st", "such", "con", "constraint", "constraints", "forall"],
+        ["subject", "subj", "s.t", "st", "such", "con", "constraint", "constraints", "forall"],
         "each constraint is a statement of its own: row NAME[k in S]: EXPR <= EXPR",
     ),
     **dict.fromkeys(
@@ -63,7 +63,7 @@ _EXPECTED = {
     "LSQB": "`[`",
     "ELSE": "`else`",
 }
-_VALUE_ENDS = ("NAME", "NUMBER", "RPAR", "RSQB")
+_VALUE_ENDS = ("NAME", "COLUMN", "NUMBER", "RPAR", "RSQB")
 
 
 def unreadable(source: Source, tokens: list[Token], error: MpsgenError) -> Unreadable:
@@ -100,7 +100,7 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
             f"add the missing `{CLOSERS[opened]}`",
         )
     if at == 0 and "MODEL" in expected:
-        word = "s.t." if tokens[:2] == ["s", "."] else first
+        word = "s.t." if first == "s.t" else first
         otherwise = (
             f"indent a line that continues a statement, or start with {', '.join(STATEMENTS)}"
         )

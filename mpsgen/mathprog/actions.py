@@ -74,7 +74,7 @@ class Actions:
         failing = np.flatnonzero(~self._ev.truth(check.condition, frame))
         if not len(failing):
             return []
-        self._targets.append(failed_check(self._ev, check.condition, frame, failing))
+        self._targets.append(failed_check(self._ev, check, frame, failing))
         return [_each(frame.rows_in(outer)[failing[:1]], "", len(self._targets) - 1)]
 
     def _printf(self, action: st.Printf, outer: Frame, frame: Frame, rows: Ints) -> list[_Pieces]:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from mpsgen.errors import MpsgenError, did_you_mean
+from mpsgen.program.functions import CONSTANTS
 from mpsgen.program.source import Source, Span
 from mpsgen.program.statements import Word
-from mpsgen.program.symbols import Parameter, Symbol, UnreadColumn
+from mpsgen.program.symbols import Constant, Parameter, Symbol, UnreadColumn
 from mpsgen.tables.header import folded
 
 
@@ -36,6 +37,8 @@ class Scope:
         self.offers: list[Offer] = []
         self.unlisted: dict[str, Symbol] = {}
         """The table of each header that a `columns` list leaves out."""
+        self.listed: dict[Symbol, Symbol] = {}
+        """The table of each column that a `columns` list or a grid names."""
         self.unread: list[Symbol] = []
         """Tables whose headers are not known, so that any name may be one of their columns."""
         self.first_uses: dict[Symbol, Span] = {}
@@ -65,10 +68,12 @@ class Scope:
             return self.declared[word.text]
         if word.text in self.faulty:
             raise FollowOnError(word.text)
+        if "." in word.text:
+            return self._column_of_table(word)
         found = [(offer, at) for offer in self.offers if (at := offer.find(word.text)) is not None]
         if len(found) > 1:
             tables = " and ".join(offer.table.name for offer, _ in found)
-            hint = word.hint("rename a column", name=word.text)
+            hint = word.hint("choose a table", name=word.text, table=found[0][0].table.name)
             raise word.error(f"{word.text} is a column of both {tables}", hint)
         if not found and self.own is not None and self.own.name == word.text:
             self.own.is_recursive = True
@@ -76,10 +81,31 @@ class Scope:
         if found:
             offer, position = found[0]
             return offer.load(position)
+        if word.text in CONSTANTS and word.text not in self._all_names and not subscripts:
+            return Constant(word.text, word)
         for table in self.unread:
             if not subscripts or subscripts == table.arity:
                 return UnreadColumn(word.text, table.span, table.labels, table.labels)
         raise self._unknown(word, bound) if self.is_complete else FollowOnError(word.text)
+
+    def _column_of_table(self, word: Word) -> Symbol:
+        """`SITES.lat`, which tells two tables' columns apart."""
+        name, column = word.text.split(".")
+        table = self._find(Word(name).at(word), (), None)
+        if table in self.unread:
+            return UnreadColumn(word.text, table.span, table.labels, table.labels)
+        known = [symbol.name for symbol, owner in self.listed.items() if owner is table]
+        if column in known:
+            return self.declared[column]
+        for offer in self.offers:
+            if offer.table is table:
+                if (position := offer.find(column)) is not None:
+                    return offer.load(position)
+                known += [folded(header).replace(" ", "_") for header in offer.headers]
+        if not known:
+            raise word.error(f"{name} is no table with columns", word.hint("no table", name=name))
+        hint = did_you_mean(column, known, f"its columns are: {', '.join(known)}")
+        raise word.error(f"{name} has no column {column}", hint)
 
     def _unknown(self, word: Word, bound: Iterable[str]) -> MpsgenError:
         name, later = word.text, self._all_names.get(word.text)

@@ -62,6 +62,8 @@ class ModelStatement(NamedTuple):
 class SetStatement(NamedTuple):
     name: Word
     members: Node
+    domain: Domain | None = None
+    """That of an indexed set."""
 
 
 class ParamStatement(NamedTuple):
@@ -135,6 +137,7 @@ class CheckStatement(NamedTuple):
     name: Word
     domain: Domain
     condition: Node
+    message: str = ""
 
 
 class ScenarioStatement(NamedTuple):

@@ -49,6 +49,10 @@ class UnreadColumn(Parameter):
     """A name that may be a column of a table whose header has not been read."""
 
 
+class Constant(Parameter):
+    """Such as `pi`, where the deck gives that name no other meaning."""
+
+
 class Variable(Symbol):
     kind = "variable"
 
@@ -67,7 +71,7 @@ class Row(Symbol):
 
 
 class OnDemand(Symbol):
-    """Its domain is tested and never expanded, as in MathProg."""
+    """Its domain is tested and never expanded, as in MathProg and in a deck's indexed set."""
 
     formula: Node | None = None
     """What an entry is, if no data gives it."""
@@ -84,6 +88,8 @@ class OnDemandSet(OnDemand):
 
     kind = "set"
     dimen = 1
+    member_labels: tuple[str, ...] = ()
+    """In a deck, the table key that each part of its members runs over, if any."""
 
 
 class OnDemandParameter(OnDemand, Parameter):

@@ -26,6 +26,8 @@ _REDUCTIONS: dict[str, tuple[np.ufunc, float]] = {
     "min": (np.minimum, np.inf),
     "max": (np.maximum, -np.inf),
 }
+_OF_PARTS = {"count": "sum", "any": "max", "all": "min"}
+"""How the results for parts of one domain are put together."""
 
 
 def over_domain(ev: "Evaluator", node: ex.Aggregate, outer: Frame) -> NDArray[Any]:
@@ -47,7 +49,7 @@ def _row_by_row(ev: "Evaluator", node: ex.Aggregate, frame: Frame) -> NDArray[An
                 parts.append(_of_members(ev, node, inner, inner.rows_in(part), part))
         values = _joined(ev, parts or [_of_members(ev, node, inner, inner.rows_in(part), part)])
         if len(parts) > 1:  # of one row
-            function = "sum" if node.function == "count" else node.function
+            function = _OF_PARTS.get(node.function, node.function)
             fold = reduce if function in ("sum", "prod") else _extreme
             values = fold(ev, node, function, values, np.zeros(len(parts), np.int64), part)
         results.append(values)
@@ -66,6 +68,10 @@ def _of_members(
         return _counts(owners, frame.size)
     if node.function in ("sum", "prod"):
         return reduce(ev, node, node.function, ev.number(node.body, inner), owners, frame)
+    if node.function in ("any", "all"):
+        is_any = node.function == "any"
+        settling = _folded("sum", (ev.truth(node.body, inner) == is_any) * 1.0, owners, frame.size)
+        return np.where((settling > 0) == is_any, 1.0, 0.0)
     values = ev.value(node.body, inner)
     if values.dtype == np.int64 and has_text(values) and not is_text(values).all():
         values = ev.number(node.body, inner)

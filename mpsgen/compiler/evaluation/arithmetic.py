@@ -1,6 +1,5 @@
 """Operators and functions on numbers. None of them lets a NaN or an overflow pass unnoticed."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +9,7 @@ from mpsgen.compiler.evaluation import text_order
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.program import expressions as ex
+from mpsgen.program.functions import FUNCTIONS
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -21,31 +21,6 @@ _OPERATORS: dict[str, np.ufunc] = {
     "/": np.divide,
     "%": np.mod,
     "^": np.power,
-}
-
-
-def _round_half_away(values: Floats, digits: Floats | None = None) -> Floats:
-    if digits is not None:
-        scale = 10.0 ** np.abs(np.trunc(digits))
-        return np.where(
-            digits < 0,
-            _round_half_away(values / scale) * scale,
-            _round_half_away(values * scale) / scale,
-        )
-    whole = np.trunc(values)
-    return np.where(np.abs(values - whole) >= 0.5, whole + np.sign(values), whole)
-
-
-_FUNCTIONS: dict[str, Callable[..., Floats]] = {
-    "abs": np.abs,
-    "sqrt": np.sqrt,
-    "exp": np.exp,
-    "log": np.log,
-    "floor": np.floor,
-    "ceil": np.ceil,
-    "round": _round_half_away,
-    "min": lambda *arguments: np.minimum.reduce(arguments),
-    "max": lambda *arguments: np.maximum.reduce(arguments),
 }
 
 
@@ -84,7 +59,9 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
         times = text_order.comparable(ev, node, atoms).reshape(-1, frame.size)
         best = times.argmin(axis=0) if node.function == "min" else times.argmax(axis=0)
         return np.asarray(atoms[best * frame.size + np.arange(frame.size)])
-    result = _FUNCTIONS[node.function](*arguments)
+    function = FUNCTIONS[node.function].on_arrays
+    assert function is not None
+    result = function(*arguments)
     if np.isfinite(result).all():
         return result
     spelt = f"{node.function}({', '.join(['{:g}'] * len(arguments))})"

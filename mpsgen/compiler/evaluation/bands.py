@@ -9,6 +9,7 @@ from mpsgen.arrays import Floats
 from mpsgen.compiler.evaluation.dates import HOUR
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import has_text
+from mpsgen.compiler.relational.rounding import SHARE, snapped
 from mpsgen.program import expressions as ex
 from mpsgen.program.expressions import Node
 
@@ -16,6 +17,10 @@ if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
 _MIRRORED = {"==": "==", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+
+class NoBandError(Exception):
+    """A condition cannot be searched as a band, so the planner must test it member by member."""
 
 
 class Link(NamedTuple):
@@ -85,7 +90,7 @@ def limits(ev: "Evaluator", used: Sequence[Link], source: Frame, frame: Frame) -
     def numbers(node: Node, rows: Frame) -> Floats:
         moments = ev.members.moments(ev.atoms(node, rows)) if kind else None
         if moments.kind != kind if moments is not None else is_names:
-            raise node.error("no band")  # the condition itself will say what is wrong
+            raise NoBandError  # the condition itself will say what is wrong
         return ev.number(node, rows) if moments is None else moments.times.astype(np.float64)
 
     values, is_exact = numbers(used[0].inner, source), True
@@ -95,17 +100,21 @@ def limits(ev: "Evaluator", used: Sequence[Link], source: Frame, frame: Frame) -
         if shift is not None:
             size = shift[0] * ev.number(shift[1], frame)
             if bool(kind) != in_hours or np.isinf(limit).any() or np.isinf(values).any():
-                raise outer.error("no band")
+                raise NoBandError
             is_whole, size = _is_whole(size), size * (HOUR if in_hours else 1)
             # a - b and b + k round differently
             if not (is_whole and all(map(_is_whole, (values, limit, size)))):
-                play = 1e-12 * (np.abs(limit) + np.nan_to_num(np.abs(size), posinf=0))
-                size, is_exact = size + np.copysign(play, outwards), False
+                tolerance = 2 * SHARE * (np.abs(limit) + np.nan_to_num(np.abs(size), posinf=0))
+                size, is_exact = size + np.copysign(tolerance, outwards), False
             limit = limit + size
+        elif outer.source.language.forgives_rounding and not (
+            _is_whole(values) and _is_whole(limit)
+        ):
+            limit = snapped(limit, np.sort(values))
         if "=" not in operator:
             limit = np.nextafter(limit, -outwards)
             if (limit == -outwards).any():
-                raise outer.error("no band")
+                raise NoBandError
         limit = np.where(np.isnan(limit), -outwards, limit)  # no comparison holds of an empty cell
         low, high = (low, np.fmin(high, limit)) if "<" in operator else (np.fmax(low, limit), high)
     return Limits(values, low, high, is_exact)

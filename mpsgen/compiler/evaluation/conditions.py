@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Ints
+from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.evaluation import order, sets, stretches, text_order
 from mpsgen.compiler.observing.unlike_kinds import check_equality
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
+from mpsgen.compiler.relational.rounding import are_alike
 from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
@@ -49,7 +50,7 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
         if any(side.dtype == np.int64 and has_text(side) for side in (one, other)):
             check_equality(ev.context, left, ev.as_atoms(one), right, ev.as_atoms(other))
         if not both_atoms:
-            one, other = ev.as_numbers(one), ev.as_numbers(other)
+            one, other = _as_on_paper(left, ev.as_numbers(one), ev.as_numbers(other))
         equal: Bools = (one == other) & (one != BLANK) if both_atoms else one == other
         return equal if operator == "==" else ~equal
     if both_atoms and has_text(one) and has_text(other):
@@ -70,7 +71,13 @@ def _compare(ev: "Evaluator", left: ex.Node, operator: str, right: ex.Node, fram
         ev.number(side, frame) if is_textual else ev.as_numbers(values)
         for side, values, is_textual in zip((left, right), (one, other), has_texts, strict=True)
     ]
-    return _ORDERINGS[operator](*numbers)
+    return _ORDERINGS[operator](*_as_on_paper(left, *numbers))
+
+
+def _as_on_paper(node: ex.Node, one: Floats, other: Floats) -> tuple[Floats, Floats]:
+    if node.source.language.forgives_rounding:
+        other = np.where(are_alike(one, other), one, other)
+    return one, other
 
 
 def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:

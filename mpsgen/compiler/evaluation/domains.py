@@ -17,6 +17,7 @@ import numpy as np
 
 from mpsgen.arrays import Ints, spans
 from mpsgen.compiler.evaluation import steps, stored_keys, table_lines
+from mpsgen.compiler.evaluation.bands import NoBandError
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import lexical_order
 from mpsgen.compiler.relational.relation import Relation
@@ -252,7 +253,7 @@ class _Plan:
 
     def _improved(self, join: "steps.Join") -> "steps.Join":
         others = [node for node in self._conditions if node is not join.step.node]
-        with suppress(MpsgenError):
+        with suppress(MpsgenError, NoBandError):
             return steps.conditioned_join(self._ev, join.step, self._frame, others) or join
         return join
 

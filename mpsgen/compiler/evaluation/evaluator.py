@@ -24,13 +24,14 @@ from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
+from mpsgen.compiler.relational.rounding import CANCELLED
 from mpsgen.compiler.run.context import Context, V
 from mpsgen.compiler.run.values import SymbolValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
-from mpsgen.program.checking.functions import DATE_FUNCTIONS, ORDER_FUNCTIONS
 from mpsgen.program.checking.order import text_hint
 from mpsgen.program.expressions import Node
+from mpsgen.program.functions import FUNCTIONS
 from mpsgen.program.symbols import Symbol
 
 Values = NDArray[Any]
@@ -71,9 +72,17 @@ class Evaluator:
         return self._evaluate(node, frame, as_number=False)
 
     def atoms(self, node: Node, frame: Frame) -> Ints:
+        """A number that misses a member only by rounding, as 0.3 - 0.1 does, is that member."""
         if isinstance(node, ex.Literal):
-            return np.full(frame.size, self.members.atom(node.value))
-        return self.as_atoms(self.value(node, frame))
+            is_exact = isinstance(node.value, str) or node.value % 1 == 0
+            if is_exact or not node.source.language.forgives_rounding:
+                return np.full(frame.size, self.members.atom(node.value))
+        values = self.value(node, frame)
+        if values.dtype != np.float64 or not node.source.language.forgives_rounding:
+            return self.as_atoms(values)
+        if isinstance(node, ex.Arithmetic) and node.operators[0] in "+-":
+            values = np.where(np.abs(values) < CANCELLED, 0.0, values)
+        return self.members.nearest_to(values)
 
     def asked(self, parts: Sequence[Node], frame: Frame) -> Asked:
         return Asked(frame, [ex.bound_name_of(part) or self.atoms(part, frame) for part in parts])
@@ -154,11 +163,11 @@ class Evaluator:
                 return np.asarray(node.evaluate(self, node, frame))
             case ex.Piecewise():
                 return nonlinear.piecewise_of_numbers(self, node, frame)
-            case ex.Call(function=function) if function in ORDER_FUNCTIONS:
+            case ex.Call(function=function) if FUNCTIONS[function].kind == "order":
                 return order.call(self, node, frame)
-            case ex.Call(function=function) if function in DATE_FUNCTIONS:
+            case ex.Call(function=function) if FUNCTIONS[function].kind == "date":
                 return dates.call(self, node, frame)
-            case ex.Call(function="dual" | "activity" | "slack" | "reduced"):
+            case ex.Call(function=function) if FUNCTIONS[function].kind == "result":
                 return references.marginal(self, node, frame)
             case ex.Call(function="count" | "min" | "max", arguments=[_]):
                 return aggregates.over_set(self, node, frame)

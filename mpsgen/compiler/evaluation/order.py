@@ -12,8 +12,8 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.program import expressions as ex
-from mpsgen.program.checking.functions import STEPS
 from mpsgen.program.checking.order import set_of
+from mpsgen.program.functions import STEPS
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator

@@ -5,7 +5,9 @@ Written out, the entries of a running total have n squared terms, so only those 
 
 import heapq
 from array import array
+from collections import Counter
 from collections.abc import Iterable
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -117,7 +119,17 @@ class Recurrence:
             return Linear(self._substituted(self._body.at(ev.solved.values))[chosen])
         return self._written_out(ev.context, use, chosen)
 
+    @cached_property
+    def _least_terms(self) -> Ints:
+        """For each entry, a count that its terms will reach, found without writing them out."""
+        uses = Counter(variable for terms in self._terms for variable, _ in terms)
+        counts = [sum(uses[variable] == 1 for variable, _ in terms) for terms in self._terms]
+        for entry in self._order or ():
+            counts[entry] += max([counts[other] for other, _ in self._links[entry]], default=0)
+        return np.array(counts, np.int64)
+
     def _written_out(self, context: "Context", use: Span, chosen: Ints) -> Linear:
+        context.require_room(use, self._least_terms[chosen].sum(), "expression")
         ranks = np.argsort(self._order or []).tolist()
         size = len(ranks)
         variables, coefficients = array("q"), array("d")

@@ -18,39 +18,40 @@ from mpsgen.compiler.evaluation import domains, lookup
 from mpsgen.compiler.evaluation.recursion import NotYetError, settle
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, TEXTS
+from mpsgen.compiler.relational.rounding import is_alike
 from mpsgen.compiler.run.values import ParameterValues
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
 from mpsgen.program import symbols as sym
+from mpsgen.program.functions import FUNCTIONS
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
 _OfRow = Callable[[int], Any]
 
+
+def _compared(test: Callable[[Any, Any], bool], one: Any, other: Any) -> bool:
+    are_numbers = isinstance(one, float) and isinstance(other, float)
+    return test(one, one if are_numbers and is_alike(one, other) else other)
+
+
+_COMPARISONS = {
+    **{"==": operator.eq, "!=": operator.ne, "<": operator.lt},
+    **{"<=": operator.le, ">": operator.gt, ">=": operator.ge},
+}
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     **{"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv},
-    **{"%": operator.mod, "^": math.pow, "==": operator.eq, "!=": operator.ne},
-    **{"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge},
+    **{"%": operator.mod, "^": math.pow},
+    **{sign: partial(_compared, test) for sign, test in _COMPARISONS.items()},
 }
 _REDUCTIONS: dict[str, Callable[[list[Any]], Any]] = {
     "sum": lambda values: reduce(partial(_operate, operator.add), values, 0.0),
     "prod": lambda values: reduce(partial(_operate, operator.mul), values, 1.0),
     "min": min,
     "max": max,
-}
-
-
-def _rounded(value: float, digits: float = 0) -> float:
-    scale = 10.0 ** abs(math.trunc(digits))
-    value = value / scale if digits < 0 else value * scale
-    whole = math.trunc(value) + math.copysign(abs(value) % 1 >= 0.5, value)
-    return whole * scale if digits < 0 else whole / scale
-
-
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
-    **{"abs": abs, "sqrt": math.sqrt, "exp": math.exp, "log": math.log, "round": _rounded},
-    **{"floor": math.floor, "ceil": math.ceil, "min": min, "max": max},
+    "any": any,
+    "all": all,
 }
 
 
@@ -143,8 +144,8 @@ class _RowFunctions:
             case ex.Unary(operator="-"):
                 operand = self.of(node.operand, frame)
                 return lambda row: -operand(row)
-            case ex.Call(function, arguments) if function in _FUNCTIONS:
-                apply, parts = _FUNCTIONS[function], [self.of(a, frame) for a in arguments]
+            case ex.Call(function, arguments) if apply := FUNCTIONS[function].on_numbers:
+                parts = [self.of(argument, frame) for argument in arguments]
                 return lambda row: float(apply(*[part(row) for part in parts]))
         return _unusual
 

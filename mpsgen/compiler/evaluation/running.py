@@ -42,7 +42,7 @@ def members(ev: "Evaluator", node: ex.Aggregate, frame: Frame) -> tuple[Frame, r
         groups, places = frame.distinct(shared)
         if places is None or groups.size * LEAST_SHARING > frame.size:
             continue
-        with suppress(MpsgenError):  # the loops might never meet it
+        with suppress(MpsgenError, bands.NoBandError):  # the loops might never meet it
             return _covered(ev, node.domain, shape, frame, shared, places)
     return None
 
@@ -59,7 +59,7 @@ def _covered(
         # One group tells whether the bands are wide, before every group's domain is made.
         inner, matches, cost = _matched(ev, shape, frame.take(np.flatnonzero(places == 0)), shared)
         if not runs.overlap(cost, inner.size, int(places.max()) + 1):
-            raise domain.error("no band")
+            raise bands.NoBandError
         if places.any():
             inner, matches, _ = _matched(ev, shape, frame, shared)
     rows, entries, covered = runs.Runs.covering(matches)
@@ -147,7 +147,7 @@ def _matched(
         inner = domains.expand(ev, shape.rest, groups)
         values, low, high, is_exact = bands.limits(ev, shape.band, inner, frame)
         if not is_exact:
-            raise shape.rest.error("no band")
+            raise bands.NoBandError
     else:
         inner, values, low, high = _of_range(ev, shape.rest, shape.band, frame, groups, places)
     keys = [inner.rows_in(groups), *(ev.atoms(link.inner, inner) for link in shape.equal)]

@@ -136,7 +136,7 @@ def _stepped(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
     scale = 10 ** (12 - np.ceil(np.log10(sizes)))
     decimals = np.rint(members * scale) / scale
     is_decimal = (np.abs(decimals - members) < 1e-15 * sizes) & (members != np.rint(members))
-    return Relation([rows, ev.members.of_numbers(np.where(is_decimal, decimals, members))])
+    return Relation([rows, ev.members.nearest_to(np.where(is_decimal, decimals, members))])
 
 
 def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation:

@@ -9,12 +9,13 @@ from mpsgen.compiler.evaluation import order, sets
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.relational.members import BLANK, has_text, is_text, shown
+from mpsgen.compiler.relational.members import BLANK, LARGEST_WHOLE, has_text, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.values import SymbolValues
 from mpsgen.program import expressions as ex
 from mpsgen.program import symbols as sym
 from mpsgen.program.checking.order import set_of
+from mpsgen.program.functions import STEPS
 
 if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -70,7 +71,13 @@ def is_counted(node: ex.Node, ev: "Evaluator") -> TypeGuard[ex.Range]:
     if node.over is None:
         return True
     (atoms,) = order.order_of(ev, node.over).columns
-    return not (len(atoms) and is_text(atoms[0]) and is_text(atoms[-1]))
+    if len(atoms) and is_text(atoms[0]) and is_text(atoms[-1]):
+        return False
+    # `prev(y)..y` steps through its set, and `y - 4..y` through the numbers.
+    steps = any(
+        isinstance(end, ex.Call) and end.function in STEPS for end in (node.first, node.last)
+    )
+    return not steps or bool((np.diff(atoms) == 1).all() and atoms.max(initial=0) <= LARGEST_WHOLE)
 
 
 def members(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
@@ -92,7 +99,10 @@ def ranks(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats
     assert node.over is not None
     declared = SymbolValues(sym.Set(node.over.quoted, node, (), ("",)))
     declared.keys = order.order_of(ev, node.over)
-    return of(ev, declared, 0, node, frame)[1:]
+    keys, first, last = of(ev, declared, 0, node, frame)
+    if keys is declared.keys and keys.size:  # whole numbers, which stand for themselves there
+        return _between(keys.columns[0].astype(np.float64), first, last)
+    return first, last
 
 
 def unwrapped(ev: "Evaluator", node: ex.Range, frame: Frame) -> list[tuple[Ints, ex.Range]]:

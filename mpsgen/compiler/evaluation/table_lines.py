@@ -65,7 +65,7 @@ def _relations(ev: "Evaluator", collection: ex.Node) -> Iterator[Relation]:
     if isinstance(collection, ex.Combination):
         for operand in collection.operands:
             yield from _relations(ev, operand)
-    elif isinstance(collection, ex.Reference):
+    elif isinstance(collection, ex.Reference) and not collection.subscripts:
         yield ev.target(collection).keys
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.hashing import factorize
+from mpsgen.compiler.relational.rounding import are_alike, snapped
 from mpsgen.model import Member
 from mpsgen.model.listing import Cells
 from mpsgen.model.moments import DATE, ZONED, Datetimes, Moments, iso_texts, moment_of, read_moments
@@ -96,6 +97,19 @@ class Members:
             distinct, codes = np.unique(numbers[others], return_inverse=True)
             atoms[others] = np.fromiter(map(self.atom, distinct.tolist()), np.int64)[codes]
         return atoms
+
+    def nearest_to(self, numbers: Floats) -> Ints:
+        """`of_numbers` for computed ones, which may miss a member by their rounding."""
+        whole = np.rint(numbers)
+        if (whole == numbers).all():
+            return self.of_numbers(numbers)
+        distinct, codes = np.unique(numbers, return_inverse=True)
+        if not all(map(self._fraction_numbers.__contains__, distinct[distinct % 1 > 0].tolist())):
+            distinct = snapped(distinct, np.sort(self._fractions[1:]))
+            distinct = np.where(are_alike(distinct, np.rint(distinct)), np.rint(distinct), distinct)
+            is_first = np.append(True, ~are_alike(distinct[1:], distinct[:-1]))
+            distinct = distinct[is_first][np.cumsum(is_first) - 1]
+        return self.of_numbers(distinct)[codes]
 
     def of_cells(self, cells: Cells) -> Ints:
         if cells.text_codes is None or not len(cells.texts):

@@ -12,7 +12,7 @@ from mpsgen.compiler.run.context import Context
 from mpsgen.errors import MpsgenError, collecting_warnings, warn
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
-from mpsgen.program.symbols import Let, Objective, Row, Variable
+from mpsgen.program.symbols import Let, Objective, OnDemandSet, Row, Variable
 
 
 def fault_of(context: Context, report: st.ReportStatement) -> MpsgenError | None:
@@ -47,6 +47,8 @@ def _needs_solution(part: object) -> bool:
 
 
 def _is_set(node: ex.Reference) -> bool:
+    if isinstance(node.target, OnDemandSet):
+        return True
     return node.target is not None and len(node.subscripts) < node.target.arity
 
 

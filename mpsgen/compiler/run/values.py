@@ -13,8 +13,9 @@ from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.calls import Subject
 from mpsgen.errors import Place
 from mpsgen.program.expressions import Node
+from mpsgen.program.functions import CONSTANTS
 from mpsgen.program.statements import Pattern
-from mpsgen.program.symbols import Let, Symbol
+from mpsgen.program.symbols import Constant, Let, Symbol
 
 
 class SymbolValues:
@@ -157,7 +158,11 @@ class ValuesBySymbol(dict[Symbol, SymbolValues]):
         self._finished = finished or {}
 
     def __missing__(self, symbol: Symbol) -> SymbolValues:
-        self[symbol] = self._finished[symbol].forked()
+        if isinstance(symbol, Constant):
+            constant = self[symbol] = ParameterValues(symbol)
+            constant.keys, constant.numbers = Relation([], 1), np.array([CONSTANTS[symbol.name]])
+        else:
+            self[symbol] = self._finished[symbol].forked()
         return self[symbol]
 
 

@@ -14,6 +14,7 @@ from mpsgen.compiler.statements.heading import expanded
 from mpsgen.errors import MpsgenError
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
+from mpsgen.program.symbols import Parameter, Set, Variable
 
 _SHOWN_FAILURES = 5
 
@@ -36,7 +37,7 @@ def assign(ev: Evaluator, parameter: ParameterValues, values: Values) -> None:
     parameter.atoms = values if values.dtype == np.int64 and has_text(values) else None
 
 
-def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
+def check_failure(ev: Evaluator, statement: st.CheckStatement) -> MpsgenError | None:
     condition, names = statement.condition, statement.domain.names
     with ev.context.building("the", statement.name.text, names):
         failing = [
@@ -45,14 +46,18 @@ def run_check(ev: Evaluator, statement: st.CheckStatement) -> None:
         ]
     if size := sum(keys.size for keys in failing):
         frame = Frame(size, dict(zip(names, Relation.concatenated(failing).columns, strict=True)))
-        raise failed_check(ev, condition, frame, np.arange(size))
+        return failed_check(ev, statement, frame, np.arange(size))
+    return None
 
 
-def failed_check(ev: Evaluator, condition: ex.Node, frame: Frame, failing: Ints) -> MpsgenError:
+def failed_check(
+    ev: Evaluator, check: st.CheckStatement, frame: Frame, failing: Ints
+) -> MpsgenError:
+    condition = check.condition
     cases = [_failure(ev, condition, frame.take(row[None])) for row in failing[:_SHOWN_FAILURES]]
     if len(failing) > len(cases):
         cases.append(f"and {len(failing) - len(cases):,} more")
-    message = f"the check fails: {condition.quoted}"
+    message = f"the check fails: {check.message or condition.quoted}"
     remedy = _near_member(ev, condition, frame.take(failing[:1]))
     hint = "\n".join([*filter(None, cases[1:]), remedy or "correct the data, or the check"])
     return condition.error(", ".join(filter(None, [message, cases[0]])), hint)
@@ -64,7 +69,11 @@ def _near_member(ev: Evaluator, node: ex.Node, frame: Frame) -> str | None:
         case ex.Logical(operators=["and", *_]):
             failed = next(part for part in node.operands if not ev.truth(part, frame)[0])
             return _near_member(ev, failed, frame)
-        case ex.Membership(collection=ex.Reference() as collection):
+        case ex.Membership(
+            collection=ex.Reference(
+                target=Set() | Parameter() | Variable(), subscripts=[]
+            ) as collection
+        ):
             target = ev.target(collection)
             for position, item in enumerate(node.items):
                 atom = int(ev.atoms(item, frame)[0])

@@ -10,15 +10,10 @@ from mpsgen.errors import MpsgenError, counted
 from mpsgen.program import expressions as ex
 from mpsgen.program import symbols as sym
 from mpsgen.program.checking import order
-from mpsgen.program.checking.functions import (
-    AGGREGATES,
-    ARGUMENT_COUNTS,
-    ORDER_FUNCTIONS,
-    ROW_FUNCTIONS,
-    unknown_call,
-)
+from mpsgen.program.checking.calls import unknown_call
 from mpsgen.program.checking.literals import NUMBERS, Expectation, Origin, compared, origins_of
 from mpsgen.program.expressions import Node
+from mpsgen.program.functions import AGGREGATES, FUNCTIONS
 from mpsgen.program.scope import Scope
 from mpsgen.program.statements import Word
 
@@ -199,7 +194,7 @@ class Checker:
                 if is_linear
                 else self._scope.hiding(node, target) or "use it in a report",
             )
-        if isinstance(target, sym.Row | sym.Set):
+        if isinstance(target, sym.Row | sym.Set | sym.OnDemandSet):
             hint = node.hint(f"{target.kind} as a value", name=node.name)
             hint = self._scope.hiding(node, target) or hint
             raise node.error(f"{node.name} is a {target.kind}, not a value", hint)
@@ -240,12 +235,12 @@ class Checker:
 
     def _call(self, node: ex.Call, bound: Bound) -> None:
         function, arguments = node.function, node.arguments
-        least, most = ARGUMENT_COUNTS.get(function, (1, 0))
-        if not least <= len(arguments) <= most:
+        known = FUNCTIONS.get(function)
+        if known is None or not known.least <= len(arguments) <= known.most:
             raise unknown_call(self._scope, node, function)
-        if function in ROW_FUNCTIONS or function == "reduced":
+        if known.kind == "result":
             self._marginal(node, bound)
-        elif function in ORDER_FUNCTIONS:
+        elif known.kind == "order":
             order.check_call(self, node, bound)
             _inherit(node, arguments)
         elif function == "count" or (function in ("min", "max") and len(arguments) == 1):
@@ -338,6 +333,8 @@ class Checker:
         if isinstance(node, ex.Reference) and not node.subscripts and node.name not in bound:
             target = self._resolve(node, bound)
             return bool(target.arity) or isinstance(target, sym.Set)
+        if isinstance(node, ex.Reference):
+            return isinstance(self._scope.declared.get(node.name), sym.OnDemandSet)
         is_columns = isinstance(node, ex.Call) and node.function == "columns"
         return is_columns or isinstance(
             node, ex.Range | ex.SetBuilder | ex.SetLiteral | ex.Combination
@@ -346,6 +343,10 @@ class Checker:
     def collection(self, node: Node, bound: Bound) -> list[Origin]:
         """Check a set. Returns an origin for each part of its members; `{}` has none."""
         match node:
+            case ex.Reference() if isinstance(
+                indexed := self._scope.declared.get(node.name), sym.OnDemandSet
+            ):
+                return self._indexed_set(node, indexed, bound)
             case ex.Reference(subscripts=[]):
                 target = self._resolve(node, bound)
                 if target.arity or isinstance(target, sym.Set):
@@ -377,6 +378,16 @@ class Checker:
                 parts = [self.collection(operand, bound) for operand in node.operands]
                 return self._alike(node, node.operands, parts)
         raise node.error(f"{node.quoted} is not a set", node.hint("not a set"))
+
+    def _indexed_set(
+        self, node: ex.Reference, target: sym.OnDemandSet, bound: Bound
+    ) -> list[Origin]:
+        self._resolve(node, bound)
+        if node.is_summed:
+            hint = node.hint("all of an indexed set", name=node.name)
+            raise node.error(f"a range or * cannot choose among the sets of {node.name}", hint)
+        self._subscripts(node, target, bound)
+        return [Origin(label) for label in target.member_labels]
 
     def _literal_member(self, member: Node, bound: Bound) -> list[Origin]:
         if isinstance(member, ex.Range):

@@ -7,7 +7,8 @@ from copy import copy
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
-from mpsgen.program.checking.functions import AGGREGATES, ARGUMENT_COUNTS, unknown_call
+from mpsgen.program.checking.calls import unknown_call
+from mpsgen.program.functions import AGGREGATES, FUNCTIONS
 from mpsgen.program.scope import FollowOnError, Scope
 
 MOST_ERRORS = 20
@@ -59,7 +60,7 @@ class Faults:
         domains = (node for node in nodes if isinstance(node, ex.Domain))
         items = (item for domain in domains for each in domain.bindings for item in each.items)
         bound = list(filter(None, map(ex.bare_name, items)))
-        seen, functions = {*bound, statement.name.text}, {"columns", *ARGUMENT_COUNTS, *AGGREGATES}
+        seen, functions = {*bound, statement.name.text}, {"columns", *FUNCTIONS, *AGGREGATES}
         for node in nodes:
             if isinstance(node, ex.Call | ex.Aggregate) and node.function not in functions:
                 functions.add(node.function)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from mpsgen.errors import warn
 from mpsgen.program import expressions as ex
-from mpsgen.program.checking.functions import STEPS
 from mpsgen.program.expressions import Node
+from mpsgen.program.functions import STEPS
 from mpsgen.program.symbols import Symbol
 
 if TYPE_CHECKING:

@@ -41,6 +41,8 @@ class StatementChecker:
                 raise statement.error
             case st.ModelStatement():
                 self._only_one(name, "the model already has its name")
+            case st.SetStatement(domain=ex.Domain() as domain):
+                return self._indexed_set(statement, domain)
             case st.SetStatement():
                 labels = tuple(o.label for o in self._data.collection(statement.members, {}))
                 self._scope.declare(name, own := sym.Set(name.text, name, (), labels))
@@ -100,6 +102,15 @@ class StatementChecker:
         if not declared.is_recursive and self._scope.offers:
             order.warn_of_a_hidden_recursion(declared, body)
         self.expectations[:] = [each for each in self.expectations if not each.needs(declared)]
+
+    def _indexed_set(self, statement: st.SetStatement, domain: ex.Domain) -> sym.OnDemandSet:
+        bound = self._body(self._data, domain)
+        origins = self._data.collection(statement.members, bound) or [Origin()]
+        indexed = sym.OnDemandSet(statement.name.text, statement.name, domain)
+        indexed.formula, indexed.dimen = statement.members, len(origins)
+        indexed.member_labels = tuple(origin.label for origin in origins)
+        self._scope.declare(statement.name, indexed)
+        return indexed
 
     def _let(self, statement: st.LetStatement) -> sym.Symbol:
         name, domain, default, body = statement

@@ -34,6 +34,7 @@ class TableSymbols:
         for number, (name, header) in enumerate(statement.columns or (), 1):
             position = number if table is None else self._position(table, header)
             scope.declare(name, self._column(position, name))
+        scope.listed |= dict.fromkeys(self.columns.values(), self.keys)
 
     def _position(self, table: Table, header: st.Word) -> int:
         if (position := table.find(header.text)) is None:

@@ -135,9 +135,9 @@ def test_a_fault_names_a_row_that_meets_it(expression, message, compiled):
     [
         ("abs(i - j) <= 2", lambda i, j: abs(i - j) <= 2),
         ("3 > abs(j - i) and i != j", lambda i, j: (abs(i - j) < 3) & (i != j)),
-        ("abs(i / 10 - j / 10) <= 0.2", lambda i, j: abs(i / 10 - j / 10) <= 0.2),
+        ("abs(i / 10 - j / 10) <= 0.2", lambda i, j: abs(i - j) <= 2),
         ("i - j == 2", lambda i, j: i - j == 2),
-        ("j / 10 - i / 10 == 0.5", lambda i, j: j / 10 - i / 10 == 0.5),
+        ("j / 10 - i / 10 == 0.5", lambda i, j: j - i == 5),
         ("abs(hours(at[i], at[j])) < 48", lambda i, j: abs(i - j) < 2),
         ("0 < hours(at[j], at[i]) <= 48.5", lambda i, j: (i > j) & (i - j <= 2)),
         ("hours(at[i], at[j]) == 72", lambda i, j: j - i == 3),
