@@ -114,6 +114,10 @@ class MpsgenWarning(_Located, UserWarning):
     """Something that may not be what the user meant. It has the same fields as `MpsgenError`."""
 
 
+class Notice(MpsgenWarning):
+    """A warning of how a sound model is written for other solvers. `--strict` lets it pass."""
+
+
 # `warnings.catch_warnings` changes the whole process, so it loses other threads' warnings.
 _collectors: ContextVar[tuple[tuple[list[MpsgenWarning], bool], ...]] = ContextVar(
     "collectors", default=()
@@ -121,8 +125,13 @@ _collectors: ContextVar[tuple[tuple[list[MpsgenWarning], bool], ...]] = ContextV
 _muted = ContextVar("muted", default=False)
 
 
-def warn(message: str, place: Place | None = None, hint: str | None = None) -> None:
-    warning = MpsgenWarning(message, place, hint)
+def warn(
+    message: str,
+    place: Place | None = None,
+    hint: str | None = None,
+    kind: type[MpsgenWarning] = MpsgenWarning,
+) -> None:
+    warning = kind(message, place, hint)
     for collected, pass_on in _collectors.get():
         collected.append(warning)
         if not pass_on:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from mpsgen import MpsgenError, MpsgenWarning
-from mpsgen.files import job
+from mpsgen.files import job, unwind_on_termination
 from mpsgen_cli import terminal
 from mpsgen_cli.parser import build_parser
 
@@ -28,7 +28,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         # rarely, and not at all on the way out.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
-    status = _run_reporting_failures(words)
+        unwind_on_termination()
+    try:
+        status = _run_reporting_failures(words)
+    except SystemExit as stop:
+        if argv is not None or not isinstance(stop.code, int):
+            raise
+        status = stop.code
     if argv is None and _solver_is_running():
         os._exit(status)  # all is written, and Python may abort if it shuts down under a solver
     return status
@@ -49,7 +55,7 @@ def _run_reporting_failures(words: list[str]) -> int:
     except MpsgenError as error:
         failure = error
     except MpsgenWarning as warning:
-        hint = "\n".join(filter(None, [warning.hint, "--strict makes every warning an error"]))
+        hint = "\n".join(filter(None, [warning.hint, "--strict makes this warning an error"]))
         failure = MpsgenError(warning.message, warning.place, hint)
     except MemoryError:
         failure = MpsgenError("out of memory", hint="use a smaller model or more memory")

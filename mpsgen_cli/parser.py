@@ -8,6 +8,8 @@ from typing import NoReturn
 import mpsgen
 from mpsgen_cli.commands import SUMMARIES
 
+_STRICT = "make warnings errors, except those on how a sound model is written"
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -44,6 +46,6 @@ def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
             module = importlib.import_module(f"mpsgen_cli.commands.{name}")
             command.epilog = "example:\n  " + module.EXAMPLE.replace("\n", "\n  ")
             module.add_arguments(command)
-            command.add_argument("--strict", action="store_true", help="make any warning an error")
+            command.add_argument("--strict", action="store_true", help=_STRICT)
             command.set_defaults(run=module.run)
     return parser

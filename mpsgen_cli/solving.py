@@ -6,7 +6,9 @@ import os
 import shlex
 from typing import TYPE_CHECKING, Any
 
+from mpsgen.limits import DEFAULT_LIMITS
 from mpsgen_cli import terminal
+from mpsgen_cli.models import limits_of
 from solver_bridge.solvers import SOLVERS
 
 if TYPE_CHECKING:
@@ -106,9 +108,14 @@ def _model_flags(args: argparse.Namespace) -> list[str]:
     """The flags that made this model, whichever of them the command has."""
     given = vars(args)
     words = []
-    for key, flag in [("scenario", "--scenario"), ("data", "--data"), ("input_format", "--format")]:
+    for key, flag in [("scenario", "--scenario"), ("input_format", "--format")]:
         if given.get(key):
-            words += [flag, str(given[key])]
+            words += [flag, given[key]]
+    for path in given.get("data") or ():
+        words += ["--data", path]
+    for name, limit in limits_of(args)._asdict().items():
+        if limit != getattr(DEFAULT_LIMITS, name):
+            words += [f"--max-{name}", str(limit)]
     for name, value in given.get("set", []):
         words += ["--set", f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"]
     for name, file in given.get("table", []):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from mpsgen import MpsgenError, MpsgenWarning
+from mpsgen.errors import Notice
 
 _RED, _YELLOW = 31, 33
 
@@ -77,7 +78,7 @@ def attached(*, strict: bool) -> Iterator[None]:
 
         def show_warning(message: Warning | str, *args: Any, **kwargs: Any) -> None:
             warning = message if isinstance(message, MpsgenWarning) else MpsgenWarning(str(message))
-            if strict:
+            if strict and not isinstance(warning, Notice):
                 raise warning
             text = warning.describe(_coloured("warning: ", _YELLOW))
             if text not in seen:

@@ -90,6 +90,7 @@ class DeckProgram(Program):
     def _scope(self) -> Scope:
         """The headers of files are read only to make a list of errors complete."""
         sources = self._table_sources(Binding())
+        sources.protect(self._table_statements, self._outline.by_name.values())
         with collecting_warnings():  # `bind` gives them
             own = [s for s in self._table_statements if s.cells and s.name.text not in self._tables]
             deck = self._checked(_opened(sources, own))

@@ -4,7 +4,7 @@ import os
 import stat
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -35,6 +35,23 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield stream
     except BrokenPipeError:
         raise
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
+def append(path: Path, content: bytes) -> None:
+    """Add to a file in place, so that what other runs add is kept. On failure it is cut back."""
+    refuse_inputs(path)
+    try:
+        with path.open("ab", buffering=0) as stream:
+            size, left = path.stat().st_size, memoryview(content)
+            try:
+                while left:
+                    left = left[stream.write(left) :]
+            except BaseException:
+                with suppress(OSError):
+                    stream.truncate(size)
+                raise
     except OSError as error:
         raise cannot_write(path, error) from None
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.arrays.groups import spans
-from mpsgen.errors import MpsgenError, more, warn
+from mpsgen.errors import MpsgenError, Notice, more, warn
 from mpsgen.model import Model, algebra
 from mpsgen.model.model import place_of
 
@@ -119,6 +119,7 @@ def report_rounding(model: Model, error: float, value: float, written: float) ->
         f"{subject}, {value!r}, is written as {written!r}",
         place_of(model),
         "--format free writes every number exactly",
+        Notice,  # where rounding may do harm, `warn_of_moved_row` says so
     )
 
 
@@ -174,6 +175,7 @@ def check_rows(model: Model) -> None:
             f"{more(int(free.sum()))}, and is written as at most 1e30",
             place_of(model),
             "most solvers take that as no limit, and GLPK as a very large one",
+            Notice,
         )
 
 
@@ -190,6 +192,7 @@ def warn_of_extensions(model: Model, lp: bool) -> None:
             "which has no portable form",
             place_of(model, model.columns, at),
             hint,
+            Notice,
         )
     present = {
         "special ordered sets": model.special_ordered_sets,
@@ -204,6 +207,7 @@ def warn_of_extensions(model: Model, lp: bool) -> None:
             f"the file holds {', '.join(kinds)}, which not every solver reads",
             place_of(model),
             "some refuse such a file, and some solve it as if that part were not there",
+            Notice,
         )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from mpsgen.arguments import checked
 from mpsgen.arrays.lines import as_buffer
-from mpsgen.errors import MpsgenError, Place, warn
+from mpsgen.errors import MpsgenError, Notice, Place, warn
 from mpsgen.files.jobs import is_input, job, rewriting
 from mpsgen.files.output import replacing
 from mpsgen.formats import header, portable
@@ -124,12 +124,14 @@ def _warn_of_file(path: str, *, negated: bool, objsense: bool, lacks_map: bool) 
             "other solvers will print the negated objective",
             Place(path),
             "mpsgen restores the sign when it reads the file; --objsense writes OBJSENSE instead",
+            Notice,
         )
     if objsense:
         warn(
             "CBC ignores OBJSENSE and minimises, and GLPK refuses the file",
             Place(path),
             "without --objsense, every solver finds the same plan",
+            Notice,
         )
     if lacks_map:
         warn(

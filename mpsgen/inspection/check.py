@@ -68,7 +68,10 @@ def _when_written(model: Model, limits: Limits) -> Iterator[Finding]:
     yield from (quirk._replace(place=place_of(model)) for quirk in quirks)
     if (risks := risks_of(model)).row >= 0:
         message = f"12 characters can move {model.rows.label(risks.row)} by {risks.shift:.1e}"
-        place, hint = place_of(model, model.rows, risks.row), "write it with --format free"
+        place, hint = (
+            place_of(model, model.rows, risks.row),
+            "`mpsgen convert --format free` writes it exactly",
+        )
         yield Finding("fixed_rounding", True, message, place=place, hint=hint)
     try:
         model_names(model, "fixed")

@@ -47,9 +47,9 @@ class AfterSolve:
             with guarded(statement.name):
                 match statement:
                     case st.TableOut(name, arguments) if is_known(arguments):
-                        files.write(Target(*file_of(ev, name, arguments)), "")
+                        files.write(Target(*file_of(ev, name, arguments), starts_afresh=True), "")
                     case st.Printf(file=Node() as file) if is_known([file]):
-                        files.write(Target(text_of(ev, file), file), "")
+                        files.write(Target(text_of(ev, file), file, not statement.appends), "")
         return list(files.printout().files)
 
     def run(self, results: Results, model: Model | None = None) -> Printout:
@@ -57,7 +57,7 @@ class AfterSolve:
         execution = Execution(ev, self._read_table, Transcript(self.before_solve))
         if self.needs_duals and results.duals is None:
             message = "the plan has no duals, so each .dual is printed as nan"
-            hint = "give a solution that has them, or ask for them with --duals"
+            hint = "give a solution that has them, or ask for them with `mpsgen report --duals`"
             warn(message, self._statements[0].name.place, hint)
         for (symbol, suffix), parameter in self._suffixed.items():
             if suffix not in suffixes.BOUNDS or isinstance(symbol, Constraint):

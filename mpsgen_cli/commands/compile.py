@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 EXAMPLE = """\
 mpsgen compile plan.deck -o plan.mps
 mpsgen compile plan.deck --set rate=0.08 --format free -o plan.mps.gz"""
+_FORMAT_HELP = "the output's format (default: lp for a name that ends in .lp, else fixed)"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,12 +34,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_deck_arguments(parser)
 
 
-def add_output_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--format",
-        choices=["fixed", "free", "lp"],
-        help="the output's format (default: lp for a name that ends in .lp, else fixed)",
-    )
+def add_output_arguments(parser: argparse.ArgumentParser, format_help: str = _FORMAT_HELP) -> None:
+    parser.add_argument("--format", choices=["fixed", "free", "lp"], help=format_help)
     parser.add_argument(
         "--objsense",
         action="store_true",

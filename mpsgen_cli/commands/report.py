@@ -33,12 +33,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help="save as .txt, .html, .xlsx, .csv or .json"
     )
-    parser.add_argument(
-        "--pattern",
-        action="append",
-        default=[],
-        help='decode positional names, as in "X{plant:2}{unit}{period}" (repeatable)',
-    )
     add_report_arguments(parser)
     parser.add_argument(
         "--duals",
@@ -53,6 +47,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_report_arguments(parser: argparse.ArgumentParser) -> None:
     """The flags that `run` has too."""
+    parser.add_argument(
+        "--pattern",
+        action="append",
+        default=[],
+        help='decode positional names, as in "X{plant:2}{unit}{period}" (repeatable)',
+    )
     parser.add_argument(
         "--by",
         metavar="SUBSCRIPTS",

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import reportgen
 from mpsgen import MpsgenError
+from mpsgen.loading import DECK, kind_of, share_out
 from mpsgen_cli import terminal
+from mpsgen_cli.commands.compile import add_output_arguments
 from mpsgen_cli.commands.report import add_report_arguments, has_plan, show
-from mpsgen_cli.models import add_deck_arguments, model_options, parse_value
+from mpsgen_cli.models import add_model_arguments, model_options, parse_value
 from mpsgen_cli.solving import add_solver_arguments, exit_status, solver_options
 from reportgen.outputs import FORMATS
 
@@ -36,9 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"save the report as these, of {','.join(FORMATS)} (default %(default)s)",
     )
     add_report_arguments(parser)
-    parser.add_argument(
-        "--objsense", action="store_true", help="write OBJSENSE instead of negating a maximum"
-    )
+    add_output_arguments(parser, "the saved model's format (default: fixed, if its names fit)")
     cases = parser.add_argument_group("many cases")
     cases.add_argument("--all-scenarios", action="store_true", help="compare the deck's scenarios")
     cases.add_argument(
@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     where.add_argument("--jobs", metavar="N", type=_jobs, help="processes (default: one a core)")
     where.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
     add_solver_arguments(parser)
-    add_deck_arguments(parser)
+    add_model_arguments(parser, "--input-format")
 
 
 def _formats(text: str) -> list[str]:
@@ -83,6 +83,8 @@ def run(args: argparse.Namespace) -> int:
         "formats": args.save,
         "solving": solver_options(args),
         "objsense": args.objsense,
+        "output_format": args.format,
+        "patterns": args.pattern,
         "by": args.by,
         "zeros": args.all,
     }
@@ -106,6 +108,8 @@ def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
     if args.write_anywhere:
         hint = "leave it out, since the cases would write over each other's files"
         raise MpsgenError("--write-anywhere is for one case", hint=hint)
+    reading = {name: options.pop(name) for name in ("format", "lenient", "maximize")}
+    share_out(reading, [kind_of(args.deck, DECK)], args.deck)  # refuses what a deck cannot obey
     sweep: dict[str, list[Member]] = {}
     for name, values in args.sweep:
         sweep.setdefault(name, []).extend(values)

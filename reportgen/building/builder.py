@@ -70,10 +70,10 @@ def build(
     return Report(summary, tables, model, solution, verification)
 
 
-def check_ahead(model: Model, by: str | Sequence[str]) -> None:
+def check_ahead(model: Model, by: str | Sequence[str], patterns: str | Sequence[str] = ()) -> None:
     """Refuse what `build` would, before there is a solution."""
-    if by:
-        _sides(model, (), _words(by))
+    if by or patterns:
+        _sides(model, [patterns] if isinstance(patterns, str) else patterns, _words(by))
     if model.reports is not None:
         model.reports.check()
 

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import mpsgen
 import solver_bridge
 from mpsgen.arguments import checked, keywords_for
-from mpsgen.errors import MpsgenError, MpsgenWarning, Place, collecting_warnings, warn
-from mpsgen.files import job, note_input
+from mpsgen.errors import MpsgenError, MpsgenWarning, Notice, Place, collecting_warnings, warn
+from mpsgen.files import job, note_input, replacing
+from mpsgen.formats import format_for
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import DECK, load_each
+from mpsgen.loading import DECK, MPS, load_each
 from mpsgen.model import Model
 from mpsgen.naming import plain_style
 from reportgen.building.builder import build, check_ahead
@@ -33,6 +34,13 @@ class RunSettings(NamedTuple):
     by: str | Sequence[str] = ()
     zeros: bool = False
     write_anywhere: bool = False
+    output_format: str | None = None
+    """Of the model's file. By default it is fixed MPS, if the names fit."""
+    patterns: str | Sequence[str] = ()
+
+    @property
+    def model_name(self) -> str:
+        return f"{self.stem}.{'lp' if format_for('', self.output_format) == 'lp' else 'mps'}"
 
     @property
     def solution_name(self) -> str:
@@ -51,7 +59,8 @@ class RunSettings(NamedTuple):
         return names
 
     def names(self) -> list[str]:
-        return [self.stem + s for s in (".mps", ".mps.names", ".sol")] + self.report_names()
+        model = self.model_name
+        return [model, f"{model}.names", self.solution_name, *self.report_names()]
 
 
 @checked
@@ -64,6 +73,9 @@ def run(
     zeros: bool = False,
     objsense: bool = False,
     write_anywhere: bool = False,
+    output_format: str | None = None,
+    input_format: str | None = None,
+    patterns: str | Sequence[str] = (),
     solving: Mapping[str, Any] | None = None,
     **options: Any,
 ) -> Report:
@@ -76,7 +88,15 @@ def run(
     report in each of `formats`, and `Report.files` lists them. A model with no plan is no error:
     see `report.solution.status`. The files that a MathProg model prints go in the folder too,
     and may lie outside it only with `write_anywhere`.
+
+    `output_format` is that of the saved model: "fixed", "free" or "lp". `input_format`, or `format`
+    as in `mpsgen.load`, is that of `model_file`. `by`, `zeros` and `patterns` are as in `build`.
     """
+    if input_format is not None:
+        if options.get("format") not in (None, input_format):
+            hint = "both are the input's format; the saved model's is output_format"
+            raise MpsgenError("run: format and input_format contradict", hint=hint)
+        options["format"] = input_format
     loading, of_solve = keywords_for("run", options, mpsgen.load, solver_bridge.solve)
     (solving,) = keywords_for("solving", {**(solving or {}), **of_solve}, solver_bridge.solve)
     stem = (
@@ -84,7 +104,9 @@ def run(
         if isinstance(model_file, Model)
         else Path(model_file).stem
     )
-    settings = RunSettings(stem, formats, solving, objsense, by, zeros, write_anywhere)
+    settings = RunSettings(
+        stem, formats, solving, objsense, by, zeros, write_anywhere, output_format, patterns
+    )
     names = settings.names()
     if isinstance(model_file, Model) and loading:
         raise MpsgenError(f"run: {min(loading)} is for a model's file, and this is a Model")
@@ -95,23 +117,27 @@ def run(
             for path in model.inputs:
                 note_input(path)
         else:
-            (model,) = load_each([model], DECK, **loading)
+            (model,) = load_each([model], MPS if loading.get("format") else DECK, **loading)
         if isinstance(start := solving.get("start"), str | os.PathLike) and not (
             folder and Path(start).resolve() == Path(folder, settings.solution_name).resolve()
         ):
             note_input(start)  # only the last run's own plan gives way to the next
         if folder is None:
             return run_model(model, settings, ", ".join(case), heard)
-        with ResultsFolder(folder, settings.stem, names) as results:
+        with ResultsFolder(folder, settings.stem, names, model.source) as results:
             try:
                 report = run_model(
                     model, settings, ", ".join(case), heard, results.staging, results.path
                 )
-            except (MpsgenError, MemoryError, KeyboardInterrupt):
+                if model.script:  # an earlier release's record lists these as its run's own
+                    foreseen = model.script.foreseen()
+                    results.lasting.update(results.path / f.name for f in foreseen if f.appends)
+                appended = append_printed(report, results, anywhere=write_anywhere)
+            except (MpsgenError, MemoryError, KeyboardInterrupt, SystemExit):
                 results.rescue(settings.solution_name, f"{settings.stem}-unreported.sol")
                 raise
             results.publish()
-    report.files = [*results.saved, *report.files]
+    report.files = [*results.saved, *report.files, *appended]
     report.note_warnings(heard)
     return report
 
@@ -126,37 +152,55 @@ def run_model(
 ) -> Report:
     """Solve and report. The files go in `staging`, and are spoken of as in `bound_for`.
 
-    `heard` is collecting the run's warnings, for the report to end with.
+    `heard` is collecting the run's warnings, for the report to end with. What the model appends to
+    files is left for `append_printed`.
     """
-    check_ahead(model, settings.by)  # now, and not after a long solve
+    check_ahead(model, settings.by, settings.patterns)  # now, and not after a long solve
     if staging is not None:
         folder = bound_for or staging
         own = [folder / name for name in [*settings.names(), settings.printed_name]]
         printing = OutputFolder(folder, staging, settings.write_anywhere, own)
         printing.locate(model.script.foreseen() if model.script else ())
         with collecting_warnings() as of_file:
-            path = staging / f"{settings.stem}.mps"
-            if (format := plain_style(model)) != "fixed":
+            path = staging / settings.model_name
+            format = settings.output_format or plain_style(model)
+            if format != "fixed" and settings.output_format is None:
                 warn(
                     "a name pattern is too long for fixed format, so this is free MPS",
                     Place(str(path)),
+                    kind=Notice,
                 )
             mpsgen.write(model, path, format=format, objsense=settings.objsense)
         for warning in of_file:
-            warn(warning.message, moved(warning.place, staging, bound_for or Path()), warning.hint)
+            place = moved(warning.place, staging, bound_for or Path())
+            warn(warning.message, place, warning.hint, type(warning))
     solution = solver_bridge.solve(model, **settings.solving)
     if staging is not None:
         solver_bridge.write_solution(solution, staging / settings.solution_name, model)
-    report = _build(model, solution, by=settings.by, zeros=settings.zeros, case=case)
+    report = _build(
+        model, solution, by=settings.by, zeros=settings.zeros, patterns=settings.patterns, case=case
+    )
     report.note_warnings(heard)
     if staging is not None:
         for name in settings.report_names():
             report.save(staging / name, full=settings.zeros)
         if report.printout is not None:
-            report.files = printing.save(report.printout.files)
+            printing.locate(files := report.printout.files)
+            report.files = printing.save([file for file in files if not file.appends])
             if report.printout.text:
-                (staging / settings.printed_name).write_bytes(report.printout.text.encode())
+                with replacing(staging / settings.printed_name) as stream:
+                    stream.write(report.printout.text.encode())
     return report
+
+
+def append_printed(
+    report: Report, results: ResultsFolder, subfolder: str = "", *, anywhere: bool = False
+) -> list[Path]:
+    """Add what the model printed with `>>` to the files in the results folder itself."""
+    files = [file for file in report.printout.files if file.appends] if report.printout else []
+    paths = OutputFolder(results.path / subfolder, anywhere=anywhere).save(files)
+    results.lasting.update(paths)
+    return paths
 
 
 def report_on(

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mpsgen.errors import MpsgenError
-from mpsgen.files import cannot_write, inside, is_input, replacing
+from mpsgen.files import append, cannot_write, inside, is_input, replacing
 from mpsgen.model import PrintedFile
 
 
@@ -45,15 +45,17 @@ class OutputFolder(NamedTuple):
         saved = []
         for file, path in zip(files, self.locate(files), strict=True):
             real, folder = Path(os.path.realpath(path)), Path(os.path.realpath(self.path))
-            if self.staging is not None and folder in real.parents:
+            if self.staging is not None and not file.appends and folder in real.parents:
                 target = self.staging / real.relative_to(folder)
             else:
                 saved.append(target := path)
             try:
-                earlier = path.read_bytes() if file.appends and path.is_file() else b""
                 target.parent.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 raise cannot_write(path, error) from None
-            with replacing(target) as stream:
-                stream.write(earlier + file.text.encode())
+            if file.appends:
+                append(target, file.text.encode())
+            else:
+                with replacing(target) as stream:
+                    stream.write(file.text.encode())
         return saved

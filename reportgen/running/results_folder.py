@@ -2,6 +2,7 @@
 
 A run's files are made out of sight and then moved in together. A hidden record has the name and
 checksum of each, so a later run can tell what is ours to remove from what the user made or edited.
+A lock keeps a second run of the same name out until the first has ended.
 """
 
 import glob
@@ -13,15 +14,18 @@ import os
 import shutil
 import stat
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Self
 
 from mpsgen.errors import MpsgenError, Place, warn
-from mpsgen.files import cannot_write, is_input, refuse_inputs
+from mpsgen.files import cannot_write, is_input, locked, refuse_inputs
 
 _RECORD = ".mpsgen-run"
 _UNFINISHED = ".mpsgen-unfinished"
+_LOCK = ".mpsgen-lock"
+_MODEL = ""
+"""In the record, in place of a file's name: the line gives the model's path from the folder."""
 _LOCKED = "is open in another program, such as Excel"
 _STALE = "what was there before does not hold this run's figures"
 
@@ -29,9 +33,14 @@ _STALE = "what was there before does not hold this run's figures"
 class ResultsFolder:
     """Write files under `staging`, and `publish` them. Until then, the earlier run stays."""
 
-    def __init__(self, path: str | os.PathLike[str], stem: str, names: Iterable[str]) -> None:
-        """`stem` is the model's. `names` are the run's to use, so far as they are known yet."""
+    def __init__(
+        self, path: str | os.PathLike[str], stem: str, names: Iterable[str], source: str | None
+    ) -> None:
+        """`stem` and `source` are the model's. `names` are the run's, so far as they are known."""
         self.path, self._stem = Path(path), stem
+        self._source = source if source and os.path.isfile(source) else None  # noqa: PTH113
+        self.lasting: set[Path] = set()
+        """Files that the model appends to. They belong to no one run, so none removes them."""
         self.staging = self.path / f".{stem}.{os.urandom(4).hex()}{_UNFINISHED}"
         self.saved: list[Path] = []
         self._order = {self.path / name: number for number, name in enumerate(names)}
@@ -41,22 +50,29 @@ class ResultsFolder:
 
     def __enter__(self) -> Self:
         refuse_inputs(self._record, *self._order)
-        self._made = [p for p in (self.path, *self.path.parents) if not os.path.lexists(p)]
-        try:
-            self.staging.mkdir(parents=True)
-        except (OSError, ValueError) as error:
-            problem = "write in" if os.path.isdir(self.path) else "make"  # noqa: PTH112
-            message = f"cannot {problem} the folder: {getattr(error, 'strerror', error)}"
-            raise MpsgenError(message, Place(str(self.path)), "choose another with -o") from None
+        made = [p for p in (self.path, *self.path.parents) if not os.path.lexists(p)]
+        with ExitStack() as stack:
+            stack.callback(_remove_empty, made)
+            try:
+                self.staging.mkdir(parents=True)
+                stack.callback(shutil.rmtree, self.staging, ignore_errors=True)
+                stack.enter_context(locked(self.path / f".{self._stem}{_LOCK}"))
+            except BlockingIOError:
+                message = f"another run of {self._stem} is saving in this folder"
+                hint = "wait for it to end, or give this run a folder of its own with -o"
+                raise MpsgenError(message, Place(str(self.path)), hint) from None
+            except (OSError, ValueError) as error:
+                problem = "write in" if os.path.isdir(self.path) else "make"  # noqa: PTH112
+                message = f"cannot {problem} the folder: {getattr(error, 'strerror', error)}"
+                hint = "choose another with -o"
+                raise MpsgenError(message, Place(str(self.path)), hint) from None
+            self._clean_up = stack.pop_all()
         return self
 
     def __exit__(self, _kind: object, error: object, _trace: object) -> None:
         if isinstance(error, MpsgenError):
             error.place = moved(error.place, self.staging, self.path)
-        shutil.rmtree(self.staging, ignore_errors=True)
-        for folder in self._made:
-            with suppress(OSError):
-                folder.rmdir()  # only if the run left nothing
+        self._clean_up.close()
 
     def publish(self) -> None:
         """Move in what has been staged. The first time, the earlier run's files go."""
@@ -85,9 +101,13 @@ class ResultsFolder:
     def _clear(self, targets: Mapping[Path, Path]) -> None:
         wanted = {*self._order, *targets}
         ours = self._earlier_files(wanted)
+        if ours and (other := self._other_model()):
+            self._keep_together(ours, other)
         self._record.unlink(missing_ok=True)
+        if self._source:
+            self._write_record(_MODEL, _path_from(self.path, self._source))
         for path in sorted(ours):
-            if not is_input(path):
+            if path.exists() and not is_input(path):
                 with suppress(PermissionError):
                     self._modes[path] = stat.S_IMODE(path.stat().st_mode)
                     path.unlink()
@@ -103,6 +123,27 @@ class ResultsFolder:
         for folder in self.path.glob(f".{glob.escape(self._stem)}.{'?' * 8}{_UNFINISHED}"):
             if folder != self.staging:  # its run was killed
                 shutil.rmtree(folder, ignore_errors=True)
+
+    def _other_model(self) -> Path | None:
+        """The earlier run's model, if it is another. One that is gone may be this one, moved."""
+        with suppress(OSError, ValueError, TypeError, KeyError):
+            earlier = (self.path / dict(self._record_lines())[_MODEL]).resolve()
+            if self._source and not earlier.samefile(self._source):
+                return earlier
+        return None
+
+    def _keep_together(self, files: set[Path], model: Path) -> None:
+        """In a subfolder, where their names still match each other."""
+        kept = _spare_name(self.path / f"{self._stem}-kept")
+        for path in files:
+            target = kept / path.relative_to(self.path)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                shutil.copy2(path, target) if is_input(path) else path.rename(target)
+            except PermissionError:
+                shutil.copy2(path, target)
+        message = f"the folder held the results of {model}, which are now in {kept.name}"
+        self._remark(self.path, message, "give each model a folder of its own with -o")
 
     def _earlier_files(self, wanted: set[Path]) -> set[Path]:
         """Those that are still as the earlier run left them. Any others are named."""
@@ -124,13 +165,23 @@ class ResultsFolder:
     def _recorded(self) -> dict[Path, list[str]]:
         """The record may have come from anywhere, so it can name nothing outside the folder."""
         found: dict[Path, list[str]] = {}
-        for line in self._record.read_bytes().splitlines():
-            with suppress(ValueError, TypeError):
-                name, checksum = json.loads(line)
+        lasting = {path.resolve() for path in self.lasting}
+        for name, checksum in self._record_lines():
+            with suppress(ValueError):
                 path, real = self.path / name, (self.path / name).resolve()
-                if path.is_file() and real.relative_to(self.path.resolve()) == Path(name):
+                is_inside = real.relative_to(self.path.resolve()) == Path(name)
+                if is_inside and path.is_file() and real not in lasting:
                     found.setdefault(path, []).append(checksum)
         return found
+
+    def _record_lines(self) -> list[tuple[str, str]]:
+        pairs = []
+        for line in self._record.read_bytes().splitlines():
+            with suppress(ValueError):
+                match json.loads(line):
+                    case [str(name), str(value)]:
+                        pairs.append((name, value))
+        return pairs
 
     def _unrecorded(self) -> set[Path]:
         """Release 0.1.0 kept no record. Its runs are known by their names alone."""
@@ -177,9 +228,25 @@ class ResultsFolder:
 
     def _note(self, content: Path, target: Path) -> None:
         """Before the move, so that a run cut short leaves no file of ours unrecorded."""
-        line = json.dumps([target.relative_to(self.path).as_posix(), _checksum(content)])
+        self._write_record(target.relative_to(self.path).as_posix(), _checksum(content))
+
+    def _write_record(self, name: str, value: str) -> None:
         with self._record.open("a", encoding="ascii") as record:
-            record.write(line + "\n")
+            record.write(json.dumps([name, value]) + "\n")
+
+
+def _remove_empty(folders: Iterable[Path]) -> None:
+    for folder in folders:
+        with suppress(OSError):
+            folder.rmdir()
+
+
+def _path_from(folder: Path, file: str) -> str:
+    """Relative, so that a project can be moved whole."""
+    try:
+        return Path(os.path.relpath(Path(file).resolve(), folder.resolve())).as_posix()
+    except ValueError:  # on another drive
+        return Path(file).resolve().as_posix()
 
 
 def moved(place: Place | None, staging: Path, folder: Path) -> Place | None:

@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -9,41 +10,46 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import (
-    BrokenExecutor,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    ThreadPoolExecutor,
-)
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from typing import Any, TypeVar
+from multiprocessing.connection import wait as wait_for
+from typing import Any, TypeVar, cast
 
 from mpsgen.cores import available_cores
 from mpsgen.errors import MpsgenError, warn
+from mpsgen.files import unwind_on_termination
 
 _Result = TypeVar("_Result")
 _CONNECT_SECONDS = 10
 _SECONDS_TO_STOP = 5
 
 
-def _prepare_worker(scratch: str) -> None:
-    """Ctrl-C is for the parent to act on. Its SIGTERM unwinds a job, so that nothing is left."""
-
-    def stop(*_: object) -> None:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
-        raise SystemExit(1)
-
-    tempfile.tempdir = scratch
-    signal.signal(signal.SIGINT, lambda *_: None)
-    signal.signal(signal.SIGTERM, stop)
-
-
-def _until_stopped(fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> _Result:
+def _serve(pipe: Any, scratch: str) -> None:
+    """A worker's life. Ctrl-C is for the parent to act on, and SIGTERM unwinds the job."""
     try:
-        return fn(*args, **kwargs)
-    except SystemExit:
+        tempfile.tempdir = scratch
+        signal.signal(signal.SIGINT, lambda *_: None)
+        unwind_on_termination()
+        threading.Thread(target=_stop_with_parent, daemon=True).start()
+        while True:
+            pipe.send_bytes(_answer(pipe.recv_bytes()))
+    finally:
         os._exit(1)  # an orderly exit would abort noisily in HiGHS's running thread
+
+
+def _answer(call: bytes) -> bytes:
+    try:
+        function, args, kwargs = pickle.loads(call)
+        return pickle.dumps((function(*args, **kwargs), None))
+    except (Exception, KeyboardInterrupt) as error:
+        return pickle.dumps((None, error))
+
+
+def _stop_with_parent() -> None:
+    """For a parent that was killed outright, and could not stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        _stop(os.getpid())
 
 
 def _stop(process: int) -> None:
@@ -54,13 +60,37 @@ def _stop(process: int) -> None:
         os.kill(process, signal.SIGTERM)
 
 
+class _Worker:
+    """A process that alone holds the far end of its pipe, so its death ends any wait for it."""
+
+    def __init__(self, scratch: str) -> None:
+        context = multiprocessing.get_context("spawn")  # a fork would copy our threads' locks
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end, scratch), daemon=True)
+        with far_end:
+            self.process.start()
+
+    def ends_within(self, seconds: float) -> bool:
+        return bool(wait_for([self.process.sentinel], max(seconds, 0)))
+
+    def close(self) -> None:
+        self.pipe.close()
+        if not self.ends_within(_SECONDS_TO_STOP):
+            self.process.kill()
+        self.process.join()
+
+
 class SeparateProcesses(Executor):
-    """A pool that outlives a crash. In `ProcessPoolExecutor`, one dead worker fails every job."""
+    """A pool that outlives a crash.
+
+    In `ProcessPoolExecutor` one dead worker fails every job, and one that dies while it sends a
+    result leaves the pool waiting for ever.
+    """
 
     def __init__(self, jobs: int) -> None:
         self._threads = ThreadPoolExecutor(jobs)
-        self._pools: dict[int, ProcessPoolExecutor] = {}
-        self._busy: set[int] = set()
+        self._workers: dict[int, _Worker] = {}
+        self._lock = threading.Lock()
         self._stopping = False
         # On Windows a stopped worker gets no chance to remove its own temporary folders.
         self._scratch = tempfile.TemporaryDirectory(prefix="mpsgen-", ignore_cleanup_errors=True)
@@ -69,42 +99,43 @@ class SeparateProcesses(Executor):
         return self._threads.submit(self._call, fn, *args, **kwargs)
 
     def _call(self, fn: Callable[..., _Result], /, *args: Any, **kwargs: Any) -> _Result:
-        thread = threading.get_ident()
-        if thread not in self._pools:
-            context = multiprocessing.get_context("spawn")  # a fork would copy our threads' locks
-            self._pools[thread] = ProcessPoolExecutor(
-                1, context, _prepare_worker, (self._scratch.name,)
-            )
-        pool, process = self._pools[thread], 0
-        try:
-            process = pool.submit(os.getpid).result()
-            self._busy.add(process)
+        thread, call = threading.get_ident(), pickle.dumps((fn, args, kwargs))
+        with self._lock:
             if self._stopping:
                 raise MpsgenError("interrupted")
-            return pool.submit(_until_stopped, fn, *args, **kwargs).result()
-        except BrokenExecutor:
-            self._pools.pop(thread).shutdown()
-            raise
-        finally:
-            self._busy.discard(process)
+            if thread not in self._workers:
+                self._workers[thread] = _Worker(self._scratch.name)
+            worker = self._workers[thread]
+        try:
+            worker.pipe.send_bytes(call)
+            answer = worker.pipe.recv_bytes()
+        except (EOFError, OSError):
+            with self._lock:
+                del self._workers[thread]
+            worker.close()
+            raise BrokenExecutor("its process ended abruptly, perhaps for lack of memory") from None
+        result, error = pickle.loads(answer)
+        if error is not None:
+            raise error
+        return cast(_Result, result)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """With `cancel_futures`, running jobs are stopped too: a solve may have hours to go."""
+        """It always waits. `cancel_futures` stops running jobs too: they may have hours to go."""
         if cancel_futures:
-            self._stopping = True
             self._threads.shutdown(wait=False, cancel_futures=True)
-            # A worker that is between two calls swallows the first signal. The next one kills it.
-            for _ in range(2):
-                for process in list(self._busy):
-                    _stop(process)
+            with self._lock:
+                self._stopping = True
+                for worker in self._workers.values():
+                    if worker.process.pid and not worker.ends_within(0):
+                        _stop(worker.process.pid)
                 deadline = time.monotonic() + _SECONDS_TO_STOP
-                while self._busy and time.monotonic() < deadline:
-                    time.sleep(0.01)
-        self._threads.shutdown(wait)
-        for pool in self._pools.values():
-            pool.shutdown(wait)
-        if wait:
-            self._scratch.cleanup()
+                for worker in self._workers.values():
+                    if not worker.ends_within(deadline - time.monotonic()):
+                        worker.process.kill()
+        self._threads.shutdown()
+        while self._workers:
+            self._workers.popitem()[1].close()
+        self._scratch.cleanup()
 
 
 def workers(jobs: int | None, dask: str | None) -> AbstractContextManager[Executor | None]:

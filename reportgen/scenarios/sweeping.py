@@ -13,14 +13,14 @@ import solver_bridge
 from mpsgen import Program
 from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
-from mpsgen.files import inside, job, replacing
+from mpsgen.files import cannot_write, inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.loading import DECK, kind_of, snapshot
 from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
 from reportgen.report import Report
-from reportgen.running import ResultsFolder, RunSettings
+from reportgen.running import ResultsFolder, RunSettings, append_printed
 from reportgen.scenarios.cases import cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
 from reportgen.scenarios.job import Job, Outcome, run_job
@@ -43,6 +43,8 @@ def compare(
     objsense: bool = False,
     by: str | Sequence[str] = (),
     zeros: bool = False,
+    output_format: str | None = None,
+    patterns: str | Sequence[str] = (),
 ) -> Comparison:
     """Solve each scenario with each combination of `sweep`, and set the results side by side.
 
@@ -50,9 +52,19 @@ def compare(
     Cases run on `executor`, or one after another here. With a `folder`, each case's files are
     saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
+    `output_format` and `patterns` are as in `run`.
     """
     (solving,) = keywords_for("solving", solving or {}, solver_bridge.solve)
-    settings = RunSettings(Path(deck).stem, formats, solving, objsense, by, zeros)
+    settings = RunSettings(
+        Path(deck).stem,
+        formats,
+        solving,
+        objsense,
+        by,
+        zeros,
+        output_format=output_format,
+        patterns=patterns,
+    )
     comparison_names = settings.report_names("comparison")
     with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
         program = snapshot(deck, data=data, tables=tables, limits=limits)
@@ -63,7 +75,9 @@ def compare(
         saving = None
         if folder is not None:
             planned = [f"{sub}/{name}" for sub, name in product(subfolders, settings.names())]
-            saving = ResultsFolder(folder, settings.stem, [*comparison_names, *planned])
+            saving = ResultsFolder(
+                folder, settings.stem, [*comparison_names, *planned], os.fspath(deck)
+            )
             stack.enter_context(saving)
 
         results: dict[int, Report | MpsgenError] = {}
@@ -74,9 +88,11 @@ def compare(
             for number, outcome in arrivals:
                 results[number] = result = outcome.result
                 for warning in outcome.warnings:
-                    warn(warning.message, warning.place, warning.hint)
+                    warn(warning.message, warning.place, warning.hint, type(warning))
                 if saving is not None:
                     _stage(outcome, jobs[number], saving.staging / subfolders[number])
+                    if isinstance(result, Report):
+                        append_printed(result, saving, subfolders[number])
                     if isinstance(result, Report) or saving.saved:  # else the earlier run stays
                         saving.publish()
                 if isinstance(result, Report) and result.solution.interrupted:
@@ -157,11 +173,18 @@ def _lost(fault: Exception) -> Outcome:
     return Outcome(error, {})
 
 
+def _make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+
+
 def _stage(outcome: Outcome, sent: Job, folder: Path) -> None:
-    folder.mkdir(exist_ok=True)
+    _make(folder)
     for name, content in outcome.files.items():
         path = inside(folder, name)
-        path.parent.mkdir(parents=True, exist_ok=True)
+        _make(path.parent)
         with replacing(path) as stream:
             stream.write(content)
     if isinstance(outcome.result, MpsgenError):

@@ -52,10 +52,33 @@ def test_every_command_takes_strict(cli):
     assert not build_parser().parse_args(["example"]).strict
 
 
-def test_a_warning_about_the_file_stops_it_too(cli, deck_file):
-    deck = deck_file("var x <= 1\nmaximize z: x\n")
-    assert cli("compile", deck, "-o", "out.mps", "--strict").status == 2
+def test_a_warning_that_solvers_may_change_the_model_stops_it_too(cli, deck_file):
+    deck = deck_file("var x <= 1\nminimize z: x\nrow r: 1e-10 * x >= 0\n")
+    done = cli("compile", deck, "-o", "out.mps", "--strict")
+    assert (done.status, "drop coefficients" in done.err) == (2, True)
     assert not Path("out.mps").exists()
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "run {}",
+        "run {} --objsense",
+        "run {} --sweep k=1,2 --jobs 1",
+        "run {} --sweep k=1,2 --jobs 2",
+        "compile {} -o out.mps",
+        "convert {} out.mps --objsense",
+    ],
+)
+def test_strict_passes_a_maximum_and_harmless_rounding(cli, deck_file, words):
+    deck_file("param k = 1\nvar x <= 4\nmaximize profit: -1e-5 / 3 * k * x\nrow R: x <= 3\n")
+    done = cli(*words.format("model.deck").split(), "--strict")
+    assert (done.status, "rounds numbers" in done.err, "OBJSENSE" in done.err) == (0, True, True)
+
+
+def test_strict_gives_a_maximum_its_value(cli, deck_file):
+    deck = deck_file("var x <= 4\nmaximize profit: 3 * x\nrow R: x <= 3\n")
+    assert cli("run", deck, "--strict", "--json").json["objective"] == 9
 
 
 def test_a_failure_is_json_too(cli, deck_file):
