@@ -49,7 +49,7 @@ def swapped(table: st.TableStatement, scenario: st.ScenarioStatement | None) -> 
 
 
 def _is_workbook(file: str) -> bool:
-    return Path(file).suffix.lower().startswith(".xls")
+    return Path(file).suffix.lower().startswith((".xls", ".ods"))
 
 
 class TableSources:

@@ -10,12 +10,13 @@ from mpsgen.errors import MpsgenError, Place
 from mpsgen.model.listing import Cells
 from mpsgen.model.table_summary import LISTED_LINES, ColumnSummary, TableSummary
 from mpsgen.tables import line_checks, plain_totals, totals
+from mpsgen.tables.blank_marks import MarkedSheet
 from mpsgen.tables.cells.column import Column, Surroundings, read_column
 from mpsgen.tables.cells.doubts import warn_of_bare_percentage
 from mpsgen.tables.header import Header, folded
 from mpsgen.tables.notes import without_notes
 from mpsgen.tables.request import TableRequest
-from mpsgen.tables.sheet import Sheet, cell_text, filled, is_blank
+from mpsgen.tables.sheet import Sheet, cell_text, filled, is_blank, trimmed
 
 
 class Entries(NamedTuple):
@@ -33,6 +34,7 @@ class Entries(NamedTuple):
     summary: TableSummary
     line_keys: list[Cells]
     """The keys of the lines. A grid's columns, other than the first, go by these."""
+    line_place: Callable[[int], Place]
     lines: Ints | None = None
     """In a grid, the line of each entry."""
     aliases: Sequence[tuple[str, str]] = ()
@@ -94,7 +96,9 @@ class Table:
         key_cells = key_cells or [Cells(np.arange(1.0, len(body) + 1))]
         columns = dict(zip(positions, cells, strict=True))
         summary = self._summary(lines, summaries)
-        return Entries(key_cells, columns, place, summary, key_cells, aliases=around.aliases())
+        return Entries(
+            key_cells, columns, place, summary, key_cells, place, aliases=around.aliases()
+        )
 
     @property
     def _mark_hint(self) -> str:
@@ -103,6 +107,9 @@ class Table:
     def _lines(self, used: Sequence[int], named: Collection[str]) -> "Lines":
         header, name = self._header, self._request.name
         below = self._sheet.take(slice(header.row + 1, None))
+        if marks := {trimmed(mark) for mark in self._request.blanks}:
+            decimal_mark = "," if self._origin.delimiter == ";" else "."
+            below = MarkedSheet(below, marks, header.keys, decimal_mark)
         lines = Lines(below, self.titles, header)
         if self._origin.delimiter or self._origin.sheet:
             lines.keep(np.arange(len(below)) < without_notes(below, header), skipped=True)

@@ -91,6 +91,7 @@ class Grid(Table):
             place,
             self._summary(lines, summaries),
             down,
+            lambda row: body.place(row, min(header.keys or header.others)),
             rows,
             aliases=around.aliases(),
         )

@@ -68,7 +68,9 @@ def _digits(own: Floats, sums: Floats, parts: Floats) -> float:
     # Columns that are split alike are one coincidence, however many there are.
     by_split: dict[float, float] = {}
     for at in np.flatnonzero(fits).tolist():
-        if len(column := parts[parts[:, at] != 0, at]) > 1:
+        column = parts[parts[:, at] != 0, at]
+        # Beside a second 1e30 for "no limit" the other lines vanish: that is a copy, not a sum.
+        if len(column) > 1 and np.abs(column - own[at]).min() > abs(sums[at] - own[at]):
             step = np.gcd.reduce(np.round(column.clip(-1e12, 1e12) * 1e6).astype(np.int64)) / 1e6
             step = max(step, 3 * abs(own[at] - sums[at]), 1e-4 * abs(own[at]))
             share = abs(own[at]) / np.abs(column).sum()  # parts that cancel pass by many sums

@@ -24,10 +24,14 @@ def from_bytes(
 
             sheet, header, name = read_workbook(data, file, request, limits)
             return _table(sheet, header, request, Origin(file, sheet=name))
+        if request.cell_range is not None:
+            message = f"{file} is not a workbook, so it has no ranges"
+            raise MpsgenError(message, request.place, "leave out `range`, or name a workbook")
         if request.sheet is not None:
             warn(f"{file} is not a workbook, so it has no sheets", request.place)
         if data.startswith(b"PAR1\x15") or (data.startswith(b"PAR1") and data.endswith(b"PAR1")):
-            from mpsgen.tables.kinds.frames import frame_sheet, read_parquet
+            from mpsgen.tables.kinds.frames import frame_sheet
+            from mpsgen.tables.kinds.parquet import read_parquet
 
             return _headed(
                 frame_sheet(read_parquet(data, file, limits), request, file), request, file

@@ -316,3 +316,25 @@ def test_members_that_hold_commas_are_found(tmp_path):
     solution = read_text(tmp_path, '"x[a,b,c]",5\n', model)
     assert solution.value("x", "a,b", "c") == solution.value("x[a,b,c]") == 5
     assert solution.value('x["c", "a,b"]') == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,value,note\nmake(chair),1,200\nmake(table),1,\n",
+        "name,value,note\nmake(chair),1,200\n",
+        "name,value,why\nmake(chair),1,200\nmake(table),1,rush\n",
+        "name,value,cost\nmake(chair),1,200\nmake(table),1\n",
+        "name,value,\nmake(chair),1,200.5\nmake(table),2,300\n",
+    ],
+)
+def test_an_unquoted_thousands_comma_is_refused(tmp_path, text):
+    with pytest.raises(MpsgenError, match="one number or two cells") as refusal:
+        read_text(tmp_path, text, load(tmp_path, models.WORKSHOP))
+    assert refusal.value.line == 2
+
+
+def test_a_column_of_numbers_beside_the_values(tmp_path):
+    text = "name,value,cost\nmake(chair),1,200\nmake(table),2,35\n"
+    solution = read_text(tmp_path, text, load(tmp_path, models.WORKSHOP))
+    assert solution.value("make", "chair") == 1

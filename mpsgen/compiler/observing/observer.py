@@ -138,6 +138,7 @@ class Lookups:
                     from mpsgen.compiler.observing.misses import Misses
 
                     Misses(self, relation, position, asked).report(columns)
+        summaries = self.tables.close(sets, self.asked_of)
         for held in (self._asked, self._key_columns, self._matched):
             held.clear()
-        return self.tables.close()
+        return summaries

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.observing.table_use import TableColumns
+from mpsgen.compiler.observing.table_use import GridLines, TableColumns
 from mpsgen.compiler.relational.members import BLANK, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.context import Context
@@ -27,12 +27,14 @@ def read_table(context: Context, symbols: TableSymbols, entries: Entries) -> Non
         context.lookups.note_key_column(keys.columns[position], place)
         context.lookups.warn_of_twins(entries.keys[position].texts, keys.columns[position], place)
     table = TableColumns(name, keys, place, statement.default is not None)
-    context.lookups.tables.add(entries.summary, table, entries.lines)
-    line_keys = keys
-    if statement.grid is not None and len(entries.columns) > 1:
+    line_keys, lines = keys, None
+    if entries.lines is not None:
         atoms = list(map(context.members.of_cells, entries.line_keys))
         line_keys = Relation(atoms, entries.summary.lines_read)
-        _refuse_repeated(context, name, line_keys, partial(entries.place, position=1))
+        lines = GridLines(entries.lines, line_keys, entries.line_place)
+        if len(entries.columns) > 1:
+            _refuse_repeated(context, name, line_keys, partial(entries.place, position=1))
+    context.lookups.tables.add(entries.summary, table, lines)
     for (position, _), symbol in symbols.columns.items():
         parameter = context.declare(ParameterValues(symbol))
         parameter.keys = line_keys if position else keys

@@ -99,6 +99,11 @@ class BulkSheet:
         start, line = self._line(row)
         return self.splitter.place(line, 0, column, self.data.count(b"\n", 0, start))
 
+    def rows_with_line_breaks(self) -> Ints:
+        breaks = np.flatnonzero(np.frombuffer(self.data, np.uint8) == _NEWLINE)
+        starts, ends = self.edges[self.firsts] + 1, self.edges[self.firsts + self.counts]
+        return np.flatnonzero(np.searchsorted(breaks, ends) > np.searchsorted(breaks, starts))
+
     def _line(self, row: int) -> tuple[int, str]:
         first = self.firsts[row]
         start = int(self.edges[first]) + 1

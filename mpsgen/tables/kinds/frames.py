@@ -1,6 +1,5 @@
 """Tables handed to the library: pandas and polars frames, dicts of columns, and Parquet."""
 
-import io
 import math
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, time, timedelta
@@ -12,9 +11,9 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.arrays.hashing import factorize
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.limits import Limits
 from mpsgen.model.moments import Datetimes, iso_text, iso_texts
 from mpsgen.tables.cells.numbers import EXACT_WHOLE_NUMBERS
+from mpsgen.tables.kinds.pandas_forms import IndexedFrame, with_periods
 from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, cell_text, spellings_of
 
@@ -119,18 +118,14 @@ def _named_columns(frame: Any, request: TableRequest) -> list[tuple[object, Any]
     if hasattr(frame, "iloc"):  # pandas
         frame = frame.to_frame() if frame.ndim == 1 else frame
         index = frame.index
-        is_grid_key = (
-            request.grid and len(request.keys) > 1 and type(index).__name__ != "RangeIndex"
-        )
-        is_grid_key = is_grid_key and not any(key in frame.columns for key in request.keys[:-1])
-        levels = [
-            (name, index.get_level_values(level))
-            for level, name in enumerate(index.names)
-            if (name is not None and name not in frame.columns) or is_grid_key
-        ]
-        return [*levels, *frame.items()]
+        levels = [(name, index.get_level_values(at)) for at, name in enumerate(index.names)]
+        if type(index).__name__ == "RangeIndex":
+            levels = [(index.name, range(index.start, index.stop, index.step))]
+        frame = IndexedFrame(levels, list(frame.items()))
+    if isinstance(frame, IndexedFrame):
+        return frame.named_columns(request)
     if hasattr(frame, "collect_schema"):  # polars
-        return [(series.name, series) for series in frame.lazy().collect().get_columns()]
+        return [(s.name, with_periods(s)) for s in frame.lazy().collect().get_columns()]
     raise MpsgenError(
         f"table {request.name} was given a {type(frame).__name__}",
         request.place,
@@ -187,23 +182,6 @@ def _moments(local: Datetimes, universal: Datetimes | None = None) -> Any:
     texts = np.full(len(times), "", object)
     texts[known] = _objects(iso_texts(local[rows], offsets))[codes]
     return texts
-
-
-def read_parquet(data: bytes, file: str, limits: Limits) -> Any:
-    try:
-        import polars
-    except ImportError:
-        message, hint = "reading Parquet needs polars", "install it: pip install 'polars>=1.10'"
-        raise MpsgenError(message, Place(file), hint) from None
-    try:
-        lazy = polars.scan_parquet(io.BytesIO(data))
-        if lazy.select(polars.len()).collect().item() <= limits.domain:
-            return lazy.collect()
-    except (polars.exceptions.PolarsError, polars.exceptions.PanicException, OSError) as error:
-        message = f"cannot read this as Parquet: {str(error)[:200]}"
-        raise MpsgenError(message, Place(file), "export the table again") from None
-    message = f"the table has more than {limits.domain:,} lines"
-    raise MpsgenError(message, Place(file), "raise the limit with --max-domain")
 
 
 def _objects(values: Any) -> Any:

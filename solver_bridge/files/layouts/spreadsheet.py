@@ -16,6 +16,8 @@ _NUMBER = r"[-+−(]?[.,]?\d[\d.,'’ \u202f]*([eE][-+]?\d+)?[)%]?"
 _BLANK_SEPARATED = r"\s*(=obj=|#\s*Objective value)|\s*[^\s,;]+ +[-+]?[\d.]+([eE][-+]?\d+)?\s*$"
 _UNQUOTED_SUBSCRIPTS = r"[^(\[]+[(\[].*[)\]]"
 _HEADERS = ({"name", "variable", "var", "column"}, {"value", "level", "activity"})
+_SPLIT = r"[-+−]?[1-9]\d{0,2},\d{3}(\.\d*)?"
+_REMARKS = r"(?i)|(note|comment|remark|unit|description)s?"
 _OBJECTIVE = "=obj="
 
 
@@ -60,7 +62,8 @@ def read(source: Source) -> Stated:
     lines: list[int] = []
     titles: list[bytes] = []
     header: list[int] = []
-    width = 0
+    heading: list[str] = []
+    rows: list[list[str]] = []
     try:
         for row in reader:
             cells = _filled(row)
@@ -69,10 +72,10 @@ def read(source: Source) -> Stated:
             if cells[0] == "=infeas=":
                 return without_plan("file", "infeasible")
             if not (names or header) and not (len(cells) > 1 and re.match(_NUMBER, cells[-1])):
-                header, width = _header(row), len(row)
+                header, heading = _header(row), row
                 titles += [] if header else [cells[0].encode()]
                 continue
-            if header and len(row) == width:
+            if header and len(row) == len(heading):
                 cells = [row[at].strip() for at in header]
             name = delimiter.join(cells[:-1])
             if len(cells) != 2 and not re.fullmatch(_UNQUOTED_SUBSCRIPTS, name):
@@ -84,6 +87,7 @@ def read(source: Source) -> Stated:
             if not name:
                 place = Place(source.file, reader.line_num, text=delimiter.join(row))
                 raise MpsgenError("this value has no name", place, "name it, or take its line out")
+            rows += [row] if len(heading) > 2 else []
             names.append(name)
             texts.append(cells[-1])
             lines.append(reader.line_num)
@@ -91,6 +95,13 @@ def read(source: Source) -> Stated:
         raise MpsgenError(f"bad CSV: {error}", Place(source.file, reader.line_num)) from None
     if not names:
         raise source.cut_short("it has a header and no values")
+    if header and delimiter == "," and (at := _split_number(heading, rows, header)) is not None:
+        value, rest = rows[at][header[1] : header[1] + 2]
+        raise MpsgenError(
+            f"{value},{rest} could be one number or two cells",
+            Place(source.file, lines[at], text=",".join(rows[at])),
+            f"write {value}{rest} if it is one number, or {value}.0 if they are two",
+        )
     numbers = _numbers(source, texts, lines, delimiter)
     labels = np.array([name.encode() for name in names], "S")
     stated = labels == _OBJECTIVE.encode()
@@ -103,6 +114,28 @@ def read(source: Source) -> Stated:
         titles=tuple(titles),
         precision=precision_of(numbers[~stated]),
     )
+
+
+def _split_number(heading: list[str], rows: list[list[str]], header: list[int]) -> int | None:
+    """The first row in which an unquoted `1,200` seems to have spilt into the next column."""
+    beside = header[1] + 1
+    if beside == len(heading) or beside == header[0]:
+        return None
+    full = {at: row for at, row in enumerate(rows) if len(row) == len(heading)}
+    split = [
+        at for at, row in full.items() if re.fullmatch(_SPLIT, ",".join(row[beside - 1 :][:2]))
+    ]
+    if not split:
+        return None
+    numbers = sum(bool(re.fullmatch(_NUMBER, row[beside].strip())) for row in full.values())
+    # Only a column of numbers, on lines that all have their cells, accounts for the second half.
+    is_accounted_for = (
+        len(full) == len(rows)
+        and (numbers > len(split) or numbers == len(rows))
+        and not re.fullmatch(_REMARKS, heading[beside].strip())
+        and not any(rows[at][beside].startswith("0") for at in split)
+    )
+    return None if is_accounted_for else split[0]
 
 
 def _numbers(source: Source, texts: list[str], lines: list[int], delimiter: str) -> Floats:

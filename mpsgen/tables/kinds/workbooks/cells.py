@@ -38,6 +38,16 @@ class Worksheet(NamedTuple):
         return cls(addresses, Spellings(codes, rest.distinct, numbers), merged)
 
 
+class DefinedName(NamedTuple):
+    """A name for cells, or an Excel table."""
+
+    name: str
+    scope: str | None
+    """The sheet that it belongs to, if not to the whole workbook."""
+    reference: str
+    """As in a formula: `'My sheet'!$A$5:$D$20`."""
+
+
 class Workbook(Protocol):
     visible: dict[str, bool]
     """For each worksheet, by name and in order."""
@@ -45,9 +55,23 @@ class Workbook(Protocol):
     def worksheet(self, name: str, whole: bool) -> Worksheet:
         """Unless `whole`, it may stop anywhere after the rows that a header can stand in."""
 
+    def defined_names(self) -> list[DefinedName] | None:
+        """None if those of this kind of workbook cannot be read."""
+
 
 def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+
+
+def column_of(name: str) -> int:
+    """The inverse of `letters`."""
+    return sum((ord(c) - 64) * 26**power for power, c in enumerate(name.upper()[::-1])) - 1
+
+
+def reference_to(sheet: str, cells: Range) -> str:
+    top, left, bottom, right = cells
+    quoted = sheet.replace("'", "''")
+    return f"'{quoted}'!{letters(left)}{top + 1}:{letters(right)}{bottom + 1}"
 
 
 def error_cell(text: str, row: int, column: int) -> Unreadable:

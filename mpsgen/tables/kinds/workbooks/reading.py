@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from mpsgen.errors import MpsgenError, Place, did_you_mean, warn
 from mpsgen.limits import Limits
 from mpsgen.tables.header import Header, find_header, folded, no_header
-from mpsgen.tables.kinds.workbooks.cells import CellSheet, Workbook
+from mpsgen.tables.kinds.workbooks.cells import CellSheet, Workbook, Worksheet
+from mpsgen.tables.kinds.workbooks.ranges import Area, area_of, cropped
 from mpsgen.tables.kinds.workbooks.xlsx import Xlsx, targets
 from mpsgen.tables.request import TableRequest
-from mpsgen.tables.sheet import Sheet
+from mpsgen.tables.sheet import RowSheet, Sheet
 
 # A cell takes several times the bytes of its XML while it is read, so workbooks get only this share
 # of the limit on decompressed size: 256 MiB by default, or about five million cells.
@@ -24,9 +25,15 @@ def read_workbook(
     """The sheet, its header and its name."""
     with _reading(data, file):
         book = _opened(data, file, limits)
-        name = _sheet_name(book, request, file)
-        addresses, cells, merged = book.worksheet(name, whole=True)
+        area = area_of(book, request, file)
+        name = _sheet_name(book, request, file, area)
+        addresses, cells, merged = _worksheet(book, name, area, whole=True)
     sheet = CellSheet.of(f"{file}[{name}]", addresses, cells)
+    if area and not len(sheet):
+        message = f'the range "{request.cell_range}" of {sheet.file} is empty'
+        raise MpsgenError(message, request.place, "check the range and the sheet")
+    if area and _is_one_cell(area):
+        return *_one_cell(sheet, request), name
     header = find_header(sheet, request)
     if header and (lowered := sheet.with_header_lowered(merged, header.row)):
         sheet, header = lowered, find_header(lowered, request)
@@ -43,6 +50,27 @@ def read_workbook(
             "delete stray cells far to the right, or raise --max-domain",
         )
     return sheet.with_merged(merged, header.row), header, name
+
+
+def _worksheet(book: Workbook, name: str, area: Area | None, whole: bool) -> Worksheet:
+    return cropped(book.worksheet(name, True), area.cells) if area else book.worksheet(name, whole)
+
+
+def _is_one_cell(area: Area) -> bool:
+    return area.cells[:2] == area.cells[2:]
+
+
+def _one_cell(sheet: CellSheet, request: TableRequest) -> tuple[Sheet, Header]:
+    """It has no room for a header, so the statement gives one."""
+    if request.keys or len(request.columns) != 1:
+        raise MpsgenError(
+            f'the range "{request.cell_range}" is one cell, so it has no header',
+            request.place,
+            "give the table no key and one column, as in `columns size`, and write size[1]",
+        )
+    place = sheet.place(0, sheet.width - 1)
+    rows = RowSheet([request.columns, sheet.row(0)[-1:]], [0, 0], lambda *_: place)
+    return rows, Header(0, (), (0,))
 
 
 def _opened(data: bytes, file: str, limits: Limits) -> Workbook:
@@ -92,8 +120,9 @@ def _refuse_oversized(archive: zipfile.ZipFile, file: str, limits: Limits) -> No
         )
 
 
-def _sheet_name(book: Workbook, request: TableRequest, file: str) -> str:
+def _sheet_name(book: Workbook, request: TableRequest, file: str, area: Area | None) -> str:
     """The sheet asked for; else the one named like the table, or the first with its headers."""
+    request = request._replace(sheet=area.sheet) if area else request
     names, wanted = list(book.visible), folded(request.sheet or request.name)
     named = [name for name in names if folded(name) == wanted]
     if request.sheet is not None:
@@ -104,12 +133,17 @@ def _sheet_name(book: Workbook, request: TableRequest, file: str) -> str:
         return named[0]
     if len(names) == 1:
         return names[0]
+    if area and _is_one_cell(area) and not named:
+        message = f'{file} has several sheets with a cell "{request.cell_range}"'
+        raise MpsgenError(message, request.place, f'say which: from "..." sheet "{names[0]}"')
+    if area and _is_one_cell(area):
+        return named[0]
     heads: dict[str, Sheet] = {}
     headers = {}
     for name in sorted(
         [n for n in names if book.visible[n]] or names, key=lambda n: n not in named
     ):
-        heads[name] = CellSheet.of(f"{file}[{name}]", *book.worksheet(name, whole=False)[:2])
+        heads[name] = CellSheet.of(f"{file}[{name}]", *_worksheet(book, name, area, False)[:2])
         if header := find_header(heads[name], request):
             if name in named:
                 return name

@@ -5,7 +5,13 @@ import io
 import numpy as np
 import xlrd
 
-from mpsgen.tables.kinds.workbooks.cells import Worksheet, as_shown, error_cell
+from mpsgen.tables.kinds.workbooks.cells import (
+    DefinedName,
+    Worksheet,
+    as_shown,
+    error_cell,
+    reference_to,
+)
 from mpsgen.tables.sheet import Cell
 
 
@@ -15,6 +21,17 @@ class Xls:
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
         self.visible = {sheet.name: not sheet.visibility for sheet in self._book.sheets()}
+
+    def defined_names(self) -> list[DefinedName]:
+        names, scopes = [], dict(enumerate(self._book.sheet_names()))
+        for name in self._book.name_obj_list:
+            reference, result = "a formula", name.result
+            if result and result.kind == xlrd.oREF and len(result.value or ()) == 1:
+                sheet, after, top, end, left, stop = result.value[0].coords
+                if sheet in scopes and after == sheet + 1:
+                    reference = reference_to(scopes[sheet], (top, left, end - 1, stop - 1))
+            names.append(DefinedName(name.name, scopes.get(name.scope), reference))
+        return names
 
     def worksheet(self, name: str, whole: bool) -> Worksheet:
         book, sheet = self._book, self._book.sheet_by_name(name)

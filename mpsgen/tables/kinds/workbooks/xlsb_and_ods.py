@@ -17,7 +17,13 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mpsgen.limits import Limits
 from mpsgen.tables.kinds.frames import cell_of
-from mpsgen.tables.kinds.workbooks.cells import Range, Worksheet, error_cell, uncalculated_cell
+from mpsgen.tables.kinds.workbooks.cells import (
+    DefinedName,
+    Range,
+    Worksheet,
+    error_cell,
+    uncalculated_cell,
+)
 from mpsgen.tables.kinds.workbooks.xlsx import targets
 from mpsgen.tables.sheet import Cell
 
@@ -45,12 +51,16 @@ class XlsbOrOds:
         self._scans = dict(
             _scan_xlsb(archive, part, limits) if part else _scan_ods(archive, limits)
         )
+        self._ods = None if part else archive
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         self.visible = {
             sheet.name: sheet.visible == SheetVisibleEnum.Visible
             for sheet in self._book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet
         }
+
+    def defined_names(self) -> list[DefinedName] | None:
+        return list(_ods_names(self._ods)) if self._ods else None
 
     def worksheet(self, name: str, whole: bool) -> Worksheet:
         rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -84,19 +94,37 @@ def _cell(value: object) -> Cell:
     return cell_of(value)
 
 
-def _scan_ods(archive: ZipFile, limits: Limits) -> Iterator[tuple[str, _Scan]]:
-    def attributes(element: ElementTree.Element) -> dict[str, str]:
-        return {name.rpartition("}")[2]: value for name, value in element.items()}
+def _attributes(element: ElementTree.Element) -> dict[str, str]:
+    return {name.rpartition("}")[2]: value for name, value in element.items()}
 
+
+def _ods_names(archive: ZipFile) -> Iterator[DefinedName]:
+    sheet = None
+    for event, element in ElementTree.iterparse(archive.open("content.xml"), ("start", "end")):
+        tag = element.tag.rpartition("}")[2]
+        if tag == "table":
+            sheet = _attributes(element).get("name") if event == "start" else None
+        elif event == "start" and tag in ("named-range", "database-range", "named-expression"):
+            said = _attributes(element)
+            address = said.get("cell-range-address") or said.get("target-range-address", "")
+            # `$Sheet.$A$5:.$D$20`, where the second corner may repeat the sheet.
+            parts = re.fullmatch(r"\$?(.+?)\.([$\w]+)(?::\$?\1?\.([$\w]+))?", address)
+            reference = f"{parts[1]}!{parts[2]}:{parts[3] or parts[2]}" if parts else "a formula"
+            yield DefinedName(said.get("name", ""), sheet, reference)
+        if event == "end":
+            element.clear()
+
+
+def _scan_ods(archive: ZipFile, limits: Limits) -> Iterator[tuple[str, _Scan]]:
     scan, row = _Scan(), 0
     for _, element in ElementTree.iterparse(archive.open("content.xml")):
         if element.tag.endswith("}table"):
-            yield attributes(element).get("name", ""), scan
+            yield _attributes(element).get("name", ""), scan
             scan, row = _Scan(), 0
         elif element.tag.endswith("}table-row"):
-            column, rows = 0, int(attributes(element).get("number-rows-repeated", 1))
+            column, rows = 0, int(_attributes(element).get("number-rows-repeated", 1))
             for cell in element:
-                said = attributes(cell)
+                said = _attributes(cell)
                 columns = int(said.get("number-columns-repeated", 1))
                 if len(cell) or "value-type" in said or "formula" in said:
                     scan.reach(row + rows, column + columns, limits)

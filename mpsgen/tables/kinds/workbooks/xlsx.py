@@ -23,11 +23,14 @@ from mpsgen.tables.cells.numbers import EXACT_WHOLE_NUMBERS
 from mpsgen.tables.header import SEARCHED_ROWS
 from mpsgen.tables.kinds.workbooks.cells import (
     WIDTH,
+    DefinedName,
     Range,
     Worksheet,
     as_shown,
+    column_of,
     error_cell,
     letters,
+    reference_to,
     uncalculated_cell,
 )
 from mpsgen.tables.sheet import Cell, Spellings
@@ -57,6 +60,7 @@ class Xlsx:
     def __init__(self, archive: ZipFile, part: str) -> None:
         self._archive = archive
         book, links = ElementTree.fromstring(archive.read(part)), targets(archive, part)
+        self._book = book
         self._paths: dict[str, str] = {}
         self.visible: dict[str, bool] = {}
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
@@ -78,6 +82,29 @@ class Xlsx:
         if "sharedStrings" in parts:
             strings = ElementTree.fromstring(archive.read(parts["sharedStrings"]))
             self._strings = [_decoded(_text(item)) for item in strings if item.tag.endswith("si")]
+
+    def defined_names(self) -> list[DefinedName]:
+        sheets = [_decoded(s.attrib["name"]) for s in self._book.iterfind("{*}sheets/{*}sheet")]
+        scopes = {str(number): sheet for number, sheet in enumerate(sheets)}
+        names = [
+            DefinedName(n.attrib["name"], scopes.get(n.get("localSheetId", "")), n.text or "")
+            for n in self._book.iterfind("{*}definedNames/{*}definedName")
+        ]
+        return names + [table for sheet in self._paths for table in self._tables(sheet)]
+
+    def _tables(self, sheet: str) -> Iterator[DefinedName]:
+        """Excel's tables, less their rows of totals."""
+        try:
+            links = targets(self._archive, self._paths[sheet])
+        except KeyError:  # the sheet refers to no other part
+            return
+        for path in (path for kind, path in links.values() if kind == "table"):
+            table = ElementTree.fromstring(self._archive.read(path))
+            top, left, bottom, right = _range(table.attrib["ref"])
+            cells = top, left, bottom - int(table.get("totalsRowCount", 0)), right
+            is_headed = table.get("headerRowCount") != "0"
+            reference = reference_to(sheet, cells) if is_headed else "a table with no header row"
+            yield DefinedName(table.attrib["displayName"], None, reference)
 
     def worksheet(self, name: str, whole: bool) -> Worksheet:
         xml = self._archive.read(self._paths[name])
@@ -250,8 +277,7 @@ def _respelt(xml: bytes, merged: list[str]) -> Iterator[bytes]:
 def _range(ref: str) -> Range:
     corners = []
     for name, number in re.findall(r"([A-Z]{1,3})\$?(\d{1,7})", ref.upper()):
-        column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(name[::-1]))
-        corners.append((int(number) - 1, column - 1))
+        corners.append((int(number) - 1, column_of(name)))
     return (*corners[0], *corners[-1])
 
 
