@@ -31,14 +31,17 @@ class Kind(NamedTuple):
 MPS = Kind(
     "an MPS file",
     (".mps", ".fmps", ".qps", ".sif"),
-    r"(?mi)^(ROWS|COLUMNS)\s*$",
+    # After a declaration, either word may be a member of a set.
+    r"(?mi)\A(?>(\*|NAME).*\n|(?![ \t]*(set|param|table|var)\s)[^;\n]*\n)*?"
+    r"(ROWS|COLUMNS)\s*$",
     "mpsgen.formats.reading:read",
     ("format", "lenient", "maximize"),
 )
 LP = MPS._replace(
     called="an LP file",
     suffixes=(".lp",),
-    mark=r"(?i)\A\s*(\\|(min|max)(imi[sz]e|imum)?\s*(:|[\r\n]|\Z))|(?-i:\A\s*M(in|ax)imize )",
+    mark=r"(?i)\A\s*(\\|prob(lem)?\s|(min|max)(imi[sz]e|imum)?\s*(:|[\r\n]|\Z))"
+    r"|(?-i:\A\s*M(in|ax)imize )",
 )
 MATHPROG = Kind(
     "a MathProg model",

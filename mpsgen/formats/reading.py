@@ -86,7 +86,7 @@ def _is_lp(source: Source) -> bool:
     start = source.head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").lstrip().lower()
     if re.search(r"(?i)\.lp(\.gz|\.bz2|\.xz)?$", source.file):
         return not start.startswith((b"*", b"name", b"rows", b"objsense"))
-    return start.startswith((b"\\", b"min", b"max", b"/* objective"))
+    return start.startswith((b"\\", b"min", b"max", b"prob", b"/* objective"))
 
 
 def _read_mps(parser: Parser, maximize: bool) -> Model:

@@ -13,7 +13,6 @@ from mpsgen.naming import model_names, spellings
 from mpsgen.naming.coding import DecodedFamily
 
 _NOISE = 1e-9
-_LAST_BITS = 1e-14
 _FIELD_WIDTH = 12
 
 _Spelling = tuple[Names, Names]
@@ -113,7 +112,7 @@ def differing(
             is_safe = np.where(a < b, (of_a > 0) | (of_b < 0), (of_a < 0) | (of_b > 0))
             free = np.isnan(of_a) & np.isnan(of_b)
             free |= ~(fits_field(a) | fits_field(b))  # then neither is the other, rounded
-            allowed = np.select([free, is_safe], [allowed, 2 * allowed], _LAST_BITS * sizes)
+            allowed = np.select([free, is_safe], [allowed, 2 * allowed], _NOISE * sizes)
     with np.errstate(over="ignore"):
         close: Bools = finite & (np.abs(a - b) <= allowed)
     return unequal[~close]

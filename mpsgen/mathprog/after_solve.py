@@ -9,7 +9,6 @@ from mpsgen.mathprog import statements as st
 from mpsgen.mathprog import suffixes
 from mpsgen.mathprog.checking import CheckedModel
 from mpsgen.mathprog.csv_tables import file_of
-from mpsgen.mathprog.declarations import Constraint
 from mpsgen.mathprog.execution import Execution, TableReader
 from mpsgen.mathprog.symbols import text_of
 from mpsgen.mathprog.transcript import Target, Transcript
@@ -60,10 +59,9 @@ class AfterSolve:
             hint = "give a solution that has them, or ask for them with `mpsgen report --duals`"
             warn(message, self._statements[0].name.place, hint)
         for (symbol, suffix), parameter in self._suffixed.items():
-            if suffix not in suffixes.BOUNDS or isinstance(symbol, Constraint):
-                owner = ev.context.values[symbol]
-                numbers = suffixes.solved(model or self._model, results, owner, suffix)
-                execution.give_suffix(parameter, owner.keys, numbers)
+            owner = ev.context.values[symbol]
+            numbers = suffixes.solved(model or self._model, results, owner, suffix)
+            execution.give_suffix(parameter, owner.keys, numbers)
         try:
             for statement in self._statements:
                 with stage("printing", statement.name.text), guarded(statement.name):

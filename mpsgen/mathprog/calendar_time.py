@@ -12,11 +12,14 @@ _MONTHS = (
 )
 _DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _SHORTHANDS = {"D": "%m/%d/%y", "F": "%Y-%m-%d", "R": "%H:%M", "T": "%H:%M:%S", "h": "%b"}
+_SHORTHANDS["r"] = "%I:%M:%S %p"
+_MONTH = "|".join(month[:length] for month in _MONTHS for length in range(len(month), 2, -1))
+"""As much of a month's name as the text has, from three letters on."""
 _READ = {
     **dict.fromkeys("dHmMSy", " *([0-9]{1,2})"),
-    **dict.fromkeys("bh", " *([A-Za-z]{3,})"),
+    **dict.fromkeys("bh", f" *((?ai:{_MONTH}))"),
     "Y": " *([0-9]{1,4})",
-    "z": " *(Z|[+-][0-9]{2}:?[0-9]{2})",
+    "z": " *(Z|[+-][0-9]{2}(?::?[0-9]{2}|(?![:0-9])))",
 }
 
 
@@ -35,13 +38,13 @@ def seconds_of(text: str, form: str) -> float:
         numbers["Y"] = numbers["y"] + (1900 if numbers["y"] >= 69 else 2000)
     if "b" in fields:
         starts = [month.lower().startswith(fields["b"].lower()) for month in _MONTHS]
-        numbers["m"] = starts.index(True) + 1 if any(starts) else 0
+        numbers["m"] = starts.index(True) + 1
     date = numbers.get("Y", 1970), numbers.get("m", 1), numbers.get("d", 1)
     moment = datetime(*date, numbers.get("H", 0), numbers.get("M", 0))
     if numbers.get("S", 0) > 60:
         raise ValueError("second must be in 0..60")
     zone = fields.get("z", "Z").replace("Z", "+0000")
-    offset = int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[-2:]))
+    offset = int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0))
     return (moment - _EPOCH).total_seconds() + numbers.get("S", 0) - offset
 
 

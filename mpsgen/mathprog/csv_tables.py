@@ -17,7 +17,8 @@ from mpsgen.program.expressions import Node
 from mpsgen.program.source import Source
 from mpsgen.program.statements import Word
 
-_FIELD = re.compile(r'"(?:[^"]|"")*+"[,\n]|[^,\n"]*+[,\n]|[\s\S]++')
+_QUOTED = re.compile(r"""(?:"(?:[^"]|"")*+"|'(?:[^'\n]|'')*+')[,\n]""")
+_FIELD = re.compile(_QUOTED.pattern + r'|[^,\n"]*+[,\n]|[\s\S]++')
 """A field with the comma or line end after it. The last choice takes what is left at a fault."""
 _COMMENTS = re.compile(r"(?:#.*\n)*")
 
@@ -45,8 +46,8 @@ def written(ev: Evaluator, columns: Sequence[tuple[Node, str]], frame: Frame) ->
 
 
 def _member(field: str) -> Member:
-    if field[0] == '"':
-        return field[1:-2].replace('""', '"')
+    if _QUOTED.fullmatch(field):
+        return field[1:-2].replace(field[0] * 2, field[0])
     number = number_in(field[:-1].strip())
     return field[:-1] if number is None else number
 
@@ -57,7 +58,7 @@ class CsvFile:
         comments = _COMMENTS.match(source.text)
         self._start = comments.end() if comments else 0
         self._fields = _FIELD.findall(source.text[self._start :].rstrip("\n") + "\n")
-        if not re.fullmatch(r'"(?:[^"]|"")*+"\n|[^"]*', self._fields[-1]):
+        if '"' in self._fields[-1] and not _QUOTED.fullmatch(self._fields[-1]):
             hint = 'put the whole field in quotes, and write a quote inside it as ""'
             raise self._error(
                 len(self._fields) - 1, "the quotes in this field do not pair up", hint
@@ -70,7 +71,7 @@ class CsvFile:
             found = counted(int(ends[record + 1] - ends[record]), "field")
             message = f"this line has {found}, and the header has {self._width}"
             raise self._error(int(ends[record]) + 1, message, "give every line the same fields")
-        self._header = [field[:-1].strip().strip('"') for field in self._fields[: self._width]]
+        self._header = [field[:-1].strip().strip("\"'") for field in self._fields[: self._width]]
 
     @cached_property
     def _offsets(self) -> Ints:
@@ -85,7 +86,7 @@ class CsvFile:
 
     def column(self, name: Word, members: Members) -> Ints:
         if name.text not in self._header:
-            if name.text == "RECNO":
+            if name.text == "RECNO" or not self.size:  # glpsol misses a field only in a record
                 return np.arange(1, self.size + 1)
             known = f"separate its fields with commas; it has: {', '.join(self._header)[:200]}"
             hint = known if self._width == 1 else did_you_mean(name.text, self._header, known)

@@ -8,6 +8,7 @@ import numpy as np
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
+from mpsgen.errors import warn
 from mpsgen.mathprog import functions
 from mpsgen.mathprog.symbols import Texts, plain, spelt
 from mpsgen.mathprog.typed import Kind, Typed
@@ -42,11 +43,14 @@ def _filled(
             texts += piece
         elif piece[0] == "\\" or piece in ("%", "%%"):
             texts += _ESCAPES.get(piece, piece[1:])
+        elif not waiting:  # glpsol stops here, and says nothing
+            if not _CONVERSION.fullmatch(piece):
+                message = f"printf stops at {piece.strip()}, and leaves out the rest of its format"
+                warn(message, form.place, "write %% to print %")
+            break
         elif not _CONVERSION.fullmatch(piece):
             hint = "use %d, %i, %f, %e, %g or %s, with any flags, width and precision; %% prints %"
             raise form.error(f"printf cannot convert {piece.strip()}", hint)
-        elif not waiting:  # glpsol stops here, and says nothing
-            break
         else:
             texts += _converted(ev, piece, waiting.pop(0), frame)
     return texts

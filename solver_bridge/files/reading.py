@@ -20,7 +20,7 @@ from solver_bridge.derived_models import is_discrete
 from solver_bridge.files.contents import Stated
 from solver_bridge.files.layouts import LAYOUTS
 from solver_bridge.files.origin import keys_for, labelled, place_entries
-from solver_bridge.files.solution_text import Source
+from solver_bridge.files.solution_text import NO_BREAK, Source
 from solver_bridge.solution import Solution
 from solver_bridge.verification import TOLERANCE, objective_allowance
 from solver_bridge.verification.optimality import duals_fit
@@ -37,7 +37,7 @@ def read_solution(
     matched with the model by name, and is not checked: that is for `verify`.
     """
     with stage("reading", display_name(path)):
-        source = Source(read_bytes(path, limits), display_name(path))
+        source = _source(path, model, limits)
         return _solution(_stated(source), model, source)
 
 
@@ -45,7 +45,7 @@ def read_start(
     path: str | os.PathLike[str], model: Model, *, limits: Limits = DEFAULT_LIMITS
 ) -> Floats:
     """A value for each column, from a solution of a model like this one; NaN where it has none."""
-    source = Source(read_bytes(path, limits), display_name(path))
+    source = _source(path, model, limits)
     stated = _stated(source)
     if stated.values is None:
         raise MpsgenError("the file holds no plan to start from", Place(source.file))
@@ -64,6 +64,16 @@ def read_start(
     values = np.full(len(model.columns), np.nan)
     values[found[found >= 0]] = numbers[found >= 0]
     return values
+
+
+def _source(path: str | os.PathLike[str], model: Model, limits: Limits) -> Source:
+    """A no-break space is a blank, as in text from a web page, unless the model's names have it."""
+    data, file = read_bytes(path, limits), display_name(path)
+    lists = (names for axis in (model.rows, model.columns) for names in (axis.given, axis.original))
+    in_names = not data.isascii() and any(
+        names is not None and NO_BREAK in names.tobytes() for names in lists
+    )
+    return Source(data, file, no_break_in_names=in_names)
 
 
 def _stated(source: Source) -> Stated:

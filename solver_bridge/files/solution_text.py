@@ -14,19 +14,20 @@ _PIECE = 1 << 18
 _HEAD = 1 << 16
 _LONGEST_NAME = 4096
 _FLAGS = re.MULTILINE | re.IGNORECASE
+NO_BREAK = "\N{NO-BREAK SPACE}".encode()
 FETCH_AGAIN = "copy the file again, or have the solver write it anew"
 
 
 class Source:
     """`data` is UTF-8 with LF line ends, and `head` is enough of it to tell the layout by."""
 
-    def __init__(self, data: bytes, file: str) -> None:
+    def __init__(self, data: bytes, file: str, *, no_break_in_names: bool = False) -> None:
         self.file = file
         self.exact = data = plain_text(data, file)
         if b"\x1b" in data:  # colours, in output saved from a terminal
             data = re.sub(rb"\x1b\[[\d;]*m", b"", data)
-        if not data.isascii():
-            data = data.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+        if not (no_break_in_names or data.isascii()):
+            data = data.replace(NO_BREAK, b" ")
         self.data = data
         self.head = self.data[:_HEAD]
 

@@ -50,6 +50,12 @@ def constraints_of(tokens: Tokens, notes: Notes) -> Constraints:
     padded = np.concatenate([kinds, np.zeros(3, np.uint8)])  # also found from before the start
     inside = kinds != LABEL
 
+    arrows = senses[(padded[senses + 2] == SENSE) & (tokens.values[senses] == 0)] + 2
+    tokens.refuse(
+        arrows[tokens.passage.text.bytes_at(tokens.ends[arrows]) == ord("-")],
+        "an indicator with <-> or <- is more than mpsgen's models can hold",
+        "state each direction with ->, such as b = 1 -> x >= 2 and b = 0 -> x <= 1",
+    )
     conditions = senses[padded[senses + 2] == ARROW] - 1
     wrong = (padded[conditions] != NAME) | (tokens.signs[conditions] != 0)
     wrong |= (tokens.values[conditions + 1] != 0) | (kinds[conditions + 2] != NUMBER)

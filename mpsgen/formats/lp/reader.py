@@ -13,12 +13,13 @@ from mpsgen.arrays.names import decoded, encoded, replaced
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.files.encoding import plain_text
 from mpsgen.formats import header
+from mpsgen.formats.lp.blanks import with_plain_spaces, without_long_comments
 from mpsgen.formats.lp.columns import Columns
 from mpsgen.formats.lp.constraints import constraints_of
 from mpsgen.formats.lp.declarations import declared_names, ordered_sets
 from mpsgen.formats.lp.rejoining import without_added_rows
 from mpsgen.formats.lp.rows import Rows, quadratics
-from mpsgen.formats.lp.sections import OBJECTIVES, ROWS, Section, sections_of
+from mpsgen.formats.lp.sections import OBJECTIVES, ROWS, Section, problem_section, sections_of
 from mpsgen.formats.lp.spelling import Spelling
 from mpsgen.formats.lp.terms import terms_of
 from mpsgen.formats.lp.tokens import LABEL, NAME, SENSE, File, Tokens
@@ -39,10 +40,9 @@ _ESCAPED = b"\\Names escaped using: @"
 
 def read_lp(data: bytes, notes: Notes, progress: Stage) -> Model:
     source = notes.source
-    data = plain_text(data, source.file)
-    if not data.isascii():  # blanks from a web page or a Japanese keyboard
-        data = data.replace("\u00a0".encode(), b" ").replace("\u3000".encode(), b" ")
-    file = File(data, source.file)
+    file = File(
+        with_plain_spaces(without_long_comments(plain_text(data, source.file))), source.file
+    )
     if (offset := file.data.find(b"\0")) >= 0:
         message = "this line holds a NUL byte, so the file is damaged or is not text"
         raise MpsgenError(message, file.place(offset))
@@ -60,6 +60,7 @@ def read_lp(data: bytes, notes: Notes, progress: Stage) -> Model:
         model = replace(model, rows=_unescaped(model.rows), columns=_unescaped(model.columns))
     title = _TITLE.search(head)
     name = title[1].decode() if title else Path(source.path or "").name.partition(".")[0]
+    name = problem_section(file.data)[0].decode() or name
     comments = [line.lstrip() for line in head.decode().split("\n")]
     return header.restore(without_added_rows(replace(model, name=name)), comments, source.path)
 

@@ -32,8 +32,11 @@ _SPELLINGS = {
 _KINDS = {words.encode(): kind for kind, all in _SPELLINGS.items() for words in all.split("|")}
 _KEYWORD = re.compile(
     rb"(?i)(%s)(?![^\s:\\])([ \t]*:)?"
+    rb"(?:(?<=constraints)[ \t]+\d(?=[ \t]*[\n\\]))?"  # Gurobi's level of laziness
     % b"|".join(rb"[ \t]+".join(map(re.escape, k.split())) for k in _KINDS)
 )
+_PROBLEM = re.compile(rb"(?i)prob(?:lem)?(?![^\s:\\])(?:[ \t]+name(?=[ \t]*:))?[ \t]*:?")
+_REST_OF_LINE = re.compile(rb"[^\n\\]*")
 _FIRST_WORD = re.compile(rb"\n[ \t]*+(?=[A-Za-z.-]{2,15}+(?![^\s:\\]))")
 _NOTHING = re.compile(rb"(?:\s|\\[^\n]*)*+")
 _AS_A_NAME = re.compile(rb"(?i)[ \t]*([-+<>=*^]|free\s)")
@@ -67,10 +70,30 @@ class Section(NamedTuple):
         yield Passage(self.file, start, self.stop)
 
 
+def begins_with_keyword(words: bytes) -> bytes:
+    """The keyword, or nothing."""
+    keyword = _KEYWORD.match(words)
+    return keyword[1] if keyword else b""
+
+
+def problem_section(data: bytes) -> tuple[bytes, int]:
+    """The name under CPLEX's optional first keyword, `Problem`, and where the objective begins."""
+    start = _next_word(data, 0)
+    if not (heading := _PROBLEM.match(data, start)):
+        return b"", start
+    start = _next_word(data, heading.end())
+    name = _REST_OF_LINE.match(data, start)
+    assert name is not None
+    after = _next_word(data, name.end())
+    if _KINDS.get(begins_with_keyword(data[after : after + 40]).lower()) in OBJECTIVES:
+        return name[0].strip(), after
+    return b"", start
+
+
 def sections_of(file: File, notes: Notes) -> list[Section]:
     """From the objective on. A keyword begins a line, and is not used there as a name would be."""
     data = file.data
-    start = _next_word(data, 0)
+    _, start = problem_section(data)
     if _LP_SOLVE.match(data, start):
         raise MpsgenError(
             "this is in lp_solve's own LP format, which is another language than CPLEX's",

@@ -170,6 +170,10 @@ CASES: dict[str, Case] = {
         "CBC, lp_solve, SCIP and Xpress apply both; HiGHS and Gurobi keep the first; "
         "GLPK crashes; CPLEX refuses the file"
     ),
+    "bound_fx_bv": differs(
+        "HiGHS, SCIP, Gurobi and Xpress keep a fixed value too; lp_solve drops it; "
+        "GLPK crashes; CBC and CPLEX refuse the file"
+    ),
     "bound_sc": Case("GLPK refuses the file"),
     "bound_sc_zero": differs(
         "HiGHS, SCIP, Gurobi, CPLEX and Xpress keep the 0; CBC and lp_solve take it as no bound; "

@@ -185,10 +185,18 @@ class Bounds:
         return ColumnLimits(lower, upper, integer, semicontinuous)
 
     def _apply(self, side: int, limits: Floats) -> Bools:
-        """Set one side, the last line for a column winning, and say which columns have it set."""
+        """Set one side, the last line for a column winning, and say which columns have it set.
+
+        But BV only narrows what came before: Gurobi and Xpress write a fixed binary as FX, then BV.
+        """
         chosen = np.flatnonzero(_SETS[side].take(self._types.array))
-        targets, fixed = self._targets.array[chosen], _GIVES[side].take(self._types.array[chosen])
-        limits[targets] = np.where(np.isnan(fixed), self._values.array[chosen], fixed)
+        types, targets = self._types.array[chosen], self._targets.array[chosen]
+        fixed, is_binary = _GIVES[side].take(types), types == _TYPES.index("BV")
+        values = np.where(np.isnan(fixed), self._values.array[chosen], fixed)
+        limits[targets[~is_binary]] = values[~is_binary]
+        ends_binary = np.zeros(len(limits), np.bool_)
+        ends_binary[targets] = is_binary
+        limits[ends_binary] = limits[ends_binary].clip(0, 1)
         stated = np.zeros(len(limits), np.bool_)
         stated[targets] = True
         return stated
@@ -200,10 +208,19 @@ class Bounds:
             chosen = np.flatnonzero(sets_side.take(types))
             is_repeat[chosen[repeats(targets[chosen])]] = True
         if is_repeat.any():
-            on_binary = np.isin(targets, targets[types == _TYPES.index("BV")])
-            for case, found in (("bound_twice", ~on_binary), ("bound_bv_fx", on_binary)):
+            is_binary = types == _TYPES.index("BV")
+            on_binary = np.isin(targets, targets[is_binary])
+            twice = "has a bound set twice; the last counts"
+            for case, found, message in (
+                ("bound_twice", ~on_binary, twice),
+                ("bound_bv_fx", on_binary & ~is_binary, twice),
+                (
+                    "bound_fx_bv",
+                    is_binary,
+                    "is binary, and keeps its earlier bounds within 0 and 1",
+                ),
+            ):
                 if len(items := np.flatnonzero(is_repeat & found)):
-                    message = "has a bound set twice; the last counts"
                     self._note_item(case, "the column", message, items[0], len(items))
 
     def _note(self, case: str, subject: str, predicate: str, columns: Ints) -> None:

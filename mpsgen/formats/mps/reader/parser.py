@@ -140,7 +140,8 @@ class Parser:
 
     def _check_order(self, section: str, place: Place) -> None:
         seen = self._headers
-        if section in seen and section not in ("QSECTION", "QCMATRIX", "SOS"):
+        is_next_level = section == self._section == "LAZYCONS"  # Gurobi writes one for each
+        if section in seen and section not in ("QSECTION", "QCMATRIX", "SOS") and not is_next_level:
             hint = f"the first is on line {seen[section].line}; join the two"
             raise MpsgenError(f"a second {section} section", place, hint)
         hint = "the order is NAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS, ENDATA"
