@@ -24,8 +24,6 @@ class Kind(NamedTuple):
     opener: str
     """The function that opens it, by name, so that only its subpackage is imported."""
     options: tuple[str, ...]
-    program: str = ""
-    """Its class of `Program`, by name."""
 
 
 MPS = Kind(
@@ -49,7 +47,6 @@ MATHPROG = Kind(
     r"(?m)(^|\r)(?![ \t]*[|\\])[^#\r\n]*;[ \t]*(#|/\*|\r|$)",  # code that ends in a semicolon
     "mpsgen.mathprog:compile",
     ("params", "data"),
-    "mpsgen.mathprog:MathProgProgram",
 )
 DECK = Kind(
     "a deck",
@@ -57,7 +54,6 @@ DECK = Kind(
     r"(?m)^((model|set|param|table|var|minimize|maximize|row)[ \t]+\w|include[ \t]+\")",
     "mpsgen.deck:compile",
     ("scenario", "params", "tables", "data"),
-    "mpsgen.deck:DeckProgram",
 )
 KINDS = (MPS, LP, MATHPROG, DECK)
 _SNIFFED_BYTES = 1 << 16
@@ -95,6 +91,8 @@ def load(
     format: str | None = None,
     lenient: bool = False,
     maximize: bool = False,
+    changes: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    objective: str | Sequence[str] | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> "Model":
     """Open any model. Its kind is told by the file's suffix, or else by its first lines.
@@ -113,6 +111,12 @@ def load_each(
     if list(paths).count("-") > 1:
         raise MpsgenError("they cannot both be standard input", hint="give one as a file")
     kinds = [kind_of(path, default) for path in paths]
+    changes, objective = options.pop("changes", None), options.pop("objective", None)
+    if changes or objective or any("[" in name for name in options.get("params") or ()):
+        return [
+            _changed(path, kind, options, changes, objective)
+            for path, kind in zip(paths, kinds, strict=True)
+        ]
     return [
         resolve_name(kind.opener)(path, **obeyed)
         for path, kind, obeyed in zip(
@@ -121,20 +125,50 @@ def load_each(
     ]
 
 
+def _changed(
+    path: str | os.PathLike[str],
+    kind: Kind,
+    options: Mapping[str, Any],
+    changes: Any,
+    objective: Any,
+) -> "Model":
+    from mpsgen.files import keeping_inputs
+
+    reading = {name: value for name, value in options.items() if name not in ("scenario", "params")}
+
+    @keeping_inputs
+    def bound() -> "Model":
+        program = _program(path, None, kind, reading)
+        return program.bind(
+            scenario=options.get("scenario"),
+            params=options.get("params"),
+            changes=changes,
+            objective=objective,
+        )
+
+    return bound()
+
+
 @checked
 def prepare(
-    path: str | os.PathLike[str] | None = None,
+    path: "Model | str | os.PathLike[str] | None" = None,
     *,
     text: str | None = None,
     tables: Mapping[str, object] | None = None,
     data: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    changes: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    maximize: bool = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> "Program":
     """Parse and check a deck or a MathProg model once, to `bind` it to data many times.
 
     Nothing is evaluated, and all errors in the text are raised together. A name that may be a
-    column of a table in a file is resolved by `bind`. `tables` and `data` serve every `bind`.
+    column of a table in a file is resolved by `bind`. The keywords are those of `load`, and serve
+    every `bind`. An MPS file, an LP file or a `Model` is prepared for binding with `changes`.
     """
+    from mpsgen.model import Model
     from mpsgen.program.program import check_ahead
 
     if (path is None) == (text is None):
@@ -143,12 +177,43 @@ def prepare(
         raise MpsgenError("this is a model's text, not a path", hint="use prepare(text=...)")
     if path is None:
         kind = MATHPROG if re.search(MATHPROG.mark, text or "") else DECK
-    elif "params" not in (kind := kind_of(path, DECK)).options:
-        message = f"cases differ in a model's parameters, and this is {kind.called}"
-        raise MpsgenError(message, Place(os.fspath(path)), "give the deck that it came from")
-    options = {"tables": tables, "data": data, "limits": limits}
-    (obeyed,) = share_out(options, [kind], path or "<text>")
-    return check_ahead(resolve_name(kind.program)(path, text=text, **obeyed))
+    else:
+        kind = MPS if isinstance(path, Model) else kind_of(path, DECK)
+    reading = {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}
+    options = {"tables": tables, "data": data, "changes": changes, **reading}
+    return check_ahead(_program(path, text, kind, options))
+
+
+def _program(
+    source: "Model | str | os.PathLike[str] | None",
+    text: str | None,
+    kind: Kind,
+    options: Mapping[str, Any],
+) -> "Program":
+    from mpsgen.deck.bases import ModelBase
+    from mpsgen.deck.program import DeckProgram
+    from mpsgen.model import Model
+    from mpsgen.program.change_texts import listed
+
+    options = dict(options)
+    changes, tables = listed(options.pop("changes", None)), options.pop("tables", None)
+    limits = options.get("limits", DEFAULT_LIMITS)
+    name = (source.source or source.name) if isinstance(source, Model) else source or "<text>"
+    (obeyed,) = share_out(options, [kind], name)
+    base: Any
+    if isinstance(source, Model):
+        base = ModelBase(source, limits)
+    elif kind is DECK:
+        return DeckProgram(source, text=text, tables=tables, changes=changes, **obeyed)
+    elif kind is MATHPROG:
+        from mpsgen.mathprog.program import MathProgProgram
+
+        base = program = MathProgProgram(source, text=text, **obeyed)
+        if not changes and not tables:
+            return program
+    else:
+        base = ModelBase(resolve_name(kind.opener)(source, **obeyed), limits)
+    return DeckProgram(None, base=base, tables=tables, changes=changes, limits=limits)
 
 
 def snapshot(path: str | os.PathLike[str], **options: Any) -> "Program":

@@ -32,8 +32,8 @@ class Report(Document):
     ) -> None:
         super().__init__(summary, tables)
         # Plain data, so that a worker can return it.
-        self._model = replace(model, reports=None, script=None)
-        self.solution = replace(solution, model=self._model)
+        self._model = replace(model, reports=None, script=None, instance=None)
+        self.solution = replace(solution, model=replace(self._model, instance=model.instance))
         self.verification = verification
         self.printout = _printout(model, solution, verification)
         """What a MathProg model prints: its `text`, and its `files`. None for any other."""

@@ -180,7 +180,10 @@ class Solution:
     def __getstate__(self) -> dict[str, object]:
         """Leave out a deck's reports, which hold its tables: only the names are needed here."""
         return vars(
-            replace(self, model=self.model and replace(self.model, reports=None, script=None))
+            replace(
+                self,
+                model=self.model and replace(self.model, reports=None, script=None, instance=None),
+            )
         )
 
     def __repr__(self) -> str:

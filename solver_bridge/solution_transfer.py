@@ -15,7 +15,7 @@ from solver_bridge.solution import Solution
 _DESCRIPTIVE = {
     *("name", "objective_name", "rows", "columns", "source", "inputs", "tables"),
     *("negated_in_source", "constant_column", "lazy_rows", "user_cuts"),
-    *("reports", "script", "true_values", "switched"),
+    *("reports", "script", "true_values", "switched", "instance", "changes", "soft_rows"),
 }
 """The fields of a `Model` that cannot change its optimum. Every other one is taken to matter."""
 _ROUNDING = 1e-6  # a model is still the same one after a trip through fixed format

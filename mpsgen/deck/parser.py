@@ -1,7 +1,7 @@
 """Drive the LALR parser over a deck, one statement at a time."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ from lark import Lark, Token, Tree, UnexpectedToken
 
 from mpsgen.deck import syntax_errors
 from mpsgen.deck.expression_builder import too_deep
+from mpsgen.deck.scenario_lines import split_scenario
 from mpsgen.deck.statement_builder import StatementBuilder
 from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS, STATEMENTS
 from mpsgen.errors import MpsgenError
@@ -17,19 +18,22 @@ from mpsgen.program.checking.faults import MOST_ERRORS
 from mpsgen.program.expressions import Node
 from mpsgen.program.grammars import STRAY, load_grammar
 from mpsgen.program.source import Source
-from mpsgen.program.statements import Statement, Unreadable, Word
+from mpsgen.program.statements import ScenarioStatement, Statement, Unreadable, Word
 
 _CLOSING = frozenset(CLOSERS.values())
 
 
-def parse(main: Source, included: Callable[[Word], Source], depth_limit: int) -> list[Statement]:
-    """The deck's statements, with those of each included file where it is first included."""
-    statements: list[Statement] = []
+def parse(
+    sources: Sequence[Source], included: Callable[[Word], Source], depth_limit: int
+) -> list[list[Statement]]:
+    """Each text's statements, with those of each included file where it is first included."""
+    parsed: list[list[Statement]] = []
     done: set[str] = set()
 
     def add(source: Source, including: dict[str, str]) -> None:
         including = including | {os.path.realpath(source.file): source.file}
         done.update(including)
+        statements = parsed[-1]
         for item in _read(source, depth_limit):
             if not isinstance(item, Word):
                 statements.append(item)
@@ -45,14 +49,16 @@ def parse(main: Source, included: Callable[[Word], Source], depth_limit: int) ->
             except MpsgenError as error:
                 statements.append(Unreadable(item, error, hides_names=True))
 
-    add(main, {})
-    return statements
+    for source in sources:
+        parsed.append([])
+        add(source, {})
+    return parsed
 
 
 def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     """One file's statements, with the name of the file for each `include`."""
 
-    def parse_expression(start: int, end: int) -> Node:
+    def parse_field(start: int, end: int) -> Node:
         node: Node = _parse(builder, list(_tokens(source, start, end)), "expression")
         return node
 
@@ -68,7 +74,7 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
             ):
                 continue  # the rest of that statement, not indented
             try:
-                items.append(_parse(builder, tokens, "statement"))
+                items.append(_statement(builder, tokens))
             except MpsgenError as error:
                 errors.append(syntax_errors.unreadable(source, tokens, error))
                 items.append(errors[-1])
@@ -77,9 +83,32 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     items: list[Statement | Word] = []
     errors: list[Unreadable] = []
     builder = StatementBuilder(source, depth_limit)
-    builder.parse_expression = parse_expression
+    builder.parse_expression = parse_field
     read(_tokens(source, 0, len(source.text)))
     return items
+
+
+def _statement(builder: StatementBuilder, tokens: list[Token]) -> Statement | Word:
+    if tokens[0] != "scenario":
+        statement: Statement | Word = _parse(builder, tokens, "statement")
+        return statement
+    heading, lines = split_scenario(tokens)
+    scenario: ScenarioStatement = _parse(builder, heading, "statement")
+    for line in lines:
+        if line[0] in ("scenario", "include", "model", "preset"):
+            message = f"a scenario cannot hold `{line[0]}`"
+            hint = "write `fix`" if line[0] == "preset" else "move it to the left margin"
+            raise builder.source.error(line[0].start_pos or 0, message, hint)
+    return scenario._replace(changes=[_parse(builder, line, "statement") for line in lines])
+
+
+def parse_expression(source: Source, depth_limit: int) -> Node:
+    """A text that is one expression."""
+    tokens = list(_tokens(source, 0, len(source.text)))
+    if not tokens:
+        raise source.error(0, "the expression is empty", "write one such as x[*] / 2")
+    node: Node = _parse(StatementBuilder(source, depth_limit), tokens, "expression")
+    return node
 
 
 def _swallowed(tokens: list[Token]) -> list[Token]:
@@ -140,6 +169,9 @@ def _parse(builder: StatementBuilder, tokens: list[Token], start: str) -> Any:
         raise syntax_errors.unexpected(
             builder.source, tokens, position, set(error.expected)
         ) from None
+    if start == "statement":
+        last = next(token for token in reversed(tokens) if token.type != "CELLS")
+        builder.source.statements[tokens[0].start_pos or 0] = (last.start_pos or 0) + len(last)
     return _built(builder, tree)
 
 

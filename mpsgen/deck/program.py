@@ -1,16 +1,20 @@
-"""A deck as a `Program`."""
+"""A deck as a `Program`. A deck of changes to a model of another kind is one too."""
 
 import os
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from textwrap import dedent
-from typing import Any
+from typing import Any, NamedTuple
 
-from mpsgen.compiler.compilation import DeckRun
+from mpsgen.compiler.compilation import Job, compile_deck
+from mpsgen.deck.bases import BaseProgram, whole_file
 from mpsgen.deck.hints import DECK
+from mpsgen.deck.outline import Outline, chosen_statements
 from mpsgen.deck.parser import parse
 from mpsgen.deck.table_sources import TableSources, existing, path_of, require_folder, swapped
 from mpsgen.errors import MpsgenError, Place, collecting_warnings
@@ -18,8 +22,9 @@ from mpsgen.files import note_input, plain_text
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
 from mpsgen.program import statements as st
+from mpsgen.program.change_texts import Change, is_path
 from mpsgen.program.checking.deck import CheckedDeck, check_deck
-from mpsgen.program.checking.scenarios import Scenarios, require_name
+from mpsgen.program.checking.scenarios import require_name
 from mpsgen.program.checking.tables import TableSymbols
 from mpsgen.program.data_files import DataFiles, Memory
 from mpsgen.program.guards import guarded
@@ -32,9 +37,20 @@ from mpsgen.tables import Entries, Table
 _Opened = Mapping[str, Table | MpsgenError]
 
 
+class _Text(NamedTuple):
+    file: str
+    text: str
+
+
+class _Checked(NamedTuple):
+    deck: CheckedDeck
+    first_added: int
+    changes: tuple[str, ...]
+
+
 class DeckProgram(Program):
-    """What a name means can depend on a table's header, so a deck is checked once for each set of
-    headers that it meets."""
+    """What a name means can depend on a table's header, a scenario's changes and the caller's. So
+    a deck is checked once for each combination of them that it meets."""
 
     def __init__(
         self,
@@ -43,105 +59,146 @@ class DeckProgram(Program):
         text: str | None = None,
         data: PathLike | None = None,
         tables: Mapping[str, object] | None = None,
+        changes: Sequence[Change] = (),
         limits: Limits = DEFAULT_LIMITS,
+        base: BaseProgram | None = None,
     ) -> None:
-        self.file = "<text>" if path is None else os.fspath(path)
+        """With a `base`, the changes are all that it has."""
+        self.file = base.file if base else "<text>" if path is None else os.fspath(path)
+        self._base = base
         self._folder, self._tables = require_folder(data), dict(tables or {})
         self._files = DataFiles(limits)
-        self._sources: dict[str, Source] = {}
-        if text is not None:
-            content = dedent(text.replace("\r\n", "\n")).encode(errors="replace")
-            self._sources[self.file] = _source(content, self.file)
-        self._read_text()
+        self._included_texts: dict[str, str] = {}
+        if base is not None:
+            main = _Text(self.file, "")
+        else:
+            main = self._read(self.file) if text is None else _given(self.file, text)
+        self._texts = (main, *map(self._change, changes))
+        self._start()
 
-    def _read_text(self) -> None:
+    def _start(self) -> None:
         self._memory, self._lock = Memory(), threading.Lock()
-        self._unchecked: list[st.Statement] | None = None
-        statements = self._unchecked = self._fresh_tree()
-        self._is_whole = st.is_whole(statements)
-        self._outline = Scenarios(statements)
-        self._table_statements = [s for s in statements if isinstance(s, st.TableStatement)]
-        self._require_tables(self._tables)
+        self._unchecked: dict[tuple[_Text, ...], list[list[st.Statement]]] = {}
+        self._require_tables(self._outline(self._texts), self._tables)
 
-    def _fresh_tree(self) -> list[st.Statement]:
-        with self._lock:
-            statements, self._unchecked = self._unchecked, None
-        if statements is not None:
-            return statements
-        with stage("parsing", self.file):
-            return parse(self._source(self.file), self._included, self._files.limits.depth)
+    def _read(self, file: str) -> _Text:
+        return _Text(file, plain_text(self._files.content(file), file).decode())
 
-    def _source(self, file: str) -> Source:
-        if file not in self._sources:
-            self._sources[file] = _source(self._files.content(self._files.located(file)), file)
-        return self._sources[file]
+    def _change(self, change: Change) -> _Text:
+        if is_path(change):
+            return self._read(os.fspath(self._files.from_here(Path(change))))
+        return _given("<change>", str(change).strip("\r\n"))
 
     def _included(self, written: st.Word) -> Source:
         path = Path(written.source.file).parent / path_of(written)
-        if str(path) not in self._sources:
+        if str(path) not in self._included_texts:
             hint = "the path is relative to the file that includes it"
-            existing(self._files, written, [path], hint)
-        return self._source(str(path))
+            found = existing(self._files, written, [path], hint)
+            self._included_texts[str(path)] = self._read(found).text
+        return Source(self._included_texts[str(path)], str(path), DECK)
 
-    @property
-    def scenarios(self) -> tuple[str, ...]:
-        return tuple(self._outline.by_name)
+    def _parsed(self, texts: tuple[_Text, ...]) -> list[list[st.Statement]]:
+        with stage("parsing", self.file):
+            sources = [Source(text, file, DECK) for file, text in texts]
+            return parse(sources, self._included, self._files.limits.depth)
 
-    def _scope(self) -> Scope:
-        """The headers of files are read only to make a list of errors complete."""
-        sources = self._table_sources(Binding())
-        sources.protect(self._table_statements, self._outline.by_name.values())
-        with collecting_warnings():  # `bind` gives them
-            own = [s for s in self._table_statements if s.cells and s.name.text not in self._tables]
-            deck = self._checked(_opened(sources, own))
-            if deck.faults.errors:
-                opened = _opened(sources, self._table_statements)
-                readable = {
-                    name: table for name, table in opened.items() if isinstance(table, Table)
-                }
-                self._checked(readable | _opened(sources, own)).faults.raise_any()
-        return deck.scope
+    def _outline(self, texts: tuple[_Text, ...]) -> Outline:
+        def outline() -> Outline:
+            parsed = self._parsed(texts)
+            with self._lock:  # the first check may as well use this tree
+                self._unchecked = {texts: parsed}
+            return Outline([statement for part in parsed for statement in part])
 
-    def _checked(self, opened: _Opened) -> CheckedDeck:
-        def check() -> CheckedDeck:
-            return check_deck(self._fresh_tree(), opened)
+        return self._memory.recall(texts, None, outline)
+
+    def _checked(self, texts: tuple[_Text, ...], scenario: str | None, opened: _Opened) -> _Checked:
+        is_based = self._base is not None
+        if not (is_based or self._outline(texts).has_changes(scenario)):
+            scenario = None
+
+        def check() -> _Checked:
+            with self._lock:
+                parsed = self._unchecked.pop(texts, None)
+            statements, first_added, changes = chosen_statements(
+                parsed or self._parsed(texts), scenario, is_based
+            )
+            outside = self._base.outside_names if self._base else None
+            return _Checked(check_deck(statements, opened, outside), first_added, changes)
 
         tables = {name: table for name, table in opened.items() if isinstance(table, Table)}
         if len(tables) < len(opened):
             return check()
         headers = tuple((name, *table.titles, *table.headers) for name, table in tables.items())
-        return self._memory.recall(headers, None, check)
+        return self._memory.recall((texts, scenario, headers), None, check)
+
+    @property
+    def scenarios(self) -> tuple[str, ...]:
+        return tuple(self._outline(self._texts).scenarios.by_name)
+
+    def _scope(self) -> Scope:
+        """The headers of files are read only to make a list of errors complete."""
+        outline, sources = self._outline(self._texts), self._table_sources(Binding())
+        sources.protect(outline.tables(None), outline.scenarios.by_name.values())
+        scopes = []
+        for scenario in [None, *filter(outline.has_changes, self.scenarios)]:
+            statements = outline.tables(scenario)
+            own = [each for each in statements if each.cells and each.name.text not in self._tables]
+            with collecting_warnings():  # `bind` gives them
+                deck = self._checked(self._texts, scenario, _opened(sources, own)).deck
+                if deck.faults.errors:
+                    opened = _opened(sources, statements).items()
+                    readable = {name: table for name, table in opened if isinstance(table, Table)}
+                    again = self._checked(self._texts, scenario, readable | _opened(sources, own))
+                    again.deck.faults.raise_any()
+            scopes.append(deck.scope)
+        return scopes[0]
 
     def _bind(self, binding: Binding) -> Model:
-        self._require_known(binding)
-        for file in self._sources:
+        texts = (*self._texts, *map(self._change, binding.changes))
+        outline = self._outline(texts)
+        self._require_known(outline, binding)
+        for file in [*(text.file for text in texts), *self._included_texts]:
             note_input(self._files.located(file))
         sources = self._table_sources(binding)
-        scenario = self._outline.by_name.get(binding.scenario or "")
-        sources.protect(self._table_statements, self._outline.by_name.values())
-        opened = _opened(sources, [swapped(table, scenario) for table in self._table_statements])
-        deck = self._checked(opened)
+        tables = outline.tables(binding.scenario)
+        sources.protect(tables, outline.scenarios.by_name.values())
+        scenario = outline.scenarios.by_name.get(binding.scenario or "")
+        opened = _opened(sources, [swapped(table, scenario) for table in tables])
+        deck, first_added, changes = self._checked(texts, binding.scenario, opened)
         deck.faults.raise_any()
-        run = DeckRun(deck, self._source(self.file), binding, self._files.limits)
-        return run.model(partial(_entries, sources, opened, deck.texts))
+        base = None
+        if self._base is not None:
+            params = binding.params.items()
+            theirs = {
+                name: value for name, value in params if name not in outline.scenarios.scalars
+            }
+            base = self._base.as_base(Binding(params=theirs, data=binding.data))
+        main, read = whole_file(self.file).source, partial(_entries, sources, opened, deck.texts)
+        model = compile_deck(Job(deck, main, binding, self._files.limits, read, first_added, base))
+        return replace(model, changes=(*model.changes, *changes)) if changes else model
 
-    def _require_known(self, binding: Binding) -> None:
-        self._require_tables(binding.tables)
-        if not self._is_whole:
+    def _require_known(self, outline: Outline, binding: Binding) -> None:
+        self._require_tables(outline, binding.tables)
+        if not outline.is_whole:
             return
-        place = Place(self.file)
+        place, scenarios = Place(self.file), outline.scenarios
         if binding.scenario is not None:
-            require_name("deck", "scenario", binding.scenario, self.scenarios, place)
-        for name in binding.params:
-            require_name("deck", "scalar parameter", name, self._outline.scalars, place, " to set")
+            require_name(self._noun, "scenario", binding.scenario, scenarios.by_name, place)
+        if self._base is None:
+            for name in binding.params:
+                require_name("deck", "scalar parameter", name, scenarios.scalars, place, " to set")
 
-    def _require_tables(self, names: Mapping[str, object]) -> None:
-        if self._is_whole:
+    @property
+    def _noun(self) -> str:
+        return "deck" if self._base is None else "model"
+
+    def _require_tables(self, outline: Outline, names: Mapping[str, object]) -> None:
+        if outline.is_whole:
             for name in names:
-                require_name("deck", "table", name, self._outline.tables, Place(self.file))
+                require_name(self._noun, "table", name, outline.scenarios.tables, Place(self.file))
 
     def _table_sources(self, binding: Binding) -> TableSources:
-        data = binding.data
+        data = binding.data if self._base is None else None
         if not isinstance(data, str | os.PathLike | None):
             data = data[-1] if data else None  # as with any flag given twice
         folder = require_folder(data)
@@ -154,25 +211,31 @@ class DeckProgram(Program):
 
     def _data_files(self) -> dict[str, bytes]:
         """Those of every scenario. One that is missing fails only a `bind` that needs it."""
-        sources, contents = self._table_sources(Binding()), {}
-        for scenario in [None, *self._outline.by_name.values()]:
-            for table in self._table_statements:
+        outline, sources, contents = self._outline(self._texts), self._table_sources(Binding()), {}
+        for name, scenario in [(None, None), *outline.scenarios.by_name.items()]:
+            for table in outline.tables(name):
                 with suppress(MpsgenError):
                     if (file := sources.file_of(swapped(table, scenario))) is not None:
                         contents[file] = self._files.content(file)
         return contents
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = {name: vars(self)[name] for name in ("file", "_folder", "_tables", "_sources")}
-        return kept | {"_files": self._files.carrying(self._data_files())}
+        kept = {
+            name: part
+            for name, part in vars(self).items()
+            if name not in ("_memory", "_lock", "_unchecked")
+        }
+        base = copy(self._base) if isinstance(self._base, Program) else self._base
+        return kept | {"_files": self._files.carrying(self._data_files()), "_base": base}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        self._read_text()
+        self._start()
 
 
-def _source(content: bytes, file: str) -> Source:
-    return Source(plain_text(content, file).decode(), file, DECK)
+def _given(file: str, text: str) -> _Text:
+    content = dedent(text.replace("\r\n", "\n")).encode(errors="replace")
+    return _Text(file, plain_text(content, file).decode())
 
 
 def _opened(

@@ -10,6 +10,7 @@ from mpsgen.deck import column_styles
 from mpsgen.deck.cells import split_cells
 from mpsgen.deck.expression_builder import Entries, ExpressionBuilder, Parts, unquoted
 from mpsgen.errors import did_you_mean
+from mpsgen.model.extensions import Within
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program.statements import Word
@@ -145,15 +146,36 @@ class StatementBuilder(ExpressionBuilder):
             options.get("name"),
         )
 
-    def preset(self, parts: Parts) -> st.Statement:
-        name, (nodes, condition), value = parts
+    def _chosen(self, entries: Entries) -> tuple[ex.Domain, list[ex.Node]]:
+        """The domain and the subscripts of entries that are chosen by values and bindings."""
+        nodes, condition = entries
         for position, node in enumerate(nodes):
             if isinstance(node, ex.Range):  # `x[1..3]` is `x[k in 1..3]` with no name for k
                 unnamed = ex.Reference(f"#preset{position}").at(node)
                 nodes[position] = ex.Membership([unnamed], node, False).at(node)
         bindings = [node for node in nodes if isinstance(node, ex.Membership)]
-        domain = self.domain(Entries(list(bindings), condition))
-        return st.PresetStatement(self._word(name), domain, nodes, value)
+        return self.domain(Entries(list(bindings), condition)), nodes
+
+    def preset(self, parts: Parts) -> st.Statement:
+        name, entries, value = parts
+        return st.PresetStatement(self._word(name), *self._chosen(entries), value)
+
+    def edit(self, parts: Parts) -> st.Statement:
+        keyword, name, entries, *values = parts
+        value = values[0] if values else None
+        return st.EditStatement(
+            self._word(name), self._word(keyword), *self._chosen(entries), value
+        )
+
+    def within(self, parts: Parts) -> Within:
+        _, number, percent = parts
+        return Within(float(number) / 100, True) if percent else Within(float(number))
+
+    def sorting(self, parts: Parts) -> _Option:
+        keyword, _, column, direction = parts
+        return _Option(
+            self._word(keyword), st.Sorting(self._word(column), direction == "descending")
+        )
 
     def let(self, parts: Parts) -> st.Statement:
         name, default = self._word(parts[0]), parts[2] and parts[2].value
@@ -162,7 +184,10 @@ class StatementBuilder(ExpressionBuilder):
         return st.LetStatement(name, self.domain(parts[1]), default, parts[3])
 
     def objective(self, parts: Parts) -> st.Statement:
-        return st.ObjectiveStatement(self._word(parts[1]), parts[0] == "maximize", parts[2])
+        sense, name, within, body = parts
+        return st.ObjectiveStatement(
+            self._word(name), sense == "maximize", body, within or Within()
+        )
 
     def row(self, parts: Parts) -> st.Statement:
         name, entries, *rest = (part for part in parts if not isinstance(part, _Option))
@@ -220,4 +245,10 @@ class StatementBuilder(ExpressionBuilder):
         )
         totalled = [value for keyword, value in styling if keyword.text == "total"]
         title, across = self._word(parts[0]), options.get("across")
-        return st.ReportStatement(title, domain, across, chart, columns, styles, totalled)
+        if (top := options.get("top")) and not (top.text.isdecimal() and int(top.text)):
+            raise top.error("`top` takes a whole number of lines", "write `top 10`")
+        return st.ReportStatement(
+            *(title, domain, across, chart, columns, styles, totalled),
+            sorting=options.get("sort"),
+            top=int(top.text) if top else None,
+        )

@@ -9,7 +9,7 @@ from mpsgen.errors import MpsgenError, closest, did_you_mean
 from mpsgen.program.functions import AGGREGATES
 from mpsgen.program.grammars import STRAY, open_bracket
 from mpsgen.program.source import Source
-from mpsgen.program.statements import Unreadable, Word
+from mpsgen.program.statements import EDITS, Unreadable, Word
 
 _FORMS = {
     "model": "model NAME",
@@ -19,6 +19,10 @@ _FORMS = {
     "table": 'table NAME[key, ...] from "file"',
     "var": "var NAME[DOMAIN] integer >= EXPR <= EXPR",
     "preset": "preset NAME[DOMAIN] = EXPR",
+    "fix": "fix VARIABLE[DOMAIN] = EXPR",
+    "drop": "drop ROW[DOMAIN]",
+    "soften": "soften ROW[DOMAIN] at PRICE",
+    "change": "change PARAMETER[DOMAIN] = EXPR",
     "let": "let NAME[DOMAIN] = EXPR",
     "minimize": "minimize NAME: EXPR",
     "maximize": "maximize NAME: EXPR",
@@ -69,7 +73,7 @@ _VALUE_ENDS = ("NAME", "COLUMN", "NUMBER", "RPAR", "RSQB")
 def unreadable(source: Source, tokens: list[Token], error: MpsgenError) -> Unreadable:
     """What remains of a statement with a syntax error: the name that it seems to declare."""
     keyword = tokens[0] if tokens[0] in STATEMENTS else closest(tokens[0], STATEMENTS)
-    declares = keyword not in ("preset", "check", "scenario", "report", "model")
+    declares = keyword not in ("preset", "check", "scenario", "report", "model", *EDITS)
     name = Word("".join(tokens[1:2]) * declares).within(source, 0, 0)
     # An indented statement, or a part that is not read, may have declared anything.
     is_joined = any(
@@ -167,10 +171,12 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
         return "the points need no list: piecewise(x, (0, 0), (10, 50))"
     if token == ":" and opened:
         return "a domain's condition follows `if`: k in S if CONDITION"
+    if first in EDITS and "=" not in tokens[:at] and token in ("<=", ">=", "<", ">"):
+        return "for a bound, add a row: row NAME: EXPR <= EXPR"
     if token == "if" and opened is None:
         return "here a condition needs brackets: (A if CONDITION else B), or [k in S if CONDITION]"
-    if first == "preset" and token == "*" and before in ("[", ","):
-        return "a `*` is a sum; to preset every member, bind a name: k in SET"
+    if first in ("preset", *EDITS) and token == "*" and before in ("[", ","):
+        return f"a `*` is a sum; to {first} every member, bind a name: k in SET"
     if token == "for" and opened and "for" in tokens[_position(tokens, opened) : at]:
         return "one `for` takes all the bindings, with commas between: for i in I, j in J"
     if token == "for":

@@ -6,6 +6,7 @@ RESERVED = frozenset(
 STATEMENTS = (
     *("model", "set", "param", "table", "var", "preset", "let", "minimize", "maximize"),
     *("row", "check", "scenario", "report", "include"),
+    *("fix", "drop", "soften", "change"),
 )
 OPTIONS = {
     "param": ("default",),
@@ -17,7 +18,20 @@ OPTIONS = {
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
     "row": ("name", "when"),
     "scenario": ("from", "sheet", "range", "encoding"),
-    "report": ("across", "chart", "total", "unit", "format"),
+    "report": (
+        "across",
+        "chart",
+        "total",
+        "unit",
+        "format",
+        "sort",
+        "descending",
+        "ascending",
+        "top",
+    ),
+    "soften": ("at",),
+    "minimize": ("within",),
+    "maximize": ("within",),
 }
 SOFT_KEYWORDS = frozenset(STATEMENTS).union(["by"], *OPTIONS.values())
 """These also serve as names."""

@@ -1,6 +1,6 @@
 """A checked MathProg model and its data to a `Model`: run its statements up to `solve`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues, OnDema
 from mpsgen.compiler.run.context import Context
 from mpsgen.compiler.run.instance import Instance
 from mpsgen.compiler.run.values import RowValues, VariableValues
+from mpsgen.compiler.statements.edits import NewValues
 from mpsgen.compiler.statements.settings import member_to_set
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.limits import Limits
@@ -29,25 +30,45 @@ from mpsgen.program.statements import Word
 from mpsgen.progress import stage
 
 
-def compile_model(
+def data_run(
     checked: CheckedModel,
     data: Data,
     params: Mapping[str, object],
-    read_table: TableReader,
+    changes: Sequence[NewValues],
     limits: Limits,
-) -> Model:
+) -> Evaluator:
+    """A run in which every set and parameter has its data, but for what tables give them."""
     ev = Evaluator(Context(limits, data.members.forked()))
     suffixed = [*checked.above.suffixed.values(), *checked.below.suffixed.values()]
     declare_values(ev, [*checked.names.declared.values(), *suffixed])
     _give_data(ev, checked, data, params)
+    for change in changes:
+        if change.symbol in ev.context.values:
+            change.applied_to(ev.values_of(change.symbol, OnDemandParameterValues), ev.members)
+    return ev
+
+
+def read_tables(ev: Evaluator, checked: CheckedModel, read_table: TableReader) -> None:
+    """Carry out the statements above `solve` that can give data, and no others."""
+    statements = checked.above.statements
+    reading = [at for at, each in enumerate(statements) if isinstance(each, st.TableIn)]
+    execution = Execution(ev, read_table, Transcript())
+    for statement in statements[: max(reading, default=-1) + 1]:
+        if isinstance(statement, st.TableIn | st.TableOut | st.Printf | st.Loop):
+            with guarded(statement.name):
+                execution.carry_out(statement)
+
+
+def compile_model(ev: Evaluator, checked: CheckedModel, read_table: TableReader) -> Model:
     execution = Execution(ev, read_table, Transcript())
     try:
         model = _model(execution, checked)
     except MpsgenError as error:
         raise execution.transcript.explaining(error) from None
     printout = execution.transcript.printout()
+    model = replace(model, instance=(instance := Instance(ev.context)))
     if checked.below.statements:
-        script = AfterSolve(Instance(ev.context), checked, read_table, model, printout)
+        script = AfterSolve(instance, checked, read_table, model, printout)
         return replace(model, script=script)
     return model if printout == Printout() else replace(model, script=NothingAfterSolve(printout))
 

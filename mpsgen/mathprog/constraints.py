@@ -51,12 +51,13 @@ def add_objective(ev: Evaluator, statement: st.Optimise, assembly: Assembly) -> 
         constant, blocks = linear(ev, body, frame)
     goal.lower, goal.upper = uniform(-np.inf, frame.size), uniform(np.inf, frame.size)
     rows = goal
-    optimised = int(assembly.objective is None and frame.size > 0)
-    if optimised:
+    optimised = int(not assembly.goals and frame.size > 0)
+    if optimised or frame.size == 1:  # `--objective` may choose a later one
         objective = ObjectiveValues(sym.Objective(goal.name, symbol.span))
-        objective.maximize = maximize
+        objective.maximize, objective.is_ranked = maximize, bool(optimised)
         first = blocks if frame.size == 1 else [block.take(block.rows == 0) for block in blocks]
-        assembly.set_objective(objective, Linear(constant[:1], first))
+        assembly.add_objective(objective, Linear(constant[:1], first))
+    if optimised:
         goal.positions = [-1]
         if frame.size == 1:
             return

@@ -1,21 +1,28 @@
 """A MathProg model as a `Program`."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues
+from mpsgen.compiler.outside import ModelNames
 from mpsgen.compiler.relational.members import Members
+from mpsgen.compiler.run.context import Context
+from mpsgen.compiler.run.instance import Instance
+from mpsgen.compiler.statements.edits import NewValues
+from mpsgen.deck.bases import is_data, whole_file
+from mpsgen.deck.program import DeckProgram
 from mpsgen.errors import MpsgenError, MpsgenWarning, Place, collecting_warnings, warn
 from mpsgen.files import note_input, plain_text
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.mathprog import statements as st
-from mpsgen.mathprog.checking import check_model
-from mpsgen.mathprog.compilation import compile_model
+from mpsgen.mathprog.checking import CheckedModel, check_model
+from mpsgen.mathprog.compilation import compile_model, data_run, read_tables
 from mpsgen.mathprog.data import Data, Shape
-from mpsgen.mathprog.declarations import Names
+from mpsgen.mathprog.declarations import Goal, Names
 from mpsgen.mathprog.hints import MATHPROG
 from mpsgen.model import Model
 from mpsgen.program import expressions as ex
@@ -59,10 +66,36 @@ class MathProgProgram(Program):
         return self._checked.names
 
     def _bind(self, binding: Binding) -> Model:
+        if binding.changes:
+            return self._memory.recall("changes", None, self._with_changes)._bind(binding)
         for given, flag in [(binding.scenario, "--scenario"), (binding.tables, "--table")]:
             if given:
                 message = f"{flag} applies to a deck, and this is a MathProg model"
                 raise MpsgenError(message, Place(self.file), "leave it out")
+        return self.as_base(binding).compiled_model(())
+
+    def _with_changes(self) -> DeckProgram:
+        return DeckProgram(None, base=self, limits=self._files.limits)
+
+    @cached_property
+    def outside_names(self) -> ModelNames:
+        self._checked.faults.raise_any()
+        declared = [
+            each.declared
+            for each in self._checked.above.statements
+            if isinstance(each, st.Declare | st.Constrain | st.Optimise)
+        ]
+        names = ModelNames(filter(is_data, declared), whole_file(self.file))
+        for symbol in declared:
+            if isinstance(symbol, Goal) and not symbol.arity:
+                names.add(sym.Objective, symbol.name, place=symbol.place)
+            elif isinstance(symbol, sym.Variable | sym.Row):
+                kind = sym.Row if isinstance(symbol, sym.Row) else sym.Variable
+                added = names.add(kind, symbol.name, symbol.subscripts, symbol.labels, symbol.place)
+                added.default = 0.0 if kind is sym.Variable else None  # an entry that no row uses
+        return names
+
+    def as_base(self, binding: Binding) -> "_Bound":
         note_input(self._files.located(self.file))
         paths = _listed(binding.data) or list(map(self._files.located, self._data))
         contents = [(path, self._files.content(path)) for path in paths]
@@ -71,7 +104,7 @@ class MathProgProgram(Program):
         self._checked.faults.raise_any()
         data = self._memory.recall(tuple(paths), contents, partial(self._read_data, contents))
         tables = _TableFiles(self._files.carrying(self._files.carried), self.file)
-        return compile_model(self._checked, data, binding.params, tables, self._files.limits)
+        return _Bound(self, self._checked, data, binding.params, tables, self._files.limits)
 
     def _read_data(self, contents: Sequence[tuple[str, bytes]]) -> Data:
         names, source, start = self._checked.names, self._checked.source, self._checked.data_start
@@ -110,6 +143,40 @@ class MathProgProgram(Program):
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
         self._check()
+
+
+class _Bound(NamedTuple):
+    """The model with its data, to be compiled with some changes to that data."""
+
+    program: MathProgProgram
+    checked: CheckedModel
+    given: Data
+    params: Mapping[str, object]
+    tables: "_TableFiles"
+    limits: Limits
+
+    @property
+    def names(self) -> ModelNames:
+        return self.program.outside_names
+
+    def data(self, changes: Sequence[NewValues]) -> Context:
+        ev = data_run(self.checked, self.given, self.params, changes, self.limits)
+        with collecting_warnings():  # the real run gives them
+            read_tables(ev, self.checked, self.tables)
+        return ev.context
+
+    def compiled_model(self, changes: Sequence[NewValues]) -> Model:
+        ev = data_run(self.checked, self.given, self.params, changes, self.limits)
+        model = compile_model(ev, self.checked, self.tables)
+        for change in changes:  # one that the model does not use must still fit its declaration
+            if change.symbol in ev.context.values:
+                ev.values_of(change.symbol, OnDemandParameterValues).ready(ev)
+        return model
+
+    def compiled(self, changes: Sequence[NewValues]) -> tuple[Model, Context]:
+        model = self.compiled_model(changes)
+        assert isinstance(model.instance, Instance)
+        return model, model.instance.new_run()
 
 
 class _TableFiles:

@@ -111,6 +111,7 @@ class StatementBuilder(ExpressionBuilder):
         declared.dimen = max(len(labels), 1)
         if declared.dimen == 1 and not domain.names:
             self.names.set_labels[name.text] = (name.text,)
+        declared.member_labels = self.names.set_labels[name.text] or ("",)
         declared.validate = attributes.MemberRules(declared, supersets) if supersets else None
         return st.Declare(name, declared)
 
@@ -123,6 +124,8 @@ class StatementBuilder(ExpressionBuilder):
         declared.formula = node
         if keyword == ":=":
             self.names.computed.add(declared.name)
+            if isinstance(declared, OnDemandParameter):
+                declared.is_derived = any(getattr(part, "target", None) for part in ex.walk(node))
 
     def _param(self, name: Word, branches: Part, _: Part) -> st.Statement:
         listed = [attribute.children for attribute in branches[1:]]

@@ -2,7 +2,15 @@
 
 from mpsgen.model import algebra
 from mpsgen.model.algebra import entry_columns, totals
-from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet, SwitchedRows
+from mpsgen.model.extensions import (
+    Indicator,
+    Objective,
+    Quadratic,
+    SoftRows,
+    SpecialOrderedSet,
+    SwitchedRows,
+    Within,
+)
 from mpsgen.model.families import (
     Axis,
     Family,
@@ -13,7 +21,7 @@ from mpsgen.model.families import (
     entry_label,
     family_numbers,
 )
-from mpsgen.model.listing import Cells, ColumnStyle, NumberFormat, Results, taken
+from mpsgen.model.listing import Cells, ColumnStyle, Listing, NumberFormat, Results, taken
 from mpsgen.model.model import Model, place_of
 from mpsgen.model.moments import (
     CLOCK,
@@ -25,6 +33,13 @@ from mpsgen.model.moments import (
     iso_texts,
     moment_of,
     read_moments,
+)
+from mpsgen.model.objectives import (
+    objectives_of,
+    ranked_as,
+    value_of,
+    with_objectives,
+    with_penalties,
 )
 from mpsgen.model.printout import PrintedFile, Printout
 from mpsgen.model.scaling import Scaling, fit_scaling, has_curable_range, is_well_scaled, scaled

@@ -109,7 +109,12 @@ def shown_activities(model: Model, values: Floats, rounding: Floats | None = Non
 
 
 def as_written(model: Model) -> Model:
-    """For showing, not for solving: each switched row with its own limit and no binary."""
+    """For showing, not for solving: each row with its own bounds, no binary that switches it, and
+    no column that softens it."""
+    if model.soft_rows is not None:
+        is_soft = np.zeros(len(model.columns), bool)
+        is_soft[model.soft_rows.columns] = True
+        model = replace(_with_only(model, ~is_soft[entry_columns(model)]), soft_rows=None)
     if model.switched is None:
         return model
     rows, binaries, _, limits = model.switched
@@ -119,14 +124,15 @@ def as_written(model: Model) -> Model:
     lower, upper = model.row_lower.copy(), model.row_upper.copy()
     for side in (lower, upper):
         side[rows] = np.where(np.isinf(side[rows]), side[rows], limits)
+    return replace(_with_only(model, kept), row_lower=lower, row_upper=upper, switched=None)
+
+
+def _with_only(model: Model, nonzeros: Bools) -> Model:
     return replace(
         model,
-        row_lower=lower,
-        row_upper=upper,
-        starts=starts_of(kept.astype(np.int64))[model.starts],
-        row_indices=model.row_indices[kept],
-        coefficients=model.coefficients[kept],
-        switched=None,
+        starts=starts_of(nonzeros.astype(np.int64))[model.starts],
+        row_indices=model.row_indices[nonzeros],
+        coefficients=model.coefficients[nonzeros],
     )
 
 

@@ -1,4 +1,4 @@
-"""What an MPS file can hold beyond a mixed-integer linear model."""
+"""What a model can hold beyond a mixed-integer linear model."""
 
 from typing import NamedTuple
 
@@ -43,3 +43,38 @@ class SwitchedRows(NamedTuple):
     binaries: Ints
     on: Ints
     limits: Floats
+
+
+class SoftRows(NamedTuple):
+    """Column `columns[k]` measures how far row `rows[k]` is violated, at `prices[k]` a unit.
+
+    The prices are part of the first objective: added to a minimum, and taken from a maximum.
+    """
+
+    rows: Ints
+    columns: Ints
+    prices: Floats
+
+
+class Within(NamedTuple):
+    """How far an objective may slip from its optimum, for the sake of those ranked after it."""
+
+    amount: float = 0.0
+    is_share: bool = False
+
+    def of(self, optimum: float) -> float:
+        return self.amount * abs(optimum) if self.is_share else self.amount
+
+    def __str__(self) -> str:
+        return f"{100 * self.amount:.10g}%" if self.is_share else f"{self.amount:.10g}"
+
+
+class Objective(NamedTuple):
+    name: str
+    maximize: bool
+    constant: float
+    cost: Floats
+    quadratic: Quadratic | None = None
+    within: Within = Within()
+    is_ranked: bool = True
+    """Otherwise it is only reported, as a MathProg model's later objectives are."""

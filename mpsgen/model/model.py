@@ -8,7 +8,15 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import concatenated_ranges
 from mpsgen.errors import Place
-from mpsgen.model.extensions import Indicator, Quadratic, SpecialOrderedSet, SwitchedRows
+from mpsgen.model.extensions import (
+    Indicator,
+    Objective,
+    Quadratic,
+    SoftRows,
+    SpecialOrderedSet,
+    SwitchedRows,
+    Within,
+)
 from mpsgen.model.families import Axis
 from mpsgen.model.listing import DeckReports
 from mpsgen.model.printout import Script
@@ -69,6 +77,15 @@ class Model:
     true_values: Callable[[Floats], Floats] | None = None
     """Gives a plan with each helper column at the value of the function that it stands for."""
     switched: SwitchedRows | None = None
+    within: Within = Within()  # noqa: RUF009 (a tuple)
+    """How far the first objective may slip for the sake of the others."""
+    other_objectives: tuple[Objective, ...] = ()
+    """In order of rank, after the one that `cost` belongs to."""
+    soft_rows: SoftRows | None = None
+    changes: tuple[str, ...] = ()
+    """The text of each change that was made to it."""
+    instance: object = None
+    """Private: the values of its sets, parameters and lets, for reading them afterwards."""
 
     def terms(self, values: Floats) -> tuple[Ints, Floats]:
         """The row and the value of each linear term, perhaps without those that are zero."""

@@ -87,6 +87,8 @@ def scaled(model: Model, scaling: Scaling) -> Model:
         true_values=true_values,
         reports=None,
         script=None,
+        instance=None,
+        other_objectives=(),
     )
 
 

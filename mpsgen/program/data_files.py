@@ -39,8 +39,8 @@ class Memory:
             return recalled
         with collecting_warnings(pass_on=True) as warnings:
             result = make()
-        if len(self._kept) >= _MOST_KEPT:
-            self._kept = {}
+        if len(self._kept) >= _MOST_KEPT:  # the oldest are the likeliest to be wanted again
+            self._kept = dict(list(self._kept.items())[: _MOST_KEPT // 2])
         self._kept[key] = made_from, result, warnings
         return result
 

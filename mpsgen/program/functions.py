@@ -72,5 +72,5 @@ FUNCTIONS = {
     "date": Function("date", 1, 3),
     **dict.fromkeys(["year", "month", "day", "hour", "minute", "weekday"], Function("date")),
     "hours": Function("date", 2, 2),
-    **dict.fromkeys(["dual", "activity", "slack", "reduced"], Function("result")),
+    **dict.fromkeys(["dual", "activity", "slack", "reduced", "violation"], Function("result")),
 }

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from mpsgen.arguments import checked
 from mpsgen.errors import Place
 from mpsgen.files import keeping_inputs
-from mpsgen.model import Model
+from mpsgen.model import Model, ranked_as
+from mpsgen.program.change_texts import Changes, listed, split_settings
 from mpsgen.program.scope import Scope
 from mpsgen.program.source import Source
 from mpsgen.program.symbols import Symbol
@@ -35,6 +36,7 @@ class Binding(NamedTuple):
     params: Mapping[str, object] = {}
     tables: Mapping[str, object] = {}
     data: PathLike | Sequence[PathLike] | None = None
+    changes: tuple[PathLike, ...] = ()
 
 
 class Program(ABC):
@@ -55,12 +57,17 @@ class Program(ABC):
         params: Mapping[str, object] | None = None,
         tables: Mapping[str, object] | None = None,
         data: PathLike | Sequence[PathLike] | None = None,
+        changes: Changes = None,
+        objective: str | Sequence[str] | None = None,
     ) -> Model:
         """Compile it with this data. The arguments are those of `compile` and `load`.
 
         A data file is read again only if it has changed, and a data frame each time.
         """
-        return self._bind(Binding(scenario, params or {}, tables or {}, data))
+        scalars, entries = split_settings(params or {})
+        binding = Binding(scenario, scalars, tables or {}, data, (*entries, *listed(changes)))
+        model = self._bind(binding)
+        return ranked_as(model, objective) if objective else model
 
     @property
     def scenarios(self) -> tuple[str, ...]:

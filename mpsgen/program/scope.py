@@ -1,14 +1,16 @@
 """The names declared so far."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.program.functions import CONSTANTS
 from mpsgen.program.source import Source, Span
 from mpsgen.program.statements import Word
-from mpsgen.program.symbols import Constant, Parameter, Symbol, UnreadColumn
+from mpsgen.program.symbols import Constant, Parameter, Row, Symbol, UnreadColumn
 from mpsgen.tables.header import folded
 
 
@@ -39,12 +41,47 @@ class Scope:
         """The table of each header that a `columns` list leaves out."""
         self.listed: dict[Symbol, Symbol] = {}
         """The table of each column that a `columns` list or a grid names."""
+        self.outside: Callable[[str, bool], Symbol | None] | None = None
+        """Finds a name, or if asked a row's name first, in the model that the deck changes."""
         self.unread: list[Symbol] = []
         """Tables whose headers are not known, so that any name may be one of their columns."""
         self.first_uses: dict[Symbol, Span] = {}
         """Of variables, which no preset may follow."""
         self.uses: dict[tuple[Source, int], Symbol] = {}
         """The symbol of each name in the text, by where the name starts."""
+
+    def forked(self) -> Self:
+        """A copy in which to check more text."""
+        fork = copy(self)
+        fork.declared, fork.faulty = dict(self.declared), set(self.faulty)
+        fork.first_uses, fork.uses = {}, {}
+        return fork
+
+    def named(self) -> dict[str, Symbol]:
+        """Every declared name, and every table column that is offered, by a name that finds it."""
+        columns = [
+            (offer.table.name, folded(header).replace(" ", "_"), offer.load(position))
+            for offer in self.offers
+            for header in offer.headers
+            if (position := offer.find(header)) is not None
+        ]
+        counts = Counter([*self.declared, *(name for _, name, _ in columns)])
+        named = {
+            name if counts[name] == 1 else f"{table}.{name}": symbol
+            for table, name, symbol in columns
+        }
+        return self.declared | named
+
+    def knows(self, name: str) -> bool:
+        """Whether the name is declared, or is a table's column."""
+        offered = (folded(header) for offer in self.offers for header in offer.headers)
+        is_outside = self.outside is not None and self.outside(name, False) is not None
+        return name in self.declared or folded(name) in offered or is_outside
+
+    def find_row(self, word: Word, bound: Iterable[str] = ()) -> Symbol:
+        """A file may give a row and a column the same name."""
+        row = self.outside(word.text, True) if self.outside else None
+        return row if isinstance(row, Row) else self.find(word, bound)
 
     def declare(self, word: Word, symbol: Symbol) -> None:
         if earlier := self.declared.get(word.text):
@@ -68,7 +105,9 @@ class Scope:
             return self.declared[word.text]
         if word.text in self.faulty:
             raise FollowOnError(word.text)
-        if "." in word.text:
+        if self.outside and (symbol := self.outside(word.text, False)):
+            return symbol
+        if word.text.count(".") == 1:
             return self._column_of_table(word)
         found = [(offer, at) for offer in self.offers if (at := offer.find(word.text)) is not None]
         if len(found) > 1:

@@ -32,6 +32,8 @@ class Source:
         self.language = language
         self.texts: set[str] = set()
         """Those that its expressions write in quotes, once parsed."""
+        self.statements: dict[int, int] = {}
+        """Where each of a deck's statements starts, and where it ends, once parsed."""
         self.deepest = 0
         """The depth of its most deeply nested expression, once parsed."""
         self._last = (0, 1)  # an offset and its line: places are mostly asked for in order
@@ -82,4 +84,10 @@ class Span:
 
     def line_of(self, other: Place) -> str:
         """How a message about this span refers to another place."""
-        return f"line {other.line}" + (f" of {other.file}" * (other.file != self.source.file))
+        if other.line is None:
+            return f"a line of {other.file}"
+        return (
+            f"line {other.line}"
+            if other.file == self.source.file
+            else f"line {other.line} of {other.file}"
+        )

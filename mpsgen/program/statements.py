@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from mpsgen.errors import MpsgenError, Place
+from mpsgen.model.extensions import Within
 from mpsgen.model.listing import ColumnStyle
 from mpsgen.program.expressions import Domain, Node
 from mpsgen.program.source import Span
@@ -108,6 +109,20 @@ class PresetStatement(NamedTuple):
     value: Node
 
 
+EDITS = ("fix", "drop", "soften", "change")
+
+
+class EditStatement(NamedTuple):
+    """One of `EDITS`, on some entries of a variable, a row or a parameter."""
+
+    name: Word
+    keyword: Word
+    domain: Domain
+    subscripts: list[Node]
+    """As in a preset. With none, it is on all entries."""
+    value: Node | None
+
+
 class LetStatement(NamedTuple):
     name: Word
     domain: Domain
@@ -119,6 +134,7 @@ class ObjectiveStatement(NamedTuple):
     name: Word
     maximize: bool
     body: Node
+    within: Within = Within()
 
 
 class RowStatement(NamedTuple):
@@ -144,6 +160,13 @@ class ScenarioStatement(NamedTuple):
     name: Word
     settings: list[Setting]
     swaps: list[Swap]
+    changes: "Sequence[Statement]" = ()
+    """Statements that are added to the deck when the scenario is chosen."""
+
+
+class Sorting(NamedTuple):
+    by: Word
+    descending: bool
 
 
 class ReportStatement(NamedTuple):
@@ -155,6 +178,8 @@ class ReportStatement(NamedTuple):
     styles: dict[str, ColumnStyle]
     totalled: list[Word]
     """The subscripts that `styles` adds up over, where they stand."""
+    sorting: "Sorting | None" = None
+    top: int | None = None
 
 
 Declaring = (
@@ -170,6 +195,7 @@ Statement = (
     Declaring
     | ModelStatement
     | PresetStatement
+    | EditStatement
     | CheckStatement
     | ScenarioStatement
     | ReportStatement

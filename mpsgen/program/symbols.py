@@ -43,6 +43,8 @@ class Set(Symbol):
 
 class Parameter(Symbol):
     kind = "parameter"
+    is_derived = False
+    """Its values are worked out from other parameters or sets."""
 
 
 class UnreadColumn(Parameter):
@@ -89,13 +91,21 @@ class OnDemandSet(OnDemand):
     kind = "set"
     dimen = 1
     member_labels: tuple[str, ...] = ()
-    """In a deck, the table key that each part of its members runs over, if any."""
+    """The table key or the set that each part of its members runs over, if any."""
 
 
 class OnDemandParameter(OnDemand, Parameter):
     symbolic = False
     validates_by_key = True
     """False if `validate` looks at the values alone, so that a default is checked once."""
+
+
+class Tabulated(Parameter):
+    """All the entries of an on-demand parameter, for a deck that adds them up or runs over them."""
+
+    def __init__(self, source: OnDemandParameter) -> None:
+        super().__init__(source.name, source.span, source.subscripts, source.labels)
+        self.source = source
 
 
 class OnDemandVariable(OnDemand, Variable):

@@ -1,20 +1,44 @@
 """Transpose the rows into columns, and gather everything into a `Model`."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.groups import joined, spans, starts_of
+from mpsgen.compiler.assembly.edits import MatrixEdits
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, Terms, keyed_terms, merged_terms
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.values import ObjectiveValues, RowValues, VariableValues
 from mpsgen.compiler.statements.heading import coded, name_pattern
 from mpsgen.errors import MpsgenError, more
-from mpsgen.model import Axis, Family, Model, Quadratic, Subscript, SwitchedRows, algebra
+from mpsgen.model import (
+    Axis,
+    Family,
+    Model,
+    Objective,
+    Quadratic,
+    Subscript,
+    SwitchedRows,
+    algebra,
+    with_penalties,
+)
 from mpsgen.program.source import Language
+
+
+@dataclass
+class Goal:
+    """One objective, as far as it has been assembled."""
+
+    values: ObjectiveValues
+    waiting: Linear | None = None
+    """Its terms, while they hold calls that the reformulation is still to replace."""
+    constant: float = 0.0
+    cost: Floats = field(default_factory=lambda: np.zeros(0))
+    quadratic: Quadratic | None = None
 
 
 class Assembly:
@@ -25,16 +49,13 @@ class Assembly:
         self._language = language
         self.variables: list[VariableValues] = []
         self.rows: list[RowValues] = []
-        self.objective: ObjectiveValues | None = None
+        self.goals: list[Goal] = []
         self.variable_entries = 0
         self.row_entries = 0
         self.waiting: list[tuple[RowValues, Sequence[Terms]]] = []
         """Rows with calls or switches, whose terms the reformulation is still to add."""
-        self.waiting_objective: Linear | None = None
-        self.quadratic: Quadratic | None = None
         self.switched: list[SwitchedRows] = []
-        self._cost = np.zeros(0)
-        self._constant = 0.0
+        self.edits = MatrixEdits()
         self._terms: list[tuple[Ints, Floats]] = []
 
     def add_variable(self, variable: VariableValues) -> None:
@@ -67,62 +88,96 @@ class Assembly:
         entries, row_indices, coefficients = merged_terms(self._terms)
         return np.bincount(entries, minlength=self.variable_entries), row_indices, coefficients
 
-    def set_objective(self, objective: ObjectiveValues, terms: Linear) -> None:
-        self.objective = objective
+    def add_objective(self, objective: ObjectiveValues, terms: Linear) -> None:
+        self.goals.append(goal := Goal(objective))
         if self._hold_calls(terms.blocks):
-            self.waiting_objective = terms
-            return
-        self._constant = float(terms.constant[0]) + 0.0
+            goal.waiting = terms
+        else:
+            self.set_costs(goal, terms)
+
+    def set_costs(self, goal: Goal, terms: Linear) -> None:
+        goal.constant = float(terms.constant[0]) + 0.0
         keyed = [
             keyed_terms(block.variables, block.rows, block.coefficients) for block in terms.blocks
         ]
         variables, _, costs = merged_terms(keyed)
         if not np.isfinite(costs).all():
-            raise MpsgenError("a cost overflows", objective.place, "scale the objective down")
-        self._cost = np.zeros(self.variable_entries)
-        self._cost[variables] = costs
+            raise MpsgenError("a cost overflows", goal.values.place, "scale the objective down")
+        goal.cost = np.zeros(self.variable_entries)
+        goal.cost[variables] = costs
+
+    def apply_edits(self) -> None:
+        """Once all statements are evaluated, and before any big-M constant is worked out."""
+        self.edits.fix(self.variables)
+        self.edits.drop(self.rows)
+        self.waiting = [
+            (rows, self.edits.kept_terms(rows, blocks)) for rows, blocks in self.waiting
+        ]
+        for variable, rows, sign in self.edits.violation_columns(self.rows, self.variable_entries):
+            self.add_variable(variable)
+            columns = variable.numbered_entries(np.arange(len(rows)))
+            self._add_terms(Terms(rows, columns, np.full(len(rows), sign)), 0)
 
     def model(self, name: str, file: str) -> Model:
         counts, row_indices, coefficients = self._columns()
+        counts, row_indices, coefficients = self.edits.without_dropped(
+            self.rows, counts, row_indices, coefficients
+        )
         is_column = joined([variable.is_column for variable in self.variables], np.bool_)
         self._refuse_overflow(row_indices, coefficients)
         is_kept = self._drop_empty_rows(row_indices)
         if not is_kept.all():
             row_indices = (np.cumsum(is_kept, dtype=np.int32) - 1)[row_indices]
-        cost = np.zeros(self.variable_entries)
-        cost[: len(self._cost)] = self._cost
-        sizes = [variable.keys.size for variable in self.variables]
-        integer = np.array([variable.integer for variable in self.variables], np.bool_)
-        semi = np.array([variable.semicontinuous for variable in self.variables], np.bool_)
         columns = slice(None) if is_column.all() else is_column
         rows = slice(None) if is_kept.all() else is_kept
+        soft = self.edits.soft_rows(is_kept, is_column)
+        first, *others = [self._objective(goal, is_column) for goal in self.goals] or [
+            Objective("OBJ", False, 0.0, np.zeros(int(is_column.sum())))
+        ]
+        first = with_penalties(first, soft)
         return Model(
             name=name,
-            objective_name=self.objective.name if self.objective else "OBJ",
-            maximize=self.objective is not None and self.objective.maximize,
-            constant=self._constant,
+            objective_name=first.name,
+            maximize=first.maximize,
+            constant=first.constant,
             rows=self._axis(self.rows),
             row_lower=joined([family.lower for family in self.rows], np.float64)[rows],
             row_upper=joined([family.upper for family in self.rows], np.float64)[rows],
             columns=self._axis(self.variables),
-            cost=cost[columns],
+            cost=first.cost,
             column_lower=joined([each.lower for each in self.variables], np.float64)[columns],
             column_upper=joined([each.upper for each in self.variables], np.float64)[columns],
-            integer=np.repeat(integer, sizes)[columns],
-            semicontinuous=np.repeat(semi, sizes)[columns],
+            integer=self._flags([each.integer for each in self.variables])[columns],
+            semicontinuous=self._flags([each.semicontinuous for each in self.variables])[columns],
             starts=starts_of(counts[columns]),
             row_indices=row_indices,
             coefficients=coefficients,
-            quadratic_objective=self._quadratic(is_column),
+            quadratic_objective=first.quadratic,
+            within=first.within,
+            other_objectives=tuple(others),
+            soft_rows=soft,
             source=file,
             switched=self._switched(is_kept, is_column),
         )
 
-    def _quadratic(self, is_column: Bools) -> Quadratic | None:
-        if self.quadratic is None:
-            return None
-        (first, second, coefficients), columns = self.quadratic, np.cumsum(is_column) - 1
-        return Quadratic(columns[first], columns[second], coefficients)
+    def _flags(self, flags: Sequence[Bools | bool]) -> Bools:
+        """One for each entry, from one for each variable or for each of its entries."""
+        spread = np.empty(self.variable_entries, np.bool_)
+        for variable, own in zip(self.variables, flags, strict=True):
+            spread[variable.first : variable.first + variable.keys.size] = own
+        return spread
+
+    def _objective(self, goal: Goal, is_column: Bools) -> Objective:
+        cost = np.zeros(self.variable_entries)
+        cost[: len(goal.cost)] = goal.cost
+        quadratic = goal.quadratic
+        if quadratic is not None:
+            (first, second, coefficients), columns = quadratic, np.cumsum(is_column) - 1
+            quadratic = Quadratic(columns[first], columns[second], coefficients)
+        own, cost = goal.values, cost if is_column.all() else cost[is_column]
+        return Objective(
+            own.name, own.maximize, goal.constant, cost, quadratic, own.within, own.is_ranked
+        )
 
     def _switched(self, is_kept: Bools, is_column: Bools) -> SwitchedRows | None:
         if not self.switched:
@@ -143,19 +198,24 @@ class Assembly:
         has_terms = np.zeros(self.row_entries, np.bool_)
         for span in spans(len(row_indices)):  # numpy is slow to index by int32
             has_terms[row_indices[span].astype(np.intp)] = True
+        has_terms[self._always_kept()] = True
         all_have_terms = has_terms.all()
         for rows in self.rows:
             rows.is_kept = has_terms[rows.first : rows.first + rows.keys.size]
             if all_have_terms or rows.is_kept.all():
                 continue
-            allowance = np.maximum(rows.allowance, self._preset_play)
+            allowance = np.maximum(rows.allowance, self._preset_tolerance)
             broken = ~rows.is_kept & ((rows.lower > allowance) | (rows.upper < -allowance))
             if broken.any():
                 raise self._broken_row(rows, broken)
         return has_terms
 
+    def _always_kept(self) -> Ints:
+        """Rows that stay in the model even with no terms."""
+        return np.zeros(0, np.int64)
+
     @cached_property
-    def _preset_play(self) -> float:
+    def _preset_tolerance(self) -> float:
         """What the verifier allows a row of presets that a saved plan rounded, up to 1e-4."""
         presets = joined([v.presets for v in self.variables if v.presets is not None], np.float64)
         inexact = np.abs(presets[presets % 1 > 0])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.assembly.matrix import Assembly
+from mpsgen.compiler.assembly.matrix import Assembly, Goal
 from mpsgen.compiler.evaluation import conditions
 from mpsgen.compiler.evaluation.declared_domains import key_frame
 from mpsgen.compiler.evaluation.evaluator import Evaluator
@@ -27,10 +27,9 @@ class OnDemandAssembly(Assembly):
     def __init__(self, ev: Evaluator, language: Language) -> None:
         super().__init__(ev, language)
         self._blocks: list[Terms] = []
-        self._goal: tuple[ObjectiveValues, Linear] | None = None
 
-    def set_objective(self, objective: ObjectiveValues, terms: Linear) -> None:
-        self.objective, self._goal = objective, (objective, terms)
+    def add_objective(self, objective: ObjectiveValues, terms: Linear) -> None:
+        self.goals.append(Goal(objective, waiting=terms))
 
     def _add_terms(self, block: Terms, first_row: int) -> None:
         rows = np.add(block.rows, first_row, dtype=np.int32)
@@ -38,15 +37,17 @@ class OnDemandAssembly(Assembly):
 
     def _columns(self) -> tuple[Ints, Ints, Floats]:
         entry_of = self._number_in_domain_order()
-        if self._goal is not None:
-            objective, (constant, blocks) = self._goal
-            renumbered = [block._replace(variables=entry_of[block.variables]) for block in blocks]
-            super().set_objective(objective, Linear(constant, renumbered))
         counts, rows, coefficients = transposed(self._blocks, entry_of)
         is_used = counts > 0
-        is_used[: len(self._cost)] |= self._cost != 0
+        for goal in self.goals:
+            assert goal.waiting is not None
+            constant, blocks = goal.waiting
+            renumbered = [block._replace(variables=entry_of[block.variables]) for block in blocks]
+            self.set_costs(goal, Linear(constant, renumbered))
+            is_used |= goal.cost != 0
         self._keep_only(is_used)
-        self._cost = self._cost[is_used[: len(self._cost)]]
+        for goal in self.goals:
+            goal.cost = goal.cost[is_used]
         return counts[is_used], rows, coefficients
 
     def _lazy(self) -> Sequence[OnDemandVariableValues]:

@@ -3,7 +3,7 @@
 A result's dtype says what it holds: float64 numbers, int64 atoms, or truth values.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from copy import copy
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from mpsgen.compiler.evaluation import (
     order,
     references,
 )
+from mpsgen.compiler.evaluation.tabulating import tabulated
 from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text, shown
@@ -32,7 +33,7 @@ from mpsgen.program import expressions as ex
 from mpsgen.program.checking.order import text_hint
 from mpsgen.program.expressions import Node
 from mpsgen.program.functions import FUNCTIONS
-from mpsgen.program.symbols import Symbol
+from mpsgen.program.symbols import Symbol, Tabulated
 
 Values = NDArray[Any]
 
@@ -40,12 +41,13 @@ Values = NDArray[Any]
 class Solved(NamedTuple):
     """A solution, for every entry of every variable and row. NaN is an empty cell."""
 
-    objective: float
+    objectives: Mapping[str, float]
     values: Floats
     reduced: Floats
     dual: Floats
     activity: Floats
     slack: Floats
+    violation: Floats
 
 
 class Evaluator:
@@ -61,6 +63,8 @@ class Evaluator:
     def target(self, node: ex.Reference) -> SymbolValues:
         """The values of the symbol that a reference names."""
         assert node.target is not None
+        if isinstance(node.target, Tabulated) and node.target not in self.context.values:
+            return self.context.declare(tabulated(self, node.target))
         return self.context.values[node.target]
 
     def values_of(self, symbol: Symbol, kind: type[V]) -> V:

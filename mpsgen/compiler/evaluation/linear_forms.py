@@ -130,7 +130,7 @@ def reference(ev: "Evaluator", node: ex.Reference, frame: Frame) -> Linear:
             rows[~is_column], values[~is_column], minlength=frame.size
         )
         rows, entries = rows[is_column], entries[is_column]
-    variables = entries + target.first if target.first else entries
+    variables = target.numbered_entries(entries)
     return Linear(constant, [Terms(rows, variables, uniform(1, len(rows)))])
 
 

@@ -139,6 +139,7 @@ class OnDemandValues(SymbolValues):
 
 class OnDemandParameterValues(OnDemandValues, ParameterValues):
     symbol: sym.OnDemandParameter
+    _replacements: tuple[tuple[Relation, Values, Places], ...] = ()
 
     def __init__(self, symbol: sym.OnDemandParameter) -> None:
         super().__init__(symbol)
@@ -162,6 +163,25 @@ class OnDemandParameterValues(OnDemandValues, ParameterValues):
             self.atoms = np.concatenate([self.atoms, ev.as_atoms(values)])
         if self.symbol.validate and not checked:
             _refuse(self.symbol.validate(ev, key_frame(self, keys), values), place)
+
+    def replace(self, keys: Relation, values: Values, place: Places) -> None:
+        """Give entries new values, once all the data that arrives before its first use is in."""
+        self._replacements = (*self._replacements, (keys, values, place))
+
+    def ready(self, ev: "Evaluator") -> None:
+        super().ready(ev)
+        if self._replacements:
+            before = dict(vars(self))
+            replacements, self._replacements = self._replacements, ()
+            try:
+                for keys, values, place in replacements:
+                    kept = keys.find(self.keys.columns, self.keys.size) < 0
+                    self.keys, self.numbers = self.keys.take(kept), self.numbers[kept]
+                    self.atoms = None if self.atoms is None else self.atoms[kept]
+                    self._take_in(ev, keys, values, place, False)
+            except BaseException:
+                vars(self).update(before)
+                raise
 
     def constant_default(self, ev: "Evaluator") -> float | str | None:
         """What every entry of the domain is that the data does not give, if that is one value."""

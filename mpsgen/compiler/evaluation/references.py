@@ -43,7 +43,7 @@ def value(ev: "Evaluator", node: ex.Reference, frame: Frame, as_number: bool) ->
     if ev.solved is None:  # a `let` that holds no variables
         return linear_forms.reference(ev, node, frame).constant
     if isinstance(target, ObjectiveValues):
-        return np.full(frame.size, ev.solved.objective)
+        return np.full(frame.size, ev.solved.objectives[target.name])
     return linear_forms.reference(ev, node, frame).at(ev.solved.values)
 
 
@@ -53,7 +53,10 @@ def _of_entries(ev: "Evaluator", node: ex.Reference, entries: Ints) -> Floats:
         found = linear_forms.let_entries(ev, node, target, entries)
         return found.constant if ev.solved is None else found.at(ev.solved.values)
     assert isinstance(target, VariableValues) and ev.solved is not None
-    return ev.solved.values[target.first + entries]
+    values = ev.solved.values[target.numbered_entries(entries)]
+    if target.presets is None:
+        return values
+    return np.where(target.is_column[entries], values, target.presets[entries])
 
 
 def marginal(ev: "Evaluator", call: ex.Call, frame: Frame) -> Floats:
@@ -62,7 +65,8 @@ def marginal(ev: "Evaluator", call: ex.Call, frame: Frame) -> Floats:
     assert isinstance(node, ex.Reference)
     target = ev.target(node)
     assert isinstance(target, RowValues | VariableValues)
-    numbers = getattr(ev.solved, call.function)[target.first :][: target.keys.size]
+    at = target.numbered_entries(np.arange(target.keys.size))
+    numbers = np.where(at < 0, np.nan, getattr(ev.solved, call.function)[at])
     if not node.is_summed:
         return _gathered(numbers, lookup.single(ev, node, frame), np.nan, np.nan)
     _, entries, owners = running.summands(ev, node, frame)

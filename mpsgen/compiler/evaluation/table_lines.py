@@ -115,7 +115,8 @@ def _listed(ev: "Evaluator", domain: ex.Domain, name: str) -> Ints | None:
 def _column(ev: "Evaluator", domain: ex.Domain, node: ex.Node) -> tuple[Relation, int] | None:
     """The column that holds all values of a table's parameter, or of a name that is bound here."""
     if isinstance(node, ex.Reference) and isinstance(node.target, sym.Parameter):
-        column = ev.values_of(node.target, ParameterValues)
+        column = ev.target(node)
+        assert isinstance(column, ParameterValues)
         values = None if node.is_summed else ev.context.lookups.tables.values(column)
         return None if values is None else (values, 0)
     for binding in domain.bindings if (name := ex.bound_name_of(node)) else ():

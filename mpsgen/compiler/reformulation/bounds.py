@@ -26,8 +26,8 @@ class Bounds:
         """`is_held` marks the calls whose argument always stays on its curve."""
         self._context, self._variables, self.is_held = context, list(variables), is_held
         blank = np.zeros(context.calls.count)
-        lowers = [np.minimum(v.lower, 0) if v.semicontinuous else v.lower for v in variables]
-        uppers = [np.maximum(v.upper, 0) if v.semicontinuous else v.upper for v in variables]
+        lowers = [np.where(v.semicontinuous, np.minimum(v.lower, 0), v.lower) for v in variables]
+        uppers = [np.where(v.semicontinuous, np.maximum(v.upper, 0), v.upper) for v in variables]
         self._lower, self._upper = (joined([*side, blank], np.float64) for side in (lowers, uppers))
         self._lower[self._lower <= -_INFINITE] = -np.inf
         self._upper[self._upper >= _INFINITE] = np.inf
@@ -82,9 +82,12 @@ class Bounds:
         entry, rises = self._culprit([terms.take(terms.rows == row) for terms in linear.blocks])
         variable = next(each for each in self._variables if entry < each.first + each.keys.size)
         label = self._context.label(variable.name, variable.keys, entry - variable.first)
+        name = variable.name
+        if variable.axis is not None:
+            name = label = variable.axis.label(entry)
         side, sign = ("an upper", "<=") if rises else ("a lower", ">=")
         line = node.line_of(variable.place)
-        hint = node.hint("missing bound", name=variable.name, sign=sign, line=line)
+        hint = node.hint("missing bound", name=name, sign=sign, line=line)
         raise fault(f"needs {side} bound on {label}", hint, endless)
 
     def _culprit(self, blocks: Sequence[Terms]) -> tuple[int, bool]:

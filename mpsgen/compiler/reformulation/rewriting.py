@@ -23,33 +23,40 @@ from mpsgen.model import Quadratic
 
 
 def rewrite(context: Context, assembly: Assembly) -> Ints:
-    """Finish the assembly's waiting rows and its objective. Returns each call's column, or -1."""
+    """Finish the assembly's waiting rows and objectives. Returns each call's column, or -1."""
     count, aliases = context.calls.count, _Aliases(context)
-    objective = aliases.packed(assembly.waiting_objective or Linear(np.zeros(1)))
+    goals = [goal for goal in assembly.goals if goal.waiting is not None]
+    objectives = [aliases.packed(goal.waiting) for goal in goals if goal.waiting is not None]
     stated = [
         (rows, aliases.packed(Linear(np.zeros(rows.keys.size), blocks)).terms())
         for rows, blocks in assembly.waiting
     ]
-    is_used, is_held, switched_uses = _uses(aliases.sites, objective.terms(), stated, count)
+    is_used, is_held, switched_uses = _uses(aliases.sites, objectives, stated, count)
     bounds = Bounds(context, assembly.variables, is_held[aliases.same])
     used = [calls.among(is_used) for calls in aliases.sites]
     used = [calls for calls in used if calls.keys.size]
 
     multiplied = [calls for calls in used if calls.site.function == "product"]
-    objective, quadratic = products.multiplied_out(context, objective, multiplied)
+    expanded = [products.multiplied_out(context, each, multiplied) for each in objectives]
     functions = [_function(context, c, bounds) for c in used if c.site.function != "product"]
     ranges = [r for f in functions if isinstance(f, Piecewise) for r in f.ranges(switched_uses)]
     finished = [(rows, *switched(context, rows, terms, bounds)) for rows, terms in stated + ranges]
 
-    maximize = assembly.objective is not None and assembly.objective.maximize
-    start, in_products = products.pressures_of(
-        objective.terms(), quadratic, maximize, bounds, count
-    )
+    # Every objective presses its own way, whether it is being optimised or held at its optimum.
+    of_objectives, in_products = [], np.zeros(count, np.bool_)
+    for goal, (linear, quadratic) in zip(goals, expanded, strict=True):
+        start, multiplied_calls = products.pressures_of(
+            linear.terms(), quadratic, goal.values.maximize, bounds, count
+        )
+        of_objectives.append(start)
+        in_products |= multiplied_calls
     starts = [
         pressures.pressed_by(blocks[0], Pressures(np.isfinite(rows.upper), np.isfinite(rows.lower)))
         for rows, blocks, _ in finished
     ]
-    pressed = pressures.spread([start, *starts], [each.passes() for each in functions], count)
+    pressed = pressures.spread(
+        [*of_objectives, *starts], [each.passes() for each in functions], count
+    )
 
     helpers = Helpers(assembly, count)
     needed = [function.calls.among(pressed.down | pressed.up) for function in functions]
@@ -69,14 +76,13 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
             assembly.switched.append(record._replace(rows=rows.first + record.rows))
     for function in functions:
         function.write(helpers, pressed.take(function.calls.numbers))
-    if assembly.objective is not None and assembly.waiting_objective is not None:
-        (constant, costs), (first, second, sizes) = objective.whole(), quadratic
+    for goal, (linear, (first, second, sizes)) in zip(goals, expanded, strict=True):
+        constant, costs = linear.whole()
         if not (np.isfinite(sizes).all() and np.isfinite(constant[0])):
-            place = assembly.objective.place
-            raise MpsgenError("a product overflows", place, "scale the objective down")
-        assembly.set_objective(assembly.objective, Linear(constant, helpers.terms(costs)))
+            raise MpsgenError("a product overflows", goal.values.place, "scale the objective down")
+        assembly.set_costs(goal, Linear(constant, helpers.terms(costs)))
         resolved = Quadratic(helpers.resolved(first), helpers.resolved(second), sizes)
-        assembly.quadratic = products.merged([resolved]) if len(sizes) else None
+        goal.quadratic = products.merged([resolved]) if len(sizes) else None
     return helpers.stand_ins
 
 
@@ -116,11 +122,14 @@ class _Aliases:
 
 
 def _uses(
-    sites: Sequence[Calls], objective: Terms, stated: Sequence[tuple[RowValues, Terms]], count: int
+    sites: Sequence[Calls],
+    objectives: Sequence[PackedLinear],
+    stated: Sequence[tuple[RowValues, Terms]],
+    count: int,
 ) -> tuple[Bools, Bools, Arrows]:
     """The calls that are used; those used outside switched rows; the other curves' switches."""
     nested = Arrows.joined([pressures.nesting(calls) for calls in sites])
-    numbers = calls_in(objective)[1]
+    numbers = joined([calls_in(each.terms())[1] for each in objectives], np.int64)
     parts = [Arrows(np.full(len(numbers), ALWAYS), numbers)]
     for rows, terms in stated:
         owners, numbers, _ = calls_in(terms)

@@ -1,6 +1,6 @@
 """A solver's values by entry: presets filled in, and every call at its true value."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +14,15 @@ from mpsgen.compiler.run.values import VariableValues
 
 class EntryReader:
     def __init__(
-        self, variables: Sequence[VariableValues], batches: Sequence[Calls], stand_ins: Ints
+        self,
+        variables: Sequence[VariableValues],
+        batches: Sequence[Calls],
+        stand_ins: Ints,
+        of_base: Callable[[Floats], Floats] | None = None,
     ) -> None:
-        """`stand_ins` holds the entry of each call's helper column, or -1."""
+        """`stand_ins` holds the entry of each call's helper column, or -1. `of_base` gives the true
+        values in a model that the deck changes."""
+        self._of_base = of_base
         self._variables, self._batches, self._stand_ins = variables, batches, stand_ins
 
     @cached_property
@@ -25,6 +31,8 @@ class EntryReader:
 
     def by_entry(self, by_column: Floats) -> Floats:
         """To be indexed with `slots`."""
+        if self._of_base is not None:
+            by_column = self._of_base(by_column)
         values = np.full(len(self.is_column) + len(self._stand_ins), np.nan)
         values[: len(self.is_column)][self.is_column] = by_column
         for variable in self._variables:

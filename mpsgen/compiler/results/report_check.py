@@ -29,12 +29,13 @@ def fault_of(context: Context, report: st.ReportStatement) -> MpsgenError | None
 def _look_ahead(context: Context, report: st.ReportStatement) -> None:
     context = copy(context)
     context.lookups = Lookups(context.members)  # the report gives its warnings when it is made
-    ev = Evaluator(context, Solved(np.nan, *[np.zeros(0)] * 5))
+    ev = Evaluator(context, Solved({}, *[np.zeros(0)] * 6))
     with collecting_warnings(), context.building("report", f'"{report.name.text}"'):
         if not _needs_solution(report.domain):
             frame = domains.expand(ev, report.domain, Frame())
             for column in report.columns:
-                _look_up(ev, column.value, frame)
+                if column.value.free.issubset(report.domain.names):  # else it needs another column
+                    _look_up(ev, column.value, frame)
 
 
 def _needs_solution(part: object) -> bool:

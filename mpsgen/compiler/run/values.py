@@ -12,10 +12,11 @@ from mpsgen.compiler.relational.linear import Linear, PackedLinear
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.calls import Subject
 from mpsgen.errors import Place
+from mpsgen.model import Axis, Within
 from mpsgen.program.expressions import Node
 from mpsgen.program.functions import CONSTANTS
 from mpsgen.program.statements import Pattern
-from mpsgen.program.symbols import Constant, Let, Symbol
+from mpsgen.program.symbols import Constant, Let, Symbol, Tabulated
 
 
 class SymbolValues:
@@ -25,6 +26,11 @@ class SymbolValues:
     """Like all data, this is absent until the statement is evaluated."""
     stands_for = ""
     """For helper rows and columns, the function that they state."""
+
+    first: int
+    """For a variable or row, the number of its first entry among those of all of them."""
+    outside: Ints | None = None
+    """Each entry's number instead, for a family of a model that a deck changes."""
 
     def __init__(self, symbol: Symbol) -> None:
         self.symbol = symbol
@@ -39,6 +45,12 @@ class SymbolValues:
             if isinstance(part, Relation | GrowingArray):
                 setattr(fork, name, part.forked())
         return fork
+
+    def numbered_entries(self, entries: Ints) -> Ints:
+        """The numbers by which terms know these entries of a variable or row."""
+        if self.outside is not None:
+            return self.outside[entries]
+        return entries + self.first if self.first else entries
 
     def constant_default(self, ev: Any) -> float | str | None:
         """What every entry is that is not stored, if that is one known value."""
@@ -76,12 +88,12 @@ class ParameterValues(SymbolValues):
 
 
 class VariableValues(SymbolValues):
-    first: int
-    """The number of its first entry, counting every variable's entries through the deck."""
     lower: Floats
     upper: Floats
-    integer = False
-    semicontinuous = False
+    integer: Bools | bool = False
+    semicontinuous: Bools | bool = False
+    axis: Axis | None = None
+    """For the one that holds all the columns of a model that a deck changes, their names."""
     pattern: Pattern | None = None
     presets: Floats | None = None
     """NaN for an entry that is a column; None if all are."""
@@ -105,6 +117,8 @@ class LetValues(SymbolValues):
 
 class ObjectiveValues(SymbolValues):
     maximize: bool
+    within = Within()
+    is_ranked = True
 
 
 ALWAYS = -1
@@ -130,8 +144,6 @@ class Written(NamedTuple):
 
 
 class RowValues(SymbolValues):
-    first: int
-    """The number of its first entry, counting every row's entries through the deck."""
     lower: Floats
     upper: Floats
     allowance: Floats | float = 1e-9
@@ -155,14 +167,18 @@ class ValuesBySymbol(dict[Symbol, SymbolValues]):
     """Those of one run. It takes its own copy of a finished run's when it first needs them."""
 
     def __init__(self, finished: Mapping[Symbol, SymbolValues] | None = None) -> None:
-        self._finished = finished or {}
+        self.finished = finished or {}
+
+    def has(self, symbol: Symbol) -> bool:
+        """Whether it has values, or they can be made on the spot."""
+        return symbol in self or symbol in self.finished or isinstance(symbol, Constant | Tabulated)
 
     def __missing__(self, symbol: Symbol) -> SymbolValues:
         if isinstance(symbol, Constant):
             constant = self[symbol] = ParameterValues(symbol)
             constant.keys, constant.numbers = Relation([], 1), np.array([CONSTANTS[symbol.name]])
         else:
-            self[symbol] = self._finished[symbol].forked()
+            self[symbol] = self.finished[symbol].forked()
         return self[symbol]
 
 

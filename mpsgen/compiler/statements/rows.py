@@ -26,7 +26,7 @@ def evaluate_objective(
     if not np.isfinite(terms.constant[0]):
         hint = statement.body.hint("infinite term")
         raise statement.body.error("the objective's constant is infinite", hint)
-    objective.maximize = statement.maximize
+    objective.maximize, objective.within = statement.maximize, statement.within
     return terms
 
 

@@ -1,7 +1,8 @@
-"""Scenarios and `--set`: what replaces scalar parameters."""
+"""Scenarios, `--set` and `change`: what replaces a parameter's values."""
 
 import math
 import numbers
+from collections.abc import Sequence
 from datetime import date, time, timedelta
 
 import numpy as np
@@ -10,6 +11,7 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.run.values import ParameterValues
 from mpsgen.compiler.statements.data import assign
+from mpsgen.compiler.statements.edits import NewValues
 from mpsgen.errors import MpsgenError
 from mpsgen.model.moments import iso_text
 from mpsgen.program.checking.scenarios import Scenarios
@@ -17,15 +19,27 @@ from mpsgen.program.program import Binding
 
 
 def apply_settings(
-    ev: Evaluator, parameter: ParameterValues, scenarios: Scenarios, binding: Binding
+    ev: Evaluator,
+    parameter: ParameterValues,
+    scenarios: Scenarios,
+    binding: Binding,
+    changes: Sequence[NewValues],
 ) -> None:
     """Replace a parameter just declared. A scenario's value may use it and earlier ones."""
     by_scenario = scenarios.values.get(parameter.name, {})
+    if binding.scenario in by_scenario and parameter.name not in binding.params:
+        assign(ev, parameter, ev.value(by_scenario[binding.scenario], Frame()))
+    apply_changes(ev, parameter, [each for each in changes if not each.after_settings])
     if parameter.name in binding.params:
         member = member_to_set(parameter, binding.params[parameter.name])
         assign(ev, parameter, np.array([ev.members.atom(member)]))
-    elif binding.scenario in by_scenario:
-        assign(ev, parameter, ev.value(by_scenario[binding.scenario], Frame()))
+    apply_changes(ev, parameter, [each for each in changes if each.after_settings])
+
+
+def apply_changes(ev: Evaluator, parameter: ParameterValues, changes: Sequence[NewValues]) -> None:
+    for change in changes:
+        if change.symbol is parameter.symbol:
+            change.applied_to(parameter, ev.members)
 
 
 def member_to_set(parameter: ParameterValues, value: object) -> float | str:

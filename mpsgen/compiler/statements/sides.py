@@ -62,7 +62,8 @@ def add_switches(ev: Evaluator, switch: ex.Node, frame: Frame, rows: RowValues) 
     for owners, entries, _ in blocks:
         codes[owners], own = 2 * entries + on, entries - variable.first
         is_binary[owners] = (variable.lower[own] >= 0) & (variable.upper[own] <= 1)
-    if not (is_binary := is_binary & variable.integer).all():
+        is_binary[owners] &= np.broadcast_to(variable.integer, len(variable.lower))[own]
+    if not (is_binary := is_binary & bool(np.any(variable.integer))).all():
         hint = node.hint("not binary", name=variable.name, line=node.line_of(variable.place))
         raise ev.context.fault(node, f"{node.quoted} is not binary", hint, frame, ~is_binary)
     codes, is_off = (

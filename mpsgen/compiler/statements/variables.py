@@ -1,10 +1,11 @@
 """`var`, `preset` and `let`."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
-from mpsgen.arrays import Bools, Floats
+from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.evaluation import domains, linear_forms
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.recursive_lets import Recurrence
@@ -22,11 +23,11 @@ _TOLERANCE = 1e-9
 
 
 def evaluate_var(ev: Evaluator, statement: st.VarStatement, variable: VariableValues) -> None:
-    variable.integer = not statement.kinds.isdisjoint(["integer", "binary"])
+    integer = variable.integer = not statement.kinds.isdisjoint(["integer", "binary"])
     variable.semicontinuous = "semicontinuous" in statement.kinds
     variable.pattern = statement.pattern
     with expanded(ev, "var", variable, statement.domain) as frame:
-        variable.lower, variable.upper = _bounds(ev, statement, variable.integer, frame)
+        variable.lower, variable.upper = _bounds(ev, statement, integer, frame)
 
 
 def _bounds(
@@ -81,18 +82,7 @@ def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: Variabl
     if (bad := entries < 0).any():
         hint = f"narrow the preset, or widen the declaration on {name.line_of(variable.place)}"
         raise fault(bad, f"is outside the domain of {variable.name}", hint)
-    lower, upper = variable.lower[entries], variable.upper[entries]
-    # A value may come from a saved plan, so it is taken as the verifier would take it.
-    taken = np.rint(values) if variable.integer else values
-    allowance = 0 if variable.integer else algebra.TOLERANCE * np.maximum(1, np.abs(values))
-    is_off = variable.semicontinuous & (np.abs(values) <= algebra.TOLERANCE)
-    outside = (taken < lower - allowance) | (taken > upper + allowance) | np.isinf(values)
-    if (bad := outside & ~is_off).any():
-        bounds = f"{lower[bad.argmax()]:.15g} and {upper[bad.argmax()]:.15g}"
-        raise fault(bad, f"is outside its bounds, {bounds}", "correct the value or the bounds")
-    if (bad := np.abs(values - taken) > algebra.INTEGER_TOLERANCE).any():
-        raise fault(bad, "is not a whole number", f"{variable.name} is integer; round the value")
-    values = np.where(is_off & outside, 0, np.clip(taken, lower, upper)) + 0.0
+    values = within_bounds(variable, entries, values, fault)
     if not keys.size:
         return
     if variable.presets is None:
@@ -104,6 +94,32 @@ def apply_preset(ev: Evaluator, statement: st.PresetStatement, variable: Variabl
         raise fault(bad, message, "narrow one of the two")
     variable.presets[entries] = values
     variable.preset_by = ((name.place, entries), *variable.preset_by)
+
+
+def within_bounds(
+    variable: VariableValues,
+    entries: Ints,
+    values: Floats,
+    fault: Callable[[Bools, str, str], MpsgenError],
+) -> Floats:
+    """Values for some entries. They may come from a saved solution, so they are taken as the
+    verifier would take them."""
+    own = variable.numbered_entries(entries) - variable.first
+    lower, upper = variable.lower[own], variable.upper[own]
+    integer, semicontinuous = (
+        np.broadcast_to(flags, len(variable.lower))[own]
+        for flags in (variable.integer, variable.semicontinuous)
+    )
+    taken = np.where(integer, np.rint(values), values)
+    tolerance = np.where(integer, 0, algebra.TOLERANCE * np.maximum(1, np.abs(values)))
+    is_off = semicontinuous & (np.abs(values) <= algebra.TOLERANCE)
+    outside = (taken < lower - tolerance) | (taken > upper + tolerance) | np.isinf(values)
+    if (bad := outside & ~is_off).any():
+        bounds = f"{lower[bad.argmax()]:.15g} and {upper[bad.argmax()]:.15g}"
+        raise fault(bad, f"is outside its bounds, {bounds}", "correct the value or the bounds")
+    if (bad := np.abs(values - taken) > algebra.INTEGER_TOLERANCE).any():
+        raise fault(bad, "is not a whole number", f"{variable.name} is integer; round the value")
+    return np.where(is_off & outside, 0, np.clip(taken, lower, upper)) + 0.0
 
 
 def evaluate_let(ev: Evaluator, statement: st.LetStatement, let: LetValues) -> None:

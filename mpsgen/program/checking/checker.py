@@ -43,6 +43,12 @@ def _inherit(node: Node, children: Iterable[Node | None], without: Iterable[str]
     node.free = free.difference(without)
 
 
+def _tabulated(node: ex.Reference, target: sym.Symbol) -> sym.Symbol:
+    if isinstance(target, sym.OnDemandParameter):
+        target = node.target = sym.Tabulated(target)
+    return target
+
+
 def refuse_product(node: Node, role: str) -> None:
     if node.product is not None:
         first, second = node.product
@@ -182,6 +188,8 @@ class Checker:
             self._scope.note_use(node, bound[node.name].symbol)
             return
         target = self._resolve(node, bound)
+        if node.is_summed:
+            target = _tabulated(node, target)
         is_linear = isinstance(target, sym.Variable) or (
             isinstance(target, sym.Let) and target.body.linear
         )
@@ -262,8 +270,12 @@ class Checker:
         if self._rules != SOLVED:
             message = f"{node.function}() has no value until the model is solved"
             raise node.error(message, "use it in a report")
+        if isinstance(argument, ex.Reference):
+            self._resolve(argument, bound)
+            if wanted is sym.Row:
+                argument.target = self._scope.find_row(Word(argument.name).at(argument), bound)
         if not isinstance(argument, ex.Reference) or not isinstance(
-            target := self._resolve(argument, bound), wanted
+            target := argument.target, wanted
         ):
             hint = node.hint("marginal", name=node.function, kind=wanted.kind)
             raise argument.error(f"{node.function}() needs a {wanted.kind}", hint)
@@ -350,7 +362,7 @@ class Checker:
             case ex.Reference(subscripts=[]):
                 target = self._resolve(node, bound)
                 if target.arity or isinstance(target, sym.Set):
-                    return origins_of(target, "members")
+                    return origins_of(_tabulated(node, target), "members")
             case ex.Call(function="columns", arguments=[ex.Reference(subscripts=[]) as argument]):
                 target = self._resolve(argument, bound)
                 if isinstance(target, sym.Variable) and target.arity:

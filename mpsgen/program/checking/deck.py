@@ -1,7 +1,7 @@
 """Check all of a deck's statements, and give all their errors at once."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from mpsgen.errors import MpsgenError
 from mpsgen.program import statements as st
@@ -14,6 +14,15 @@ from mpsgen.program.guards import guarded
 from mpsgen.program.scope import Scope
 from mpsgen.program.symbols import Symbol
 from mpsgen.tables import Table
+
+
+class OutsideNames(Protocol):
+    """Those of a model that is no deck, and that a deck's statements change."""
+
+    @property
+    def declared(self) -> Mapping[str, Symbol]: ...
+
+    def find(self, name: str, row_first: bool) -> Symbol | None: ...
 
 
 class CheckedStatement(NamedTuple):
@@ -34,13 +43,17 @@ class CheckedDeck(NamedTuple):
 
 
 def check_deck(
-    statements: Sequence[st.Statement], tables: Mapping[str, Table | MpsgenError]
+    statements: Sequence[st.Statement],
+    tables: Mapping[str, Table | MpsgenError],
+    outside: OutsideNames | None = None,
 ) -> CheckedDeck:
     """Checking annotates the statements, so each tree is checked once only.
 
     `tables` has each table whose header could be read, or the error that reading it gave.
     """
     scope = Scope(each.name for each in statements if isinstance(each, st.Declaring))
+    if outside is not None:
+        scope.declared, scope.outside = dict(outside.declared), outside.find
     scenarios, faults = Scenarios(statements), Faults(scope)
     checker = StatementChecker(scope, scenarios.values)
     checked, declared_tables = [], []

@@ -60,6 +60,8 @@ class Faults:
         domains = (node for node in nodes if isinstance(node, ex.Domain))
         items = (item for domain in domains for each in domain.bindings for item in each.items)
         bound = list(filter(None, map(ex.bare_name, items)))
+        if isinstance(statement, st.ReportStatement):
+            bound += [column.name.text for column in statement.columns]
         seen, functions = {*bound, statement.name.text}, {"columns", *FUNCTIONS, *AGGREGATES}
         for node in nodes:
             if isinstance(node, ex.Call | ex.Aggregate) and node.function not in functions:

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from mpsgen.program import expressions as ex
-from mpsgen.program.symbols import Index, Parameter, Symbol
+from mpsgen.program.symbols import Index, OnDemand, Parameter, Symbol, Tabulated
 
 
 class Column(NamedTuple):
@@ -58,6 +58,8 @@ NUMBERS = Origin(columns=(), description="a range, whose members are numbers")
 
 
 def origins_of(target: Symbol, part: str) -> list[Origin]:
+    if isinstance(target, OnDemand | Tabulated):  # its domain is tested, which is stricter
+        return [Origin(label) for label in target.labels]
     where = target.name if target.arity == 1 else f"position {{}} of {target.name}"
     return [
         Origin(label, (Column(target, part, at),), where.format(at + 1))
@@ -79,7 +81,9 @@ def compared(node: ex.Node, bound: Mapping[str, Origin]) -> Iterator[tuple[ex.No
             case ex.Reference(target=None):
                 yield side, bound.get(other.name, Origin())
             # A scalar is a switch: `mode == "fast"` is no slip when the mode is another.
-            case ex.Reference(target=Parameter() as target, subscripts=[_, *_]):
+            case ex.Reference(target=Parameter() as target, subscripts=[_, *_]) if not isinstance(
+                target, OnDemand | Tabulated
+            ):
                 default = () if target.default is None else (target.default,)
                 columns = (Column(target, "values", 0), *default)
                 yield side, Origin("", columns, f"the values of {other.name}")

@@ -27,6 +27,11 @@ class Scenarios:
             match statement:
                 case st.ScenarioStatement():
                     self.by_name.setdefault(statement.name.text, statement)
+                    self.tables += [
+                        each.name.text
+                        for each in statement.changes
+                        if isinstance(each, st.TableStatement)
+                    ]
                 case st.ParamStatement() if not statement.domain.bindings:
                     self.scalars.append(statement.name.text)
                 case st.TableStatement():

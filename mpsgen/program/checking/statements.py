@@ -20,6 +20,12 @@ from mpsgen.program.checking.literals import Expectation, Origin
 from mpsgen.program.scope import Scope
 
 D = TypeVar("D", bound=sym.Symbol)
+_EDITED: dict[str, type[sym.Symbol]] = {
+    "fix": sym.Variable,
+    "drop": sym.Row,
+    "soften": sym.Row,
+    "change": sym.Parameter,
+}
 
 
 class StatementChecker:
@@ -55,10 +61,11 @@ class StatementChecker:
                 return self._declare(sym.Variable, name, bound, statement.default)
             case st.PresetStatement():
                 return self._preset(statement)
+            case st.EditStatement():
+                return self._edit(statement)
             case st.LetStatement():
                 return self._let(statement)
             case st.ObjectiveStatement():
-                self._only_one(name, "the model already has its objective")
                 self._linear.value(statement.body, {})
                 return self._declare(sym.Objective, name, {})
             case st.RowStatement():
@@ -117,6 +124,7 @@ class StatementChecker:
         bound = self._body(self._linear, domain)
         # Only its other terms say whether a recursive let holds variables. If not, it is data.
         data, let = _declaration(sym.Parameter, name, bound), _declaration(sym.Let, name, bound)
+        data.is_derived = True
         data.default, let.default, let.body = default, default, body
         earlier = len(self.expectations)
         self._define(data, self._linear, body, bound)
@@ -132,6 +140,10 @@ class StatementChecker:
         parameter = _declaration(sym.Parameter, statement.name, bound)
         parameter.default = statement.default
         self._define(parameter, self._data, statement.value, bound)
+        parameter.is_derived = any(
+            isinstance(node, ex.Reference) and node.target is not None
+            for node in ex.walk(statement.value)
+        )
         self._scope.declare(statement.name, parameter)
         for value in self._settings.get(parameter.name, {}).values():
             self._data.value(value, {})
@@ -165,30 +177,59 @@ class StatementChecker:
         if (use := self._scope.first_uses.get(variable)) is not None:
             message = f"{name.text} is preset after its first use, on {name.line_of(use.place)}"
             raise name.error(message, "move the preset above that line")
-        values = [node for node in statement.subscripts if not isinstance(node, ex.Membership)]
-        bound = self._body(self._data, statement.domain, *values, statement.value)
-        statement.subscripts[:] = _with_bound_names(statement.subscripts, list(bound))
-        for subscript, collection in zip(statement.subscripts, variable.sets, strict=False):
-            if (written := bound.get(ex.bare_name(subscript) or "", Origin()).over) is not None:
-                order.suggest_set(written, collection)
-        self._data.count_subscripts(name, len(statement.subscripts), variable)
+        if self._scope.outside and self._scope.outside(name.text, False):
+            raise name.error(f"{name.text} already has its columns", "write `fix` for `preset`")
+        self._chosen_entries(statement, variable)
         self._scope.first_uses.pop(variable, None)  # its own `columns(NAME)` is no use
         return variable
 
+    def _chosen_entries(
+        self, statement: st.PresetStatement | st.EditStatement, symbol: sym.Symbol
+    ) -> None:
+        values = [node for node in statement.subscripts if not isinstance(node, ex.Membership)]
+        bound = self._body(self._data, statement.domain, *values, statement.value)
+        statement.subscripts[:] = _with_bound_names(statement.subscripts, list(bound))
+        for subscript, collection in zip(statement.subscripts, symbol.sets, strict=False):
+            if (written := bound.get(ex.bare_name(subscript) or "", Origin()).over) is not None:
+                order.suggest_set(written, collection)
+        is_on_all = isinstance(statement, st.EditStatement) and not isinstance(
+            symbol, sym.Parameter
+        )
+        if statement.subscripts or not is_on_all:
+            self._data.count_subscripts(statement.name, len(statement.subscripts), symbol)
+
+    def _edit(self, statement: st.EditStatement) -> sym.Symbol:
+        name, keyword = statement.name, statement.keyword.text
+        wanted = _EDITED[keyword]
+        symbol = self._scope.find_row(name) if wanted is sym.Row else self._scope.find(name)
+        if not isinstance(symbol, wanted) or isinstance(symbol, sym.Constant):
+            message = f"{name.text} is a {symbol.kind}, and `{keyword}` takes a {wanted.kind}"
+            others = [f"`{word}`" for word, kind in _EDITED.items() if isinstance(symbol, kind)]
+            hint = f"write {' or '.join(others)}" if others else "add a row, or change its data"
+            raise name.error(message, hint)
+        self._chosen_entries(statement, symbol)
+        return symbol
+
     def _report(self, statement: st.ReportStatement) -> sym.Symbol:
-        title, domain, across, _, columns, _, totalled = statement
+        title, domain, across, _, columns, _, totalled, sorting, _ = statement
         bound = self._body(self._solved, domain)
         message = f'there is already a report "{title.text}"'
         self._only_one(title, message, "give each report its own title")
         if not columns:
             raise title.error("the report has no columns", title.hint("report column"))
-        taken = set(bound)
+        taken, with_columns = set(bound), dict(bound)
         for name, value in columns:
             if name.text in taken:
                 message = f"the report already has a subscript or column {name.text}"
                 raise name.error(message, "choose another title for the column")
             taken.add(name.text)
-            self._solved.value(value, bound)
+            self._solved.value(value, with_columns)
+            if not self._scope.knows(name.text):
+                with_columns[name.text] = Origin(symbol=sym.Index(name.text, name))
+        if sorting is not None and sorting.by.text not in taken:
+            known = f"its subscripts and columns are: {', '.join(sorted(taken))}"
+            hint = did_you_mean(sorting.by.text, taken, known)
+            raise sorting.by.error(f"the report has no column {sorting.by.text}", hint)
         for word in filter(None, [across, *totalled]):
             if word.text not in bound:
                 known = f"its subscripts are: {', '.join(bound) or 'none'}"

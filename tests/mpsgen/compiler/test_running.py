@@ -144,7 +144,7 @@ def test_a_fault_names_a_row_that_meets_it(expression, message, compiled):
         ("abs(j - i) < i % 3", lambda i, j: abs(i - j) < i % 3),
         (
             "-0.1 < j / 10 - i / 10 <= 0.3",
-            lambda i, j: (j / 10 - i / 10 > -0.1) & (j / 10 - i / 10 <= 0.3),
+            lambda i, j: (j - i > -1) & (j - i <= 3),
         ),
     ],
 )

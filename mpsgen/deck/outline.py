@@ -1,0 +1,73 @@
+"""What a deck holds, as far as parsing shows; and its statements in one scenario."""
+
+from collections.abc import Sequence
+
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
+from mpsgen.program.checking.scenarios import Scenarios
+
+
+class Outline:
+    def __init__(self, statements: Sequence[st.Statement]) -> None:
+        self.is_whole = st.is_whole(statements)
+        self.scenarios = Scenarios(statements)
+        self._tables = [each for each in statements if isinstance(each, st.TableStatement)]
+
+    def _changes(self, scenario: str | None) -> Sequence[st.Statement]:
+        found = self.scenarios.by_name.get(scenario or "")
+        return found.changes if found else ()
+
+    def has_changes(self, scenario: str | None) -> bool:
+        return bool(self._changes(scenario))
+
+    def tables(self, scenario: str | None) -> list[st.TableStatement]:
+        added = [each for each in self._changes(scenario) if isinstance(each, st.TableStatement)]
+        return [*self._tables, *added]
+
+
+def chosen_statements(
+    parsed: list[list[st.Statement]], scenario: str | None, is_based: bool
+) -> tuple[list[st.Statement], int, tuple[str, ...]]:
+    """All the statements to check, where the caller's begin, and the text of each change.
+
+    `parsed` has the deck's own, and then those of each text that the caller adds. A scenario's
+    changes follow the text that it stands in.
+    """
+    scalars = Scenarios([statement for part in parsed for statement in part]).scalars
+    statements: list[st.Statement] = []
+    changes: list[st.Statement] = []
+    first_added = 0
+    for number, part in enumerate(parsed):
+        added: list[st.Statement] = []
+        for statement in part:
+            if isinstance(statement, st.ScenarioStatement):
+                outside = [s for s in statement.settings if is_based and s.name.text not in scalars]
+                if statement.name.text == scenario:
+                    added += [*map(_as_change, outside), *statement.changes]
+                settings = [setting for setting in statement.settings if setting not in outside]
+                statement = statement._replace(settings=settings)
+            elif number:
+                changes.append(statement)
+            statements.append(statement)
+        statements += added
+        changes += added
+        first_added = first_added if number else len(statements)
+    return statements, first_added, tuple(filter(None, map(_text_of, changes)))
+
+
+def _as_change(setting: st.Setting) -> st.Statement:
+    """`rate = 2` in a scenario, where the parameter is one of another kind of model."""
+    keyword, domain = st.Word("change").at(setting.name), ex.Domain([]).at(setting.name)
+    return st.EditStatement(setting.name, keyword, domain, [], setting.value)
+
+
+def _text_of(statement: st.Statement) -> str:
+    """Reports and checks leave the model as it is."""
+    if isinstance(statement, st.ReportStatement | st.CheckStatement | st.Unreadable):
+        return ""
+    source = statement.name.source
+    start = max((s for s in source.statements if s <= statement.name.start), default=0)
+    if isinstance(statement, st.EditStatement) and statement.keyword.start == statement.name.start:
+        assert statement.value is not None
+        return f"change {statement.name.text} = {statement.value.quoted}"
+    return " ".join(source.text[start : source.statements[start]].split())

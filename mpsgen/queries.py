@@ -1,0 +1,159 @@
+"""Reading a model after it is compiled: its sets, parameters and lets, and any expression."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mpsgen.arrays import Ints
+from mpsgen.compiler.evaluation import domains
+from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues
+from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.results.compiled import CompiledDeck
+from mpsgen.compiler.run.values import ParameterValues, VariableValues
+from mpsgen.compiler.statements.edits import chosen_entries
+from mpsgen.compiler.statements.heading import coded
+from mpsgen.deck.bases import ModelBase, is_data
+from mpsgen.deck.hints import DECK
+from mpsgen.deck.parser import parse, parse_expression
+from mpsgen.deck.program import DeckProgram
+from mpsgen.errors import MpsgenError
+from mpsgen.limits import DEFAULT_LIMITS
+from mpsgen.model import Cells, Listing, Member, Model, Results
+from mpsgen.program import expressions as ex
+from mpsgen.program import statements as st
+from mpsgen.program import symbols as sym
+from mpsgen.program.checking.checker import CONSTANT, SOLVED, Checker
+from mpsgen.program.checking.literals import Expectation
+from mpsgen.program.checking.statements import StatementChecker
+from mpsgen.program.guards import guarded
+from mpsgen.program.source import Source
+
+
+class Input(NamedTuple):
+    """A number or a column of numbers that a model is given, and does not work out."""
+
+    name: str
+    arity: int
+
+    def scaled_by(self, factor: float) -> str:
+        """The change that multiplies all its entries."""
+        if not self.arity:
+            return f"change {self.name} = {factor!r} * {self.name}"
+        names = ", ".join(f"key_{number}_" for number in range(self.arity))
+        return f"change {self.name}[({names}) in {self.name}] = {factor!r} * {self.name}[{names}]"
+
+
+class ModelReader:
+    """Threads may share one. Without `results`, only data can be read."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        compiled = model.instance
+        if not isinstance(compiled, CompiledDeck):
+            compiled = DeckProgram(None, base=ModelBase(model, DEFAULT_LIMITS)).bind().instance
+        assert isinstance(compiled, CompiledDeck)
+        self._deck = compiled
+        self._depth = compiled.instance.limits.depth
+
+    def symbols(self) -> dict[str, sym.Symbol]:
+        """By name. Each has a `kind`, `subscripts` and a `place`."""
+        return self._deck.scope.named()
+
+    def evaluate(self, expression: str, results: Results | None = None) -> Member:
+        """Any expression that a report can hold. An empty cell is NaN."""
+        source = Source(expression, "<expression>", DECK)
+        node = parse_expression(source, self._depth)
+        expectations: list[Expectation] = []
+        with guarded(st.Word("the expression").at(node)):
+            rules = CONSTANT if results is None else SOLVED
+            Checker(self._deck.scope.forked(), rules, expectations).value(node, {})
+            ev = self._deck.evaluator(results, self._model)
+            ev.context.lookups.warn_of_unknown_texts(expectations, ev.context.values)
+            values = ev.value(node, Frame())
+            ev.context.lookups.warn_of_empty_references()
+        return ev.members.member(int(values[0])) if values.dtype == np.int64 else float(values[0])
+
+    def listing(self, name: str, results: Results | None = None) -> Listing:
+        """A set's members, or the entries of a parameter or let, with the one column `value`."""
+        source = Source(name, "<name>", DECK)
+        word = st.Word(name).within(source, 0, len(name))
+        symbol = self._deck.scope.forked().find(word)
+        if isinstance(symbol, sym.Row) or (results is None and not _is_constant(symbol)):
+            raise MpsgenError(f"{name} is a {symbol.kind}, and has no values without a solution")
+        ev = self._deck.evaluator(results, self._model)
+        with guarded(word):
+            if isinstance(symbol, sym.OnDemandSet):
+                return _members_of(ev, symbol, word)
+            if isinstance(symbol, sym.OnDemandParameter):
+                symbol = sym.Tabulated(symbol)
+            subscripts: list[ex.Node] = [ex.bound_name(f"#{n}", word) for n in range(symbol.arity)]
+            entry = ex.Reference(name, subscripts, symbol).at(word)
+            entry.free = frozenset(f"#{n}" for n in range(symbol.arity))
+            keys = ev.target(entry).members
+            frame = Frame(keys.size, {f"#{n}": column for n, column in enumerate(keys.columns)})
+            columns = {}
+            if not isinstance(symbol, sym.Set):
+                values = ev.value(entry, frame)
+                columns["value"] = (
+                    ev.members.cells(values) if values.dtype == np.int64 else Cells(values + 0.0)
+                )
+        titles = symbol.subscripts or [label or name for label in symbol.labels]
+        coded_keys = tuple(
+            coded(ev.members, *each)
+            for each in zip(titles, keys.patterns, symbol.labels, strict=True)
+        )
+        return Listing(name, keys.size, coded_keys, columns)
+
+    def columns(self, selection: str) -> Ints:
+        """The columns that `open` or `build[y in YEARS if y < 2030]` picks."""
+        source = Source(f"fix {selection.strip()} = 0", "<selection>", DECK)
+        ((statement, *others),) = parse([source], _no_include, self._depth)
+        symbol = StatementChecker(self._deck.scope.forked(), {}).check(statement)
+        if others or not isinstance(statement, st.EditStatement) or symbol is None:
+            raise source.error(4, "this is not one variable", "write NAME or NAME[DOMAIN]")
+        ev = self._deck.evaluator(None)
+        with guarded(statement.name):
+            variable = ev.values_of(symbol, VariableValues)
+            entries = chosen_entries(ev, statement, variable).entries
+        numbers = variable.numbered_entries(entries[variable.is_column[entries]])
+        positions: Ints = np.cumsum(self._deck.reader.is_column)[numbers] - 1
+        return positions
+
+    def inputs(self) -> list[Input]:
+        """Parameters that use no other, table columns that the deck uses, and MathProg's data."""
+        ev, found = self._deck.evaluator(None), []
+        for name, symbol in self.symbols().items():
+            if is_data(symbol) and isinstance(symbol, sym.Parameter) and not symbol.is_derived:
+                values = ev.values_of(symbol, ParameterValues)
+                if isinstance(values, OnDemandParameterValues):
+                    values.ready(ev)
+                    is_given = values.keys.size or values.formula or values.default is not None
+                else:
+                    is_given = values.members.size
+                if is_given and values.atoms is None:
+                    found.append(Input(name, symbol.arity))
+        return found
+
+
+def _is_constant(symbol: sym.Symbol) -> bool:
+    return is_data(symbol) or (isinstance(symbol, sym.Let) and not symbol.body.linear)
+
+
+def _no_include(word: st.Word) -> Source:
+    raise word.error("a selection includes no file", "write NAME or NAME[DOMAIN]")
+
+
+def _members_of(ev: Evaluator, symbol: sym.OnDemandSet, at: st.Word) -> Listing:
+    subscripts: list[ex.Node] = [ex.bound_name(name, at) for name in symbol.subscripts]
+    node = ex.Reference(symbol.name, subscripts, symbol).at(at)
+    node.free = frozenset(symbol.subscripts)
+    names = [f"member{n + 1}" if symbol.dimen > 1 else "member" for n in range(symbol.dimen)]
+    binding = ex.Membership([ex.bound_name(name, at) for name in names], node, False).at(at)
+    binding.free = node.free | frozenset(names)
+    domain = ex.Domain([binding], None, tuple(names)).at(at)
+    frame = domains.expand(ev, domain, domains.expand(ev, symbol.domain, Frame()))
+    keys = tuple(
+        coded(ev.members, name, frame.pattern(name)) for name in (*symbol.subscripts, *names)
+    )
+    return Listing(symbol.name, frame.size, keys, {})
