@@ -114,7 +114,7 @@ def load_each(
     changes, objective = options.pop("changes", None), options.pop("objective", None)
     if changes or objective or any("[" in name for name in options.get("params") or ()):
         return [
-            _changed(path, kind, options, changes, objective)
+            _load_changed(path, kind, _own(options, kind, kinds), changes, objective)
             for path, kind in zip(paths, kinds, strict=True)
         ]
     return [
@@ -125,7 +125,24 @@ def load_each(
     ]
 
 
-def _changed(
+def _own(options: Mapping[str, Any], kind: Kind, kinds: Sequence[Kind]) -> dict[str, Any]:
+    """Without the options that only another of the files can obey."""
+    others = {name for other in kinds for name in other.options} - set(kind.options)
+    return {name: value for name, value in options.items() if name not in others}
+
+
+def changed(
+    model: "Model", changes: Any, objective: Any, limits: Limits = DEFAULT_LIMITS
+) -> "Model":
+    """A model that is already loaded, with these changes and objectives if there are any."""
+    from mpsgen.model import ranked_as
+
+    if changes:
+        return prepare(model, limits=limits).bind(changes=changes, objective=objective)
+    return ranked_as(model, objective) if objective else model
+
+
+def _load_changed(
     path: str | os.PathLike[str],
     kind: Kind,
     options: Mapping[str, Any],
@@ -138,12 +155,9 @@ def _changed(
 
     @keeping_inputs
     def bound() -> "Model":
-        program = _program(path, None, kind, reading)
+        program = _program(path, None, kind, {**reading, "changes": changes})
         return program.bind(
-            scenario=options.get("scenario"),
-            params=options.get("params"),
-            changes=changes,
-            objective=objective,
+            scenario=options.get("scenario"), params=options.get("params"), objective=objective
         )
 
     return bound()

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
-    """`--scenario`, `--set`, `--table`, `--data` and the limits."""
+    """`--scenario`, `--set`, `--table`, `--data`, the changes and the limits."""
     deck = parser.add_argument_group("deck or MathProg model")
     deck.add_argument("--scenario", metavar="NAME", help="use one of the deck's scenarios")
     deck.add_argument(
@@ -22,7 +22,7 @@ def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
         type=_setting,
         action="append",
         default=[],
-        help="replace a scalar parameter (repeatable)",
+        help="replace a scalar parameter, or one entry as in cost[Elm]=90 (repeatable)",
     )
     deck.add_argument(
         "--table",
@@ -38,6 +38,22 @@ def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="PATH",
         action="append",
         help="a MathProg data file (repeatable), or the folder of a deck's table files",
+    )
+    changes = parser.add_argument_group("changes to any model")
+    changes.add_argument(
+        "--with",
+        dest="changes",
+        metavar="CHANGE",
+        action="append",
+        default=[],
+        help="apply a statement, such as 'drop CO2', or a deck of them (repeatable)",
+    )
+    changes.add_argument(
+        "--objective",
+        metavar="NAMES",
+        action="append",
+        default=[],
+        help="choose and rank the objectives, as in co2,cost or 'cost within 2%%,co2'",
     )
     limits = parser.add_argument_group("limits")
     for field, meaning in [
@@ -113,6 +129,7 @@ def model_options(args: argparse.Namespace) -> dict[str, Any]:
     """Keyword arguments for `mpsgen.load`, from whichever of its flags the command has."""
     options = {"scenario": args.scenario, "params": dict(args.set), "data": args.data}
     options["tables"] = dict(args.table)
+    options |= {"changes": args.changes, "objective": ",".join(args.objective) or None}
     if "input_format" in args:
         options |= {"format": args.input_format, "lenient": args.lenient, "maximize": args.maximize}
     return options | {"limits": limits_of(args)}

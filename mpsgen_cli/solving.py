@@ -120,4 +120,7 @@ def _model_flags(args: argparse.Namespace) -> list[str]:
         words += ["--set", f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"]
     for name, file in given.get("table", []):
         words += ["--table", f"{name}={file}"]
+    for key, flag in [("changes", "--with"), ("objective", "--objective")]:
+        for text in given.get(key, []):
+            words += [flag, text]
     return words + [f"--{flag}" for flag in ("lenient", "maximize") if given.get(flag)]

@@ -12,7 +12,7 @@ from mpsgen.formats.reading import read_noting
 from mpsgen.inspection.findings import Findings
 from mpsgen.inspection.numerics import numerical_findings
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import LP, MPS, kind_of, load, share_out
+from mpsgen.loading import LP, MPS, changed, kind_of, load, share_out
 from mpsgen.model import Model, place_of
 from mpsgen.progress import stage
 
@@ -27,13 +27,16 @@ def check(
     limits: Limits = DEFAULT_LIMITS,
     **options: Any,
 ) -> Findings:
-    """Check an MPS or LP file as it stands, or any other model as `write` would write it.
+    """Check an unchanged MPS or LP file as it stands, or any other model as `write` writes it.
 
     Findings that change the answer come first. The keywords are those of `mpsgen.load`.
     """
     (options,) = keywords_for("check", options, load)
     options |= {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}
-    if not isinstance(source, Model) and kind_of(source) not in (MPS, LP):
+    is_changed = options.get("changes") or options.get("objective")
+    if isinstance(source, Model):
+        source = changed(source, options.get("changes"), options.get("objective"), limits)
+    elif is_changed or kind_of(source) not in (MPS, LP):
         source = load(source, **options)
     if isinstance(source, Model):
         model, findings = source, list(_when_written(source, limits))

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 import reportgen
 from mpsgen import MpsgenError
-from mpsgen.loading import DECK, kind_of, share_out
 from mpsgen_cli import terminal
 from mpsgen_cli.commands.compile import add_output_arguments
 from mpsgen_cli.commands.report import add_report_arguments, has_plan, show
@@ -108,8 +107,6 @@ def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
     if args.write_anywhere:
         hint = "leave it out, since the cases would write over each other's files"
         raise MpsgenError("--write-anywhere is for one case", hint=hint)
-    reading = {name: options.pop(name) for name in ("format", "lenient", "maximize")}
-    share_out(reading, [kind_of(args.deck, DECK)], args.deck)  # refuses what a deck cannot obey
     sweep: dict[str, list[Member]] = {}
     for name, values in args.sweep:
         sweep.setdefault(name, []).extend(values)

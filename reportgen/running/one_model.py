@@ -13,7 +13,7 @@ from mpsgen.errors import MpsgenError, MpsgenWarning, Notice, Place, collecting_
 from mpsgen.files import job, note_input, replacing
 from mpsgen.formats import format_for
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import DECK, MPS, load_each
+from mpsgen.loading import DECK, MPS, changed, load_each
 from mpsgen.model import Model
 from mpsgen.naming import plain_style
 from reportgen.building.builder import build, check_ahead
@@ -81,7 +81,7 @@ def run(
 ) -> Report:
     """Load a model, solve it, verify the plan and report it, as `mpsgen run` does.
 
-    A `Model` that is already loaded serves too.
+    A `Model` that is already loaded serves too, and takes `changes` and `objective`.
     `options` are keywords of `mpsgen.load`, such as `scenario` and `tables`, and of
     `solver_bridge.solve`, such as `solver` and `gap`. The latter may also come in `solving`.
     Nothing is saved unless there is a `folder`. That gets the MPS file, the solution and the
@@ -108,14 +108,15 @@ def run(
         stem, formats, solving, objsense, by, zeros, write_anywhere, output_format, patterns
     )
     names = settings.names()
-    if isinstance(model_file, Model) and loading:
-        raise MpsgenError(f"run: {min(loading)} is for a model's file, and this is a Model")
+    if isinstance(model_file, Model) and (refused := loading.keys() - {"changes", "objective"}):
+        raise MpsgenError(f"run: {min(refused)} is for a model's file, and this is a Model")
     case = [options["scenario"]] if options.get("scenario") else []
     case += [f"{name}={value}" for name, value in (options.get("params") or {}).items()]
     with job(), collecting_warnings(pass_on=True) as heard:
         if isinstance(model := model_file, Model):
             for path in model.inputs:
                 note_input(path)
+            model = changed(model, loading.get("changes"), loading.get("objective"))
         else:
             (model,) = load_each([model], MPS if loading.get("format") else DECK, **loading)
         if isinstance(start := solving.get("start"), str | os.PathLike) and not (

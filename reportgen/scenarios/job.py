@@ -20,6 +20,7 @@ class Job(NamedTuple):
     settings: RunSettings
     wants_files: bool
     inputs: tuple[str, ...]
+    objective: str | Sequence[str] | None = None
 
 
 class Outcome(NamedTuple):
@@ -38,7 +39,9 @@ def _run(job: Job) -> Outcome:
         folder = Path(scratch)
         result: Report | MpsgenError
         try:
-            model = job.program.bind(scenario=job.case.scenario, params=job.case.params)
+            model = job.program.bind(
+                scenario=job.case.scenario, params=job.case.params, objective=job.objective
+            )
             model = replace(model, inputs=job.inputs)
             staging = folder if job.wants_files else None
             result = run_model(model, job.settings, job.case.name, heard, staging)

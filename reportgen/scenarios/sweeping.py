@@ -45,6 +45,11 @@ def compare(
     zeros: bool = False,
     output_format: str | None = None,
     patterns: str | Sequence[str] = (),
+    changes: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
+    objective: str | Sequence[str] | None = None,
+    format: str | None = None,
+    lenient: bool = False,
+    maximize: bool = False,
 ) -> Comparison:
     """Solve each scenario with each combination of `sweep`, and set the results side by side.
 
@@ -52,7 +57,8 @@ def compare(
     Cases run on `executor`, or one after another here. With a `folder`, each case's files are
     saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
-    `output_format` and `patterns` are as in `run`.
+    `output_format` and `patterns` are as in `run`. The rest are as in `mpsgen.load`, and serve
+    every case. Scenarios among the `changes` serve a model of any kind.
     """
     (solving,) = keywords_for("solving", solving or {}, solver_bridge.solve)
     settings = RunSettings(
@@ -67,10 +73,14 @@ def compare(
     )
     comparison_names = settings.report_names("comparison")
     with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
-        program = snapshot(deck, data=data, tables=tables, limits=limits)
+        reading = {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}
+        program = snapshot(deck, data=data, tables=tables, changes=changes, **reading)
         names = _chosen(program, scenarios if scenarios or sweep else True, os.fspath(deck))
         cases = cases_of(names, sweep or {}, params or {})
-        jobs = [Job(program, case, settings, folder is not None, tuple(read)) for case in cases]
+        jobs = [
+            Job(program, case, settings, folder is not None, tuple(read), objective)
+            for case in cases
+        ]
         subfolders = file_safe([case.name for case in cases])
         saving = None
         if folder is not None:
@@ -117,8 +127,8 @@ def compare(
 
 def _chosen(program: Program, wanted: Sequence[str] | bool | None, deck: str) -> Sequence[str]:
     known = list(program.scenarios)
-    if wanted and "scenario" not in (kind := kind_of(deck, DECK)).options:
-        remedy = "vary a parameter with --sweep, or run it once with each data file"
+    if wanted and not known and "scenario" not in (kind := kind_of(deck, DECK)).options:
+        remedy = "write some in a deck and add it by --with, or vary a parameter with --sweep"
         raise MpsgenError(f"{kind.called} has no scenarios", Place(deck), remedy)
     if wanted is True:
         if not known:
