@@ -6,6 +6,7 @@ from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from reportgen.building.builder import build
+    from reportgen.questions.answer import Answer
     from reportgen.report import Report
     from reportgen.running import run
     from reportgen.scenarios.comparison import Comparison
@@ -17,6 +18,7 @@ else:
         __name__,
         {
             "build": "reportgen.building.builder",
+            "Answer": "reportgen.questions.answer",
             "Report": "reportgen.report",
             "run": "reportgen.running",
             "Comparison": "reportgen.scenarios.comparison",
@@ -26,4 +28,4 @@ else:
         },
     )
 
-__all__ = ["Comparison", "Report", "Table", "build", "compare", "compare_plans", "run"]
+__all__ = ["Answer", "Comparison", "Report", "Table", "build", "compare", "compare_plans", "run"]

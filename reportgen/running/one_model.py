@@ -150,11 +150,13 @@ def run_model(
     heard: list[MpsgenWarning],
     staging: Path | None = None,
     bound_for: Path | None = None,
+    *,
+    solution: Solution | None = None,
 ) -> Report:
     """Solve and report. The files go in `staging`, and are spoken of as in `bound_for`.
 
     `heard` is collecting the run's warnings, for the report to end with. What the model appends to
-    files is left for `append_printed`.
+    files is left for `append_printed`. A `solution` that is given takes the place of the solve.
     """
     check_ahead(model, settings.by, settings.patterns)  # now, and not after a long solve
     if staging is not None:
@@ -175,7 +177,8 @@ def run_model(
         for warning in of_file:
             place = moved(warning.place, staging, bound_for or Path())
             warn(warning.message, place, warning.hint, type(warning))
-    solution = solver_bridge.solve(model, **settings.solving)
+    if solution is None:
+        solution = solver_bridge.solve(model, **settings.solving)
     if staging is not None:
         solver_bridge.write_solution(solution, staging / settings.solution_name, model)
     report = _build(

@@ -1,0 +1,54 @@
+"""What a question gives: a sentence or two, its own tables, and its cases side by side."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from mpsgen.model import Model
+from reportgen.layout.digits import spelled_alone
+from reportgen.report import Report, name_of
+from reportgen.scenarios.comparison import Comparison
+from reportgen.tables.contents import Contents, Fact
+from reportgen.tables.table import Table
+
+
+class Answer(Comparison):
+    """A `Comparison` that begins with the `answer` to a question, and the tables behind it."""
+
+    interrupted = False
+    """Ctrl-C stopped it. The cases that had finished are here."""
+    complete = True
+    """Neither Ctrl-C nor the time limit cut it short."""
+
+    def __init__(
+        self,
+        question: str,
+        model: Model,
+        cases: Mapping[str, Report],
+        answer: str,
+        tables: Sequence[Table] = (),
+        *,
+        subtitle: str = "",
+        notes: Sequence[str] = (),
+        details: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(cases, subtitle)
+        self.answer = answer
+        self._details = dict(details or {})
+        facts = self.summary.facts if cases else (Fact("Cases", 0),)
+        summary = self.summary._replace(
+            title=f"{name_of(model)}: {question}",
+            facts=facts,
+            notes=(answer, *notes, *self.summary.notes),
+        )
+        Contents.__init__(self, summary, [*tables, *(self.values() if len(cases) > 1 else ())])
+        self._notes = list(notes)
+        self._inputs = (*self._inputs, *model.inputs)
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {"answer": self.answer, "complete": self.complete, "notes": self._notes}
+        return {**own, **self._details, **super().to_dict()}
+
+
+def figure(number: float) -> str:
+    """A number as it stands in a sentence."""
+    return spelled_alone(float(f"{number:.10g}"), thousands=True)
