@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from wcwidth import wcswidth
 
+from mpsgen.aligning import aligned
 from mpsgen.arrays import Floats, Ints, decoded
 from mpsgen.model import Axis
 from mpsgen.naming import model_names
@@ -41,14 +41,10 @@ def solution_lines(solution: Solution) -> Iterator[str]:
 def _table(kind: str, axis: Axis, at: Ints, numbers: dict[str, Floats]) -> Iterator[str]:
     if not len(at := at[~axis.is_helper[at]]):
         return
-    names = [kind, *axis.labels(at[:_SHOWN])]
-    width = max(map(wcswidth, names))
-    lines = [name + " " * (width - wcswidth(name)) for name in names]
+    columns = [[kind, *axis.labels(at[:_SHOWN])]]
     for title, column in numbers.items():
-        cells = [title, *("" if n != n else f"{n + 0.0:.10g}" for n in column[at[:_SHOWN]])]
-        width = max(map(len, cells))
-        lines = [f"{line}  {cell:>{width}}" for line, cell in zip(lines, cells, strict=True)]
-    yield from ("", *map(str.rstrip, lines))
+        columns.append([title, *("" if n != n else f"{n + 0.0:.10g}" for n in column[at[:_SHOWN]])])
+    yield from ("", *aligned(list(zip(*columns, strict=True))))
     if len(at) > _SHOWN:
         yield f"... and {len(at) - _SHOWN:,} more; --json gives them all"
 

@@ -48,7 +48,11 @@ def byte_matrix(cells: NDArray[Any]) -> Bytes:
 
 
 def windows(buffer: NDArray[Any], width: int) -> NDArray[np.void]:
-    """A view whose item `i` is the `width` bytes from byte `i` on: one index moves them all."""
+    """A view whose item `i` is the `width` bytes from byte `i` on: one index moves them all.
+
+    Its items overlap. Writing through it relies on numpy assigning the items of an index array in
+    order, so that a later one covers the padding of the one before. A test holds numpy to that.
+    """
     return np.ndarray(buffer.nbytes - width + 1, f"V{width}", buffer, strides=(1,))
 
 

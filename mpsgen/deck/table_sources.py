@@ -35,16 +35,17 @@ def require_folder(data: str | os.PathLike[str] | None) -> Path | None:
 
 def swapped(table: st.TableStatement, scenario: st.ScenarioStatement | None) -> st.TableStatement:
     """The table as the scenario has it. A sheet of that name is looked for in a workbook."""
-    for swap in scenario.swaps if scenario else ():
-        if swap.name.text == table.name.text:
-            if not _is_workbook(swap.file.text):
-                table = table._replace(sheet=None, cell_range=None)
-            return table._replace(
-                file=swap.file,
-                sheet=swap.sheet or table.sheet,
-                cell_range=swap.cell_range or table.cell_range,
-                encoding=swap.encoding or table.encoding,
-            )
+    if scenario:
+        for swap in scenario.swaps:
+            if swap.name.text == table.name.text:
+                if not _is_workbook(swap.file.text):
+                    table = table._replace(sheet=None, cell_range=None)
+                return table._replace(
+                    file=swap.file,
+                    sheet=swap.sheet or table.sheet,
+                    cell_range=swap.cell_range or table.cell_range,
+                    encoding=swap.encoding or table.encoding,
+                )
     return table
 
 

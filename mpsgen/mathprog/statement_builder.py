@@ -194,10 +194,11 @@ class StatementBuilder(ExpressionBuilder):
             hint = "write LOW <= EXPR <= HIGH, or HIGH >= EXPR >= LOW, or two constraints"
             raise signs[-1].error("these comparisons do not make a range", hint)
         sides = [self.as_linear(self.build(side)) for side in written]
-        for limit in sides[::2] if len(sides) == 3 else ():
-            if limit.linear:
-                hint = "put the variables in the middle, or write two constraints"
-                raise limit.error("a variable cannot stand in the limit of a range", hint)
+        if len(sides) == 3:
+            for limit in sides[::2]:
+                if limit.linear:
+                    hint = "put the variables in the middle, or write two constraints"
+                    raise limit.error("a variable cannot stand in the limit of a range", hint)
         return st.Constrain(name, self._declare(name, declared), sides, relations[0])
 
     def _objective(self, name: Word, branches: Part, parts: Part) -> st.Statement:

@@ -97,9 +97,13 @@ def _both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
     groups = list(_by_layout(members))
     swaps = (False, True) if any(layout.may_swap for layout, _, _ in groups) else (False,)
     readings, clashes = zip(*(_reading(len(members), groups, swap) for swap in swaps), strict=True)
-    for layout, rows, _ in groups if any(clashes) else ():
-        for reading in readings if layout.end else ():
-            reading.kinds[rows] = NO_MOMENT  # their starts do not tell them apart: they are names
+    if any(clashes):
+        for layout, rows, _ in groups:
+            if layout.end:
+                for reading in readings:
+                    reading.kinds[rows] = (
+                        NO_MOMENT  # their starts do not tell them apart: they are names
+                    )
     return readings[0], readings[-1]
 
 
@@ -229,7 +233,8 @@ def iso_text(moment: date | time | timedelta | np.datetime64 | np.timedelta64) -
         moment = timedelta(microseconds=int(moment.astype("m8[us]").astype(np.int64)))
     if isinstance(moment, timedelta):
         hours, rest = divmod(abs(moment), timedelta(hours=1))
-        return f"{'-' * (moment.days < 0)}{hours:02}{iso_text((datetime.min + rest).time())[2:]}"
+        sign = "-" if moment.days < 0 else ""
+        return f"{sign}{hours:02}{iso_text((datetime.min + rest).time())[2:]}"
     if not isinstance(moment, datetime | time):
         return moment.isoformat()
     text = moment.isoformat(timespec="auto" if moment.second or moment.microsecond else "minutes")
@@ -253,6 +258,8 @@ def iso_texts(local: Datetimes, offsets: Ints | None = None) -> list[str]:
     texts += np.array(clocks, object)[time_codes]
     if offsets is not None:
         distinct, codes = np.unique(offsets, return_inverse=True)
-        zones = ["+" * (n >= 0) + iso_text(timedelta(seconds=n)) for n in distinct.tolist()]
+        zones = [
+            ("+" if n >= 0 else "") + iso_text(timedelta(seconds=n)) for n in distinct.tolist()
+        ]
         texts += np.array(zones, object)[codes]
     return list(texts.tolist())

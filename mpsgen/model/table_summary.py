@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from mpsgen.aligning import aligned
 from mpsgen.errors import counted
 
 LISTED_LINES = 5
@@ -50,12 +51,10 @@ class TableSummary(NamedTuple):
             f"{self.lines_unused:,} never used{_listed(self.first_unused, self.lines_unused)}"
         )
         rows = [["column", "kind", "mark", "blanks", "least", "greatest", "sum"]]
-        rows += [[c.name + " (key)" * c.is_key, *map(_shown, c[1:-1])] for c in self.columns]
-        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-        lines = [
-            "".join(f"  {cell:{'<' if c < 3 else '>'}{widths[c]}}" for c, cell in enumerate(row))
-            for row in (rows if self.columns else ())
+        rows += [
+            [c.name + (" (key)" if c.is_key else ""), *map(_shown, c[1:-1])] for c in self.columns
         ]
+        lines = [f"  {line}" for line in aligned(rows, left=3)] if self.columns else []
         return "\n".join([f"{self.name}: {self.source}{header}", counts, *map(str.rstrip, lines)])
 
 
@@ -81,7 +80,11 @@ def _record(column: ColumnSummary) -> dict[str, Any]:
 
 def _listed(lines: Sequence[int], count: int) -> str:
     label = "line" if count == 1 else "lines"
-    return f" ({label} {', '.join(map(str, lines))}{', ...' * (count > len(lines))})" * bool(lines)
+    return (
+        f" ({label} {', '.join(map(str, lines))}{(', ...' if count > len(lines) else '')})"
+        if lines
+        else ""
+    )
 
 
 def _shown(value: object) -> str:

@@ -135,11 +135,12 @@ class Finder:
         key = [_member(str(member)) if isinstance(member, float) else member for member in key]
         label = entry_label(name, key)
         wanted = [label.encode(errors="surrogateescape")]
-        for opening, separator, closing in FORMS if key else ():
-            if closing or self._model.rows.given is not None:
-                wanted.append(
-                    name.encode() + opening + separator.join(encoded(map(str, key))) + closing
-                )
+        if key:
+            for opening, separator, closing in FORMS:
+                if closing or self._model.rows.given is not None:
+                    wanted.append(
+                        name.encode() + opening + separator.join(encoded(map(str, key))) + closing
+                    )
         for names in self.spellings():
             axis = (names.rows, names.columns)[side]
             if id(axis) not in self._names:
@@ -283,8 +284,9 @@ def _parts(name: str) -> tuple[str, str | None]:
 def _keys(inside: str, size: int) -> Iterator[list[str]]:
     """Each way to cut subscripts at commas, as a label does not quote a member that has one."""
     pieces = inside.split(",")
-    for cuts in islice(combinations(range(1, len(pieces)), size - 1), _MOST_CUTS) if size else ():
-        yield [",".join(pieces[start:stop]) for start, stop in pairwise((0, *cuts, None))]
+    if size:
+        for cuts in islice(combinations(range(1, len(pieces)), size - 1), _MOST_CUTS):
+            yield [",".join(pieces[start:stop]) for start, stop in pairwise((0, *cuts, None))]
 
 
 def _member(text: str) -> Member:

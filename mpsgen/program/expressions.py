@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, cast
 from typing import Literal as OneOf
 
@@ -206,3 +207,20 @@ def structure(part: object) -> object:
     if isinstance(part, Node):
         return type(part), structure(_fields(part))
     return tuple(map(structure, part)) if isinstance(part, list) else part
+
+
+def conjuncts(node: Node | None) -> Iterator[Node]:
+    if isinstance(node, Logical) and node.operators[0] == "and":
+        for operand in node.operands:
+            yield from conjuncts(operand)
+    elif isinstance(node, Comparison):
+        for operator, (left, right) in zip(node.operators, pairwise(node.operands), strict=True):
+            yield comparison_of(left, operator, right)
+    elif node is not None:
+        yield node
+
+
+def comparison_of(left: Node, operator: str, right: Node) -> Node:
+    node = Comparison([left, right], [operator]).within(left.source, left.start, right.end)
+    node.free = left.free | right.free
+    return node

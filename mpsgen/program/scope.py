@@ -172,12 +172,13 @@ class Scope:
     def hiding(self, use: Span, declaration: Symbol) -> str | None:
         """A hint, if a declaration has the name of a table's column."""
         name = declaration.name
-        for offer in self.offers if self.declared.get(name) is declaration else ():
-            if folded(name) in map(folded, offer.headers):
-                return (
-                    f"the {declaration.kind} on {use.line_of(declaration.place)} hides the "
-                    f"column {name} of {offer.table.name}; rename the {declaration.kind}"
-                )
+        if self.declared.get(name) is declaration:
+            for offer in self.offers:
+                if folded(name) in map(folded, offer.headers):
+                    return (
+                        f"the {declaration.kind} on {use.line_of(declaration.place)} hides the "
+                        f"column {name} of {offer.table.name}; rename the {declaration.kind}"
+                    )
         return None
 
 

@@ -60,8 +60,9 @@ class Table:
         self.titles = list(map(cell_text, self._top.row(0)))
         self.headers = [self.titles[column] for column in header.others]
         """The other columns' headers, trimmed."""
-        for column in header.keys if header.by_name else ():
-            self._refuse_repeated(self.titles[column])
+        if header.by_name:
+            for column in header.keys:
+                self._refuse_repeated(self.titles[column])
 
     def find(self, header: str) -> int | None:
         """The position in `headers`, ignoring case and spacing. A repeated header is an error."""

@@ -50,21 +50,22 @@ def find_header(sheet: Sheet, request: TableRequest, titled: bool = True) -> Hea
     wanted = [folded(name) for name in _wanted(request)]
     keys = wanted if request.grid else wanted[: len(request.keys)]
     found = None
-    for row in rows if wanted or not request.grid else ():
-        if found and len(sheet.row(row)) <= len(found.keys + found.others):
-            continue
-        names = _folded_row(sheet, row)
-        if not all(name in names for name in wanted) or not any(names):
-            continue
-        if found and not wanted and any(map(read_number, filter(None, names))):
-            break  # with no header to go by, a wider line with a number is an entry
-        columns = tuple(map(names.index, keys))
-        first = max(columns) if request.grid else 0
-        others = tuple(c for c in filled(sheet.row(row)) if c not in columns and c >= first)
-        if found is None or len(columns + others) > len(found.keys + found.others):
-            found = Header(row, columns, others)
-        if len(found.keys + found.others) > 2:
-            break  # anything narrower may yet be a title, such as `Period` or `Period,2024`
+    if wanted or not request.grid:
+        for row in rows:
+            if found and len(sheet.row(row)) <= len(found.keys + found.others):
+                continue
+            names = _folded_row(sheet, row)
+            if not all(name in names for name in wanted) or not any(names):
+                continue
+            if found and not wanted and any(map(read_number, filter(None, names))):
+                break  # with no header to go by, a wider line with a number is an entry
+            columns = tuple(map(names.index, keys))
+            first = max(columns) if request.grid else 0
+            others = tuple(c for c in filled(sheet.row(row)) if c not in columns and c >= first)
+            if found is None or len(columns + others) > len(found.keys + found.others):
+                found = Header(row, columns, others)
+            if len(found.keys + found.others) > 2:
+                break  # anything narrower may yet be a title, such as `Period` or `Period,2024`
     if request.grid and not (found and len(found.others) > _listed_among(sheet, found, request)):
         return _grid_header(sheet, rows, request, titled)
     return found

@@ -63,23 +63,26 @@ def warn_of_short_lines(body: Sheet, header: Header) -> None:
 def warn_of_split_numbers(body: Sheet, header: Header, used: Sequence[int]) -> None:
     """The second half of an unquoted `1,200` may fall where it draws no attention."""
     widths = body.widths()
-    for column in used if len(body) else ():
-        suspects: list[tuple[Ints, str]] = [(np.flatnonzero(widths > widths.min()), _THOUSANDS)]
-        if widths.min() < _named_width(header):
-            suspects = [(np.flatnonzero(widths > _named_width(header)), _THOUSANDS)]
-        if column + 1 not in header.keys + header.others and widths.max() > column + 1:
-            filled = np.flatnonzero(~is_blank(body.spellings([column + 1])))
-            suspects.append((filled, r"-?\D{0,3}\d+,\d+(?:\.\d*)?%?"))
-        elif column + 2 == _named_width(header) and column + 1 not in (*used, *header.keys):
-            suspects.append((_misfits(body.take(slice(10 * _MOST_EXAMINED)), column), _THOUSANDS))
-        for rows, pattern in suspects:
-            for row in rows[:_MOST_EXAMINED].tolist():
-                halves = [cell_text(cell) for cell in body.row(row)[column : column + 2]]
-                if len(halves) == 2 and re.fullmatch(pattern, joined := ",".join(halves)):
-                    message = f"{joined} is read as two cells, so this one is {halves[0]}"
-                    hint = f"{_QUOTE_IT}; if they are two, give every column a header"
-                    warn(message, body.place(row, column), hint)
-                    return
+    if len(body):
+        for column in used:
+            suspects: list[tuple[Ints, str]] = [(np.flatnonzero(widths > widths.min()), _THOUSANDS)]
+            if widths.min() < _named_width(header):
+                suspects = [(np.flatnonzero(widths > _named_width(header)), _THOUSANDS)]
+            if column + 1 not in header.keys + header.others and widths.max() > column + 1:
+                filled = np.flatnonzero(~is_blank(body.spellings([column + 1])))
+                suspects.append((filled, r"-?\D{0,3}\d+,\d+(?:\.\d*)?%?"))
+            elif column + 2 == _named_width(header) and column + 1 not in (*used, *header.keys):
+                suspects.append(
+                    (_misfits(body.take(slice(10 * _MOST_EXAMINED)), column), _THOUSANDS)
+                )
+            for rows, pattern in suspects:
+                for row in rows[:_MOST_EXAMINED].tolist():
+                    halves = [cell_text(cell) for cell in body.row(row)[column : column + 2]]
+                    if len(halves) == 2 and re.fullmatch(pattern, joined := ",".join(halves)):
+                        message = f"{joined} is read as two cells, so this one is {halves[0]}"
+                        hint = f"{_QUOTE_IT}; if they are two, give every column a header"
+                        warn(message, body.place(row, column), hint)
+                        return
 
 
 def _misfits(sheet: Sheet, column: int) -> Ints:

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
+from mpsgen.aligning import width_of
 from mpsgen.errors import counted
 from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Grid, grid_of, spelled_key
@@ -25,14 +26,6 @@ Strip = list[str]
 def printable(text: str) -> str:
     """Line ends and terminal escapes in a label must not act."""
     return _CONTROL.sub(" ", text)
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    from wcwidth import wcswidth
-
-    return max(int(wcswidth(text)), 0)
 
 
 def render(document: Contents, *, full: bool = False, width: int = PAGE_WIDTH) -> str:
@@ -62,7 +55,7 @@ def table_lines(table: Table, *, full: bool = False, width: int = PAGE_WIDTH) ->
     grid = grid_of(table, None if full else most)
     title = printable(table.title)
     yield title
-    yield "=" * _width(title)
+    yield "=" * width_of(title)
     if grid.size:
         yield from _grid_lines(grid, width)
     elif not table.size:
@@ -78,7 +71,7 @@ def _strip(heading: str, texts: Sequence[str], *, left: bool) -> Strip:
     texts = [heading, *texts]
     if _CONTROL.search("".join(texts)):
         texts = list(map(printable, texts))
-    widths = list(map(_width, texts))
+    widths = list(map(width_of, texts))
     widest = max(widths)
     padded = [
         text + " " * (widest - width) if left else " " * (widest - width) + text

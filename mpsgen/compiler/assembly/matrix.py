@@ -204,8 +204,8 @@ class Assembly:
             rows.is_kept = has_terms[rows.first : rows.first + rows.keys.size]
             if all_have_terms or rows.is_kept.all():
                 continue
-            allowance = np.maximum(rows.allowance, self._preset_tolerance)
-            broken = ~rows.is_kept & ((rows.lower > allowance) | (rows.upper < -allowance))
+            tolerance = np.maximum(rows.tolerance, self._preset_tolerance)
+            broken = ~rows.is_kept & ((rows.lower > tolerance) | (rows.upper < -tolerance))
             if broken.any():
                 raise self._broken_row(rows, broken)
         return has_terms

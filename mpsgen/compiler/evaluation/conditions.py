@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.evaluation import order, sets, stretches, text_order
+from mpsgen.compiler.evaluation import order, ranges, sets, text_order
 from mpsgen.compiler.observing.unlike_kinds import check_equality
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, has_text, is_text
@@ -81,14 +81,14 @@ def _as_on_paper(node: ex.Node, one: Floats, other: Floats) -> tuple[Floats, Flo
 
 
 def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
-    if stretches.is_counted(node.collection, ev):
+    if ranges.is_counted(node.collection, ev):
         atoms = ev.atoms(node.items[0], frame)
         start, end = node.collection.first, node.collection.last
         if has_text(atoms) and ev.members.moments(ev.atoms(start, frame)).kind:
             found = _compare(ev, start, "<=", node.items[0], frame)
             found = found & _compare(ev, node.items[0], "<=", end, frame)
         else:
-            first, last = sets.range_ends(ev, node.collection, frame)
+            first, last = ranges.range_ends(ev, node.collection, frame)
             found = (first <= atoms) & (atoms <= last)
     else:
         found = place(ev, node, frame) >= 0
@@ -97,7 +97,7 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
 
 def place(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Ints:
     """Numbers that put members in their set's order. Outside a range, -1 is no member."""
-    if stretches.is_counted(node.collection, ev):
+    if ranges.is_counted(node.collection, ev):
         return ev.atoms(node.items[0], frame)
     if isinstance(node.collection, ex.SetBuilder) and node.collection.place_of:
         return np.asarray(node.collection.place_of(ev, node.items[0], frame))

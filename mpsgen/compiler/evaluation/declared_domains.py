@@ -67,8 +67,6 @@ def require(
 
 
 def _reason(ev: "Evaluator", test: Node, key: Frame) -> tuple[str, str | None]:
-    from mpsgen.compiler.evaluation import sets
-
     if not isinstance(test, ex.Membership) or test.negated:
         return f"it needs {test.quoted}", None
     items = [ev.members.members(ev.atoms(item, key))[0] for item in test.items]
@@ -76,6 +74,6 @@ def _reason(ev: "Evaluator", test: Node, key: Frame) -> tuple[str, str | None]:
     if len(items) > 1:
         listed = f"({listed})"
     elif isinstance(test.collection, ex.Reference):
-        members: Ints = sets.evaluate(ev, test.collection, key, 1)[0].columns[-1]
+        members: Ints = ev.set_by_row(test.collection, key, 1)[0].columns[-1]
         hint = near_miss(items[0], ev.members.members(members))
     return f"{listed} is not in {test.collection.quoted}", hint

@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import cached_property
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -71,7 +70,7 @@ def pieces(
     names = [name for name in domain.names if name in first.free]
     head = expand(ev, rewritten(domain, [first], [], names), outer)
     names = [name for name in domain.names if name not in names]
-    tail = rewritten(domain, others, list(conjuncts(domain.condition)), names)
+    tail = rewritten(domain, others, list(ex.conjuncts(domain.condition)), names)
     for _, inner in pieces(ev, tail, head, term):
         yield outer, inner
 
@@ -105,23 +104,6 @@ def _blocks(frame: Frame, results: float) -> Iterator[Frame]:
     )
 
 
-def conjuncts(node: Node | None) -> Iterator[Node]:
-    if isinstance(node, ex.Logical) and node.operators[0] == "and":
-        for operand in node.operands:
-            yield from conjuncts(operand)
-    elif isinstance(node, ex.Comparison):
-        for operator, (left, right) in zip(node.operators, pairwise(node.operands), strict=True):
-            yield _comparison(left, operator, right)
-    elif node is not None:
-        yield node
-
-
-def _comparison(left: Node, operator: str, right: Node) -> Node:
-    node = ex.Comparison([left, right], [operator]).within(left.source, left.start, right.end)
-    node.free = left.free | right.free
-    return node
-
-
 def _step(
     node: ex.Membership, unknown: set[str], position: str | None
 ) -> "tuple[steps.Step, list[Node]]":
@@ -135,7 +117,7 @@ def _step(
         name = ex.bound_name_of(item)
         if name in map(ex.bound_name_of, items) if name else item.free & unknown:
             stand_in = ex.bound_name(f"#item{id(item)}", item)
-            conditions.append(_comparison(stand_in, "==", item))
+            conditions.append(ex.comparison_of(stand_in, "==", item))
             item = stand_in
         items.append(item)
     return steps.Step(node, items, position), conditions
@@ -161,7 +143,7 @@ class _Plan:
             self._pending.append(step)
             self._conditions += conditions
         self._positions = [f"#place{id(binding)}" for binding in domain.bindings]
-        self._conditions += conjuncts(domain.condition)
+        self._conditions += ex.conjuncts(domain.condition)
 
     @cached_property
     def _supports(self) -> "list[stored_keys.Support]":
@@ -324,7 +306,7 @@ class _Plan:
 
         for condition in self._conditions:
             if isinstance(condition, ex.Logical) and len(condition.operands) <= _MOST_ALTERNATIVES:
-                alternatives = [list(conjuncts(operand)) for operand in condition.operands]
+                alternatives = [list(ex.conjuncts(operand)) for operand in condition.operands]
                 if all(any(map(can_join, alternative)) for alternative in alternatives):
                     with suppress(MpsgenError):
                         return self._merged([self._variant(condition, a) for a in alternatives])

@@ -16,13 +16,17 @@ from mpsgen.compiler.evaluation import (
     arithmetic,
     conditions,
     dates,
+    domains,
+    linear_forms,
     nonlinear,
     order,
     references,
+    sets,
 )
 from mpsgen.compiler.evaluation.tabulating import tabulated
 from mpsgen.compiler.relational.frame import Asked, Frame, Product
 from mpsgen.compiler.relational.index import KeyIndex
+from mpsgen.compiler.relational.linear import Linear
 from mpsgen.compiler.relational.members import has_text, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.relational.rounding import CANCELLED
@@ -71,6 +75,21 @@ class Evaluator:
         values = self.context.values[symbol]
         assert isinstance(values, kind)
         return values
+
+    # Expressions, sets and domains nest in each other. Their modules call back through these, and
+    # so need not import each other.
+
+    def expand(self, domain: ex.Domain, outer: Frame) -> Frame:
+        return domains.expand(self, domain, outer)
+
+    def closed_set(self, node: Node, arity: int) -> Relation:
+        return sets.closed(self, node, arity)
+
+    def set_by_row(self, node: Node, frame: Frame, arity: int) -> tuple[Relation, Ints | None]:
+        return sets.evaluate(self, node, frame, arity)
+
+    def linear(self, node: Node, frame: Frame) -> Linear:
+        return linear_forms.linear(self, node, frame)
 
     def value(self, node: Node, frame: Frame) -> Values:
         return self._evaluate(node, frame, as_number=False)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation import order, stretches
+from mpsgen.compiler.evaluation import order, ranges
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.relational.frame import Asked, Frame
 from mpsgen.compiler.relational.members import BLANK
@@ -62,19 +62,17 @@ def summed(
     written = written or {at: s for at, s in enumerate(node.subscripts) if isinstance(s, ex.Range)}
     for at in (at for at in written if written[at].wraps):
         parts = [(np.zeros(0, np.intp),) * 2]
-        for chosen, piece in stretches.unwrapped(ev, written[at], frame):
+        for chosen, piece in ranges.unwrapped(ev, written[at], frame):
             rows, entries = summed(ev, node, frame.take(chosen), written | {at: piece})
             parts.append((chosen[rows], entries))
         return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
     keys, (equal, values) = ev.target(node).keys, plain_subscripts(ev, node, frame)
-    ranges = {
-        at: stretches.of(ev, ev.target(node), at, each, frame) for at, each in written.items()
-    }
+    spans = {at: ranges.of(ev, ev.target(node), at, each, frame) for at, each in written.items()}
     searched = None
-    if ranges:
+    if spans:
         options = {
             position: ranked.band(equal, position).match(values, first, np.fmax(last, -np.inf))
-            for position, (ranked, first, last) in ranges.items()
+            for position, (ranked, first, last) in spans.items()
         }
         searched = min(options, key=lambda position: options[position].total)
         matches = options[searched]
@@ -87,13 +85,13 @@ def summed(
         matches = index.match(values, frame.size)
     ev.context.require_room(node, matches.total, "sum")
     rows, entries = matches.pairs()
-    for position, (ranked, first, last) in ranges.items():
+    for position, (ranked, first, last) in spans.items():
         if position != searched:
             atoms = ranked.columns[position][entries]
             within = (first[rows] <= atoms) & (atoms <= last[rows])
             rows, entries = rows[within], entries[within]
         if (stepped := written[position]).step:
-            within = stretches.on_a_step(ev, stepped, frame, rows, keys.columns[position][entries])
+            within = ranges.on_a_step(ev, stepped, frame, rows, keys.columns[position][entries])
             rows, entries = rows[within], entries[within]
     ev.context.lookups.note_match(node, len(entries) > 0)
     return rows, keys.reach(entries)

@@ -6,7 +6,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.groups import stable_order
-from mpsgen.compiler.evaluation import domains, linear_forms
+from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.relational.curves import Curves
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms, uniform
@@ -23,7 +23,7 @@ def call(ev: "Evaluator", node: ex.Call | ex.Aggregate | ex.Piecewise, outer: Fr
     frame, places = outer.distinct(node.free)
     if isinstance(node, ex.Piecewise):
         applied = Applied("piecewise", np.arange(frame.size), _curves(ev, node, frame))
-        arguments = linear_forms.linear(ev, node.argument, frame)
+        arguments = ev.linear(node.argument, frame)
     else:
         owners, arguments = _candidates(ev, node, frame)
         applied = Applied(node.function, owners)
@@ -35,7 +35,7 @@ def call(ev: "Evaluator", node: ex.Call | ex.Aggregate | ex.Piecewise, outer: Fr
 
 def product(ev: "Evaluator", node: ex.Node, factors: list[ex.Node], frame: Frame) -> Linear:
     """Two factors, or one that is squared."""
-    sides = [linear_forms.linear(ev, factor, frame) for factor in factors]
+    sides = [ev.linear(factor, frame) for factor in factors]
     owners, arguments = _side_by_side([sides[0], sides[-1]])
     return _recorded(ev, node, frame, (), Applied("product", owners), arguments)
 
@@ -66,7 +66,7 @@ def _side_by_side(parts: list[Linear]) -> tuple[Ints, Linear]:
 
 def _candidates(ev: "Evaluator", node: ex.Call | ex.Aggregate, frame: Frame) -> tuple[Ints, Linear]:
     if isinstance(node, ex.Call):
-        parts = [linear_forms.linear(ev, argument, frame) for argument in node.arguments]
+        parts = [ev.linear(argument, frame) for argument in node.arguments]
         return _side_by_side([parts[0], parts[0].negated()] if node.function == "abs" else parts)
     assert node.body is not None
     inner = domains.expand(ev, node.domain, frame)
@@ -74,7 +74,7 @@ def _candidates(ev: "Evaluator", node: ex.Call | ex.Aggregate, frame: Frame) -> 
     if (empty := np.bincount(owners, minlength=frame.size) == 0).any():
         message = f"{node.function}() of nothing has no value"
         raise ev.context.fault(node, message, node.hint("extreme of nothing"), frame, empty)
-    return owners, linear_forms.linear(ev, node.body, inner)
+    return owners, ev.linear(node.body, inner)
 
 
 def _recorded(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import named_periods, sets
+from mpsgen.compiler.evaluation import named_periods
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
@@ -48,7 +48,7 @@ def in_order(ev: "Evaluator", node: ex.Node, members: Relation) -> Relation:
 def order_of(ev: "Evaluator", collection: ex.Node) -> Relation:
     """The members, in order, of a set that depends on no bound name."""
     if collection not in ev.orders:
-        members = sets.closed(ev, collection, 1)
+        members = ev.closed_set(collection, 1)
         ev.orders[collection] = members.derived("order", lambda: in_order(ev, collection, members))
     return ev.orders[collection]
 
@@ -58,7 +58,7 @@ def _ordered(ev: "Evaluator", collection: ex.Node, frame: Frame) -> _Ordered:
         members = order_of(ev, collection)
         warn_of_jumbled_periods(ev, collection, members)
         return _Ordered(members, [], *(np.full(frame.size, at) for at in (0, members.size)))
-    members, owners = sets.evaluate(ev, collection, frame, 1)
+    members, owners = ev.set_by_row(collection, frame, 1)
     assert owners is not None
     starts, ends = (np.searchsorted(members.columns[0], owners + past) for past in (0, 1))
     return _Ordered(in_order(ev, collection, members), [owners], starts, ends)

@@ -110,8 +110,9 @@ class _RowFunctions:
 
     def listed(self, values: Any) -> list[Any]:
         listed: list[Any] = self._ev.as_numbers(values).tolist()
-        for row in np.flatnonzero(values >= TEXTS).tolist() if values.dtype == np.int64 else ():
-            listed[row] = self._text(int(values[row]))
+        if values.dtype == np.int64:
+            for row in np.flatnonzero(values >= TEXTS).tolist():
+                listed[row] = self._text(int(values[row]))
         return listed
 
     def _recurs(self, part: object) -> bool:

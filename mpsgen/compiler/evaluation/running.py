@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Floats, Ints
-from mpsgen.compiler.evaluation import bands, domains, lookup, order, sets, stretches, table_lines
+from mpsgen.compiler.evaluation import bands, domains, lookup, order, ranges, table_lines
 from mpsgen.compiler.relational import runs
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex, Matches
@@ -71,13 +71,13 @@ def summands(
     ev: "Evaluator", node: ex.Reference, frame: Frame
 ) -> tuple[Ints, Ints, Ints | runs.Runs]:
     """Like `lookup.summed`, and what to add the entries up by. In runs, each is given only once."""
-    ranges = {at: each for at, each in enumerate(node.subscripts) if isinstance(each, ex.Range)}
-    moving = [at for at in ranges if ranges[at].free]
-    is_plain = not any(each.step or each.wraps for each in ranges.values())
+    written = {at: each for at, each in enumerate(node.subscripts) if isinstance(each, ex.Range)}
+    moving = [at for at in written if written[at].free]
+    is_plain = not any(each.step or each.wraps for each in written.values())
     if frame.size >= LEAST_SHARING and len(moving) == 1 and is_plain:
         equal, values = lookup.plain_subscripts(ev, node, frame)
         spans = {
-            at: stretches.of(ev, ev.target(node), at, each, frame) for at, each in ranges.items()
+            at: ranges.of(ev, ev.target(node), at, each, frame) for at, each in written.items()
         }
         ranked, first, last = spans.pop(moving[0])
         matches = ranked.band(equal, moving[0]).match(values, first, np.fmax(last, -np.inf))
@@ -96,7 +96,7 @@ def summands(
 
 
 def _shapes(ev: "Evaluator", domain: ex.Domain, frame: Frame) -> Iterator[_Shape]:
-    own, conditions = set(domain.names), list(domains.conjuncts(domain.condition))
+    own, conditions = set(domain.names), list(ex.conjuncts(domain.condition))
     links = [link for node in conditions for link in bands.links(node, own, set(frame.names))]
     options: list[tuple[ex.Membership | list[bands.Link], ex.Node, frozenset[str]]] = []
     for node in [*domain.bindings, *conditions]:
@@ -129,7 +129,7 @@ def _end_names(span: ex.Node) -> list[str]:
 def _widened(ev: "Evaluator", span: ex.Node) -> ex.Node:
     """A range's own set of dates or names, or the numbers between two columns of the frame."""
     assert isinstance(span, ex.Range)
-    if span.over is not None and not stretches.is_counted(span, ev):
+    if span.over is not None and not ranges.is_counted(span, ev):
         return span.over
     first, last = (ex.bound_name(name, span) for name in _end_names(span))
     wide = ex.Range(first, last).at(span)
@@ -154,8 +154,8 @@ def _matched(
     asked = [ev.atoms(link.outer, frame) for link in shape.equal]
     queries = [places, *(np.where(atoms == BLANK, BLANK - 1, atoms) for atoms in asked)]
     matches = BandIndex(KeyIndex(keys, inner.size), values).match(queries, low, high)
-    ranges = 0.0 if isinstance(shape.band, list) else float(sets.range_counts(low, high).sum())
-    return inner, matches, max(matches.total, ranges)
+    listed = 0.0 if isinstance(shape.band, list) else float(ranges.range_counts(low, high).sum())
+    return inner, matches, max(matches.total, listed)
 
 
 def _of_range(
@@ -168,12 +168,12 @@ def _of_range(
 ) -> tuple[Frame, Floats, Floats, Floats]:
     span, (item,) = binding.collection, binding.items
     assert isinstance(span, ex.Range)
-    if span.over is not None and not stretches.is_counted(span, ev):
-        low, high = stretches.ranks(ev, span, frame)
+    if span.over is not None and not ranges.is_counted(span, ev):
+        low, high = ranges.ranks(ev, span, frame)
         inner = domains.expand(ev, rest, groups)
         ranks = order.order_of(ev, span.over).find([ev.atoms(item, inner)], inner.size)
         return inner, ranks.astype(np.float64), low, np.fmax(high, -np.inf)
-    low, high = sets.range_ends(ev, span, frame)
+    low, high = ranges.range_ends(ev, span, frame)
     first, last = (np.full(groups.size, end) for end in (LARGEST_WHOLE, -LARGEST_WHOLE))
     filled = low <= high
     np.minimum.at(first, places[filled], low[filled].astype(np.int64))

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mpsgen.arrays import Floats, Ints
-from mpsgen.arrays.groups import concatenated_ranges, owners_of, stable_order
-from mpsgen.compiler.evaluation import domains, stretches
+from mpsgen.arrays import Ints
+from mpsgen.arrays.groups import stable_order
+from mpsgen.compiler.evaluation import ranges
 from mpsgen.compiler.evaluation.on_demand import OnDemandSetValues
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.relational.members import LARGEST_WHOLE
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.values import VariableValues
 from mpsgen.program import expressions as ex
@@ -85,60 +84,6 @@ def arity_of(node: ex.Node) -> int:
     return 1
 
 
-def range_ends(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
-    """Whole numbers, no further out than any member can be. An empty cell gives an empty range."""
-    first, last = ev.number(node.first, frame, node), ev.number(node.last, frame, node)
-    whole = np.rint(first)
-    fractional = np.abs(first - whole) > 1e-9
-    if fractional.any():
-        raise ev.context.fault(
-            node.first,
-            f"a range must start at a whole number, not {first[fractional.argmax()]:g}",
-            "round it with floor() or ceil()",
-            frame,
-            fractional,
-        )
-    # The allowance keeps 0.3 / 0.1, which is 2.9999999999999996, from losing the last member.
-    last = np.minimum(np.floor(last + 1e-9), LARGEST_WHOLE)
-    return np.maximum(whole, -LARGEST_WHOLE), last
-
-
-def range_counts(first: Floats, last: Floats) -> Floats:
-    counts: Floats = np.fmax(last - first + 1, 0)
-    return counts
-
-
-def range_members(ev: "Evaluator", node: ex.Node, first: Floats, counts: Floats) -> Relation:
-    """The ranges one after another, each member beside the number of its range."""
-    ev.context.require_room(node, float(counts.sum()))
-    whole_counts = counts.astype(np.int64)
-    firsts = np.where(whole_counts > 0, first, 0).astype(np.int64)
-    return Relation([owners_of(whole_counts), concatenated_ranges(firsts, whole_counts)])
-
-
-def range_step(ev: "Evaluator", node: ex.Range, frame: Frame) -> Floats:
-    assert node.step is not None
-    step = ev.number(node.step, frame)
-    if (bad := (step == 0) | np.isinf(step)).any():
-        message = f"a range cannot go in steps of {step[bad.argmax()]:g}"
-        raise ev.context.fault(node.step, message, "give it a finite step other than 0", frame, bad)
-    return step
-
-
-def _stepped(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
-    first, last = ev.number(node.first, frame, node), ev.number(node.last, frame, node)
-    step = range_step(ev, node, frame)
-    counts = np.fmax(np.floor((last - first) / step + 1e-9) + 1, 0)
-    rows, steps = range_members(ev, node, np.zeros(frame.size), counts).columns
-    members = first[rows] + steps * step[rows]
-    # Three steps of 0.1 make 0.30000000000000004, which has to be the member 0.3 of a table.
-    sizes = (np.abs(first) + counts * np.abs(step))[rows]
-    scale = 10 ** (12 - np.ceil(np.log10(sizes)))
-    decimals = np.rint(members * scale) / scale
-    is_decimal = (np.abs(decimals - members) < 1e-15 * sizes) & (members != np.rint(members))
-    return Relation([rows, ev.members.nearest_to(np.where(is_decimal, decimals, members))])
-
-
 def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation:
     """Row by row, the set's members in order."""
     match node:
@@ -150,14 +95,14 @@ def _owned(ev: "Evaluator", node: ex.Node, frame: Frame, arity: int) -> Relation
             rows, members = places.pairs()
             return Relation([rows, *(column[members] for column in array.member_columns)])
         case ex.Range(step=ex.Node()):
-            return _stepped(ev, node, frame)
-        case ex.Range() if not stretches.is_counted(node, ev):
-            return stretches.members(ev, node, frame)
+            return ranges.stepped(ev, node, frame)
+        case ex.Range() if not ranges.is_counted(node, ev):
+            return ranges.members(ev, node, frame)
         case ex.Range():
-            first, last = range_ends(ev, node, frame)
-            return range_members(ev, node, first, range_counts(first, last))
+            first, last = ranges.range_ends(ev, node, frame)
+            return ranges.range_members(ev, node, first, ranges.range_counts(first, last))
         case ex.SetBuilder():
-            inner = domains.expand(ev, node.domain, frame)
+            inner = ev.expand(node.domain, frame)
             items = [ev.atoms(item, inner) for item in node.items]
             return Relation([inner.rows_in(frame), *items]).distinct()
         case ex.SetLiteral():

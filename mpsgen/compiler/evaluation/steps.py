@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Ints
-from mpsgen.compiler.evaluation import bands, sets, stretches
+from mpsgen.compiler.evaluation import bands, ranges, sets
 from mpsgen.compiler.relational.frame import Frame, Product
 from mpsgen.compiler.relational.index import BandIndex, KeyIndex
 from mpsgen.compiler.relational.members import BLANK
@@ -70,7 +70,7 @@ def plain_join(
 ) -> Join:
     """Join on the step's own bound names and expressions, and on what some positions must equal."""
     collection, unbound = step.node.collection, step.unbound(frame)
-    if stretches.is_counted(collection, ev):
+    if ranges.is_counted(collection, ev):
         return _range_join(ev, step, collection, frame)
     items = {at: item for at, item in enumerate(step.items) if at not in unbound.values()}
     items |= equal or {}
@@ -109,17 +109,17 @@ def _product_join(step: Step, frame: Frame, relation: Relation, kept: Ints | Non
 
 
 def _range_join(ev: "Evaluator", step: Step, node: ex.Range, frame: Frame) -> Join:
-    first, last = sets.range_ends(ev, node, frame)
+    first, last = ranges.range_ends(ev, node, frame)
     if not step.unbound(frame):
         atoms = ev.atoms(step.items[0], frame)
         rows = np.flatnonzero((first <= atoms) & (atoms <= last))
         return Join(step, len(rows), lambda: _grown(step, frame, [], rows, atoms[rows]))
-    counts = sets.range_counts(first, last)
+    counts = ranges.range_counts(first, last)
 
     def build() -> Frame:
         if not node.free:
             return _product_join(step, frame, step.relation(ev)).build()
-        rows, members = sets.range_members(ev, node, first, counts).columns
+        rows, members = ranges.range_members(ev, node, first, counts).columns
         names = [*step.unbound(frame), *filter(None, [step.position])]
         return frame.take(rows, dict.fromkeys(names, members))
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mpsgen.compiler.evaluation import declared_domains, domains, steps
+from mpsgen.compiler.evaluation import declared_domains, steps
 from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
@@ -50,7 +50,7 @@ def of_condition(ev: "Evaluator", node: Node) -> Iterator[Support]:
             elif (supports := list(of_term(ev, side))) and not _holds(ev, node, side, 0.0):
                 yield from supports
         case ex.Comparison(operands=[_, _, _, *_]):
-            for link in domains.conjuncts(node):
+            for link in ex.conjuncts(node):
                 yield from of_condition(ev, link)
         case ex.Comparison():
             pass
@@ -213,9 +213,9 @@ class _Reach:
         conditions = [
             condition
             for domain in (self._nested if exact else ())
-            for condition in domains.conjuncts(domain.condition)
+            for condition in ex.conjuncts(domain.condition)
             if condition.free <= names and not any(of_condition(self._ev, condition))
         ]
         both = ex.Logical(conditions, ["and"] * len(conditions)) if conditions else None
         part = ex.Domain(needed, both, tuple(names - known)).at(self._nested[0])
-        return domains.expand(self._ev, part, frame.distinct(known)[0])
+        return self._ev.expand(part, frame.distinct(known)[0])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpsgen.arrays import Bools, Ints
-from mpsgen.compiler.evaluation import sets
+from mpsgen.compiler.evaluation import ranges, sets
 from mpsgen.compiler.observing.unlike_kinds import check_equality
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
@@ -49,15 +49,17 @@ def noting(ev: "Evaluator", domain: ex.Domain, outer: Frame, expand: Callable[[]
     with unnoted(ev, domain) as tables:
         frame = expand()
     for left, right in _equalities(domain.condition):
-        for one, other in [(left, right), (right, left)] if left.free != right.free else ():
-            _note_join(ev, domain, outer, one, other)
-    for binding, keys, _ in tables if frame.size else ():
-        names = [ex.bound_name_of(item) for item in binding.items]
-        patterns = [frame.pattern(name) for name in names if name]
-        if len(patterns) == len(names) and len({pattern[1:] for pattern in patterns}) == 1:
-            keys.find([pattern.atoms for pattern in patterns], len(patterns[0].atoms))
-        elif keys.reached is not None:
-            keys.find([ev.atoms(item, frame) for item in binding.items], frame.size)
+        if left.free != right.free:
+            for one, other in [(left, right), (right, left)]:
+                _note_join(ev, domain, outer, one, other)
+    if frame.size:
+        for binding, keys, _ in tables:
+            names = [ex.bound_name_of(item) for item in binding.items]
+            patterns = [frame.pattern(name) for name in names if name]
+            if len(patterns) == len(names) and len({pattern[1:] for pattern in patterns}) == 1:
+                keys.find([pattern.atoms for pattern in patterns], len(patterns[0].atoms))
+            elif keys.reached is not None:
+                keys.find([ev.atoms(item, frame) for item in binding.items], frame.size)
     return frame
 
 
@@ -106,7 +108,7 @@ def _listed(ev: "Evaluator", domain: ex.Domain, name: str) -> Ints | None:
             with suppress(MpsgenError):  # a guard may keep the model from ever meeting it
                 if isinstance(node, ex.SetLiteral) or (
                     isinstance(node, ex.Range)
-                    and np.ptp(sets.range_ends(ev, node, Frame())) < _LONGEST_RANGE
+                    and np.ptp(ranges.range_ends(ev, node, Frame())) < _LONGEST_RANGE
                 ):
                     return sets.closed(ev, node, 1).columns[0]
     return None
@@ -119,10 +121,11 @@ def _column(ev: "Evaluator", domain: ex.Domain, node: ex.Node) -> tuple[Relation
         assert isinstance(column, ParameterValues)
         values = None if node.is_summed else ev.context.lookups.tables.values(column)
         return None if values is None else (values, 0)
-    for binding in domain.bindings if (name := ex.bound_name_of(node)) else ():
-        names = [ex.bound_name_of(item) for item in binding.items]
-        if name in names and isinstance(binding.collection, ex.Reference):
-            return next(
-                ((keys, names.index(name)) for keys in _relations(ev, binding.collection)), None
-            )
+    if name := ex.bound_name_of(node):
+        for binding in domain.bindings:
+            names = [ex.bound_name_of(item) for item in binding.items]
+            if name in names and isinstance(binding.collection, ex.Reference):
+                return next(
+                    ((keys, names.index(name)) for keys in _relations(ev, binding.collection)), None
+                )
     return None

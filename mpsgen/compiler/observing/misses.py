@@ -54,8 +54,11 @@ class Misses:
     def report(self, sets: Sequence[Ints]) -> None:
         """`sets` are the columns of all the model's sets and tables."""
         missed, unasked = self._missed, self._unasked
-        for place in self._lookups.cells_with(int(unasked[0]))[:1] if len(unasked) else ():
-            refuse_mixed_offsets(self._members, place, np.concatenate([unasked, missed]), missed)
+        if len(unasked):
+            for place in self._lookups.cells_with(int(unasked[0]))[:1]:
+                refuse_mixed_offsets(
+                    self._members, place, np.concatenate([unasked, missed]), missed
+                )
         texts, resembling = unasked[is_text(unasked)], {}
         if len(unasked):
             wanted = np.concatenate([missed, self._asked[~among(self._asked, missed)]])
@@ -224,9 +227,10 @@ class Misses:
 
     def _misspelt(self, keys: Ints, wanted: Ints) -> Iterator[tuple[int, int]]:
         by_digits: dict[str, list[str]] = {}
-        for text in self._members.members(wanted[:_MOST_CANDIDATES]) if len(keys) else ():
-            if isinstance(text, str):
-                by_digits.setdefault(re.sub(r"\D", "", text), []).append(text)
+        if len(keys):
+            for text in self._members.members(wanted[:_MOST_CANDIDATES]):
+                if isinstance(text, str):
+                    by_digits.setdefault(re.sub(r"\D", "", text), []).append(text)
         for atom in keys[:_MOST_SUSPECTS].tolist():
             key = str(self._members.member(atom))
             for text in by_digits.get(re.sub(r"\D", "", key), []):

@@ -85,18 +85,19 @@ class Lookups:
         """`North` and `NORTH` in one key column would make two members of one."""
         keys = [] if self.members.moments(atoms[:100]).kind else folded(texts)
         first: dict[str, str] = {}
-        for key, text in zip(keys, texts, strict=False) if len(set(keys)) < len(keys) else ():
-            if is_word(key) and first.setdefault(key, text) != text:
-                atom = self.members.atom(text)
-                self.warned |= {atom, self.members.atom(first[key])}
-                both = f"the keys {shown(first[key])} and {shown(text)}"
-                message = f"{both} differ only in letter case or spacing, and count as two"
-                warn(
-                    message,
-                    place(int(np.argmax(atoms == atom))),
-                    "if they are one, spell them alike",
-                )
-                return
+        if len(set(keys)) < len(keys):
+            for key, text in zip(keys, texts, strict=False):
+                if is_word(key) and first.setdefault(key, text) != text:
+                    atom = self.members.atom(text)
+                    self.warned |= {atom, self.members.atom(first[key])}
+                    both = f"the keys {shown(first[key])} and {shown(text)}"
+                    message = f"{both} differ only in letter case or spacing, and count as two"
+                    warn(
+                        message,
+                        place(int(np.argmax(atoms == atom))),
+                        "if they are one, spell them alike",
+                    )
+                    return
 
     def are_keys(self, atoms: Ints) -> Bools:
         """Whether each is a key of some table, and so a label rather than a stray cell."""

@@ -39,7 +39,7 @@ class Bounds:
     def _worked_out(self, calls: Calls) -> tuple[Floats, Floats]:
         applied = calls.applied
         if applied.curves is not None:
-            return applied.curves.between(*self.stretch(calls)).heights()
+            return applied.curves.between(*self.argument_range(calls)).heights()
         low, high = map(applied.to, self.span(calls.arguments.whole()))
         if applied.function == "abs":
             low = np.maximum(low, 0)
@@ -48,7 +48,7 @@ class Bounds:
     def of(self, calls: Calls) -> tuple[Floats, Floats]:
         return self._lower[slots(calls.entries)], self._upper[slots(calls.entries)]
 
-    def stretch(self, calls: Calls) -> tuple[Floats, Floats]:
+    def argument_range(self, calls: Calls) -> tuple[Floats, Floats]:
         """Where the argument of each `piecewise` can be."""
         assert calls.applied.curves is not None
         ends, is_held = calls.applied.curves.ends, self.is_held[calls.numbers]

@@ -9,7 +9,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.helpers import Helpers, family, fault, one_each
-from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, calls_in, passed_on
+from mpsgen.compiler.reformulation.monotonicity import Arrows, Directions, calls_in, passed_on
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, PackedLinear, Terms
 from mpsgen.compiler.run.calls import Calls
@@ -48,8 +48,8 @@ class Extremes:
         endless = np.full(len(limit), self._sign * np.inf)
         return (limit, endless) if self._sign > 0 else (endless, limit)
 
-    def write(self, helpers: Helpers, pressures: Pressures) -> None:
-        convex, concave = (side[self._owners] for side in pressures[:: self._sign])
+    def write(self, helpers: Helpers, directions: Directions) -> None:
+        convex, concave = (side[self._owners] for side in directions[:: self._sign])
         convex &= self.calls.arguments.counts > 0
         nested = calls_in(self.calls.arguments.terms())[0]
         convex[nested] &= self._can_win[nested]  # no pressure has passed to the calls in a loser

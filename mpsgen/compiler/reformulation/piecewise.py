@@ -13,7 +13,7 @@ from mpsgen.arrays import Bools, Floats
 from mpsgen.compiler.evaluation.nonlinear import beyond_the_ends
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.helpers import Helpers, family, fault, one_each
-from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, passed_on
+from mpsgen.compiler.reformulation.monotonicity import Arrows, Directions, passed_on
 from mpsgen.compiler.relational.curves import Curves
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.linear import Linear, Terms
@@ -22,8 +22,8 @@ from mpsgen.compiler.run.context import Context
 from mpsgen.compiler.run.values import ALWAYS, RowValues, Switches, VariableValues
 
 
-def _awkward_bends(curves: Curves, pressures: Pressures) -> Bools:
-    bends, (down, up) = curves.bends(), pressures.take(curves.owners)
+def _awkward_bends(curves: Curves, directions: Directions) -> Bools:
+    bends, (down, up) = curves.bends(), directions.take(curves.owners)
     return (down & (bends < 0)) | (up & (bends > 0))
 
 
@@ -32,7 +32,7 @@ class Piecewise:
         assert calls.applied.curves is not None
         self._context, self.calls, self._bounds = context, calls, bounds
         self._curves = calls.applied.curves
-        self._stretch = bounds.stretch(calls)
+        self._stretch = bounds.argument_range(calls)
 
     def ranges(self, switched: Arrows) -> Iterator[tuple[RowValues, Terms]]:
         """Rows that hold each argument on its curve, while a row that uses the call is on."""
@@ -69,11 +69,13 @@ class Piecewise:
         endless = np.full(self.calls.keys.size, np.inf)
         return -endless, endless
 
-    def write(self, helpers: Helpers, pressures: Pressures) -> None:
+    def write(self, helpers: Helpers, directions: Directions) -> None:
         calls, curves = self.calls, self._curves
         # A curve is cut to its argument's bounds to save binaries and shrink their constants.
         # Where it needs none, cutting would only let a part take the dual of such a bound.
-        whole = self._bounds.is_held[calls.numbers] & ~curves.any(_awkward_bends(curves, pressures))
+        whole = self._bounds.is_held[calls.numbers] & ~curves.any(
+            _awkward_bends(curves, directions)
+        )
         curves = curves.between(*np.where(whole, curves.ends, self._stretch))
         owners, widths, starts = curves.owners, curves.right - curves.left, curves.starts
         parts = helpers.columns(family(VariableValues, calls, "part", owners), 0 * widths, widths)
@@ -84,7 +86,7 @@ class Piecewise:
         ]:
             rows = family(RowValues, calls, role, np.arange(len(starts)), numbered=False)
             helpers.rows(rows, total.minus(Linear(start, [Terms(owners, parts, rates)])), "=")
-        bends = np.flatnonzero(_awkward_bends(curves, pressures))
+        bends = np.flatnonzero(_awkward_bends(curves, directions))
         past = helpers.binaries(calls, "past", owners[bends])
         following = np.searchsorted(bends, np.arange(len(parts)))
         bend_owners = np.append(owners[bends], -1)

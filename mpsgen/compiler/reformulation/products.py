@@ -7,7 +7,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Ints
 from mpsgen.arrays.groups import starts_of
 from mpsgen.compiler.reformulation.bounds import Bounds
-from mpsgen.compiler.reformulation.pressures import Pressures, calls_in
+from mpsgen.compiler.reformulation.monotonicity import Directions, calls_in
 from mpsgen.compiler.relational.index import Matches
 from mpsgen.compiler.relational.linear import (
     FIRST_CALL,
@@ -54,10 +54,10 @@ def multiplied_out(
     return PackedLinear(Linear(constant, blocks)), merged(parts)
 
 
-def pressures_of(
+def directions_of(
     costs: Terms, quadratic: Quadratic, maximize: bool, bounds: Bounds, count: int
 ) -> tuple[Ints, Bools]:
-    """The objective's pressures on calls, by its slope in each; and which calls are in products."""
+    """Which way the objective would move each call; and which calls are in products."""
     _, numbers, sizes = calls_in(costs)
     first, second, coefficients = quadratic
     blocks = [
@@ -67,5 +67,5 @@ def pressures_of(
     in_products = np.bincount(np.append(blocks[0].rows, blocks[1].rows), minlength=count) > 0
     slopes = Linear(sums_by(numbers, sizes, count), blocks)
     low, high = bounds.span(slopes.negated() if maximize else slopes)
-    pressures = Pressures((high > 0) | (in_products & (low >= 0)), low < 0)
-    return np.flatnonzero(np.column_stack(pressures)), in_products
+    directions = Directions((high > 0) | (in_products & (low >= 0)), low < 0)
+    return np.flatnonzero(np.column_stack(directions)), in_products

@@ -7,12 +7,12 @@ import numpy as np
 from mpsgen.arrays import Bools, Ints
 from mpsgen.arrays.groups import joined
 from mpsgen.compiler.assembly.matrix import Assembly
-from mpsgen.compiler.reformulation import pressures, products
+from mpsgen.compiler.reformulation import monotonicity, products
 from mpsgen.compiler.reformulation.bounds import Bounds
 from mpsgen.compiler.reformulation.extremes import Extremes
 from mpsgen.compiler.reformulation.helpers import Helpers, family
+from mpsgen.compiler.reformulation.monotonicity import Arrows, Directions, calls_in
 from mpsgen.compiler.reformulation.piecewise import Piecewise
-from mpsgen.compiler.reformulation.pressures import Arrows, Pressures, calls_in
 from mpsgen.compiler.reformulation.switches import switched
 from mpsgen.compiler.relational.linear import FIRST_CALL, Linear, PackedLinear, Terms
 from mpsgen.compiler.run.calls import Calls
@@ -45,21 +45,23 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
     # Every objective presses its own way, whether it is being optimised or held at its optimum.
     of_objectives, in_products = [], np.zeros(count, np.bool_)
     for goal, (linear, quadratic) in zip(goals, expanded, strict=True):
-        start, multiplied_calls = products.pressures_of(
+        start, multiplied_calls = products.directions_of(
             linear.terms(), quadratic, goal.values.maximize, bounds, count
         )
         of_objectives.append(start)
         in_products |= multiplied_calls
     starts = [
-        pressures.pressed_by(blocks[0], Pressures(np.isfinite(rows.upper), np.isfinite(rows.lower)))
+        monotonicity.directions_in(
+            blocks[0], Directions(np.isfinite(rows.upper), np.isfinite(rows.lower))
+        )
         for rows, blocks, _ in finished
     ]
-    pressed = pressures.spread(
+    directions = monotonicity.spread(
         [*of_objectives, *starts], [each.passes() for each in functions], count
     )
 
     helpers = Helpers(assembly, count)
-    needed = [function.calls.among(pressed.down | pressed.up) for function in functions]
+    needed = [function.calls.among(directions.down | directions.up) for function in functions]
     functions = [_function(context, calls, bounds) for calls in needed if calls.keys.size]
     for function in functions:
         calls = function.calls
@@ -75,7 +77,7 @@ def rewrite(context: Context, assembly: Assembly) -> Ints:
         if record is not None:
             assembly.switched.append(record._replace(rows=rows.first + record.rows))
     for function in functions:
-        function.write(helpers, pressed.take(function.calls.numbers))
+        function.write(helpers, directions.take(function.calls.numbers))
     for goal, (linear, (first, second, sizes)) in zip(goals, expanded, strict=True):
         constant, costs = linear.whole()
         if not (np.isfinite(sizes).all() and np.isfinite(constant[0])):
@@ -128,7 +130,7 @@ def _uses(
     count: int,
 ) -> tuple[Bools, Bools, Arrows]:
     """The calls that are used; those used outside switched rows; the other curves' switches."""
-    nested = Arrows.joined([pressures.nesting(calls) for calls in sites])
+    nested = Arrows.joined([monotonicity.nesting(calls) for calls in sites])
     numbers = joined([calls_in(each.terms())[1] for each in objectives], np.int64)
     parts = [Arrows(np.full(len(numbers), ALWAYS), numbers)]
     for rows, terms in stated:
@@ -139,5 +141,5 @@ def _uses(
     is_held = nested.reached(uses.heads[uses.tails == ALWAYS], count)
     curved = joined([calls.numbers for calls in sites if calls.applied.curves], np.int64)
     holds_curves = Arrows(nested.heads, nested.tails).reached(curved[~is_held[curved]], count)
-    switches = pressures.switched_uses(nested, uses, holds_curves)
+    switches = monotonicity.switched_uses(nested, uses, holds_curves)
     return nested.reached(uses.heads, count), is_held, switches

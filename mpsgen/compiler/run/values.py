@@ -146,7 +146,7 @@ class Written(NamedTuple):
 class RowValues(SymbolValues):
     lower: Floats
     upper: Floats
-    allowance: Floats | float = 1e-9
+    tolerance: Floats | float = 1e-9
     """How far rounding in its constants may have moved the limits."""
     pattern: Pattern | None = None
     unlimited: Linear | None = None

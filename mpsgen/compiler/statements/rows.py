@@ -63,7 +63,7 @@ def _only(blocks: list[Terms], chosen: Bools) -> list[Terms]:
     return [block.take(chosen[block.rows]) for block in blocks]
 
 
-def _allowance(*constants: Floats) -> Floats | float:
+def _tolerance(*constants: Floats) -> Floats | float:
     sizes = [np.abs(constant) for constant in constants if not is_uniform(constant, 0)]
     if not sizes:
         return _TOLERANCE
@@ -83,7 +83,7 @@ def _one_sided(
         limit = right.constant - left.constant + 0.0  # adding 0 turns -0 into 0
     rows.lower = uniform(-np.inf, frame.size) if relation == "<=" else limit
     rows.upper = uniform(np.inf, frame.size) if relation == ">=" else limit
-    rows.allowance = _allowance(left.constant, right.constant)
+    rows.tolerance = _tolerance(left.constant, right.constant)
     return [*left.blocks, *right.negated().blocks]
 
 
@@ -92,7 +92,7 @@ def _chain(
 ) -> tuple[RowValues, list[Terms]]:
     rising = statement.sides[:: 1 if statement.relation == "<=" else -1]
     low, middle, high = (linear(ev, side, frame) for side in rising)
-    rows.allowance = _allowance(low.constant, middle.constant, high.constant)
+    rows.tolerance = _tolerance(low.constant, middle.constant, high.constant)
     return sides.split(ev, rows, middle, middle.minus(low), middle.minus(high))
 
 
@@ -110,5 +110,5 @@ def _ranged(
         message = f"the lower limit {low[row]:.15g} is above the upper limit {high[row]:.15g}"
         raise ev.context.fault(low_side, message, "correct the limits", frame, crossed)
     rows.lower, rows.upper = low - middle.constant + 0.0, high - middle.constant + 0.0
-    rows.allowance = _allowance(low, middle.constant, high)
+    rows.tolerance = _tolerance(low, middle.constant, high)
     return list(middle.blocks)

@@ -45,7 +45,7 @@ def split(
     constant, blocks = Linear.interleaved([above, below])
     rows.lower, rows.upper = 0.0 - constant, 0.0 - constant
     rows.lower[1::2], rows.upper[::2] = -np.inf, np.inf
-    rows.allowance = np.repeat(np.broadcast_to(written.allowance, size), 2)
+    rows.tolerance = np.repeat(np.broadcast_to(written.tolerance, size), 2)
     middle, both = Linear(uniform(0, size), middle.blocks), Linear(uniform(0, 2 * size), blocks)
     rows.is_split, rows.written = True, Written(middle, both, rows.lower, rows.upper)
     return rows, list(blocks)

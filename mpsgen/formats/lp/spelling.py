@@ -85,9 +85,10 @@ class Spelling:
         parts = [[piece["name"] for piece in _PIECE.finditer(w) if piece["name"]] for w in words]
         wanted = np.array([name for names in parts for name in names], "S")
         index, known = NameIndex(wanted), set()
-        for _, tokens in self._all_words() if len(wanted) else ():
-            found = index.find(tokens.names(np.flatnonzero(tokens.kinds == NAME)))
-            known.update(wanted[np.unique(found[found >= 0])].tolist())
+        if len(wanted):
+            for _, tokens in self._all_words():
+                found = index.find(tokens.names(np.flatnonzero(tokens.kinds == NAME)))
+                known.update(wanted[np.unique(found[found >= 0])].tolist())
         return any(names and known.issuperset(names) for names in parts)
 
     def _cut_up(self, words: Tokens) -> Tokens:

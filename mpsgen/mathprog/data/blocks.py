@@ -169,12 +169,11 @@ class _Section:
         self._data.sets[name] = new
 
     def _refuse_repeats(self, keys: Relation, place: Places, label: Callable[..., str]) -> None:
-        index = keys.index()
-        firsts = index.first_entries[index.groups]
-        if len(repeats := np.flatnonzero(firsts != np.arange(keys.size))):
+        repeats, firsts = keys.repeats()
+        if len(repeats):
             at = int(repeats[0])
             key = [self._data.members.member(int(column[at])) for column in keys.columns]
-            raise _twice(label(key), place(at), place(int(firsts[at])), len(repeats))
+            raise _twice(label(key), place(at), place(int(firsts[0])), len(repeats))
 
     def _param_block(self, at: int) -> int:
         self._refuse_run_on(at)

@@ -168,7 +168,7 @@ class _Runs:
             return self._tokens.unexpected(int(items[0]), hint)
         if self.is_table[run]:
             hint = f"a row is a label and {counted(width - 1, 'cell')}, with no commas"
-            hint += "; write . for a cell with no value" * is_param
+            hint += "; write . for a cell with no value" if is_param else ""
         else:
             hint = f"each is {counted(width - 1, 'subscript')} and a value" if is_param else ""
         return incomplete(self._tokens, self._name, items, width, hint)

@@ -88,9 +88,10 @@ class StatementChecker:
         return bound
 
     def _pattern(self, checker: Checker, pattern: st.Pattern | None, bound: Bound) -> None:
-        for part in pattern.parts if pattern else ():
-            if isinstance(part, st.Field):
-                checker.constant(part.expression, bound, "a name")
+        if pattern:
+            for part in pattern.parts:
+                if isinstance(part, st.Field):
+                    checker.constant(part.expression, bound, "a name")
 
     def _declare(
         self, kind: type[D], name: st.Word, bound: Bound, default: float | str | None = None

@@ -140,8 +140,9 @@ def _scan_ods(archive: ZipFile, limits: Limits) -> Iterator[tuple[str, _Scan]]:
                         fault = error_cell(text, row, column)
                     elif "formula" in said and "value-type" not in said and not len(cell):
                         fault = uncalculated_cell(row, column)
-                    for at in range(rows * columns) if fault else ():
-                        scan.faults[row + at // columns, column + at % columns] = fault or ""
+                    if fault:
+                        for at in range(rows * columns):
+                            scan.faults[row + at // columns, column + at % columns] = fault or ""
                 column += columns
             row += rows
             element.clear()
@@ -152,17 +153,18 @@ def _scan_xlsb(archive: ZipFile, part: str, limits: Limits) -> Iterator[tuple[st
     for sheet in (body for kind, body in _records(archive.read(part)) if kind == _SHEET):
         link, rest = _string(sheet[8:])
         scan, row = _Scan(), 0
-        for kind, body in _records(archive.read(links[link][1])) if link in links else ():
-            if kind == _ROW:
-                (row,) = struct.unpack_from("<I", body)
-            elif _BLANK < kind <= _LAST_CELL:
-                (column,) = struct.unpack_from("<I", body)
-                scan.reach(row + 1, column + 1, limits)
-                if kind in (_ERROR, _LAST_CELL):  # the last is a formula that gave an error
-                    scan.faults[row, column] = error_cell(_ERRORS.get(body[8], ""), row, column)
-            elif kind == _MERGED:
-                top, bottom, left, right = struct.unpack_from("<4I", body)
-                scan.merged.append((top, left, bottom, right))
+        if link in links:
+            for kind, body in _records(archive.read(links[link][1])):
+                if kind == _ROW:
+                    (row,) = struct.unpack_from("<I", body)
+                elif _BLANK < kind <= _LAST_CELL:
+                    (column,) = struct.unpack_from("<I", body)
+                    scan.reach(row + 1, column + 1, limits)
+                    if kind in (_ERROR, _LAST_CELL):  # the last is a formula that gave an error
+                        scan.faults[row, column] = error_cell(_ERRORS.get(body[8], ""), row, column)
+                elif kind == _MERGED:
+                    top, bottom, left, right = struct.unpack_from("<4I", body)
+                    scan.merged.append((top, left, bottom, right))
         yield _string(rest)[0], scan
 
 

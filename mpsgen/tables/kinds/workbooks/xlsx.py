@@ -261,7 +261,7 @@ def _respelt(xml: bytes, merged: list[str]) -> Iterator[bytes]:
         column = -1
         for cell in element.iterfind("{*}c"):
             row, column = _range(cell.attrib["r"])[:2] if "r" in cell.attrib else (row, column + 1)
-            inline, formula = cell.find("{*}is"), "<f/>" * (cell.find("{*}f") is not None)
+            inline, formula = cell.find("{*}is"), ("<f/>" if cell.find("{*}f") is not None else "")
             value = cell.findtext("{*}v", "") if inline is None else _text(inline)
             form = f's="{int(cell.get("s", 0))}" t="{escape(cell.get("t", "n"))}"'
             pieces.append(

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeGuard
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.compiler.evaluation import order, sets
+from mpsgen.arrays.groups import concatenated_ranges, owners_of
+from mpsgen.compiler.evaluation import order
 from mpsgen.compiler.observing.near_misses import near_miss
 from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from mpsgen.compiler.evaluation.evaluator import Evaluator
 
 
-class Stretch(NamedTuple):
+class Covered(NamedTuple):
     """Row `r` covers the entries whose key in `keys` is from `first[r]` to `last[r]`."""
 
     keys: Relation
@@ -34,19 +35,19 @@ class _Piece(ex.Range):
     """Part of a range that wraps round. Its names go by the set that it wraps in."""
 
 
-def of(ev: "Evaluator", target: SymbolValues, at: int, node: ex.Range, frame: Frame) -> Stretch:
+def of(ev: "Evaluator", target: SymbolValues, at: int, node: ex.Range, frame: Frame) -> Covered:
     keys = target.keys
     if keys.size and keys.is_whole(at) and node.step is None:
-        return Stretch(keys, *sets.range_ends(ev, node, frame))
+        return Covered(keys, *range_ends(ev, node, frame))
     ends = [ev.atoms(end, frame) for end in (node.first, node.last)]
     own = keys.derived(at, lambda: order.in_order(ev, node, Relation([keys.members_at(at)])))
     if not keys.size:
-        return Stretch(keys, np.ones(frame.size), np.zeros(frame.size))
+        return Covered(keys, np.ones(frame.size), np.zeros(frame.size))
     if node.step is not None or not any(map(has_text, ends)):
         scale = own.derived("numbers", lambda: _numbers(ev, target, node, own))
         low, high = (ev.number(end, frame, node) for end in (node.first, node.last))
         if node.step is not None:
-            low, high = np.where(sets.range_step(ev, node, frame) < 0, [high, low], [low, high])
+            low, high = np.where(range_step(ev, node, frame) < 0, [high, low], [low, high])
         numbers = ev.members.numbers(scale.columns[0])
         first, last = _between(numbers, low - 1e-9, high + 1e-9)
         if node.step is None and not (np.concatenate([low, high]) % 1 > 0).any():
@@ -61,7 +62,7 @@ def of(ev: "Evaluator", target: SymbolValues, at: int, node: ex.Range, frame: Fr
         order.warn_of_jumbled_periods(ev, node, scale)
         first, last = (_rank(ev, target, node, scale, end, frame) for end in ends)
     ranked = keys.derived((at, scale), lambda: _ranked(keys, at, scale))
-    return Stretch(ranked, first, last)
+    return Covered(ranked, first, last)
 
 
 def is_counted(node: ex.Node, ev: "Evaluator") -> TypeGuard[ex.Range]:
@@ -90,7 +91,7 @@ def members(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
     else:
         first, last = ranks(ev, node, frame)
         last = np.minimum(last, ordered.size - 1)
-    rows, places = sets.range_members(ev, node, first, sets.range_counts(first, last)).columns
+    rows, places = range_members(ev, node, first, range_counts(first, last)).columns
     return Relation([rows, ordered.columns[0][places % max(ordered.size, 1)]])
 
 
@@ -156,7 +157,7 @@ def _call(function: str, like: ex.Node, *arguments: ex.Node) -> ex.Call:
 
 def on_a_step(ev: "Evaluator", node: ex.Range, frame: Frame, rows: Ints, atoms: Ints) -> Bools:
     """For `x[1..9 by 2]`: which of the keys between the ends are members of the range."""
-    first, step = ev.number(node.first, frame)[rows], sets.range_step(ev, node, frame)[rows]
+    first, step = ev.number(node.first, frame)[rows], range_step(ev, node, frame)[rows]
     steps = (ev.members.numbers(atoms) - first) / step
     return np.abs(steps - np.rint(steps)) <= 1e-9
 
@@ -261,3 +262,57 @@ def _rank(
 
 def _is_member(atoms: Ints) -> Bools:
     return np.asarray((atoms != BLANK) & (np.abs(atoms) != order.BEYOND))
+
+
+def range_ends(ev: "Evaluator", node: ex.Range, frame: Frame) -> tuple[Floats, Floats]:
+    """Whole numbers, no further out than any member can be. An empty cell gives an empty range."""
+    first, last = ev.number(node.first, frame, node), ev.number(node.last, frame, node)
+    whole = np.rint(first)
+    fractional = np.abs(first - whole) > 1e-9
+    if fractional.any():
+        raise ev.context.fault(
+            node.first,
+            f"a range must start at a whole number, not {first[fractional.argmax()]:g}",
+            "round it with floor() or ceil()",
+            frame,
+            fractional,
+        )
+    # The tolerance keeps 0.3 / 0.1, which is 2.9999999999999996, from losing the last member.
+    last = np.minimum(np.floor(last + 1e-9), LARGEST_WHOLE)
+    return np.maximum(whole, -LARGEST_WHOLE), last
+
+
+def range_counts(first: Floats, last: Floats) -> Floats:
+    counts: Floats = np.fmax(last - first + 1, 0)
+    return counts
+
+
+def range_members(ev: "Evaluator", node: ex.Node, first: Floats, counts: Floats) -> Relation:
+    """The ranges one after another, each member beside the number of its range."""
+    ev.context.require_room(node, float(counts.sum()))
+    whole_counts = counts.astype(np.int64)
+    firsts = np.where(whole_counts > 0, first, 0).astype(np.int64)
+    return Relation([owners_of(whole_counts), concatenated_ranges(firsts, whole_counts)])
+
+
+def range_step(ev: "Evaluator", node: ex.Range, frame: Frame) -> Floats:
+    assert node.step is not None
+    step = ev.number(node.step, frame)
+    if (bad := (step == 0) | np.isinf(step)).any():
+        message = f"a range cannot go in steps of {step[bad.argmax()]:g}"
+        raise ev.context.fault(node.step, message, "give it a finite step other than 0", frame, bad)
+    return step
+
+
+def stepped(ev: "Evaluator", node: ex.Range, frame: Frame) -> Relation:
+    first, last = ev.number(node.first, frame, node), ev.number(node.last, frame, node)
+    step = range_step(ev, node, frame)
+    counts = np.fmax(np.floor((last - first) / step + 1e-9) + 1, 0)
+    rows, steps = range_members(ev, node, np.zeros(frame.size), counts).columns
+    members = first[rows] + steps * step[rows]
+    # Three steps of 0.1 make 0.30000000000000004, which has to be the member 0.3 of a table.
+    sizes = (np.abs(first) + counts * np.abs(step))[rows]
+    scale = 10 ** (12 - np.ceil(np.log10(sizes)))
+    decimals = np.rint(members * scale) / scale
+    is_decimal = (np.abs(decimals - members) < 1e-15 * sizes) & (members != np.rint(members))
+    return Relation([rows, ev.members.nearest_to(np.where(is_decimal, decimals, members))])

@@ -1,7 +1,7 @@
-"""Which way the model presses on each call, and which rows reach it.
+"""The directions in which the model gains by moving each call, and which rows reach it.
 
-A column that is only ever pressed down may stand for a call if it cannot fall below the call's
-value: nothing is gained by leaving it higher. So each side is enforced only where it is pressed.
+If the model can only gain by a lower value of a call, a column may stand for the call as long as it
+cannot fall below the call's value. So each side of a function is enforced only where it is needed.
 """
 
 from collections.abc import Sequence
@@ -16,12 +16,12 @@ from mpsgen.compiler.relational.linear import FIRST_CALL, Terms
 from mpsgen.compiler.run.calls import Calls
 
 
-class Pressures(NamedTuple):
+class Directions(NamedTuple):
     down: Bools
     up: Bools
 
-    def take(self, numbers: Ints) -> "Pressures":
-        return Pressures(self.down[numbers], self.up[numbers])
+    def take(self, numbers: Ints) -> "Directions":
+        return Directions(self.down[numbers], self.up[numbers])
 
 
 class Arrows(NamedTuple):
@@ -53,8 +53,8 @@ def nesting(calls: Calls) -> Arrows:
     return Arrows(calls.numbers[calls.applied.owners[arguments]], inner)
 
 
-def pressed_by(terms: Terms, on_rows: Pressures) -> Ints:
-    """The pressures on calls: twice a call's number for down, and one more for up."""
+def directions_in(terms: Terms, on_rows: Directions) -> Ints:
+    """Which way the rows would move calls: twice a call's number for down, and one more for up."""
     rows, numbers, sizes = calls_in(terms)
     down = (2 * numbers + (sizes < 0))[on_rows.down[rows] & (sizes != 0)]
     return np.append(down, (2 * numbers + (sizes > 0))[on_rows.up[rows] & (sizes != 0)])
@@ -71,9 +71,9 @@ def passed_on(calls: Calls, follows: Bools, opposes: Bools) -> Arrows:
     return Arrows.joined(parts)
 
 
-def spread(starts: Sequence[Ints], passes: Sequence[Arrows], count: int) -> Pressures:
+def spread(starts: Sequence[Ints], passes: Sequence[Arrows], count: int) -> Directions:
     reached = Arrows.joined(passes).reached(joined(starts, np.int64), 2 * count)
-    return Pressures(reached[::2], reached[1::2])
+    return Directions(reached[::2], reached[1::2])
 
 
 def switched_uses(nested: Arrows, uses: Arrows, matters: Bools) -> Arrows:
