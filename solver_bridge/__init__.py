@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from solver_bridge.explaining.explanation import Explanation, explain
     from solver_bridge.files.reading import read_solution
     from solver_bridge.files.writing import write_solution
+    from solver_bridge.keeping import keep
     from solver_bridge.solution import Solution
     from solver_bridge.solving import Session, solve
     from solver_bridge.verification import Verification, verify
@@ -17,6 +18,7 @@ else:
         {
             "Explanation": "solver_bridge.explaining.explanation",
             "explain": "solver_bridge.explaining.explanation",
+            "keep": "solver_bridge.keeping",
             "read_solution": "solver_bridge.files.reading",
             "write_solution": "solver_bridge.files.writing",
             "Solution": "solver_bridge.solution",
@@ -33,6 +35,7 @@ __all__ = [
     "Solution",
     "Verification",
     "explain",
+    "keep",
     "read_solution",
     "solve",
     "verify",

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, stable_order, starts_of
-from mpsgen.model import Axis, Model, algebra, entry_columns
+from mpsgen.model import Axis, Family, Model, Objective, algebra, entry_columns, objectives_of
 
 _ZERO = algebra.TOLERANCE
 _DWARFING = 1000
@@ -21,6 +21,16 @@ def is_discrete(model: Model) -> bool:
         or model.special_ordered_sets
         or model.indicators
     )
+
+
+def ranked_objectives(model: Model) -> list[Objective]:
+    """Those that a solve optimises, in order."""
+    return [objective for objective in objectives_of(model) if objective.is_ranked]
+
+
+def has_ranks(model: Model) -> bool:
+    """Whether it has more than one objective to optimise."""
+    return any(objective.is_ranked for objective in model.other_objectives)
 
 
 def row_units(model: Model) -> Floats:
@@ -123,8 +133,38 @@ def with_choices_fixed(model: Model, values: Floats, rounding: Floats | None = N
 
 def without_objective(model: Model) -> Model:
     return replace(
-        model, cost=np.zeros(len(model.cost)), constant=0, maximize=False, quadratic_objective=None
+        model,
+        cost=np.zeros(len(model.cost)),
+        constant=0,
+        maximize=False,
+        quadratic_objective=None,
+        other_objectives=(),
     )
+
+
+def with_objective_held(model: Model, objective: Objective, worst: float) -> Model:
+    """With a last row that lets the objective be no worse than that. The names are kept."""
+    row, columns = len(model.rows), np.flatnonzero(objective.cost)
+    quadratic, unit = objective.quadratic, 1.0
+    if quadratic is None and len(columns):  # or an objective in tiny units would not be held at all
+        unit = min(1.0, 2 ** np.floor(np.log2(np.abs(objective.cost).max())))
+    bound = np.array([(worst - objective.constant) / unit])
+    bounds = (bound, bound + np.inf) if objective.maximize else (bound - np.inf, bound)
+    held = with_entries(
+        with_rows(model, *bounds),
+        np.full(len(columns), row),
+        columns,
+        objective.cost[columns] / unit,
+    )
+    if quadratic is not None:
+        held = replace(held, quadratic_rows={**model.quadratic_rows, row: quadratic})
+    name, rows = f"{objective.name}.held{row}", model.rows
+    families = rows.families and (*rows.families, Family(name, range(row, row + 1), helper=True))
+    given, original = (
+        None if names is None else np.append(names, np.array([name.encode()]))
+        for names in (rows.given, rows.original)
+    )
+    return replace(held, rows=Axis(row + 1, families, given, original))
 
 
 def with_columns(model: Model, lower: Floats, upper: Floats, integer: bool = False) -> Model:

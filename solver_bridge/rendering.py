@@ -20,6 +20,8 @@ def solution_lines(solution: Solution) -> Iterator[str]:
     yield f"status     {solution.status}\nsolver     {solution.solver}"
     if solution.objective is not None:
         yield f"objective  {solution.objective + 0.0:.12g}"
+    if len(objectives := solution.objectives) > 1:
+        yield from (f"  {name} = {value + 0.0:.12g}" for name, value in objectives.items())
     yield from solution.notes
     model = solution.model
     if solution.values is None or model is None:
@@ -62,6 +64,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
     document = {
         "status": solution.status,
         "objective": solution.objective,
+        "objectives": solution.objectives,
         "bound": solution.bound,
         "proven": solution.proven,
         "solver": solution.solver,

@@ -10,7 +10,7 @@ import numpy as np
 from mpsgen.arguments import checked
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError
-from mpsgen.model import Member, Model
+from mpsgen.model import Member, Model, value_of
 
 if TYPE_CHECKING:
     from mpsgen.naming import Finder
@@ -97,6 +97,17 @@ class Solution:
         if self.objective is None or self.bound is None:
             return None
         return abs(self.objective - self.bound) / max(abs(self.objective), 1e-10)
+
+    @property
+    def objectives(self) -> dict[str, float]:
+        """Each objective's value by name, in order of rank. Empty if there are no values."""
+        model, values = self.model, self.values
+        if model is None or values is None or self.objective is None:
+            return {}
+        if model.other_objectives and model.true_values is not None:
+            values = model.true_values(values)
+        others = {each.name: value_of(each, values) + 0.0 for each in model.other_objectives}
+        return {model.objective_name: self.objective, **others}
 
     def value(self, name: str, *subscripts: Member) -> float:
         """A column's value: `value("ship", "Seattle", 3)`, `value("ship[Seattle,3]")`, or by its

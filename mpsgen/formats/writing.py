@@ -101,6 +101,7 @@ def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
             # Before the file takes its name, since a warning may be made to stop the job.
             portable.report_rounding(model, *max(directed, (error, value, written)))
             portable.warn_of_extensions(stated, format == "lp")
+            _warn_of_later_objectives(model, path)
             if risks.row >= 0:
                 portable.warn_of_moved_row(model, risks.row, risks.shift)
             objsense = stated.maximize and format != "lp"
@@ -115,6 +116,16 @@ def _write(model: Model, path: str, format: str, objsense: bool) -> Path | None:
             map_path.unlink()  # it belonged to the file that has just been replaced
 
     return map_path if name_map else None
+
+
+def _warn_of_later_objectives(model: Model, path: str) -> None:
+    if later := [objective.name for objective in model.other_objectives if objective.is_ranked]:
+        warn(
+            f"a file holds one objective, so this has {model.objective_name} "
+            f"and leaves out {', '.join(later)}",
+            Place(path),
+            "`mpsgen solve` on the model itself optimises them all; --objective NAME picks one",
+        )
 
 
 def _warn_of_file(path: str, *, negated: bool, objsense: bool, lacks_map: bool) -> None:

@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from mpsgen.arguments import checked
-from mpsgen.arrays import Bools, Floats
-from mpsgen.errors import MpsgenError, Place
+from mpsgen.arrays import Bools, Floats, Ints
+from mpsgen.errors import MpsgenError, Notice, Place, more, warn
 from mpsgen.files import display_name, keeping_inputs, read_bytes
 from mpsgen.formats import own_key
 from mpsgen.limits import DEFAULT_LIMITS, Limits
@@ -46,9 +46,35 @@ def read_start(
 ) -> Floats:
     """A value for each column, from a solution of a model like this one; NaN where it has none."""
     source = _source(path, model, limits)
+    return _known_values(_stated(source), model, source, "start from")
+
+
+def read_kept(path: str | os.PathLike[str], model: Model, columns: Ints) -> Floats:
+    """As `read_start` for these columns, but with the zeros that some solvers do not print."""
+    source = _source(path, model, DEFAULT_LIMITS)
     stated = _stated(source)
+    values = _known_values(stated, model, source, "keep")[columns]
+    if (absent := np.isnan(values)).any() and _omits_zeros(stated, model):
+        label = model.columns.label(int(columns[absent.argmax()]))
+        message = f"the file leaves out zeros, so {label} is kept at 0{more(int(absent.sum()))}"
+        hint = "if the model has gained such entries since, leave them out of what is kept"
+        warn(message, Place(source.file), hint, Notice)
+        values[absent] = 0
+    return values
+
+
+def _omits_zeros(stated: Stated, model: Model) -> bool:
+    assert stated.values is not None
+    if stated.sparse_from is None or len(model.columns) < stated.sparse_from:
+        return False
+    if stated.solver == "cbc":  # it prints the zeros that have a reduced cost, or all with the rows
+        return stated.activities is None
+    return bool(stated.values.numbers.all())
+
+
+def _known_values(stated: Stated, model: Model, source: Source, purpose: str) -> Floats:
     if stated.values is None:
-        raise MpsgenError("the file holds no plan to start from", Place(source.file))
+        raise MpsgenError(f"the file holds no plan to {purpose}", Place(source.file))
     if stated.values.names is None:
         return place_entries(stated, model, source.file)[0].values
     finder = Finder(model)

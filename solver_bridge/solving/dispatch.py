@@ -28,8 +28,7 @@ def solve_request(
 ) -> Solution:
     """Every solve comes through here, whether or not its `Session` keeps the solver warm."""
     posed = relaxation(model) if relax else model
-    if name is None:  # options with no solver named are those of HiGHS
-        name = "highs" if request.options or posed.quadratic_rows else default_solver(posed)
+    name = chosen_solver(posed, name, request)
     solver = Solver(name, request)
     solver.require_able(posed)
     values, notes = (None, ()) if start is None else starting_values(posed, start, name)
@@ -47,6 +46,11 @@ def solve_request(
     if posed is not model:
         solution = replace(solution, relaxed=True).noting("Integrality was relaxed.")
     return replace(solution, model=model).noting(*rounding_notes(posed, solution))
+
+
+def chosen_solver(model: Model, name: str | None, request: Request) -> str:
+    """Options with no solver named are those of HiGHS."""
+    return name or ("highs" if request.options or model.quadratic_rows else default_solver(model))
 
 
 def _solved(model: Model, solver: Solver, start: Floats | None) -> Solution:

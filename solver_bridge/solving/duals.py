@@ -6,15 +6,15 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Model
-from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
+from solver_bridge.derived_models import has_ranks, is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Solution
 from solver_bridge.solvers import TITLES
 from solver_bridge.solvers.request import Request
 from solver_bridge.solving.continuous import solve_continuous
 from solver_bridge.solving.timed_solver import Solver, is_cut_short
-from solver_bridge.solving.wording import FROM_FIXED_LP, NO_DUALS
+from solver_bridge.solving.wording import FROM_FIXED_LP, NO_DUALS, slipped_note
 from solver_bridge.verification import check_feasibility, require_same_size, value_rounding
-from solver_bridge.verification.comparing import improvement
+from solver_bridge.verification.comparing import improvement, is_within_margin
 from solver_bridge.verification.optimality import (
     Flaw,
     check_optimality,
@@ -33,6 +33,15 @@ def with_duals(
     Its values are never changed. Its status is, where solving the LP shows it to be wrong.
     `solver` is the one that found it, whose time limit still counts.
     """
+    priced = _with_first_duals(model, solution, ranging, solver)
+    if has_ranks(model) and priced.proven and not solution.proven:  # they say nothing of the rest
+        return replace(priced, status=solution.status, reason=solution.reason, proven=False)
+    return priced
+
+
+def _with_first_duals(
+    model: Model, solution: Solution, ranging: bool, solver: Solver | None
+) -> Solution:
     ranges_wanted = ranging and solution.cost_ranges is None
     if solution.values is None or (
         solution.priced and (solution.duals is None or not ranges_wanted)
@@ -91,6 +100,12 @@ def _from_fixed_lp(model: Model, solution: Solution, solver: Solver) -> Solution
     if is_cut_short(best):
         return _unproven(solution, f"there was no time left to solve {lp}", best)
     gain = 0.0 if best.objective is None else improvement(model, solution, best.objective)
+    if (
+        gain > 0
+        and best.objective is not None
+        and is_within_margin(model, solution, best.objective)
+    ):
+        return solution.noting(slipped_note(model))
     if gain > 0 or best.status == "unbounded":
         better = "is unbounded" if best.objective is None else f"reaches {best.objective:.12g}"
         beaten = replace(solution, status="feasible", bound=best.bound if not discrete else None)

@@ -12,7 +12,7 @@ from solver_bridge.solving.restoring import restored
 from solver_bridge.solving.search import best_answer
 from solver_bridge.solving.timed_solver import Solver, default_solver
 from solver_bridge.verification import rounding_notes
-from solver_bridge.verification.comparing import improvement
+from solver_bridge.verification.comparing import improvement, is_within_margin
 
 QUICK_SECONDS = 2.0
 QUICK_SEARCH = Request(options={"mip_max_improving_sols": 2})
@@ -55,4 +55,7 @@ def second_opinion(model: Model, request: Request, deadline: Deadline) -> Soluti
 def overturns(model: Model, rival: Solution, claim: Solution) -> bool:
     if rival.objective is None:
         return rival.status == "unbounded"
-    return claim.values is None or improvement(model, claim, rival.objective) > 0
+    if claim.values is None:
+        return True
+    is_better = improvement(model, claim, rival.objective) > 0
+    return is_better and not is_within_margin(model, claim, rival.objective)

@@ -7,10 +7,12 @@ from collections.abc import Mapping
 from mpsgen.arguments import checked
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Model
+from solver_bridge.derived_models import has_ranks
 from solver_bridge.solution import Solution
 from solver_bridge.solvers import SOLVERS
 from solver_bridge.solvers.request import OptionValue, Request, WarmStart
 from solver_bridge.solving.dispatch import solve_request
+from solver_bridge.solving.ranks import solve_ranked
 from solver_bridge.solving.starting import Start
 
 
@@ -63,7 +65,8 @@ class Session:
                 start = self._first_start
             if self._warm is not None:
                 self._warm.offer()
-            solution = solve_request(model, self._solver, request, relax=self._relax, start=start)
+            run = solve_ranked if has_ranks(model) else solve_request
+            solution = run(model, self._solver, request, relax=self._relax, start=start)
             self._first_start = None
             return solution
 
@@ -89,6 +92,7 @@ def solve(
     Ctrl-C returns the best solution so far, with `interrupted` set. The duals of a model with
     integers are those of its LP with them fixed. `start` is an earlier solution or its file, to
     begin the search from. It is matched by family and subscripts, so the model may have changed.
+    Several objectives are optimised in order of rank, all within the one `time_limit`.
     """
     session = Session(
         solver=solver,

@@ -22,7 +22,7 @@ def starting_values(
 ) -> tuple[Floats | None, tuple[str, ...]]:
     """A value or NaN for each column, or None if the solver can take none; and a note on that."""
     if isinstance(start, Solution):
-        values = _matched(model, start)
+        values = matched_values(model, start)
     else:
         from solver_bridge.files.reading import read_start
 
@@ -39,19 +39,20 @@ def filled_in(model: Model, start: Floats) -> Floats:
     return np.where(np.isnan(start), np.clip(0, model.column_lower, model.column_upper), start)
 
 
-def _matched(model: Model, start: Solution) -> Floats:
+def matched_values(model: Model, start: Solution, role: str = "start") -> Floats:
+    """Its value for each of this model's columns, or NaN. `role` is its name in messages."""
     given, earlier = start.values, start.model
     if given is None:
         raise MpsgenError(f"the start holds no plan; its status is {start.status}")
     if earlier is None or earlier.columns is model.columns:
         if len(given) != len(model.columns):
-            message = f"the start has {len(given):,} values, and no model to match them by"
+            message = f"the {role} has {len(given):,} values, and no model to match them by"
             raise MpsgenError(f"{message} with these {len(model.columns):,} columns")
         return given
     found = positions_of(earlier.columns.all_labels(), model.columns.all_labels())
     if len(given) and not (found >= 0).any():
         hint = "give a solution of this model, or of one with the same variables"
-        raise MpsgenError("the model has none of the start's columns", hint=hint)
+        raise MpsgenError(f"the model has none of the {role}'s columns", hint=hint)
     values = np.full(len(model.columns), np.nan)
     values[found[found >= 0]] = given[found >= 0]
     return values

@@ -24,3 +24,11 @@ def fault_of(model: Model, answer: Solution) -> str:
                 f"The plan from {answer.solver} does not hold{whole}: {worst.name} {worst.message}."
             )
     return f"What {answer.solver} says of the model does not stand up to checking."
+
+
+def slipped_note(model: Model, optimum: float | None = None) -> str:
+    best = "its optimum" if optimum is None else f"its optimum of {optimum:.12g}"
+    return (
+        f"{NO_DUALS}{model.objective_name} has slipped from {best} "
+        f"for the objectives after it, as `within {model.within}` allows."
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mpsgen.model import Model, algebra, fit_scaling
+from solver_bridge.derived_models import has_ranks
 from solver_bridge.solution import Solution
 from solver_bridge.verification.feasibility import TOLERANCE, value_rounding
 
@@ -28,3 +29,11 @@ def improvement(
     if excess <= TOLERANCE and excess * fit_scaling(model).objective <= TOLERANCE:
         return 0.0
     return change if model.maximize else -change
+
+
+def is_within_margin(model: Model, solution: Solution, optimum: float) -> bool:
+    """Whether `within` lets the first of several objectives be this far from that optimum."""
+    if not (has_ranks(model) and model.within.amount):
+        return False
+    margin = model.within.of(optimum)
+    return improvement(model, solution, optimum + (-margin if model.maximize else margin)) <= 0

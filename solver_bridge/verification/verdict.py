@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mpsgen.arguments import checked
 from mpsgen.model import Model
-from solver_bridge.derived_models import is_discrete, relaxation
+from solver_bridge.derived_models import has_ranks, is_discrete, relaxation
 from solver_bridge.solution import Solution
 from solver_bridge.verification.feasibility import Verification, check_feasibility
 from solver_bridge.verification.optimality import Flaw, check_optimality, obstacle_to_proof
@@ -27,6 +27,10 @@ def with_optimality(verification: Verification, model: Model, solution: Solution
     if solution.relaxed:
         model = relaxation(model)
     found = obstacle_to_proof(model) or check_optimality(model, solution)
+    if isinstance(found, Flaw) and has_ranks(model) and model.within.amount:
+        found = Flaw(
+            f"{model.objective_name} may slip by {model.within}, so it is the solver's word"
+        )
     if isinstance(found, Flaw):
         return replace(verification, optimality="not proven", optimality_detail=found.text)
     if is_discrete(model):
@@ -35,6 +39,9 @@ def with_optimality(verification: Verification, model: Model, solution: Solution
             optimality="checked with the integers fixed",
             optimality_detail="the search among the integers is the solver's word",
         )
+    if has_ranks(model) and not solution.proven:
+        detail = f"the duals prove {model.objective_name}, but not the objectives after it"
+        return replace(verification, optimality="not proven", optimality_detail=detail)
     return as_proven(verification, found.bound)
 
 
