@@ -6,7 +6,9 @@ from mpsgen.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from reportgen.building.builder import build
+    from reportgen.questions.alternatives import alternatives
     from reportgen.questions.answer import Answer
+    from reportgen.questions.whatif import whatif
     from reportgen.report import Report
     from reportgen.running import run
     from reportgen.scenarios.comparison import Comparison
@@ -24,8 +26,21 @@ else:
             "Comparison": "reportgen.scenarios.comparison",
             "compare_plans": "reportgen.scenarios.plans",
             "compare": "reportgen.scenarios.sweeping",
+            "whatif": "reportgen.questions.whatif",
+            "alternatives": "reportgen.questions.alternatives",
             "Table": "reportgen.tables.table",
         },
     )
 
-__all__ = ["Answer", "Comparison", "Report", "Table", "build", "compare", "compare_plans", "run"]
+__all__ = [
+    "Answer",
+    "Comparison",
+    "Report",
+    "Table",
+    "alternatives",
+    "build",
+    "compare",
+    "compare_plans",
+    "run",
+    "whatif",
+]

@@ -174,6 +174,10 @@ def with_columns(model: Model, lower: Floats, upper: Floats, integer: bool = Fal
         model,
         columns=Axis(len(model.columns) + count),
         cost=np.append(model.cost, np.zeros(count)),
+        other_objectives=tuple(
+            each._replace(cost=np.append(each.cost, np.zeros(count)))
+            for each in model.other_objectives
+        ),
         column_lower=np.append(model.column_lower, lower),
         column_upper=np.append(model.column_upper, upper),
         integer=np.append(model.integer, np.full(count, integer)),

@@ -16,6 +16,8 @@ SUMMARIES = {
     "convert": "convert a model to fixed MPS, free MPS or LP",
     "diff": "compare two models by meaning",
     "explain": "say why a model is infeasible or unbounded",
+    "whatif": "find what a change would cost, and what else would move",
+    "alternatives": "find what else is nearly as good",
     "example": "list the worked examples, or copy one out",
     "completion": "print a shell completion script",
 }

@@ -1,0 +1,285 @@
+"""`whatif`: what a change would cost, and what else would move."""
+
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+import solver_bridge
+from mpsgen.arguments import checked
+from mpsgen.arrays import Floats, Ints
+from mpsgen.errors import MpsgenError, counted
+from mpsgen.model import Axis, Model, algebra, value_of
+from reportgen.questions.answer import Answer, figure
+from reportgen.questions.decisions import differs, first_few, named_columns, selected, table_of
+from reportgen.questions.inquiry import Inquiry, Source, inquiry, listed, restricted
+from reportgen.questions.margins import minimizing, no_worse
+from reportgen.tables.table import Table
+from solver_bridge import Solution
+from solver_bridge.derived_models import (
+    is_discrete,
+    ranked_objectives,
+    relaxation,
+    with_columns,
+    with_entries,
+    with_rows,
+)
+from solver_bridge.matching_axes import earlier_positions
+
+_Changes = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+_ROUNDING = 1e-9
+_ANY_OPTIMUM = "so some of the moves may be ties and not effects of the change."
+
+
+@checked
+def whatif(
+    model: Source,
+    changes: _Changes = (),
+    *,
+    keep: str | Sequence[str] = (),
+    base_changes: _Changes = (),
+    **options: Any,
+) -> Answer:
+    """Solve a model without and with `changes`, and say what they cost and which decisions move.
+
+    The cases are `base` and `changed`. Of the changed model's optima, the one nearest to the base
+    is shown. If it has no solution, the answer is that of `solver_bridge.explain`.
+    `keep` names variables or entries that stay at the base's values, unless a change fixes them.
+    `base_changes` apply to both cases, and so do `options`: the keywords of `run`, with `folder`.
+    `time_limit` is for the whole answer. At the limit or on Ctrl-C, finished cases are returned.
+    """
+    changes = listed(changes)
+    if not changes:
+        hint = "give one or more, such as 'fix open[\"Elm\"] = 1'"
+        raise MpsgenError("whatif needs a change to try", hint=hint)
+    if options.get("keep_from") is not None:
+        options["keep"], keep = keep, ()
+    with inquiry("whatif", model, {**options, "changes": base_changes}) as asked:
+        changed = asked.bind(changes)  # now, so that an error in a change costs no solve
+        if keep:
+            selected(changed, listed(keep))
+        base = after = None
+        with asked.steps("the base", 3) as progress:
+            base = asked.add_case("base", asked.model, asked.solve(asked.model)).solution
+            asked.check_time()
+            if keep:
+                changed = _keeping(changed, base, listed(keep))
+            progress.done, progress.detail = 1, "the changed model"
+            after = asked.solve(changed)
+            progress.done, progress.detail = 2, "the optimum nearest to the base"
+            if base.values is not None and after.values is not None:
+                asked.notes.append(
+                    unfinished := f"The search for ties was cut short, {_ANY_OPTIMUM}"
+                )
+                after = _nearest(asked, changed, after, base)
+                asked.notes.remove(unfinished)
+        if after is not None:
+            after = asked.add_case("changed", changed, after).solution
+        made = [text for text in changed.changes if text not in asked.model.changes]
+        asked.notes.append(f"What was changed: {'; '.join(made)}")
+        if base is None or after is None or base.values is None or after.values is None:
+            return _without_comparison(asked, changed, base, after)
+        return _comparison(asked, changed, base, after)
+
+
+def _keeping(model: Model, base: Solution, selections: Sequence[str]) -> Model:
+    if base.values is None or base.model is None:
+        hint = "leave out --keep, or give an earlier solution with --from"
+        raise MpsgenError(f"there is nothing to keep, since the base is {base.status}", hint=hint)
+    values, earlier = base.values.copy(), earlier_positions(base.model.columns, model.columns)
+    fixed = (model.column_lower == model.column_upper) & (earlier >= 0)
+    values[earlier[fixed]] = model.column_lower[fixed]
+    for selection in selections:
+        model = solver_bridge.keep(model, replace(base, values=values), selection)
+    return model
+
+
+def _true_values(model: Model, solution: Solution) -> Floats:
+    assert solution.values is not None
+    return solution.values if model.true_values is None else model.true_values(solution.values)
+
+
+def _in_order_of(model: Model, other: Solution) -> Floats:
+    """A solution's value of each of this model's decisions. NaN for a helper or a new column."""
+    assert other.model is not None and other.values is not None
+    earlier = earlier_positions(other.model.columns, model.columns)
+    values = np.append(other.values, np.nan)[earlier]
+    with_presets = {family.name for family in other.model.columns.families if family.with_presets}
+    for family in model.columns.families:
+        if family.name in with_presets:  # an entry may be a column here, and preset there
+            columns = family.indices
+            for entry in np.flatnonzero(earlier[columns] < 0).tolist():
+                with suppress(MpsgenError):
+                    values[columns[entry]] = other.value(family.name, *family.key(entry))
+    return np.where(model.columns.is_helper, np.nan, values)
+
+
+def _scales(columns: Axis, before: Floats, after: Floats) -> Floats:
+    """Each family's largest value in either case, so that units do not decide what is near."""
+    sizes = np.fmax(np.abs(before), np.abs(after))
+    for family in columns.families:
+        sizes[family.indices] = sizes[family.indices].max(initial=0)
+    return np.where(differs(sizes, 0 * sizes), sizes, 1.0)
+
+
+def _nearest(asked: Inquiry, model: Model, found: Solution, base: Solution) -> Solution:
+    """Among the solutions that are as good as the one `found`, the nearest to the base."""
+    values, target = _true_values(model, found), _in_order_of(model, base)
+    shared = np.flatnonzero(~np.isnan(target))
+    weights = 1 / _scales(named_columns(model, asked.settings.patterns), target, values)[shared]
+    target = target[shared]
+    if not differs(values[shared], target).any():
+        return found
+    objectives = ranked_objectives(model)
+    if is_discrete(model) and any(each.quadratic is not None for each in objectives):
+        asked.notes.append(f"Optima with other quadratic terms were not searched, {_ANY_OPTIMUM}")
+    for share in (0, _ROUNDING):  # a margin is spent on moving, so none is tried first
+        posed = minimizing(model, np.zeros(len(values)))
+        for each in objectives:
+            posed = no_worse(posed, each, values, share * max(1, abs(value_of(each, values))))
+        posed, distances = _with_distance(posed, shared, target, weights, values)
+        start = Solution(status="feasible", solver="", values=np.append(values, distances))
+        near = asked.solve(posed, start=replace(start, model=posed) if is_discrete(model) else None)
+        if near.values is not None:
+            break
+    if near.status != "optimal":
+        asked.notes.append(f"The nearest optimum was not found for certain, {_ANY_OPTIMUM}")
+    near = restricted(near, model)
+    if near.values is None or not differs(near.values, values).any():
+        return found
+    return replace(near, status=found.status, reason=found.reason, bound=found.bound)
+
+
+def _with_distance(
+    model: Model, columns: Ints, target: Floats, weights: Floats, values: Floats
+) -> tuple[Model, Floats]:
+    """Minimise the weighted distance of `columns` from `target`. Also the new columns at `values`.
+
+    A column whose target is at or beyond a bound, as most are, can move only one way, and needs
+    no more than a cost. Any other gets a row `x - up + down = target`.
+    """
+    rises = (target <= model.column_lower[columns]) & ~model.semicontinuous[columns]
+    falls = (target >= model.column_upper[columns]) & ~model.semicontinuous[columns]
+    cost = np.zeros(len(values))
+    cost[columns] = weights * (1.0 * rises - falls)
+    either = ~(rises | falls)
+    columns, target, weights = columns[either], target[either], weights[either]
+    count = len(columns)
+    rows, added = len(model.rows) + np.arange(count), len(values) + np.arange(2 * count)
+    model = with_columns(model, np.zeros(2 * count), np.full(2 * count, np.inf))
+    model = with_entries(
+        with_rows(model, target, target),
+        np.tile(rows, 3),
+        np.append(columns, added),
+        np.repeat([1.0, -1.0, 1.0], count),
+    )
+    moves = values[columns] - target
+    distances = np.maximum(np.append(moves, -moves), 0)
+    return minimizing(model, np.concatenate([cost, weights, weights])), distances
+
+
+def _without_comparison(
+    asked: Inquiry, changed: Model, base: Solution | None, after: Solution | None
+) -> Answer:
+    def outcome(solution: Solution | None) -> str:
+        if solution is not None and solution.objective is not None and solution.model:
+            return f"has {solution.model.objective_name} {figure(solution.objective)}"
+        if solution is not None and solution.status in ("infeasible", "unbounded"):
+            return f"is {solution.status}"
+        return "was not solved"
+
+    sentence = f"The changed model {outcome(after)}. The base {outcome(base)}."
+    explanation = None
+    if after is not None and after.values is None and after.status != "limit":
+        with asked.steps("why there is no solution"):
+            asked.check_time()
+            left = asked.deadline.left
+            posed = relaxation(changed) if after.relaxed else changed
+            explanation = solver_bridge.explain(posed, **({"time_limit": left} if left else {}))
+    if explanation is None:
+        return asked.answer(sentence)
+    lines = [line for line in explanation.text(asked.settings.zeros).splitlines() if line.strip()]
+    asked.notes += lines
+    return asked.answer(sentence, explanation=explanation.to_dict())
+
+
+def _comparison(asked: Inquiry, changed: Model, base: Solution, after: Solution) -> Answer:
+    before, now = _true_values(asked.model, base), _true_values(changed, after)
+    earlier = {each.name: value_of(each, before) for each in ranked_objectives(asked.model)}
+    effects = [
+        _effect(each.name, earlier.get(each.name), value_of(each, now))
+        for each in ranked_objectives(changed)
+    ]
+    moved, phrases = _moved(asked, changed, base, after)
+    verb = "moves" if len(phrases) == 1 else "move"
+    moves = f"{counted(len(phrases), 'decision')} {verb}: {first_few(phrases)}"
+    sentences = (
+        f"With the change, {'; '.join(effects)}. {moves if phrases else 'No decision moves'}."
+    )
+    if {base.status, after.status} != {"optimal"}:
+        asked.notes.append("Not both cases are proven optimal, so the true effect may differ.")
+    old, new = _parts(asked, asked.model, before), _parts(asked, changed, now)
+    names = [name for name in {**old, **new} if old[name] or new[name]]
+    names.sort(key=lambda name: -abs(new[name] - old[name]))
+    was, is_now = (np.array([parts[name] for name in names]) for parts in (old, new))
+    columns = {"base": was, "changed": is_now, "change": is_now - was}
+    return asked.answer(
+        sentences, [table_of("Objective by family", "family", names, columns), moved]
+    )
+
+
+def _effect(name: str, before: float | None, after: float) -> str:
+    if before is None:
+        return f"{name} is {figure(after)}"
+    if abs(after - before) <= _ROUNDING * max(1, abs(before)):
+        return f"{name} stays at {figure(before)}"
+    share = f" ({100 * abs(after / before - 1):.3g}%)" if abs(before) > _ROUNDING else ""
+    way = "rises" if after > before else "falls"
+    amount = figure(float(f"{abs(after - before):.7g}"))
+    return f"{name} {way} by {amount}{share}, from {figure(before)} to {figure(after)}"
+
+
+def _parts(asked: Inquiry, model: Model, values: Floats) -> defaultdict[str, float]:
+    """The first objective by family. A product of two variables counts half to each."""
+    terms = model.cost * values
+    if (quadratic := model.quadratic_objective) is not None:
+        halves = algebra.quadratic_terms(quadratic, values) / 2
+        np.add.at(terms, np.append(quadratic.first, quadratic.second), np.tile(halves, 2))
+    parts: defaultdict[str, float] = defaultdict(float)
+    for family in named_columns(model, asked.settings.patterns).families:
+        parts[family.name] += terms[family.indices].sum()
+        terms[family.indices] = 0
+    parts["(other columns)"], parts["(constant)"] = terms.sum(), model.constant
+    return parts
+
+
+def _moved(
+    asked: Inquiry, changed: Model, base: Solution, after: Solution
+) -> tuple[Table, list[str]]:
+    """A decision that only one of the models has counts as zero in the other."""
+    assert base.values is not None and after.values is not None
+    old, new = (named_columns(each, asked.settings.patterns) for each in (asked.model, changed))
+    before = np.nan_to_num(_in_order_of(changed, base))
+    moved = np.flatnonzero(differs(before, after.values) & ~new.is_helper)
+    is_gone = (earlier_positions(changed.columns, asked.model.columns) < 0) & ~old.is_helper
+    later = np.nan_to_num(_in_order_of(asked.model, after))
+    gone = np.flatnonzero(is_gone & differs(base.values, later))
+    was = np.append(before[moved], base.values[gone])
+    now = np.append(after.values[moved], later[gone])
+    scales = _scales(new, before, after.values)[moved], _scales(old, base.values, later)[gone]
+    shares = np.abs(now - was) / np.concatenate(scales)
+    is_whole = np.append(changed.integer[moved], asked.model.integer[gone])
+    order = np.lexsort((-np.abs(now - was), ~is_whole, -shares.round(6)))
+    labels = new.labels(moved) + old.labels(gone)
+    names, was, now = [labels[n] for n in order], was[order], now[order]
+    phrases = [
+        f"{name} from {a:,.6g} to {b:,.6g}"
+        for name, a, b in zip(names, was.round(8) + 0, now.round(8) + 0, strict=True)
+    ]
+    columns = {"base": was, "changed": now, "change": now - was, "share": shares[order]}
+    note = "Largest first, by share: the move as a part of the largest value in its family."
+    return table_of("Decisions that moved", "decision", names, columns, note), phrases
