@@ -43,6 +43,16 @@ class Plot(NamedTuple):
         """A series in time, or any long one, takes the page's width and can be zoomed."""
         return len(self.points) > _MOST_NARROW_POINTS or keys.moments(self.points) is not None
 
+    @property
+    def is_to_scale(self) -> bool:
+        """Do numbers stand at their true distances? Bars do unless that would make them slivers."""
+        if not keys.is_numeric(self.points):
+            return False
+        if self.kind == "line" or not 1 < len(self.points) <= MOST_BARS:
+            return True
+        steps = np.diff(np.array(self.points, float))
+        return bool(steps.sum() <= MOST_BARS * steps.min())
+
 
 def plots_of(table: Table) -> list[Plot]:
     """Points are the `across` subscript, or else the last. Other subscripts make the series.
@@ -57,7 +67,21 @@ def plots_of(table: Table) -> list[Plot]:
             form = style.format or NumberFormat(0)  # its $ or % is a unit too
             measures = by_unit.setdefault((style.unit, form.before, form.after), {})
             measures[style.heading(title)] = np.where(is_finite, column.numbers, np.nan)
-    return [plot for measures in by_unit.values() for plot in _plots_in_one_unit(table, measures)]
+    return [
+        _ascending(plot)
+        for measures in by_unit.values()
+        for plot in _plots_in_one_unit(table, measures)
+    ]
+
+
+def _ascending(plot: Plot) -> Plot:
+    """Numbers run up the axis, whatever their order in the table."""
+    if not keys.is_numeric(plot.points):
+        return plot
+    order = np.argsort(np.array(plot.points, float), kind="stable")
+    return plot._replace(
+        points=[plot.points[point] for point in order.tolist()], heights=plot.heights[:, order]
+    )
 
 
 def _plots_in_one_unit(table: Table, measures: dict[str, Floats]) -> list[Plot]:

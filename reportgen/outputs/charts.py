@@ -75,7 +75,7 @@ def _figure(plot: Plot, colours: Sequence[str]) -> Figure:
     if is_ordered:
         plot = thinned(plot, _MOST_POINTS)
     clock = times.on_the_clock(plot.points)
-    to_scale = is_ordered and (plot.kind == "line" or len(plot.points) > MOST_BARS)
+    to_scale = plot.is_to_scale
     if clock is not None:
         x = date2num(clock)  # type: ignore[no-untyped-call]
     else:

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
+from urllib.parse import quote
 
 import jinja2
 from markupsafe import Markup
@@ -30,6 +31,7 @@ class _Cell(NamedTuple):
     style: str = ""
     exact: float | None = None
     """What the cell sorts by, which is finer than its text."""
+    link: str = ""
 
 
 class _Heading(NamedTuple):
@@ -78,6 +80,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["url"] = quote  # so that a path is never read as a scheme or a fragment
     environment.filters["counted"] = counted
     environment.filters["spelled"] = functools.partial(spelled_alone, thousands=True)
     return environment
@@ -124,6 +127,8 @@ def _section(table: Table, grid: Grid, number: int) -> _Section:
         ]
         for s, key in enumerate(grid.stub)
     ]
+    if stub and table.links:
+        stub[0] = [cell._replace(link=table.links.get(cell.text, "")) for cell in stub[0]]
     columns = zip(*stub, *map(_body_cells, grid.body), strict=True)
     lines = [
         _Line("total" if total else "opens" * (same < depth), line[: len(stub)], line[len(stub) :])

@@ -27,7 +27,7 @@ def figure(plot: Plot, colours: Sequence[str]) -> tuple[dict[str, Any], Sequence
     x: Sequence[object]
     if (clock := times.on_the_clock(plot.points)) is not None:
         axis, x = "date", clock.astype(np.int64).tolist()
-    elif keys.is_numeric(plot.points):
+    elif plot.is_to_scale:
         axis, x = "linear", list(plot.points)
     else:
         axis, x = "category", [_plain(str(point)) for point in plot.points]

@@ -27,6 +27,8 @@ class Summary(NamedTuple):
     notes: tuple[str, ...] = ()
     alert: str = ""
     """Why the figures cannot be trusted. It goes before everything else."""
+    links: tuple[tuple[str, str], ...] = ()
+    """Other pages that a page leads to: the text, and the path relative to this page."""
 
 
 class _NoSuchTable(MpsgenError, KeyError):

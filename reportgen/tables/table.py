@@ -52,6 +52,9 @@ class Table:
     """Show only what varies along `across`."""
     styles: Mapping[str, ColumnStyle] = field(default_factory=dict)
     """The units, number formats and totals that the deck asks for, by column."""
+    links: Mapping[str, str] = field(default_factory=dict)
+    """On a page, the file that a member of the first subscript leads to, by the member's text.
+    Each path is relative to the page, with `/` between its parts."""
 
     def __len__(self) -> int:
         return self.size
