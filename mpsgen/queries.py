@@ -1,5 +1,6 @@
 """Reading a model after it is compiled: its sets, parameters and lets, and any expression."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from mpsgen.model import Cells, Listing, Member, Model, Results
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program import symbols as sym
+from mpsgen.program.change_texts import literal
 from mpsgen.program.checking.checker import CONSTANT, SOLVED, Checker
 from mpsgen.program.checking.literals import Expectation
 from mpsgen.program.checking.statements import StatementChecker
@@ -73,6 +75,15 @@ class ModelReader:
             values = ev.value(node, Frame())
             ev.context.lookups.warn_of_empty_references()
         return ev.members.member(int(values[0])) if values.dtype == np.int64 else float(values[0])
+
+    def has_values(self, name: str) -> bool:
+        """Whether it is a let or a parameter."""
+        symbol = self.symbols().get(name)
+        others = sym.Variable | sym.Row | sym.Set | sym.OnDemandSet
+        return symbol is not None and not isinstance(symbol, others)
+
+    def entry(self, name: str, key: Sequence[Member], results: Results | None = None) -> Member:
+        return self.evaluate(f"{name}[{', '.join(map(literal, key))}]" if key else name, results)
 
     def listing(self, name: str, results: Results | None = None) -> Listing:
         """A set's members, or the entries of a parameter or let, with the one column `value`."""

@@ -1,4 +1,4 @@
-"""One family of a solution as a pandas or polars frame."""
+"""A family, let or parameter of a solution as a pandas or polars frame."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.lazy import optional_library
-from mpsgen.model import DATE, ZONED, Family, Member, Model, algebra, read_moments
+from mpsgen.model import DATE, ZONED, Cells, Family, Member, Model, read_moments, row_state
 from mpsgen.naming import families_of
 from solver_bridge.solution import Solution
 from solver_bridge.verification import value_rounding
@@ -20,11 +20,17 @@ def frame_of(solution: Solution, name: str, kind: str | None, library_name: str)
         raise MpsgenError(f"this solution has no values; its status is {solution.status}")
     if model is None:
         raise MpsgenError("this solution has no model to take names from")
-    kind, family = _family(model, name, kind)
-    numbers = (_of_rows if kind == "row" else _of_columns)(model, solution, family)
+    numbers: dict[str, Any]
+    if kind is None and solution._is_expression(name):
+        listing = solution._solved.listing(name)
+        subscripts, numbers = listing.subscripts, {"value": _of_cells(listing.columns["value"])}
+    else:
+        kind, family = _family(model, name, kind)
+        subscripts = family.subscripts
+        numbers = (_of_rows if kind == "row" else _of_columns)(model, solution, family)
     spread = _in_pandas if library_name == "pandas" else _in_polars
     columns = {}
-    for subscript in family.subscripts:
+    for subscript in subscripts:
         title = subscript.name
         while title in columns or title in numbers:
             title += "_"
@@ -66,13 +72,22 @@ def _of_columns(model: Model, solution: Solution, family: Family) -> dict[str, F
 
 def _of_rows(model: Model, solution: Solution, family: Family) -> dict[str, Floats]:
     assert solution.values is not None
-    rounding, model = value_rounding(model, solution), algebra.as_written(model)
-    activity = algebra.shown_activities(model, solution.values, rounding)
+    state = row_state(model, solution.values, value_rounding(model, solution))
     return {
-        "activity": _at(activity, family),
-        "slack": _at(algebra.slack_of(activity, model.row_lower, model.row_upper), family),
+        "activity": _at(state.activity, family),
+        "slack": _at(state.slack, family),
         "dual": _at(solution.duals, family),
     }
+
+
+def _of_cells(cells: Cells) -> Floats | list[str | None]:
+    """Numbers, or all as text if any is text."""
+    if cells.text_codes is None or (cells.text_codes < 0).all():
+        return cells.numbers
+    return [
+        cells.texts[code] if code >= 0 else None if np.isnan(number) else f"{number:.15g}"
+        for code, number in zip(cells.text_codes.tolist(), cells.numbers.tolist(), strict=True)
+    ]
 
 
 def _in_pandas(pandas: Any, members: Sequence[Member], codes: Any) -> Any:

@@ -14,6 +14,7 @@ from mpsgen.model import Member, Model, value_of
 
 if TYPE_CHECKING:
     from mpsgen.naming import Finder
+    from solver_bridge.evaluating import SolvedModel
 
 Status = Literal["optimal", "feasible", "infeasible", "unbounded", "limit", "unknown"]
 Reason = Literal["time_limit", "interrupt", "gap", "limit", "no_optimum", "numerics"]
@@ -111,8 +112,21 @@ class Solution:
 
     def value(self, name: str, *subscripts: Member) -> float:
         """A column's value: `value("ship", "Seattle", 3)`, `value("ship[Seattle,3]")`, or by its
-        name in a file. A preset entry gives its preset value."""
-        return self._number(self.values, "values", "column", name, subscripts)
+        name in a file. A preset entry gives its preset value. Lets and parameters work too."""
+        try:
+            return self._number(self.values, "values", "column", name, subscripts)
+        except MpsgenError:
+            is_entry = isinstance(name, str) and all(isinstance(m, Member) for m in subscripts)
+            if not (is_entry and self._is_expression(name.partition("[")[0])):
+                raise
+        return self._solved.value(name, subscripts)
+
+    @checked
+    def evaluate(self, expression: str) -> Member:
+        """Any expression that a report can hold, such as `"ship[*, *] / demand[*]"`."""
+        if self.values is None:
+            raise MpsgenError(f"this solution has no values; its status is {self.status}")
+        return self._solved.evaluate(expression)
 
     def dual(self, name: str, *subscripts: Member) -> float:
         """The change in the objective per unit added to a row's binding limit."""
@@ -126,7 +140,8 @@ class Solution:
     def to_pandas(self, family: str, *, kind: Literal["column", "row"] | None = None) -> Any:
         """A family as a `pandas.DataFrame`: a column for each subscript, then `value` and
         `reduced_cost`, or `activity`, `slack` and `dual`. What the solution lacks is NaN. Dates
-        are datetimes, in UTC if they have an offset. `kind` is for a name that both kinds have."""
+        are datetimes, in UTC if they have an offset. `kind` is for a name that both kinds have.
+        A let or a parameter has only `value`."""
         from solver_bridge.frames import frame_of
 
         return frame_of(self, family, kind, "pandas")
@@ -158,6 +173,20 @@ class Solution:
         if self.model is None:
             raise MpsgenError("this solution has no model to take names from")
         return Finder(self.model)
+
+    def _is_expression(self, name: str) -> bool:
+        """Whether the name is that of a let or a parameter, and there are values to read it at."""
+        if self.values is None or self.model is None or self.model.instance is None:
+            return False
+        return self._solved.has(name)
+
+    @cached_property
+    def _solved(self) -> "SolvedModel":
+        from solver_bridge.evaluating import SolvedModel
+
+        if self.model is None:
+            raise MpsgenError("this solution has no model to take names from")
+        return SolvedModel(self.model, self)
 
     def noting(self, *notes: str) -> Self:
         """A copy with more notes, none of them twice."""

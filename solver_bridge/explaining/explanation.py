@@ -10,12 +10,14 @@ from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.inspection import number_text, row_texts
-from mpsgen.model import Axis, Model, algebra, place_of
+from mpsgen.model import Axis, Model, algebra, place_of, scaled, with_objectives
 from mpsgen.progress import stage
 from solver_bridge.convexity import require_convex
 from solver_bridge.derived_models import (
     is_plainly_infeasible,
+    ranked_objectives,
     relaxation,
+    with_objective_held,
     with_rows_lifted,
     without_objective,
     without_semicontinuity,
@@ -26,8 +28,8 @@ from solver_bridge.explaining.relaxing import Moves, Relaxer, uncrossed
 from solver_bridge.solution import Status
 from solver_bridge.solvers import INTEGER_QUADRATIC, QUADRATIC
 from solver_bridge.solvers.features import features
-from solver_bridge.solvers.highs_input import require_in_range
 from solver_bridge.solving.rays import find_ray
+from solver_bridge.solving.units import require_in_range_once_scaled, scaling_for
 
 TIME_LIMIT = 60.0
 
@@ -122,11 +124,11 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
         raise MpsgenError(f"the time limit must be a number of seconds, not {time_limit}")
     clock = Clock(time_limit)
     linear = _linear_part(model)
-    require_in_range(linear)
+    require_in_range_once_scaled(linear)
     posed = without_semicontinuity(linear)
-    guided = _guided(posed, model)
+    guided = _in_solver_units(_guided(posed, model))[0]
     with stage("explaining", "looking for any plan"):
-        verdict = "infeasible" if is_plainly_infeasible(posed) else "optimal"
+        verdict = "infeasible" if is_plainly_infeasible(guided) else "optimal"
         if verdict == "optimal" and len(posed.columns):
             verdict = clock.solve(guided, simplex=True).status
     if verdict == "infeasible":
@@ -140,11 +142,28 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
                 place_of(model),
                 "`mpsgen solve --solver scip` tells whether the whole model has one",
             )
-    require_in_range(relaxation(model))
-    require_convex(relaxation(model), "highs")
-    with stage("explaining", "looking for a direction without end"):
-        status, ray = find_ray(model, clock.solve)
-    return Explanation(status) if ray is None else _unbounded(model, ray)
+    ranks = ranked_objectives(model)
+    for rank in ranks:
+        alone = with_objectives(model, [rank])
+        require_in_range_once_scaled(relaxation(alone))
+        require_convex(relaxation(alone), "highs")
+        in_units, column_units = _in_solver_units(alone)
+        with stage("explaining", "looking for a direction without end"):
+            status, ray = find_ray(in_units, clock.solve)
+        if ray is not None:
+            note = f"The objective is {rank.name}, and the step worsens none before it."
+            found = _unbounded(alone, ray * column_units)
+            return found if rank is ranks[0] else replace(found, notes=(note,))
+        if status != "feasible" or rank.quadratic is not None:
+            break
+        model = with_objective_held(model, rank, 0.0)  # a ray is the same at any right-hand side
+    return Explanation(status)
+
+
+def _in_solver_units(model: Model) -> tuple[Model, Floats | float]:
+    """The model as a solve would scale it, and the unit of each of its columns."""
+    scaling = scaling_for(model, "automatic")
+    return (model, 1.0) if scaling is None else (scaled(model, scaling), scaling.columns)
 
 
 def _linear_part(model: Model) -> Model:

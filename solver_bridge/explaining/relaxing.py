@@ -17,13 +17,20 @@ from typing import NamedTuple
 import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints, concatenated_ranges, owners_of
-from mpsgen.model import Model, algebra, entry_columns, family_numbers, totals
+from mpsgen.model import (
+    Model,
+    Objective,
+    algebra,
+    entry_columns,
+    family_numbers,
+    totals,
+    with_objectives,
+)
 from solver_bridge.derived_models import (
     crossed_columns,
     value_bounds,
     with_columns,
     with_entries,
-    with_rows,
 )
 from solver_bridge.explaining.clock import Clock
 from solver_bridge.explaining.conflict import Conflict
@@ -201,22 +208,18 @@ def _least_in_turn(model: Model, steps: list[Floats], clock: Clock) -> tuple[Flo
 
     Gives those columns' values, and whether every minimum was proven.
     """
-    amounts, proven = None, True
-    for done, weights in enumerate(steps):
-        first = len(model.columns) - len(weights)
-        model = replace(model, cost=np.append(np.zeros(first), weights))
-        solution = clock.part(1 / (len(steps) - done)).solve(model, gap=1e-6)
-        proven &= solution.status == "optimal"
-        if solution.values is None:
-            break
-        amounts = np.maximum(solution.values[first:], 0)
-        if done + 1 == len(steps):
-            break
-        used, total = np.flatnonzero(weights), np.array([weights @ amounts])
-        model = with_rows(model, total - np.inf, total * (1 + 1e-9))
-        row = np.full(len(used), len(model.rows) - 1)
-        model = with_entries(model, row, first + used, weights[used])
-    return None if amounts is None else (amounts, proven)
+    first = len(model.columns) - len(steps[0]) if steps else 0
+    ranks = [
+        Objective(f"step{number}", False, 0.0, np.append(np.zeros(first), weights))
+        for number, weights in enumerate(steps)
+    ]
+    if not ranks:
+        return None
+    solution = clock.optimise(replace(with_objectives(model, ranks), true_values=None))
+    if solution.values is None:
+        return None
+    is_least = solution.status == "optimal" or solution.reason == "gap"
+    return np.maximum(solution.values[first:], 0), is_least
 
 
 def _moves(of_rows: bool, positions: Ints, sides: Ints, amounts: Floats, least: bool) -> Moves:
