@@ -31,7 +31,7 @@ def deck(tmp_path):
 def test_ranks_agree_with_enumeration(deck, seed):
     rng = random.Random(seed)
     lines = ["var x[i in 0..2] integer <= 3", "var z binary", "row CAP: x[*] <= 6"]
-    lines += ["row ON: x[0] + x[1] >= 4 when z", "row OFF: x[2] >= 2 when not z"]
+    lines += ["row ON when z: x[0] + x[1] >= 4", "row OFF when not z: x[2] >= 2"]
     ranks = []
     for name in "abc":
         sign, margin = rng.choice([1, -1]), rng.choice(["", "", "2", "25%"])
