@@ -93,7 +93,7 @@ class _Ranks:
             values = self._better(rank, values, answer)
         interrupted = any(answer.interrupted for answer in answers)
         if len(answers) == len(self._ranks) and not interrupted:
-            values, interrupted = self._without_waste(values)
+            values, interrupted = self._without_waste(values, held)
         return self._solution(answers, values, interrupted)
 
     def _ask(self, model: Model, request: Request, start: Start | None) -> Solution:
@@ -142,12 +142,15 @@ class _Ranks:
         assert tight.values is not None
         return tight.values if check_feasibility(self._model, tight) else values
 
-    def _without_waste(self, values: Floats) -> tuple[Floats, bool]:
+    def _without_waste(self, values: Floats, margins: Held) -> tuple[Floats, bool]:
         """Take back what no later rank needed of each margin. Also says if Ctrl-C stopped that."""
-        for rank in self._ranks[:-1]:
-            others = [other for other in self._ranks if other is not rank]
-            if rank.within.amount and all(map(self._can_hold, others)):
-                held = [(other, value_of(other, values)) for other in others]
+        for at, rank in enumerate(self._ranks[:-1]):
+            settled = [*self._ranks[:at], self._ranks[-1]]
+            if rank.within.amount and all(map(self._can_hold, settled)):
+                held = [
+                    *((other, value_of(other, values)) for other in settled),
+                    *margins[at + 1 :],
+                ]
                 answer = self._optimum(rank, held, values)
                 values = self._better(rank, values, answer)
                 if answer.interrupted:

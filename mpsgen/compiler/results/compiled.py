@@ -13,7 +13,7 @@ from mpsgen.compiler.run.instance import Instance
 from mpsgen.compiler.run.values import ALWAYS, RowValues, Written
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model, Results, algebra, objectives_of, totals, value_of
-from mpsgen.model.row_state import row_state
+from mpsgen.model.row_states import row_state
 from mpsgen.program.scope import Scope
 
 
