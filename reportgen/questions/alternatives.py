@@ -11,7 +11,7 @@ import numpy as np
 from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, counted
-from mpsgen.model import Model, Within, objectives_of, with_objectives
+from mpsgen.model import Model, Within, objectives_of, value_of, with_objectives
 from reportgen.questions.answer import Answer, figure
 from reportgen.questions.decisions import differs, first_few, named_columns, selected, table_of
 from reportgen.questions.inquiry import Inquiry, Source, inquiry, listed
@@ -172,12 +172,10 @@ def _ranges(
 ) -> tuple[str, Table]:
     assert best.objective is not None and best.values is not None
     values = best.values if model.true_values is None else model.true_values(best.values)
-    near = _nearly_optimal(asked, model, values, margin.of(best.objective))
     bounds = np.array(outer_bounds(model))[:, columns]
     ends = np.where(bounds == values[columns], bounds, np.nan)
-    searches: list[tuple[int, int]] = []
 
-    def searched() -> Iterator[Model]:
+    def searched(near: Model, searches: list[tuple[int, int]]) -> Iterator[Model]:
         for side, sign in enumerate([1.0, -1.0]):
             for n, column in enumerate(columns):
                 if np.isnan(ends[side, n]):
@@ -187,16 +185,21 @@ def _ranges(
                     yield minimizing(near, cost)
 
     with asked.steps("each entry's least and most", ends.size) as progress:
-        for number, solution in asked.solve_all(searched(), _RANGES_A_BATCH):
-            side, n = searches[number]
-            if solution.values is not None:
-                reached = bounds == solution.values[columns]  # and these need no solve of their own
-                ends[reached] = bounds[reached]
-                if solution.status == "optimal" or solution.reason == "gap":
-                    ends[side, n] = solution.values[columns[n]]
-            elif solution.status == "unbounded":
-                ends[side, n] = np.inf if side else -np.inf
-            progress.done = int((~np.isnan(ends)).sum())
+        for share in (0, _ROUNDING):  # the second, for ends on which the solver failed
+            near = _nearly_optimal(asked, model, values, margin.of(best.objective), share)
+            searches: list[tuple[int, int]] = []
+            for number, solution in asked.solve_all(searched(near, searches), _RANGES_A_BATCH):
+                side, n = searches[number]
+                if solution.values is not None:
+                    reached = (
+                        bounds == solution.values[columns]
+                    )  # and these need no solve of their own
+                    ends[reached] = bounds[reached]
+                    if solution.status == "optimal" or solution.reason == "gap":
+                        ends[side, n] = solution.values[columns[n]]
+                elif solution.status == "unbounded":
+                    ends[side, n] = np.inf if side else -np.inf
+                progress.done = int((~np.isnan(ends)).sum())
     least, most = np.minimum(ends[0], values[columns]), np.maximum(ends[1], values[columns])
     if unknown := int(np.isnan(ends).sum()):
         asked.notes.append(f"{counted(unknown, 'end')} of the ranges could not be found.")
@@ -207,8 +210,9 @@ def _ranges(
     sentence = f"{where} its best, {figure(best.objective)}, "
     if widths.any():
         n = int(widths.argmax())
+        moving = f"{'at least ' if unknown else ''}{np.count_nonzero(widths):,}"
         sentence += (
-            f"{np.count_nonzero(widths):,} of {size} entries can move. "
+            f"{moving} of {size} entries can move. "
             f"The widest range is that of {labels[n]}, from {least[n] + 0:,.6g} to {most[n]:,.6g}."
         )
     else:
@@ -221,7 +225,10 @@ def _ranges(
     return sentence, replace(table, zeros=(least == 0) & (most == 0))
 
 
-def _nearly_optimal(asked: Inquiry, model: Model, values: Floats, margin: float) -> Model:
+def _nearly_optimal(
+    asked: Inquiry, model: Model, values: Floats, margin: float, share: float
+) -> Model:
+    """Each objective that is held may also slip by a `share` of its value, for rounding."""
     first, *later = ranked_objectives(model)
     if later and margin:
         asked.notes.append(f"The ranges hold {first.name} alone, and not the objectives after it.")
@@ -235,5 +242,6 @@ def _nearly_optimal(asked: Inquiry, model: Model, values: Floats, margin: float)
                 f"The quadratic terms of {each.name} are held as they are at the optimum, so the "
                 f"true ranges may be wider. For those, use --solver with one of: {', '.join(able)}."
             )
-        near = no_worse(near, each, values, margin, quadratic_row=needs_row and is_able)
+        slip = margin + share * max(1, abs(value_of(each, values)))
+        near = no_worse(near, each, values, slip, quadratic_row=needs_row and is_able)
     return near

@@ -27,7 +27,7 @@ from reportgen.running import ResultsFolder, RunSettings, append_printed, run_mo
 from reportgen.tables.table import Table
 from solver_bridge import Session, Solution
 from solver_bridge.solution_transfer import numbers_only
-from solver_bridge.solving import Deadline
+from solver_bridge.solving import Deadline, with_duals
 
 Source = Model | Program | str | os.PathLike[str]
 _MOST_PENDING = 256
@@ -176,6 +176,9 @@ class Inquiry:
         """
         if solution.model is not model:
             solution = restricted(solution, model)
+        is_unranged = solution.values is not None and solution.cost_ranges is None
+        if self.settings.solving.get("ranging") and is_unranged and not self.stopped:
+            solution = with_duals(model, solution, ranging=True)
         if note:
             solution = solution.noting(note)
         staging = None

@@ -51,7 +51,7 @@ def next_best(asked: Inquiry, model: Model, best: Solution, columns: Ints) -> It
                 heapq.heappush(waiting, (ranking(model, found), next(numbers), each, found))
             elif found.status != "infeasible" and not asked.stopped:
                 raise Unsettled
-        if asked.stopped:
+        if asked.stopped:  # a part that was cut short may hold a better one than any that waits
             asked.check_time()
         if not waiting:
             return

@@ -1,7 +1,7 @@
 """`whatif`: what a change would cost, and what else would move."""
 
 import os
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -53,7 +53,7 @@ def whatif(
     `time_limit` is for the whole answer. At the limit or on Ctrl-C, finished cases are returned.
     """
     changes = listed(changes)
-    if not changes:
+    if not any(str(change).strip() for change in changes):
         hint = "give one or more, such as 'fix open[\"Elm\"] = 1'"
         raise MpsgenError("whatif needs a change to try", hint=hint)
     if options.get("keep_from") is not None:
@@ -79,7 +79,7 @@ def whatif(
                 asked.notes.remove(unfinished)
         if after is not None:
             after = asked.add_case("changed", changed, after).solution
-        made = [text for text in changed.changes if text not in asked.model.changes]
+        made = list(Counter(changed.changes) - Counter(asked.model.changes))
         asked.notes.append(f"What was changed: {'; '.join(made)}")
         if base is None or after is None or base.values is None or after.values is None:
             return _without_comparison(asked, changed, base, after)
@@ -199,7 +199,10 @@ def _without_comparison(
             asked.check_time()
             left = asked.deadline.left
             posed = relaxation(changed) if after.relaxed else changed
-            explanation = solver_bridge.explain(posed, **({"time_limit": left} if left else {}))
+            try:
+                explanation = solver_bridge.explain(posed, **({"time_limit": left} if left else {}))
+            except MpsgenError as error:
+                asked.notes.append(f"There is no explanation: {error.message}.")
     if explanation is None:
         return asked.answer(sentence)
     lines = [line for line in explanation.text(asked.settings.zeros).splitlines() if line.strip()]

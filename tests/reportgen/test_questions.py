@@ -216,6 +216,26 @@ def test_ctrl_c_keeps_the_finished_cases(cli, tmp_path, monkeypatch):
     assert [c["objective"] for c in saved["scenarios"].values()] == pytest.approx(FIVE_BEST[:2])
 
 
+def test_a_model_that_cannot_be_explained_keeps_its_answer(tmp_path):
+    need_module("pyscipopt")
+    text = "Maximize\n obj: x + b\nSubject To\n c: x <= 5\n i: b = 1 -> x >= 7\nBinaries\n b\nEnd\n"
+    (tmp_path / "switch.lp").write_text(text)
+    answer = reportgen.whatif(tmp_path / "switch.lp", "fix b = 1", solver="scip")
+    assert answer.answer == "The changed model is infeasible. The base has obj 5."
+
+
+def test_a_preset_entry_moves_from_its_preset_value():
+    text = "param n = 1\nvar x[i in 1..2] <= 9\npreset x[i in 1..2 if i <= n] = 4\n"
+    answer = reportgen.whatif(mpsgen.prepare(text=text + "maximize f: x[*]"), "change n = 0")
+    (line,) = answer["Decisions that moved"].records()
+    assert (line["decision"], line["base"], line["changed"]) == ("x[1]", 4, 9)
+
+
+def test_every_case_has_its_ranging():
+    found = reportgen.alternatives(SITES / "sites.deck", count=2, ranging=True)
+    assert [each.solution.cost_ranges is None for each in found.reports.values()] == [False, False]
+
+
 def test_no_time():
     answer = reportgen.whatif(SITES / "sites.deck", FORCE, time_limit=0)
     assert not answer.complete and "time limit" in str(answer)
@@ -225,6 +245,7 @@ def test_no_time():
     "words, said",
     [
         (["whatif", 'fix opne["Elm"] = 1'], "open"),
+        (["whatif", " "], "needs a change"),
         (["whatif", FORCE, "--keep", "opne"], "open"),
         (["alternatives", "--of", "SERVE"], "SERVE"),
         (["alternatives", "--within", "much"], "2%"),
