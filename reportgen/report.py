@@ -1,6 +1,6 @@
 """The report on one solution."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
@@ -29,12 +29,15 @@ class Report(Document):
         model: Model,
         solution: Solution,
         verification: "Verification | None",
+        objective_parts: Mapping[str, float] | None = None,
     ) -> None:
         super().__init__(summary, tables)
         # Plain data, so that a worker can return it.
         self._model = replace(model, reports=None, script=None, instance=None)
         self.solution = replace(solution, model=replace(self._model, instance=model.instance))
         self.verification = verification
+        self.objective_parts = dict(objective_parts or {})
+        """What each family of columns adds to the objective, largest first."""
         self.printout = _printout(model, solution, verification)
         """What a MathProg model prints: its `text`, and its `files`. None for any other."""
         self._inputs = (*model.inputs, *solution.inputs)
@@ -44,6 +47,7 @@ class Report(Document):
         return {
             **self.solution.to_dict(),
             "verified": self.verification.feasible if self.verification is not None else None,
+            "objective_parts": self.objective_parts,
             **self._records(),
             **({"printed": self.printout.text} if self.printout else {}),
         }

@@ -7,7 +7,7 @@ import numpy as np
 
 from mpsgen.aligning import aligned
 from mpsgen.arrays import Floats, Ints, decoded
-from mpsgen.model import Axis
+from mpsgen.model import Axis, change_lines
 from mpsgen.naming import model_names
 from solver_bridge.derived_models import is_discrete
 from solver_bridge.solution import INTEGERS_FIXED, Solution
@@ -22,6 +22,7 @@ def solution_lines(solution: Solution) -> Iterator[str]:
         yield f"objective  {solution.objective + 0.0:.12g}"
     if len(objectives := solution.objectives) > 1:
         yield from (f"  {name} = {value + 0.0:.12g}" for name, value in objectives.items())
+    yield from change_lines(_changes(solution))
     yield from solution.notes
     model = solution.model
     if solution.values is None or model is None:
@@ -38,6 +39,10 @@ def solution_lines(solution: Solution) -> Iterator[str]:
         low, high = solution.rhs_ranges
         rows = {"dual": solution.duals, "lowest right side": low, "highest right side": high}
         yield from _table("row", model.rows, np.arange(len(model.rows)), rows)
+
+
+def _changes(solution: Solution) -> list[str]:
+    return [] if solution.model is None else list(solution.model.changes)
 
 
 def _table(kind: str, axis: Axis, at: Ints, numbers: dict[str, Floats]) -> Iterator[str]:
@@ -69,6 +74,7 @@ def solution_document(solution: Solution) -> dict[str, Any]:
         "proven": solution.proven,
         "solver": solution.solver,
         "notes": list(solution.notes),
+        "changes": _changes(solution),
         "values": _by_name(columns, solution.values),
         "duals": _by_name(rows, solution.duals),
         "reduced_costs": _by_name(columns, solution.reduced_costs),

@@ -5,6 +5,7 @@ docs/names.md has the format. A statement starts with `*>` and goes on in lines 
 
 import itertools
 import re
+import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from urllib.parse import quote, unquote
@@ -15,6 +16,7 @@ from mpsgen.arrays import Names
 from mpsgen.arrays.names import decoded, encoded
 from mpsgen.errors import Place, warn
 from mpsgen.model import Axis, Model
+from mpsgen.model.changes import change_lines
 from mpsgen.naming import decoding, namemap
 from mpsgen.naming.assigning import Naming
 from mpsgen.naming.coding import Coding, Field, Layout
@@ -48,9 +50,16 @@ def comment_lines(
                 statements.append(" ".join([axis, *map(_scalar, run)]))
             else:
                 statements += [f"{axis[:-1]} {_family(coding)}" for coding in run]
-    if not statements:
-        return []
-    return [line for text in [f"mpsgen {_VERSION}", *statements] for line in _wrapped(text)]
+    if statements:
+        statements.insert(0, f"mpsgen {_VERSION}")
+    return [*(line for text in statements for line in _wrapped(text)), *_change_comments(model)]
+
+
+def _change_comments(model: Model) -> Iterator[str]:
+    """For people alone. They are in ASCII and within a card's width, which every solver reads."""
+    for line in change_lines(model.changes):
+        text = line.encode("unicode_escape").decode()
+        yield from textwrap.wrap(text, _WIDTH - 1, initial_indent=" ", subsequent_indent="   ")
 
 
 def _escaped(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from mpsgen.model import algebra
 from mpsgen.model.algebra import entry_columns, totals
+from mpsgen.model.changes import change_lines
 from mpsgen.model.extensions import (
     Indicator,
     Objective,
@@ -43,5 +44,6 @@ from mpsgen.model.objectives import (
 )
 from mpsgen.model.printout import PrintedFile, Printout
 from mpsgen.model.row_states import row_state
+from mpsgen.model.row_state import RowState, row_state
 from mpsgen.model.scaling import Scaling, fit_scaling, has_curable_range, is_well_scaled, scaled
 from mpsgen.model.table_summary import ColumnSummary, TableSummaries, TableSummary

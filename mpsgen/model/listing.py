@@ -66,6 +66,8 @@ class Listing(NamedTuple):
     chart: str | None = None
     """`line`, `bar` or `stacked`."""
     styles: Mapping[str, ColumnStyle] = {}
+    uses_duals: bool = False
+    """A dual or a reduced cost goes into it."""
 
 
 class DeckReports(Protocol):

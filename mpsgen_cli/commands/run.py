@@ -22,6 +22,8 @@ EXAMPLE = """\
 mpsgen run ocpeps/ocpeps.deck --scenario high -o results
 mpsgen run ocpeps/ocpeps.deck --sweep demand_factor=0.98,1,1.03 --jobs 2"""
 _NAMED_FILES = 10
+_NUMBER = r"[-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d{1,3})?"
+_RANGE = re.compile(rf"\s*({_NUMBER})\s*\.\.\s*({_NUMBER})(?:\s+by\s+({_NUMBER}))?\s*")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_sweep,
         action="append",
         default=[],
-        help="compare these values (repeatable: every combination)",
+        help="compare these values, or a range such as 0..150 by 25 (repeatable: every combination)",
     )
     where = cases.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", type=_jobs, help="processes (default: one a core)")
@@ -67,7 +69,29 @@ def _sweep(text: str) -> "tuple[str, list[Member]]":
     values = re.split(r',(?=(?:[^"]*"[^"]*")*[^"]*$)', listed)  # at commas outside quotes
     if not (name.strip() and all(value.strip() for value in values)):
         raise argparse.ArgumentTypeError(f"expected such as rate=0.08,0.1,0.12, not {text!r}")
-    return name.strip(), [parse_value(value) for value in values]
+    return name.strip(), [each for value in values for each in _values(value)]
+
+
+def _values(text: str) -> "list[Member]":
+    """One value, or those of `0..150 by 25`. In decimals, 0.1 times 3 is the 0.3 that was meant."""
+    from decimal import Decimal
+
+    if not re.match(rf"\s*{_NUMBER}\s*\.\.", text):
+        return [parse_value(text)]
+    if not (match := _RANGE.fullmatch(text)):
+        raise argparse.ArgumentTypeError(f"expected a range such as 0..150 by 25, not {text!r}")
+    first, last, step = (Decimal(number or 1) for number in match.groups())
+    if not step or (last - first) * step < 0:
+        remedy = "write such as 0..150 by 25, or 150..0 by -25"
+        raise argparse.ArgumentTypeError(f"the range {text!r} never reaches its end; {remedy}")
+    from reportgen.scenarios.cases import MOST_CASES
+
+    if (steps := (last - first) / step) >= MOST_CASES:
+        message = f"the range {text!r} has more than {MOST_CASES:,} values; take a larger step"
+        raise argparse.ArgumentTypeError(message)
+    if match[3] is None and steps % 1:
+        raise argparse.ArgumentTypeError(f"the range {text!r} needs a step, as in 0..1.5 by 0.25")
+    return [parse_value(str(first + step * count)) for count in range(int(steps) + 1)]
 
 
 def _jobs(text: str) -> int:

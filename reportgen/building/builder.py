@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from mpsgen.arguments import checked
-from mpsgen.model import Model, Results
+from mpsgen.model import Model, Results, row_state
 from mpsgen.naming import families_of
 from mpsgen.progress import stage
 from reportgen.building import gathering
 from reportgen.building.families import Side, side_tables
-from reportgen.building.measures import REDUCED_COST, column_measures, row_measures, row_state
+from reportgen.building.measures import REDUCED_COST, column_measures, row_measures
+from reportgen.building.objective import objective_parts, soft_rows_tables
 from reportgen.building.ranging import cost_ranging, right_side_ranging
 from reportgen.building.summary import summary_of, violations_table
 from reportgen.report import Report
@@ -63,11 +64,14 @@ def build(
         solution = replace(solution, duals=None, reduced_costs=None)
     with stage("reporting"):
         tables = [] if verification.feasible else [violations_table(verification)]
+        assert solution.values is not None
+        tables += soft_rows_tables(model, solution.values)
         tables += _tables(model, solution, rows, columns, by)
+        parts = objective_parts(model, solution.values, columns.families)
     if zeros:
         tables = [replace(table, zeros=None) for table in tables]
-    summary = summary_of(model, solution, verification, case)
-    return Report(summary, tables, model, solution, verification)
+    summary = summary_of(model, solution, verification, case, parts)
+    return Report(summary, tables, model, solution, verification, parts)
 
 
 def check_ahead(model: Model, by: str | Sequence[str], patterns: str | Sequence[str] = ()) -> None:
@@ -110,7 +114,8 @@ def _tables(
     stated = _stated_tables(model, solution)
     if stated and not by and solution.cost_ranges is None:
         return stated
-    state = row_state(model, solution)
+    assert solution.values is not None
+    state = row_state(model, solution.values, value_rounding(model, solution))
     of_columns, of_rows = column_measures(solution), row_measures(state, solution)
     gathered_columns = gathering.sharing(columns.families, by)
     gathered_rows = gathering.sharing(rows.families, by)
@@ -145,6 +150,7 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
     assert solution.objective is not None and solution.values is not None
     prices = solution.duals, solution.reduced_costs
     results = Results(solution.objective, solution.values, *prices, value_rounding(model, solution))
+    is_mip = is_discrete(model) and not solution.relaxed
     return [
         Table(
             one.title,
@@ -153,6 +159,7 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
             one.columns,
             one.across,
             one.chart,
+            note=f"Duals and reduced costs are {INTEGERS_FIXED}." * (is_mip and one.uses_duals),
             styles=one.styles,
         )
         for one in model.reports.evaluate(results, model)

@@ -46,7 +46,12 @@ def _picked(numbers: Floats, family: Family, *, presets: bool) -> Floats:
 
 
 def _automatic(table: Table) -> Table:
-    return replace(table, automatic=True, zeros=zero_lines(table))
+    return replace(
+        table,
+        automatic=True,
+        zeros=zero_lines(table),
+        ranked_by=DUAL if DUAL in table.columns else None,
+    )
 
 
 def zero_lines(table: Table) -> Bools | None:

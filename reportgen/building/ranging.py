@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from mpsgen.model import Model
+from mpsgen.model import Model, RowState
 from reportgen.building.families import Side, side_tables
-from reportgen.building.measures import DUAL, VALUE, Measures, RowState
+from reportgen.building.measures import DUAL, VALUE, Measures
 from reportgen.tables.table import Table
 from solver_bridge import Solution
 
@@ -25,7 +25,7 @@ def right_side_ranging(state: RowState, solution: Solution, rows: Side) -> list[
     lowest, highest = solution.rhs_ranges
     measures = {
         DUAL: solution.duals,
-        "right_side": state.nearest_limit,
+        "right_side": state.nearer_bound,
         "lowest": lowest,
         "highest": highest,
     }

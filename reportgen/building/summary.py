@@ -1,11 +1,12 @@
 """The top of a report: status, objective and verification."""
 
+from collections.abc import Mapping
 from pathlib import PurePath
 
 import numpy as np
 
 from mpsgen.errors import counted
-from mpsgen.model import Cells, Model, Subscript
+from mpsgen.model import Cells, Model, Subscript, change_lines, value_of
 from reportgen.report import name_of
 from reportgen.tables import cells
 from reportgen.tables.contents import Fact, Summary
@@ -20,11 +21,18 @@ _NO_PLAN = {
     "unbounded": "The objective can improve without end, so no plan is best.",
     "limit": "The solver stopped before it had found a plan.",
 }
+_MOST_PARTS = 6
 
 
 def summary_of(
-    model: Model, solution: Solution, verification: Verification | None, case: str = ""
+    model: Model,
+    solution: Solution,
+    verification: Verification | None,
+    case: str = "",
+    parts: Mapping[str, float] | None = None,
 ) -> Summary:
+    """`parts` are what the objective is made of, largest first."""
+    notes = (*change_lines(model.changes), *solution.notes)
     sizes = f"{counted(len(model.rows), 'row')}, {counted(len(model.columns), 'column')}"
     if integers := int(model.integer.sum()):
         sizes += f" ({integers:,} integer)"
@@ -35,18 +43,19 @@ def summary_of(
     if verification is None:
         reason = _NO_PLAN.get(solution.status, "There is no plan to report.")
         status = Fact("Status", solution.status, "bad")
-        return Summary(title, subtitle, (status,), (reason, *solution.notes))
+        return Summary(title, subtitle, (status,), (reason, *notes))
 
     assert solution.objective is not None
     aim = "maximize" if model.maximize else "minimize"
     objective = Fact(
         "Objective", solution.objective, detail=f"{aim} {model.objective_name}".strip()
     )
+    objectives = (objective, *_part_facts(parts or {}), *_other_objectives(model, solution))
     if verification.feasible:
         status = Fact("Status", solution.status, _TONES.get(solution.status, "bad"))
         passed = Fact("Verification", "passed", "good")
-        facts = (status, objective, passed, _optimality(solution, verification))
-        return Summary(title, subtitle, facts, solution.notes)
+        facts = (status, *objectives, passed, _optimality(solution, verification))
+        return Summary(title, subtitle, facts, notes)
     worst = verification.violations[0]
     count = counted(verification.violation_count, "violation")
     alert = (
@@ -55,7 +64,33 @@ def summary_of(
     )
     status = Fact("Status", solution.status, "bad", "as the solver claims")
     failed = Fact("Verification", "failed", "bad", count)
-    return Summary(title, subtitle, (status, objective, failed), solution.notes, alert)
+    return Summary(title, subtitle, (status, *objectives, failed), notes, alert)
+
+
+def _part_facts(parts: Mapping[str, float]) -> list[Fact]:
+    """A lone part would only repeat the objective."""
+    shown = list(parts.items())
+    if len(shown) > _MOST_PARTS:
+        rest = shown[_MOST_PARTS - 1 :]
+        shown[_MOST_PARTS - 1 :] = [(f"{len(rest)} others", sum(value for _, value in rest))]
+    return [Fact(f"  from {name}", value) for name, value in shown if len(shown) > 1]
+
+
+def _other_objectives(model: Model, solution: Solution) -> list[Fact]:
+    assert solution.values is not None
+    if not model.other_objectives:
+        return []
+    values = solution.values if model.true_values is None else model.true_values(solution.values)
+    return [
+        Fact(
+            f"Objective {each.name}",
+            value_of(each, values),
+            detail=f"{'maximize' if each.maximize else 'minimize'}, rank {rank}"
+            if each.is_ranked
+            else "not optimised",
+        )
+        for rank, each in enumerate(model.other_objectives, 2)
+    ]
 
 
 def _optimality(solution: Solution, verification: Verification) -> Fact:

@@ -13,7 +13,7 @@ from reportgen.layout import times
 from reportgen.layout.digits import decimals_for, spelled_as
 from reportgen.layout.totals import is_total, totalled, with_totals
 from reportgen.tables import cells, keys
-from reportgen.tables.table import Table, in_reading_order, selected, without_zeros
+from reportgen.tables.table import Table, in_ranked_order, in_reading_order, selected, without_zeros
 
 _MOST_ACROSS = 400
 _MOST_NUMBERS_ACROSS = 53  # the weeks of a year
@@ -107,7 +107,7 @@ def spelled_key(key: Subscript) -> list[str]:
 
 
 def grid_of(table: Table, most_lines: int | None = None) -> Grid:
-    grid = _laid_out(table, most_lines)
+    grid = _laid_out(in_ranked_order(table), most_lines)
     if grid.cut and grid.is_total()[-1]:
         return grid._replace(remarks=("The total counts the lines left out too.", *grid.remarks))
     return grid

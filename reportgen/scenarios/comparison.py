@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mpsgen.errors import MpsgenError, counted
-from mpsgen.model import Cells, Subscript
+from mpsgen.model import Cells, Subscript, change_lines
 from reportgen.document import Document
 from reportgen.report import Report, name_of
 from reportgen.scenarios.differences import differences
@@ -65,12 +65,26 @@ class Comparison(Document):
             verdict = ("failed", "bad") if broken else ("passed", "good")
             facts.append(Fact("Verification", *verdict, counted(len(broken or checks), "plan")))
         notes = ["The tables after Scenarios show only what differs."] * (len(checks) > 1)
+        notes += self._change_notes()
         if same:
             more = ", ..." if len(same) > _MOST_TITLES_NAMED else "."
             notes.append(f"The same in every case: {', '.join(same[:_MOST_TITLES_NAMED])}{more}")
         models = (report.solution.model for report in self.reports.values())
         name = next((name_of(model) for model in models if model), subtitle)
         return Summary(f"{name}: cases compared", subtitle, tuple(facts), tuple(notes), alert)
+
+    def _change_notes(self) -> list[str]:
+        """Those that every case has, and then each case's own."""
+        made = {name: report._model.changes for name, report in self.reports.items()}
+        first = next(iter(made.values()), ())
+        shared = [change for change in first if all(change in own for own in made.values())]
+        own = [
+            f"{change} (in {name})"
+            for name, changes in made.items()
+            for change in changes
+            if change not in shared
+        ]
+        return change_lines([*shared, *own])
 
     def to_dict(self) -> dict[str, Any]:
         scenarios = {

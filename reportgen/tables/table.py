@@ -55,6 +55,8 @@ class Table:
     links: Mapping[str, str] = field(default_factory=dict)
     """On a page, the file that a member of the first subscript leads to, by the member's text.
     Each path is relative to the page, with `/` between its parts."""
+    ranked_by: str | None = None
+    """People read the lines in order of this column's size, largest first. Records keep theirs."""
 
     def __len__(self) -> int:
         return self.size
@@ -117,6 +119,15 @@ def selected(table: Table, lines: Ints) -> Table:
 def in_reading_order(table: Table) -> Table:
     order = keys.reading_order(table.subscripts, table.size)
     return table if order is None else selected(table, order)
+
+
+def in_ranked_order(table: Table) -> Table:
+    if table.ranked_by is None or table.ranked_by not in table.columns:
+        return table
+    sizes = np.abs(table.columns[table.ranked_by].numbers)
+    # Single precision leaves duals that differ only by noise in their own order.
+    ranks = np.where(sizes > cells.NOISE, -sizes, 0).astype(np.float32)
+    return selected(table, np.argsort(ranks, kind="stable"))
 
 
 def without_zeros(table: Table) -> Table:

@@ -17,6 +17,7 @@ from mpsgen.compiler.statements.heading import coded
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
 from mpsgen.model.listing import Cells, DeckReports, Listing, Results, taken
+from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program.guards import guarded
 
@@ -56,6 +57,11 @@ class Report(NamedTuple):
             across.text if across else None,
             chart.text if chart else None,
             styles,
+            any(
+                isinstance(node, ex.Call) and node.function in ("dual", "reduced")
+                for part in (domain, *(column.value for column in columns))
+                for node in ex.walk(part)
+            ),
         )
 
 
