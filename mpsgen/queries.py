@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mpsgen.arrays import Ints
+from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.compiler.evaluation import domains
 from mpsgen.compiler.evaluation.evaluator import Evaluator
+from mpsgen.compiler.evaluation.linear_forms import linear
 from mpsgen.compiler.evaluation.on_demand import OnDemandParameterValues
 from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.linear import FIRST_CALL, Terms, keyed_terms, merged_terms, sums_by
 from mpsgen.compiler.results.compiled import CompiledDeck
 from mpsgen.compiler.run.values import ParameterValues, VariableValues
 from mpsgen.compiler.statements.edits import chosen_entries
@@ -20,7 +22,7 @@ from mpsgen.deck.parser import parse, parse_expression
 from mpsgen.deck.program import DeckProgram
 from mpsgen.errors import MpsgenError
 from mpsgen.limits import DEFAULT_LIMITS
-from mpsgen.model import Cells, Listing, Member, Model, Results
+from mpsgen.model import Cells, Listing, Member, Model, Results, Subscript
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program import symbols as sym
@@ -44,6 +46,18 @@ class Input(NamedTuple):
             return f"change {self.name} = {factor!r} * {self.name}"
         names = ", ".join(f"key_{number}_" for number in range(self.arity))
         return f"change {self.name}[({names}) in {self.name}] = {factor!r} * {self.name}[{names}]"
+
+
+class LetTerms(NamedTuple):
+    """Term `t` belongs to entry `entries[t]`, and is `coefficients[t]` times `columns[t]`."""
+
+    subscripts: tuple[Subscript, ...]
+    constants: Floats
+    is_linear: Bools
+    """Otherwise the entry holds a function such as `max`, which its terms leave out."""
+    entries: Ints
+    columns: Ints
+    coefficients: Floats
 
 
 class ModelReader:
@@ -98,23 +112,37 @@ class ModelReader:
                 return _members_of(ev, symbol, word)
             if isinstance(symbol, sym.OnDemandParameter):
                 symbol = sym.Tabulated(symbol)
-            subscripts: list[ex.Node] = [ex.bound_name(f"#{n}", word) for n in range(symbol.arity)]
-            entry = ex.Reference(name, subscripts, symbol).at(word)
-            entry.free = frozenset(f"#{n}" for n in range(symbol.arity))
-            keys = ev.target(entry).members
-            frame = Frame(keys.size, {f"#{n}": column for n, column in enumerate(keys.columns)})
+            entry, frame, keys = _entries_of(ev, symbol, word)
             columns = {}
             if not isinstance(symbol, sym.Set):
                 values = ev.value(entry, frame)
                 columns["value"] = (
                     ev.members.cells(values) if values.dtype == np.int64 else Cells(values + 0.0)
                 )
-        titles = symbol.subscripts or [label or name for label in symbol.labels]
-        coded_keys = tuple(
-            coded(ev.members, *each)
-            for each in zip(titles, keys.patterns, symbol.labels, strict=True)
+        return Listing(name, frame.size, keys, columns)
+
+    def terms(self, name: str) -> "LetTerms":
+        """The entries of a let, each as a sum over the model's columns."""
+        word = st.Word(name).within(Source(name, "<name>", DECK), 0, len(name))
+        symbol, ev = self._deck.scope.forked().find(word), self._deck.evaluator(None)
+        with guarded(word):
+            entry, frame, keys = _entries_of(ev, symbol, word)
+            entry.linear = True
+            constants, blocks = linear(ev, entry, frame)
+        entries, variables, coefficients = merged_terms(
+            [keyed_terms(*block) for block in blocks], keeps_calls=True
         )
-        return Listing(name, keys.size, coded_keys, columns)
+        reader, is_call = self._deck.reader, variables >= FIRST_CALL
+        is_linear = np.bincount(entries[is_call], minlength=frame.size) == 0
+        entries, variables, coefficients = Terms(entries, variables, coefficients).take(~is_call)
+        free = reader.is_column[variables]
+        if not free.all():
+            presets = reader.by_entry(np.zeros(len(self._model.columns)))[variables[~free]]
+            constants = constants + sums_by(
+                entries[~free], coefficients[~free] * presets, frame.size
+            )
+        columns = np.cumsum(reader.is_column)[variables[free]] - 1
+        return LetTerms(keys, constants, is_linear, entries[free], columns, coefficients[free])
 
     def columns(self, selection: str) -> Ints:
         """The columns that `open` or `build[y in YEARS if y < 2030]` picks."""
@@ -145,6 +173,22 @@ class ModelReader:
                 if is_given and values.atoms is None:
                     found.append(Input(name, symbol.arity))
         return found
+
+
+def _entries_of(
+    ev: Evaluator, symbol: sym.Symbol, word: st.Word
+) -> tuple[ex.Reference, Frame, tuple[Subscript, ...]]:
+    """A reference to any entry, a frame with a line for each, and their keys."""
+    names = [f"#{n}" for n in range(symbol.arity)]
+    subscripts: list[ex.Node] = [ex.bound_name(name, word) for name in names]
+    entry = ex.Reference(word.text, subscripts, symbol).at(word)
+    entry.free = frozenset(names)
+    keys = ev.target(entry).members
+    titles = symbol.subscripts or [label or word.text for label in symbol.labels]
+    coded_keys = tuple(
+        coded(ev.members, *each) for each in zip(titles, keys.patterns, symbol.labels, strict=True)
+    )
+    return entry, Frame(keys.size, dict(zip(names, keys.columns, strict=True))), coded_keys
 
 
 def _is_constant(symbol: sym.Symbol) -> bool:

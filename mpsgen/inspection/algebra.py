@@ -70,12 +70,20 @@ class Algebra:
     def objective(self) -> str:
         model = self._model
         columns = np.flatnonzero(model.cost)
-        text = self._sum(columns, model.cost[columns], model.quadratic_objective)
-        if text == "0":
-            text = number_text(model.constant)
-        elif model.constant:
-            text += f" {'-' if model.constant < 0 else '+'} {number_text(abs(model.constant))}"
+        text = self.expression(
+            columns, model.cost[columns], model.constant, model.quadratic_objective
+        )
         return f"{'maximize' if model.maximize else 'minimize'} {text}"
+
+    def expression(
+        self, columns: Ints, values: Floats, constant: float, quadratic: Quadratic | None = None
+    ) -> str:
+        text = self._sum(columns, values, quadratic)
+        if text == "0":
+            return number_text(constant)
+        if constant:
+            text += f" {'-' if constant < 0 else '+'} {number_text(abs(constant))}"
+        return text
 
     def _sum(self, columns: Ints, values: Floats, quadratic: Quadratic | None) -> str:
         shown = slice(self._terms)

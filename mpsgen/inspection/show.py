@@ -1,22 +1,25 @@
 """Rows, columns and the objective, found by name and written out."""
 
 import re
+import textwrap
 from collections.abc import Iterator
-from functools import reduce
-from itertools import takewhile
+from itertools import groupby, takewhile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from mpsgen.arguments import checked
 from mpsgen.arrays import Ints
 from mpsgen.arrays.groups import stable_order
-from mpsgen.errors import Place
+from mpsgen.errors import MpsgenError, Place, did_you_mean
 from mpsgen.files.encoding import plain_text
 from mpsgen.inspection.algebra import Algebra, column_text
 from mpsgen.model import Axis, Model
 from mpsgen.naming import Finder, Found, ModelNames
+
+if TYPE_CHECKING:
+    from mpsgen.inspection.declared import Entries
 
 _TERMS_PER_ITEM = 5  # with a limit of 20 items, each shows 100 terms
 _WIDTH = 100
@@ -24,13 +27,13 @@ _WIDTH = 100
 
 class Item(NamedTuple):
     kind: str
-    """`objective`, `row` or `column`."""
+    """`objective`, `row`, `column`, `set`, `parameter` or `let`."""
     label: str
     """`C4[3,1]` where the subscripts are known, else the name."""
     name: str
     """Its name in the file; for a deck, in fixed format."""
     text: str
-    """The algebra, or a column's bounds and type."""
+    """The algebra, a column's bounds and type, a set's members or a parameter's value."""
     place: Place | None = None
     """The statement that made it, for a deck."""
     cost: float | None = None
@@ -47,7 +50,12 @@ class Shown(NamedTuple):
     """How many there are, those beyond the limit included."""
 
     def __repr__(self) -> str:
-        blocks = ["\n".join(_lines(item)) for item in self.items]
+        blocks: list[str] = []
+        for (kind, _), run in groupby(self.items, lambda item: (item.kind, item.place)):
+            if kind == "parameter":
+                blocks.append("\n".join(_parameter_lines(list(run))))
+            else:
+                blocks += ["\n".join(_lines(item)) for item in run]
         if hidden := self.matches - len(self.items):
             blocks.append(f"... and {hidden:,} more; --all shows them")
         return "\n\n".join(blocks)
@@ -60,18 +68,47 @@ class Shown(NamedTuple):
 
 @checked
 def show(model: Model, *names: str, limit: int | None = 20) -> Shown:
-    """The rows and columns with these names. A name that matches nothing is an error.
+    """The rows, columns, sets, parameters and lets with these names. No match is an error.
 
     A name is one that a file of the model has, or a family (`C4`), or an entry (`C4[3,1]`), and may
     hold the wildcards `*` and `?`. A `limit` of None gives every match with every term.
     """
-    finder = Finder(model)
-    objective, rows, columns = found = reduce(Found.joined, map(finder.matches, names), Found())
-    writer = _Writer(model, next(finder.spellings()), limit and limit * _TERMS_PER_ITEM)
+    finder, terms = Finder(model), limit and limit * _TERMS_PER_ITEM
+    found, declared = Found(), []
+    for name in dict.fromkeys(names):
+        try:
+            found = found.joined(finder.matches(name))
+        except MpsgenError as error:
+            declared.append(_declared(model, name, limit, terms, error))
+    objective, rows, columns = found
+    writer = _Writer(model, next(finder.spellings()), terms)
     items = [writer.objective()] if objective else []
     items += writer.rows(rows[:limit])
     items += map(writer.column, columns[:limit].tolist())
-    return Shown(tuple(items[:limit]), found.size)
+    items += [
+        Item(each.kind, label, label, text, each.place if each.place.line else None)
+        for each in declared
+        for label, text in each.texts
+    ]
+    return Shown(tuple(items[:limit]), found.size + sum(each.matches for each in declared))
+
+
+def _declared(
+    model: Model, name: str, limit: int | None, terms: int | None, unfound: MpsgenError
+) -> "Entries":
+    """What a name that is no row or column means, in a model that has sets and parameters."""
+    if model.instance is None:
+        raise unfound
+    from mpsgen.inspection.declared import Declared
+
+    declared, stem = Declared(model, limit, terms), re.split(r"[\[(]", name)[0].strip()
+    if stem in declared.symbols:
+        return declared.entries(stem, name)
+    is_family = any(stem == f.name for f in (*model.rows.families, *model.columns.families))
+    has_hint = is_family or (unfound.hint or "").startswith("did you mean")
+    if not has_hint and (hint := did_you_mean(stem, declared.symbols)):
+        raise MpsgenError(unfound.message, unfound.place, hint) from None
+    raise unfound
 
 
 class _Writer:
@@ -126,7 +163,10 @@ def _place(axis: Axis, position: int) -> Place | None:
 
 def _lines(item: Item) -> Iterator[str]:
     yield f"{item.kind} {item.label}" + (f"  ({item.name})" if item.name != item.label else "")
-    yield from _wrapped(item.text)
+    if item.kind == "set":
+        yield from textwrap.wrap(item.text, _WIDTH, initial_indent="  ", subsequent_indent="   ")
+    else:
+        yield from _wrapped(item.text)
     if item.rows is not None:
         yield f"  cost {item.cost or 0:.12g}"
         width = max(map(len, item.rows), default=0)
@@ -134,9 +174,18 @@ def _lines(item: Item) -> Iterator[str]:
             yield f"  in {row:<{width}}  {value: .12g}"
         if item.more_rows:
             yield f"  ... and in {item.more_rows:,} more rows; --all shows them"
-    if item.place:
-        yield f"  from {item.place.file}:{item.place.line}"
-        yield from (f"    {line}" for line in _statement(item.place))
+    yield from _origin(item.place)
+
+
+def _parameter_lines(items: list[Item]) -> Iterator[str]:
+    yield from (f"parameter {item.label} = {item.text}" for item in items)
+    yield from _origin(items[0].place)
+
+
+def _origin(place: Place | None) -> Iterator[str]:
+    if place:
+        yield f"  from {place.file}:{place.line}"
+        yield from (f"    {line}" for line in _statement(place))
 
 
 def _statement(place: Place) -> list[str]:

@@ -43,7 +43,6 @@ from mpsgen.model.objectives import (
     with_penalties,
 )
 from mpsgen.model.printout import PrintedFile, Printout
-from mpsgen.model.row_states import row_state
-from mpsgen.model.row_state import RowState, row_state
+from mpsgen.model.row_states import RowState, row_state
 from mpsgen.model.scaling import Scaling, fit_scaling, has_curable_range, is_well_scaled, scaled
 from mpsgen.model.table_summary import ColumnSummary, TableSummaries, TableSummary

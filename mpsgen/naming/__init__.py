@@ -7,7 +7,7 @@ from mpsgen.lazy import lazy_exports
 if TYPE_CHECKING:
     from mpsgen.naming.assigning import ModelNames, model_names, plain_style, spellings
     from mpsgen.naming.family_counts import family_sizes
-    from mpsgen.naming.finding import Finder, Found, positions_of
+    from mpsgen.naming.finding import Finder, Found, matching_entries, positions_of
     from mpsgen.naming.guessing import families_of, prefix_families
 else:
     __getattr__, __dir__ = lazy_exports(
@@ -20,6 +20,7 @@ else:
             "family_sizes": "mpsgen.naming.family_counts",
             "Finder": "mpsgen.naming.finding",
             "Found": "mpsgen.naming.finding",
+            "matching_entries": "mpsgen.naming.finding",
             "positions_of": "mpsgen.naming.finding",
             "families_of": "mpsgen.naming.guessing",
             "prefix_families": "mpsgen.naming.guessing",

@@ -184,6 +184,11 @@ class Finder:
         return did_you_mean(stem, known, "`mpsgen info` lists the families; * and ? are wildcards")
 
 
+def matching_entries(family: Family, name: str) -> Ints:
+    """The positions in a family that `km`, `km[Elm,Ash]` or `km[Elm,*]` means."""
+    return _Entries(family).matching(_parts(name)[1])
+
+
 def positions_of(given: Names, known: Names) -> Ints:
     """Where each of a solver's names stands among the model's, or -1."""
     positions = NameIndex(known).find(given)

@@ -48,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         raise MpsgenError(
             "--json and -o - both want standard output", hint="give -o a file, or leave --json out"
         )
-    if (kind := kind_of(args.deck, DECK)) in (MPS, LP):
+    if (kind := kind_of(args.deck, DECK)) in (MPS, LP) and not args.changes:
         hint = f"`mpsgen convert` writes {kind.called} in another format"
         raise MpsgenError(f"this is {kind.called}, not a deck", Place(args.deck), hint)
     refuse_to_replace_deck(args.output)

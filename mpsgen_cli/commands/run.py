@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_sweep,
         action="append",
         default=[],
-        help="compare these values, or a range such as 0..150 by 25 (repeatable: every combination)",
+        help="compare these values, or a range like 0..150 by 25 (repeatable: every combination)",
     )
     where = cases.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", type=_jobs, help="processes (default: one a core)")
@@ -84,7 +84,7 @@ def _values(text: str) -> "list[Member]":
     if not step or (last - first) * step < 0:
         remedy = "write such as 0..150 by 25, or 150..0 by -25"
         raise argparse.ArgumentTypeError(f"the range {text!r} never reaches its end; {remedy}")
-    from reportgen.scenarios.cases import MOST_CASES
+    from reportgen.scenarios import MOST_CASES
 
     if (steps := (last - first) / step) >= MOST_CASES:
         message = f"the range {text!r} has more than {MOST_CASES:,} values; take a larger step"

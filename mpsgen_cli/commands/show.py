@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "names",
         metavar="NAME",
         nargs="+",
-        help="a name in the file, a family, or an entry such as C4[3,1]; * and ? are wildcards",
+        help="a name in the file, a family, set, parameter or let, or an entry such as C4[3,*]",
     )
     parser.add_argument("--all", action="store_true", help="show every match and every term")
     parser.add_argument("--json", action="store_true", help="print one JSON document")

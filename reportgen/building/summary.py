@@ -50,7 +50,10 @@ def summary_of(
     objective = Fact(
         "Objective", solution.objective, detail=f"{aim} {model.objective_name}".strip()
     )
-    objectives = (objective, *_part_facts(parts or {}), *_other_objectives(model, solution))
+    objectives = (
+        objective._replace(parts=_largest(parts or {})),
+        *_other_objectives(model, solution),
+    )
     if verification.feasible:
         status = Fact("Status", solution.status, _TONES.get(solution.status, "bad"))
         passed = Fact("Verification", "passed", "good")
@@ -67,13 +70,13 @@ def summary_of(
     return Summary(title, subtitle, (status, *objectives, failed), notes, alert)
 
 
-def _part_facts(parts: Mapping[str, float]) -> list[Fact]:
+def _largest(parts: Mapping[str, float]) -> tuple[tuple[str, float], ...]:
     """A lone part would only repeat the objective."""
     shown = list(parts.items())
     if len(shown) > _MOST_PARTS:
         rest = shown[_MOST_PARTS - 1 :]
         shown[_MOST_PARTS - 1 :] = [(f"{len(rest)} others", sum(value for _, value in rest))]
-    return [Fact(f"  from {name}", value) for name, value in shown if len(shown) > 1]
+    return tuple(shown) if len(shown) > 1 else ()
 
 
 def _other_objectives(model: Model, solution: Solution) -> list[Fact]:

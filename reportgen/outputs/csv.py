@@ -46,7 +46,7 @@ def _index(document: Contents, paths: Sequence[Path]) -> Table:
     summary = document.summary
     lines: list[tuple[Member, ...]] = [("alert", summary.alert, "")] if summary.alert else []
     lines += [("title", summary.title, "")]
-    lines += [(fact.label.strip().lower(), fact.value, "") for fact in summary.facts]
+    lines += [(fact.label.strip().lower(), fact.value, "") for fact in summary.facts_and_parts()]
     lines += [("note", note, "") for note in (*summary.notes, *omissions(document))]
     lines += [("table", title, path.name) for title, path in zip(document, paths, strict=True)]
     columns = zip(["item", "value", "file"], zip(*lines, strict=True), strict=True)

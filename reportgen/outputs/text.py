@@ -42,8 +42,8 @@ def summary_lines(summary: Summary, width: int = PAGE_WIDTH) -> Iterator[str]:
     if summary.alert:
         yield from [*_prose(summary.alert, width), ""]
     yield printable(summary.title)
-    label_width = max(len(fact.label) for fact in summary.facts)
-    for fact in summary.facts:
+    label_width = max(len(fact.label) for fact in summary.facts_and_parts())
+    for fact in summary.facts_and_parts():
         value = spelled_alone(fact.value) + (f" ({fact.detail})" if fact.detail else "")
         yield f"  {fact.label:<{label_width}}{_GAP}{printable(value)}"
     for note in summary.notes:

@@ -117,7 +117,7 @@ class _Book:
             if text:
                 self._write(page, row, 0, text, **style)
                 row += 1
-        for fact in summary.facts:
+        for fact in summary.facts_and_parts():
             row += 1
             self._write(page, row, 0, fact.label, bold=True)
             self._write(page, row, 1, fact.value, align="left")

@@ -15,7 +15,7 @@ from mpsgen.arguments import checked, keywords_for
 from mpsgen.errors import MpsgenError, Place, collecting_warnings, did_you_mean, warn
 from mpsgen.files import cannot_write, inside, job, replacing
 from mpsgen.limits import DEFAULT_LIMITS, Limits
-from mpsgen.loading import DECK, kind_of, snapshot
+from mpsgen.loading import DECK, kind_of, share_out, snapshot
 from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
@@ -75,6 +75,8 @@ def compare(
     with job() as read, collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
         reading = {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}
         program = snapshot(deck, data=data, tables=tables, changes=changes, **reading)
+        if not changes:  # only they can give an MPS or LP file a parameter
+            share_out({"params": sweep or params}, [kind_of(deck, DECK)], deck)
         names = _chosen(program, scenarios if scenarios or sweep else True, os.fspath(deck))
         cases = cases_of(names, sweep or {}, params or {})
         jobs = [

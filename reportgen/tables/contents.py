@@ -16,6 +16,8 @@ class Fact(NamedTuple):
     value: str | float
     tone: str = ""
     detail: str = ""
+    parts: tuple[tuple[str, float], ...] = ()
+    """What the value is the sum of, by name."""
 
 
 class Summary(NamedTuple):
@@ -29,6 +31,12 @@ class Summary(NamedTuple):
     """Why the figures cannot be trusted. It goes before everything else."""
     links: tuple[tuple[str, str], ...] = ()
     """Other pages that a page leads to: the text, and the path relative to this page."""
+
+    def facts_and_parts(self) -> Iterator[Fact]:
+        """For an output that gives each a line."""
+        for fact in self.facts:
+            yield fact
+            yield from (Fact(f"  from {name}", value) for name, value in fact.parts)
 
 
 class _NoSuchTable(MpsgenError, KeyError):

@@ -91,6 +91,8 @@ class Explanation:
     notes: tuple[str, ...] = ()
     helpers: dict[str, str] = field(default_factory=dict)
     """The function of variables that each helper family in the conflict stands for."""
+    changes: tuple[str, ...] = ()
+    """Those that had been made to the model, as by `--with`."""
 
     def text(self, everything: bool = False) -> str:
         """About a screenful, unless `everything` is asked for."""
@@ -106,7 +108,8 @@ class Explanation:
             key: _records(getattr(self, key)) for key in ("conflict", "relaxation", "runaways")
         }
         alternatives = list(map(_records, self.alternatives))
-        return {**vars(self), **lists, "alternatives": alternatives, "notes": list(self.notes)}
+        texts = {"notes": list(self.notes), "changes": list(self.changes)}
+        return {**vars(self), **lists, "alternatives": alternatives, **texts}
 
 
 def _records(items: list[Any]) -> list[dict[str, Any]]:
@@ -122,7 +125,10 @@ def explain(model: Model, *, time_limit: float = TIME_LIMIT) -> Explanation:
     """Say why a model is infeasible or unbounded. At the time limit, what is known is returned."""
     if not time_limit >= 0:
         raise MpsgenError(f"the time limit must be a number of seconds, not {time_limit}")
-    clock = Clock(time_limit)
+    return replace(_explained(model, Clock(time_limit)), changes=model.changes)
+
+
+def _explained(model: Model, clock: Clock) -> Explanation:
     linear = _linear_part(model)
     require_in_range_once_scaled(linear)
     posed = without_semicontinuity(linear)

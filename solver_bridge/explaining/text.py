@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from mpsgen.model import entry_label
+from mpsgen.model import change_lines, entry_label
 from solver_bridge.explaining.explanation import Change, Explanation, Member, Runaway
 
 _Item = TypeVar("_Item", Change, Member, Runaway)
@@ -24,7 +24,7 @@ def describe(explanation: Explanation, everything: bool = False) -> str:
         lines = ["The model is feasible and bounded, so there is nothing to explain."]
     else:
         lines = ["Time ran out before it was known whether the model is infeasible or unbounded."]
-    return "\n".join([*lines, *explanation.notes])
+    return "\n".join([*lines, *explanation.notes, *change_lines(explanation.changes)])
 
 
 def _by_family(items: Sequence[_Item]) -> list[list[_Item]]:

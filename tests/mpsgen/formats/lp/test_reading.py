@@ -15,7 +15,7 @@ from mpsgen.formats.lp.quirks import CASES
 from mpsgen.formats.reading import read_noting
 from solver_bridge import solve
 from tests.mpsgen.formats.support import assert_same_model, read, written
-from tests.support import FIXTURES, ROOT, need_module
+from tests.support import EXAMPLES, ROOT, need_module
 
 TOOLS, DIALECTS = ROOT / "tests/data/lp", ROOT / "tests/data/lp_dialects"
 
@@ -219,7 +219,7 @@ def test_it_is_known_by_its_content_however_it_is_saved(tmp_path, monkeypatch, s
 
 
 @pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
-@pytest.mark.parametrize("deck", sorted(FIXTURES.glob("*/*.deck")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("deck", EXAMPLES, ids=lambda path: path.stem)
 def test_our_files_come_back_with_their_families(deck, tmp_path):
     model = mpsgen.compile(deck)
     back = read(written(model, tmp_path, "lp"))
