@@ -55,6 +55,16 @@ def add_deck_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="choose and rank the objectives, as in co2,cost or 'cost within 2%%,co2'",
     )
+    changes.add_argument(
+        "--keep",
+        metavar="VARIABLE",
+        action="append",
+        default=[],
+        help="fix these entries, as in open or 'build[y in Y if y < 2030]' (repeatable)",
+    )
+    changes.add_argument(
+        "--from", dest="keep_from", metavar="FILE", help="the solution whose values --keep takes"
+    )
     limits = parser.add_argument_group("limits")
     for field, meaning in [
         ("domain", "members of a domain"),
@@ -136,4 +146,17 @@ def model_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def load_model(args: argparse.Namespace, path: str) -> "Model":
-    return mpsgen.load(path, **model_options(args))
+    return with_kept(mpsgen.load(path, **model_options(args)), args)
+
+
+def keep_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Keyword arguments for `reportgen.run` and its like, beside `model_options`."""
+    return {"keep": args.keep, "keep_from": args.keep_from}
+
+
+def with_kept(model: "Model", args: argparse.Namespace) -> "Model":
+    if not any(keep_options(args).values()):
+        return model
+    from reportgen.running import Kept
+
+    return Kept.of(**keep_options(args)).applied_to(model)

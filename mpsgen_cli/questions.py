@@ -10,7 +10,7 @@ from mpsgen_cli import terminal
 from mpsgen_cli.commands.compile import add_output_arguments
 from mpsgen_cli.commands.report import add_report_arguments, has_plan, show
 from mpsgen_cli.commands.run import _formats, _jobs
-from mpsgen_cli.models import add_model_arguments, model_options
+from mpsgen_cli.models import add_model_arguments, keep_options, model_options
 from mpsgen_cli.solving import add_solver_arguments, solver_options
 from reportgen.outputs import FORMATS
 
@@ -53,6 +53,7 @@ def ask(
         raise MpsgenError("--write-anywhere is for one case", hint=hint)
     folder = Path(args.output or f"{Path(args.model).stem}-{args.command}")
     options: dict[str, Any] = model_options(args) | {
+        **keep_options(args),
         "folder": folder,
         "formats": args.save,
         "solving": solver_options(args),

@@ -108,7 +108,11 @@ def _model_flags(args: argparse.Namespace) -> list[str]:
     """The flags that made this model, whichever of them the command has."""
     given = vars(args)
     words = []
-    for key, flag in [("scenario", "--scenario"), ("input_format", "--format")]:
+    for key, flag in [
+        ("scenario", "--scenario"),
+        ("input_format", "--format"),
+        ("keep_from", "--from"),
+    ]:
         if given.get(key):
             words += [flag, given[key]]
     for path in given.get("data") or ():
@@ -120,7 +124,7 @@ def _model_flags(args: argparse.Namespace) -> list[str]:
         words += ["--set", f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"]
     for name, file in given.get("table", []):
         words += ["--table", f"{name}={file}"]
-    for key, flag in [("changes", "--with"), ("objective", "--objective")]:
+    for key, flag in [("changes", "--with"), ("objective", "--objective"), ("keep", "--keep")]:
         for text in given.get(key, []):
             words += [flag, text]
     return words + [f"--{flag}" for flag in ("lenient", "maximize") if given.get(flag)]

@@ -4,7 +4,7 @@ import argparse
 
 import mpsgen
 from mpsgen_cli import terminal
-from mpsgen_cli.models import add_model_arguments, model_options
+from mpsgen_cli.models import add_model_arguments, limits_of, load_model, model_options
 
 EXAMPLE = """\
 mpsgen check theirs.mps
@@ -20,6 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    findings = mpsgen.check(args.model, **model_options(args))
+    if args.keep or args.keep_from:
+        findings = mpsgen.check(load_model(args, args.model), limits=limits_of(args))
+    else:
+        findings = mpsgen.check(args.model, **model_options(args))
     terminal.show(findings, args)
     return int(findings.changes_answer)

@@ -9,7 +9,7 @@ from mpsgen import MpsgenError, inspection
 from mpsgen.errors import Place, counted
 from mpsgen.loading import DECK, LP, MPS, kind_of, load_each
 from mpsgen_cli import terminal
-from mpsgen_cli.models import add_deck_arguments, model_options
+from mpsgen_cli.models import add_deck_arguments, model_options, with_kept
 
 if TYPE_CHECKING:
     from mpsgen.model import Model
@@ -48,12 +48,12 @@ def run(args: argparse.Namespace) -> int:
         raise MpsgenError(
             "--json and -o - both want standard output", hint="give -o a file, or leave --json out"
         )
-    if (kind := kind_of(args.deck, DECK)) in (MPS, LP) and not args.changes:
+    if (kind := kind_of(args.deck, DECK)) in (MPS, LP) and not (args.changes or args.keep):
         hint = f"`mpsgen convert` writes {kind.called} in another format"
         raise MpsgenError(f"this is {kind.called}, not a deck", Place(args.deck), hint)
     refuse_to_replace_deck(args.output)
     (model,) = load_each([args.deck], DECK, **model_options(args))
-    summary = write_output(model, args)
+    summary = write_output(with_kept(model, args), args)
     if model.script is not None:
         print(model.script.before_solve.text, end="", file=sys.stderr)
         if model.script.before_solve.files:

@@ -5,7 +5,7 @@ import argparse
 import mpsgen
 from mpsgen.loading import load_each
 from mpsgen_cli import terminal
-from mpsgen_cli.models import add_model_arguments, model_options
+from mpsgen_cli.models import add_model_arguments, model_options, with_kept
 
 EXAMPLE = """\
 mpsgen diff old.mps new.mps
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    a, b = load_each([args.a, args.b], **model_options(args))
+    a, b = (with_kept(each, args) for each in load_each([args.a, args.b], **model_options(args)))
     diff = mpsgen.diff(a, b, tolerance=args.tolerance, limit=None if args.all else 20)
     terminal.show(diff, args)
     return 1 if diff.total else 0

@@ -11,7 +11,7 @@ from mpsgen import MpsgenError
 from mpsgen_cli import terminal
 from mpsgen_cli.commands.compile import add_output_arguments
 from mpsgen_cli.commands.report import add_report_arguments, has_plan, show
-from mpsgen_cli.models import add_model_arguments, model_options, parse_value
+from mpsgen_cli.models import add_model_arguments, keep_options, model_options, parse_value
 from mpsgen_cli.solving import add_solver_arguments, exit_status, solver_options
 from reportgen.outputs import FORMATS
 
@@ -102,6 +102,7 @@ def _jobs(text: str) -> int:
 
 def run(args: argparse.Namespace) -> int:
     options: dict[str, Any] = model_options(args) | {
+        **keep_options(args),
         "folder": Path(args.output or f"{Path(args.deck).stem}-results"),
         "formats": args.save,
         "solving": solver_options(args),

@@ -23,7 +23,7 @@ from reportgen.building.builder import check_ahead
 from reportgen.outputs import file_safe
 from reportgen.questions.answer import Answer
 from reportgen.report import Report, name_of
-from reportgen.running import ResultsFolder, RunSettings, append_printed, run_model
+from reportgen.running import Kept, ResultsFolder, RunSettings, append_printed, run_model
 from reportgen.tables.table import Table
 from solver_bridge import Session, Solution
 from solver_bridge.solution_transfer import numbers_only
@@ -57,9 +57,10 @@ class Inquiry:
         settings: RunSettings,
         executor: Executor | None,
         heard: list[MpsgenWarning],
+        kept: Kept,
     ) -> None:
         self.name, self.settings, self.executor = name, settings, executor
-        self._source, self._heard = source, heard
+        self._source, self._heard, self._kept = source, heard, kept
         self._binding = {k: v for k, v in loading.items() if k in ("scenario", "params")}
         self._objective = loading.get("objective")
         self._reading = {k: v for k, v in loading.items() if k not in {*self._binding, "objective"}}
@@ -93,11 +94,12 @@ class Inquiry:
             for path in source.inputs:
                 note_input(path)
             if not (changes or objective or any({**keywords, **self._reading}.values())):
-                return source
+                return self._kept.applied_to(source)
         if isinstance(source, Program):
             keywords |= {name: value for name, value in self._reading.items() if value}
             changes = [*listed(keywords.pop("changes", ())), *changes]
-        return self.program.bind(**keywords, changes=changes, objective=objective)
+        model = self.program.bind(**keywords, changes=changes, objective=objective)
+        return self._kept.applied_to(model)
 
     @property
     def stopped(self) -> bool:
@@ -229,6 +231,8 @@ def _saving_keywords(
     input_format: str | None = None,
     patterns: str | Sequence[str] = (),
     solving: Mapping[str, Any] | None = None,
+    keep: str | Sequence[str] = (),
+    keep_from: Solution | str | os.PathLike[str] | None = None,
     executor: Executor | None = None,
     folder: str | os.PathLike[str] | None = None,
 ) -> dict[str, Any]:
@@ -244,6 +248,7 @@ def inquiry(name: str, source: Source, options: Mapping[str, Any]) -> Iterator[I
     )
     own = _saving_keywords(**own)
     executor, folder = own.pop("executor"), own.pop("folder")
+    keep, keep_from = own.pop("keep"), own.pop("keep_from")
     if input_format := own.pop("input_format"):
         loading["format"] = input_format
     solving = {**(own.pop("solving") or {}), **of_solve}
@@ -260,7 +265,7 @@ def inquiry(name: str, source: Source, options: Mapping[str, Any]) -> Iterator[I
     with job(), collecting_warnings(pass_on=True) as heard, ExitStack() as stack:
         if isinstance(start := solving.get("start"), str | os.PathLike):
             note_input(start)
-        asked = Inquiry(name, source, loading, settings, executor, heard)
+        asked = Inquiry(name, source, loading, settings, executor, heard, Kept.of(keep, keep_from))
         if folder is not None:
             results = ResultsFolder(folder, f"{stem}-{name}", names, asked.model.source)
             asked.saving = stack.enter_context(results)

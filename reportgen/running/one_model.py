@@ -19,6 +19,7 @@ from mpsgen.naming import plain_style
 from reportgen.building.builder import build, check_ahead
 from reportgen.outputs import file_safe, format_of
 from reportgen.report import Report, name_of
+from reportgen.running.keeping import Kept
 from reportgen.running.printed_files import OutputFolder
 from reportgen.running.results_folder import ResultsFolder, moved
 from solver_bridge import Solution
@@ -77,6 +78,8 @@ def run(
     input_format: str | None = None,
     patterns: str | Sequence[str] = (),
     solving: Mapping[str, Any] | None = None,
+    keep: str | Sequence[str] = (),
+    keep_from: Solution | str | os.PathLike[str] | None = None,
     **options: Any,
 ) -> Report:
     """Load a model, solve it, verify the plan and report it, as `mpsgen run` does.
@@ -91,6 +94,7 @@ def run(
 
     `output_format` is that of the saved model: "fixed", "free" or "lp". `input_format`, or `format`
     as in `mpsgen.load`, is that of `model_file`. `by`, `zeros` and `patterns` are as in `build`.
+    `keep` names variables or entries to fix at their values in the solution `keep_from`.
     """
     if input_format is not None:
         if options.get("format") not in (None, input_format):
@@ -119,6 +123,7 @@ def run(
             model = changed(model, loading.get("changes"), loading.get("objective"))
         else:
             (model,) = load_each([model], MPS if loading.get("format") else DECK, **loading)
+        model = Kept.of(keep, keep_from).applied_to(model)
         if isinstance(start := solving.get("start"), str | os.PathLike) and not (
             folder and Path(start).resolve() == Path(folder, settings.solution_name).resolve()
         ):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from mpsgen import Program
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings
 from reportgen.report import Report
-from reportgen.running import RunSettings, run_model
+from reportgen.running import Kept, RunSettings, run_model
 from reportgen.scenarios.cases import Case
 
 
@@ -21,6 +21,7 @@ class Job(NamedTuple):
     wants_files: bool
     inputs: tuple[str, ...]
     objective: str | Sequence[str] | None = None
+    kept: Kept = Kept()
 
 
 class Outcome(NamedTuple):
@@ -42,7 +43,7 @@ def _run(job: Job) -> Outcome:
             model = job.program.bind(
                 scenario=job.case.scenario, params=job.case.params, objective=job.objective
             )
-            model = replace(model, inputs=job.inputs)
+            model = job.kept.applied_to(replace(model, inputs=job.inputs))
             staging = folder if job.wants_files else None
             result = run_model(model, job.settings, job.case.name, heard, staging)
         except MpsgenError as error:

@@ -20,10 +20,11 @@ from mpsgen.model import Member
 from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
 from reportgen.report import Report
-from reportgen.running import ResultsFolder, RunSettings, append_printed
+from reportgen.running import Kept, ResultsFolder, RunSettings, append_printed
 from reportgen.scenarios.cases import cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
 from reportgen.scenarios.job import Job, Outcome, run_job
+from solver_bridge import Solution
 
 
 @checked
@@ -47,6 +48,8 @@ def compare(
     patterns: str | Sequence[str] = (),
     changes: str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | None = None,
     objective: str | Sequence[str] | None = None,
+    keep: str | Sequence[str] = (),
+    keep_from: Solution | str | os.PathLike[str] | None = None,
     format: str | None = None,
     lenient: bool = False,
     maximize: bool = False,
@@ -57,8 +60,8 @@ def compare(
     Cases run on `executor`, or one after another here. With a `folder`, each case's files are
     saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
-    `output_format` and `patterns` are as in `run`. The rest are as in `mpsgen.load`, and serve
-    every case. Scenarios among the `changes` serve a model of any kind.
+    `output_format`, `patterns`, `keep` and `keep_from` are as in `run`. The rest are as in
+    `mpsgen.load`. Scenarios among the `changes` serve a model of any kind.
     """
     (solving,) = keywords_for("solving", solving or {}, solver_bridge.solve)
     settings = RunSettings(
@@ -79,8 +82,9 @@ def compare(
             share_out({"params": sweep or params}, [kind_of(deck, DECK)], deck)
         names = _chosen(program, scenarios if scenarios or sweep else True, os.fspath(deck))
         cases = cases_of(names, sweep or {}, params or {})
+        kept = Kept.of(keep, keep_from).carried()
         jobs = [
-            Job(program, case, settings, folder is not None, tuple(read), objective)
+            Job(program, case, settings, folder is not None, tuple(read), objective, kept)
             for case in cases
         ]
         subfolders = file_safe([case.name for case in cases])

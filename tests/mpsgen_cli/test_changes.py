@@ -13,7 +13,7 @@ from tests.support import FIXTURES, ROOT
 
 FORCE = 'fix open["Elm"] = 1'
 GROW = "change demand[t in TOWNS] = 1.1 * demand[t]"
-OPTIMUM, FORCED, GROWN, KEPT = 235575, 247336.5, 252560.53, 256140.36
+FORCED, GROWN, KEPT = 247336.5, 252560.53, 256140.36
 SMALL = """\
 set K = 1..3
 param need[k in K] = k
@@ -61,6 +61,35 @@ def test_scenarios_in_a_file_of_changes_serve_any_model(cli, sites, jobs):
     assert objectives(outcome) == pytest.approx({"elm": FORCED, "soft": 188471.2})
     assert f"Change: {FORCE} (in elm)" in Path("sites-results/sites-comparison.txt").read_text()
     assert cli(*words, "--scenario", "elm").json["objective"] == pytest.approx(FORCED)
+
+
+@pytest.mark.parametrize("model", ["sites.deck", "sites.mod"])
+def test_earlier_decisions_are_kept(cli, model):
+    cli("solve", model, "-o", "base.sol")
+    words = [model, "--with", GROW, "--keep", "open", "--from", "base.sol", "--json"]
+    assert cli("solve", model, "--with", GROW, "--json").json["objective"] == pytest.approx(GROWN)
+    for command in ("solve", "run"):
+        assert cli(command, *words).json["objective"] == pytest.approx(KEPT)
+    found = cli("run", *words, "--sweep", "rate=0.9,1", "--jobs", 2).json["scenarios"]["rate=0.9"]
+    assert found["objective"] == pytest.approx(KEPT)
+    assert found["changes"] == [GROW, "keep open from base.sol"]
+    cli("compile", *words, "-o", "kept.mps")
+    assert cli("solve", "kept.mps", "--json").json["objective"] == pytest.approx(KEPT)
+
+
+@pytest.mark.parametrize("command", [["solve"], ["check"], ["run"], ["run", "--sweep", "rate=1,2"]])
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--keep", "open"], "--from base.sol"),
+        (["--from", "base.sol"], "--from needs --keep"),
+        (["--keep", "open", "--from", "absent.sol"], "absent.sol: error"),
+    ],
+)
+def test_keep_needs_its_solution(cli, command, words, message):
+    outcome = cli(*command, "sites.deck", *words)
+    assert outcome.status == 2
+    assert message in outcome.err
 
 
 def test_a_loaded_model_takes_changes():
