@@ -26,7 +26,7 @@ from mpsgen.model import Cells, Listing, Member, Model, Results, Subscript
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program import symbols as sym
-from mpsgen.program.change_texts import literal
+from mpsgen.program.change_texts import entry_text, literal
 from mpsgen.program.checking.checker import CONSTANT, SOLVED, Checker
 from mpsgen.program.checking.literals import Expectation
 from mpsgen.program.checking.statements import StatementChecker
@@ -58,6 +58,11 @@ class LetTerms(NamedTuple):
     entries: Ints
     columns: Ints
     coefficients: Floats
+
+
+def setting(name: str, value: float) -> str:
+    """The change that gives `rate` or `cost[Elm]` that value."""
+    return f"change {entry_text(name) or name} = {literal(value, name)}"
 
 
 class ModelReader:
@@ -98,6 +103,10 @@ class ModelReader:
 
     def entry(self, name: str, key: Sequence[Member], results: Results | None = None) -> Member:
         return self.evaluate(f"{name}[{', '.join(map(literal, key))}]" if key else name, results)
+
+    def setting_of(self, name: str) -> Member:
+        """The value of `rate` or `cost[Elm]`, written as for `--set`."""
+        return self.evaluate(entry_text(name) or name)
 
     def listing(self, name: str, results: Results | None = None) -> Listing:
         """A set's members, or the entries of a parameter or let, with the one column `value`."""

@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from reportgen.building.builder import build
     from reportgen.questions.alternatives import alternatives
     from reportgen.questions.answer import Answer
+    from reportgen.questions.front import tradeoff
+    from reportgen.questions.inputs import sensitivity
     from reportgen.questions.whatif import whatif
     from reportgen.report import Report
     from reportgen.running import run
@@ -21,6 +23,8 @@ else:
         {
             "build": "reportgen.building.builder",
             "Answer": "reportgen.questions.answer",
+            "tradeoff": "reportgen.questions.front",
+            "sensitivity": "reportgen.questions.inputs",
             "Report": "reportgen.report",
             "run": "reportgen.running",
             "Comparison": "reportgen.scenarios.comparison",
@@ -42,5 +46,7 @@ __all__ = [
     "compare",
     "compare_plans",
     "run",
+    "sensitivity",
+    "tradeoff",
     "whatif",
 ]

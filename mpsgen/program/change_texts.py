@@ -37,16 +37,22 @@ def split_settings(params: Mapping[str, object]) -> tuple[dict[str, object], lis
     """The scalar parameters, and a `change` for each that names one entry, as `cost[Elm]` does."""
     scalars, changes = {}, []
     for name, value in params.items():
-        if match := _ENTRY.fullmatch(name):
-            parts = [part for part in _PART.findall(match[2]) if part]
-            keys = [
-                part if part[0] in "\"'" or _NUMBER.fullmatch(part) else literal(part)
-                for part in parts
-            ]
-            changes.append(f"change {match[1]}[{', '.join(keys)}] = {literal(value, name)}")
+        if entry := entry_text(name):
+            changes.append(f"change {entry} = {literal(value, name)}")
         else:
             scalars[name] = value
     return scalars, changes
+
+
+def entry_text(name: str) -> str | None:
+    """`cost[Elm]` as a deck writes it, with quotes. None if it has no subscripts."""
+    if not (match := _ENTRY.fullmatch(name)):
+        return None
+    parts = [part for part in _PART.findall(match[2]) if part]
+    keys = [
+        part if part[0] in "\"'" or _NUMBER.fullmatch(part) else literal(part) for part in parts
+    ]
+    return f"{match[1]}[{', '.join(keys)}]"
 
 
 def literal(value: object, name: str = "a parameter") -> str:

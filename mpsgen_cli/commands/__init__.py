@@ -18,6 +18,8 @@ SUMMARIES = {
     "explain": "say why a model is infeasible or unbounded",
     "whatif": "find what a change would cost, and what else would move",
     "alternatives": "find what else is nearly as good",
+    "tradeoff": "find what less of one objective costs in another",
+    "sensitivity": "find which inputs matter, or how far one can move",
     "example": "list the worked examples, or copy one out",
     "completion": "print a shell completion script",
 }
