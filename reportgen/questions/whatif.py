@@ -1,7 +1,7 @@
 """`whatif`: what a change would cost, and what else would move."""
 
 import os
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,7 +13,8 @@ import solver_bridge
 from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, counted
-from mpsgen.model import Axis, Model, algebra, value_of
+from mpsgen.model import Axis, Model, value_of
+from reportgen.building.objective import objective_parts
 from reportgen.questions.answer import Answer, figure
 from reportgen.questions.decisions import differs, first_few, named_columns, selected, table_of
 from reportgen.questions.inquiry import Inquiry, Source, inquiry, listed, restricted
@@ -79,8 +80,6 @@ def whatif(
                 asked.notes.remove(unfinished)
         if after is not None:
             after = asked.add_case("changed", changed, after).solution
-        made = list(Counter(changed.changes) - Counter(asked.model.changes))
-        asked.notes.append(f"What was changed: {'; '.join(made)}")
         if base is None or after is None or base.values is None or after.values is None:
             return _without_comparison(asked, changed, base, after)
         return _comparison(asked, changed, base, after)
@@ -247,17 +246,8 @@ def _effect(name: str, before: float | None, after: float) -> str:
 
 
 def _parts(asked: Inquiry, model: Model, values: Floats) -> defaultdict[str, float]:
-    """The first objective by family. A product of two variables counts half to each."""
-    terms = model.cost * values
-    if (quadratic := model.quadratic_objective) is not None:
-        halves = algebra.quadratic_terms(quadratic, values) / 2
-        np.add.at(terms, np.append(quadratic.first, quadratic.second), np.tile(halves, 2))
-    parts: defaultdict[str, float] = defaultdict(float)
-    for family in named_columns(model, asked.settings.patterns).families:
-        parts[family.name] += terms[family.indices].sum()
-        terms[family.indices] = 0
-    parts["(other columns)"], parts["(constant)"] = terms.sum(), model.constant
-    return parts
+    families = named_columns(model, asked.settings.patterns).families
+    return defaultdict(float, objective_parts(model, values, families))
 
 
 def _moved(
