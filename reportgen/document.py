@@ -14,8 +14,9 @@ from mpsgen.errors import MpsgenWarning
 from mpsgen.files import job, refuse_inputs
 from mpsgen.model import Subscript, TableSummary
 from reportgen.tables import cells
-from reportgen.tables.contents import Contents
+from reportgen.tables.contents import Contents, Summary
 from reportgen.tables.inputs import input_tables
+from reportgen.tables.readers import without_advice, without_empty
 from reportgen.tables.table import Table
 
 _BRIEF_LINES = 12
@@ -29,6 +30,8 @@ class Document(Contents):
     """What the run saved, if it was given a folder."""
     _inputs: tuple[str, ...] = ()
     _read: Sequence[TableSummary] = ()
+    _of_model_file: Sequence[str] = ()
+    """The messages of those warnings that came of writing the MPS or LP file."""
 
     def note_warnings(self, warnings: Iterable[MpsgenWarning]) -> None:
         """Put these before its own `warnings`, with none twice."""
@@ -60,7 +63,7 @@ class Document(Contents):
     def _repr_html_(self) -> str:
         from reportgen.outputs import html
 
-        return html.fragment(self.summary, list(self.values()))
+        return html.fragment(*self._explained())
 
     def _records(self) -> dict[str, Any]:
         """The JSON keys that every document has."""
@@ -78,22 +81,42 @@ class Document(Contents):
         """
         from reportgen.outputs.saving import format_of, paths_of, save
 
-        saved = copy(self)
-        if format_of(Path(path)) not in ("csv", "json"):  # programs read those
-            Contents.__init__(saved, self.summary, [*self.values(), *self._closing()])
+        saved, kind = copy(self), format_of(Path(path))
+        if kind == "txt":
+            summary, tables = self._explained()
+            Contents.__init__(saved, summary, [*tables, *self._closing(self.warnings)])
+        elif kind in ("html", "xlsx"):
+            Contents.__init__(saved, *self._for_readers())
         with job(*self._inputs):
             refuse_inputs(*paths_of(saved, Path(path)))
             return save(saved, Path(path), full=full)
 
-    def _closing(self) -> list[Table]:
+    def _explained(self) -> tuple[Summary, list[Table]]:
+        """The summary and the tables, with what takes too long to find unless it is shown."""
+        return self.summary, list(self.values())
+
+    def _for_readers(self) -> tuple[Summary, list[Table]]:
+        """A page or a workbook has no empty tables, and no advice on flags or the model's file."""
+        summary, tables = self._explained()
+        tables, left_out = without_empty(tables)
+        notes = (*filter(None, map(without_advice, summary.notes)), *left_out)
+        warnings = [
+            MpsgenWarning(without_advice(w.message), w.place, without_advice(w.hint or ""))
+            for w in self.warnings
+            if not any(message in w.message for message in self._of_model_file)
+        ]
+        closing = self._closing([warning for warning in warnings if warning.message])
+        return summary._replace(notes=notes), [*tables, *closing]
+
+    def _closing(self, warnings: Sequence[MpsgenWarning]) -> list[Table]:
         """The tables that a saved report ends with."""
-        if not self.warnings:
+        if not warnings:
             return input_tables(self._read)
-        places = [w.place and w.place._replace(file=Path(w.place.file).name) for w in self.warnings]
+        places = [w.place and w.place._replace(file=Path(w.place.file).name) for w in warnings]
         columns = {
             "where": cells.from_texts([str(place or "") for place in places]),
-            "warning": cells.from_texts([warning.message for warning in self.warnings]),
-            "remedy": cells.from_texts([warning.hint or "" for warning in self.warnings]),
+            "warning": cells.from_texts([warning.message for warning in warnings]),
+            "remedy": cells.from_texts([warning.hint or "" for warning in warnings]),
         }
         numbers = Subscript("no.", range(1, len(places) + 1), np.arange(len(places)))
         return [*input_tables(self._read), Table("Warnings", len(places), (numbers,), columns)]

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from mpsgen.model import Model, Printout, Results
 from reportgen.document import Document
 from reportgen.tables.contents import Summary
+from reportgen.tables.explanation import Reasons, reasons_for
 from reportgen.tables.table import Table
 from solver_bridge import Solution
 
@@ -30,6 +32,7 @@ class Report(Document):
         solution: Solution,
         verification: "Verification | None",
         objective_parts: Mapping[str, float] | None = None,
+        printout: Printout | None = None,
     ) -> None:
         super().__init__(summary, tables)
         # Plain data, so that a worker can return it.
@@ -38,10 +41,18 @@ class Report(Document):
         self.verification = verification
         self.objective_parts = dict(objective_parts or {})
         """What each family of columns adds to the objective, largest first."""
-        self.printout = _printout(model, solution, verification)
+        self.printout = printout or printout_of(model, solution, verification)
         """What a MathProg model prints: its `text`, and its `files`. None for any other."""
         self._inputs = (*model.inputs, *solution.inputs)
         self._read = model.tables
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        return reasons_for(self._model, self.solution)
+
+    def _explained(self) -> tuple[Summary, list[Table]]:
+        notes, tables = self._reasons
+        return self.summary._replace(notes=(*self.summary.notes, *notes)), [*tables, *self.values()]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -53,7 +64,7 @@ class Report(Document):
         }
 
 
-def _printout(
+def printout_of(
     model: Model, solution: Solution, verification: "Verification | None"
 ) -> Printout | None:
     """The statements below `solve` run only on a plan that has been verified."""

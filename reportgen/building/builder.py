@@ -12,9 +12,11 @@ from reportgen.building.families import Side, side_tables
 from reportgen.building.measures import REDUCED_COST, column_measures, row_measures
 from reportgen.building.objective import objective_parts, soft_rows_tables
 from reportgen.building.ranging import cost_ranging, right_side_ranging
+from reportgen.building.result_tables import result_tables
 from reportgen.building.summary import summary_of, violations_table
-from reportgen.report import Report
+from reportgen.report import Report, printout_of
 from reportgen.tables.table import Table
+from reportgen.tables.years import with_years_across
 from solver_bridge import Solution
 from solver_bridge.derived_models import is_discrete
 from solver_bridge.solution import INTEGERS_FIXED
@@ -68,10 +70,14 @@ def build(
         tables += soft_rows_tables(model, solution.values)
         tables += _tables(model, solution, rows, columns, by)
         parts = objective_parts(model, solution.values, columns.families)
+    printout = printout_of(model, solution, verification)
+    if printout is not None and verification.feasible:
+        families = [*columns.families, *rows.families]
+        tables[:0] = result_tables(printout.files, families, [table.title for table in tables])
     if zeros:
         tables = [replace(table, zeros=None) for table in tables]
     summary = summary_of(model, solution, verification, case, parts)
-    return Report(summary, tables, model, solution, verification, parts)
+    return Report(summary, tables, model, solution, verification, parts, printout)
 
 
 def check_ahead(model: Model, by: str | Sequence[str], patterns: str | Sequence[str] = ()) -> None:
@@ -121,9 +127,9 @@ def _tables(
     gathered_rows = gathering.sharing(rows.families, by)
     tables = [
         *gathering.gathered_columns(gathered_columns, of_columns, by),
-        *(stated or side_tables(columns, of_columns, gathered_columns)),
+        *(stated or map(with_years_across, side_tables(columns, of_columns, gathered_columns))),
         *gathering.gathered_rows(gathered_rows, of_rows, by),
-        *([] if stated else side_tables(rows, of_rows, gathered_rows)),
+        *([] if stated else map(with_years_across, side_tables(rows, of_rows, gathered_rows))),
     ]
     ranges = [*cost_ranging(model, solution, columns), *right_side_ranging(state, solution, rows)]
     if is_discrete(model) and not solution.relaxed:

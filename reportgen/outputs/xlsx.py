@@ -22,7 +22,9 @@ from reportgen.outputs.xlsx_cells import CellWriter, Value, as_cells, format_cod
 from reportgen.outputs.xlsx_charts import Charts
 from reportgen.tables import cells, keys
 from reportgen.tables.contents import Contents, Summary
+from reportgen.tables.readers import without_advice
 from reportgen.tables.table import made_distinct
+from reportgen.tables.years import are_years
 
 LINES_ON_A_SHEET = 1_048_575  # Excel's limit, less the heading
 _LONGEST_SHEET_NAME = 31
@@ -133,7 +135,7 @@ class _Book:
             page.write_url(row, 0, "internal:'{}'!A1".format(name.replace("'", "''")))
             self._write(page, row, 0, name, underline=1, font_color="#0563C1")
             self._write(page, row, 1, sheet.title)
-            self._write(page, row, 2, " ".join(_remarks(sheet)) or None)
+            self._write(page, row, 2, " ".join(map(without_advice, _remarks(sheet))) or None)
 
     def add_table(self, sheet: _Sheet, name: str, progress: Stage) -> None:
         grid, page = sheet.grid, self._workbook.add_worksheet(name)
@@ -142,7 +144,9 @@ class _Book:
             stub.append(keys.constant_key("", grid.measure, grid.size))
         grid = grid._replace(stub=stub)
         headings: list[Value] = [key.name or "measure" for key in grid.stub]
-        spelt, dates = [c.title for c in grid.body], as_cells([c.member or "" for c in grid.body])
+        is_yearly = bool(grid.spanner) and are_years([c.member or "" for c in grid.body])
+        spelt = [c.heading if is_yearly else c.title for c in grid.body]
+        dates = as_cells([c.member or "" for c in grid.body])
         is_dated = not any(column.prefix for column in grid.body) and dates.date_code
         headings += dates.values if is_dated else spelt
         for column, heading in enumerate(headings):

@@ -164,6 +164,7 @@ def run_model(
     files is left for `append_printed`. A `solution` that is given takes the place of the solve.
     """
     check_ahead(model, settings.by, settings.patterns)  # now, and not after a long solve
+    of_file: list[MpsgenWarning] = []
     if staging is not None:
         folder = bound_for or staging
         own = [folder / name for name in [*settings.names(), settings.printed_name]]
@@ -190,6 +191,7 @@ def run_model(
         model, solution, by=settings.by, zeros=settings.zeros, patterns=settings.patterns, case=case
     )
     report.note_warnings(heard)
+    report._of_model_file = [warning.message for warning in of_file]
     if staging is not None:
         for name in settings.report_names():
             report.save(staging / name, full=settings.zeros)

@@ -49,6 +49,7 @@ class Comparison(Document):
                     same.append(title)
         super().__init__(self._summary(subtitle, same), tables)
         self._inputs = tuple({path for r in self.reports.values() for path in r._inputs})
+        self._of_model_file = list({m for r in self.reports.values() for m in r._of_model_file})
         self._read = list(dict.fromkeys(t for r in self.reports.values() for t in r._read))
 
     def _summary(self, subtitle: str, same: list[str]) -> Summary:

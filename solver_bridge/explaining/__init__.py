@@ -1,1 +1,5 @@
 """Why a model has no plan, or no best one."""
+
+from solver_bridge.explaining.explanation import Change, Explanation
+
+__all__ = ["Change", "Explanation"]
