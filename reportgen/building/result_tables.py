@@ -142,13 +142,11 @@ def _repeat(subscripts: Sequence[Subscript], size: int) -> bool:
 
 
 def _tidy(title: str, columns: Sequence[Subscript], size: int, sets: _Sets) -> Table:
-    if not size:
-        return Table(title, 0, (), {c.name: _cells(c) for c in columns}, automatic=True)
     subscripts = tuple(_leading_keys(columns, size, sets))
     measures = {column.name: _cells(column) for column in columns[len(subscripts) :]}
     if _repeat(subscripts, size):  # a pivot would keep only one of the lines with the same keys
         return Table(title, size, (_line_numbers(range(1, size + 1)), *subscripts), measures)
-    table = with_years_across(Table(title, size, subscripts, measures))
+    table = with_years_across(Table(title, size, subscripts, measures, automatic=not size))
     if table.across is None:
         return table
     series = [key for key in subscripts if key.name != table.across and len(key.members) > 1]

@@ -15,6 +15,7 @@ from reportgen.layout.totals import is_total, totalled, with_totals
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table, in_ranked_order, in_reading_order, selected, without_zeros
 
+ZEROS_LEFT_OUT = "of zeros left out"
 _MOST_ACROSS = 400
 _MOST_NUMBERS_ACROSS = 53  # the weeks of a year
 _MOST_DATES_ACROSS = 12
@@ -145,7 +146,7 @@ def _with_series_down(table: Table, series: Subscript, most_lines: int | None) -
 
 
 def _remarks(table: Table, zeros: int) -> tuple[str, ...]:
-    hidden = f"{counted(zeros, 'line')} of zeros left out; --all shows zeros too." if zeros else ""
+    hidden = f"{counted(zeros, 'line')} {ZEROS_LEFT_OUT}." if zeros else ""
     return tuple(filter(None, [table.note, hidden]))
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from mpsgen.aligning import width_of
 from mpsgen.errors import counted
 from reportgen.layout.digits import spelled_alone
-from reportgen.layout.grid import Grid, grid_of, spelled_key
+from reportgen.layout.grid import ZEROS_LEFT_OUT, Grid, grid_of, spelled_key
 from reportgen.tables import keys
 from reportgen.tables.contents import Contents, Summary
 from reportgen.tables.table import Table
@@ -64,7 +64,8 @@ def table_lines(table: Table, *, full: bool = False, width: int = PAGE_WIDTH) ->
         more = counted(grid.cut, "more line")
         yield f"... {more}; get the rest with --all, or save the report as .csv or .xlsx."
     for remark in grid.remarks:
-        yield from _prose(remark, width)
+        advised = remark.replace(ZEROS_LEFT_OUT, f"{ZEROS_LEFT_OUT}; --all shows zeros too")
+        yield from _prose(advised, width)
 
 
 def _strip(heading: str, texts: Sequence[str], *, left: bool) -> Strip:

@@ -22,7 +22,6 @@ from reportgen.outputs.xlsx_cells import CellWriter, Value, as_cells, format_cod
 from reportgen.outputs.xlsx_charts import Charts
 from reportgen.tables import cells, keys
 from reportgen.tables.contents import Contents, Summary
-from reportgen.tables.readers import without_advice
 from reportgen.tables.table import made_distinct
 from reportgen.tables.years import are_years
 
@@ -135,7 +134,7 @@ class _Book:
             page.write_url(row, 0, "internal:'{}'!A1".format(name.replace("'", "''")))
             self._write(page, row, 0, name, underline=1, font_color="#0563C1")
             self._write(page, row, 1, sheet.title)
-            self._write(page, row, 2, " ".join(map(without_advice, _remarks(sheet))) or None)
+            self._write(page, row, 2, " ".join(_remarks(sheet)) or None)
 
     def add_table(self, sheet: _Sheet, name: str, progress: Stage) -> None:
         grid, page = sheet.grid, self._workbook.add_worksheet(name)

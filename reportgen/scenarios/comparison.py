@@ -14,6 +14,7 @@ from reportgen.report import Report, name_of
 from reportgen.scenarios.differences import differences
 from reportgen.tables import cells
 from reportgen.tables.contents import Fact, Summary
+from reportgen.tables.rekeying import keyed_alike
 from reportgen.tables.table import Table
 
 _MOST_TITLES_NAMED = 12
@@ -42,7 +43,9 @@ class Comparison(Document):
         tables, same = [_overview(results)], []
         if len(planned) > 1:
             for title in dict.fromkeys(title for report in planned.values() for title in report):
-                versions = {name: report.get(title) for name, report in planned.items()}
+                versions = keyed_alike(
+                    {name: report.get(title) for name, report in planned.items()}
+                )
                 if (table := differences(versions)) is not None:
                     tables.append(table)
                 else:

@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 TIME_LIMIT = 10.0
 """Seconds. The report waits for this, and nobody has asked for it."""
 _NAMED = 3
-_LONGEST_RULE = 300
 
 
 class Reasons(NamedTuple):
@@ -66,7 +65,7 @@ def _infeasible(found: "Explanation") -> Reasons:
         rules = [found.helpers.get(member.family or "") or member.text for member in conflict]
         lines = list(dict.fromkeys(zip(rules, (_where(m.place) for m in conflict), strict=True)))
         columns = {
-            "rule": cells.from_texts([_shortened(rule) for rule, _ in lines]),
+            "rule": cells.from_texts([rule for rule, _ in lines]),
             "where": cells.from_texts([where for _, where in lines]),
         }
         note = "These cannot all hold" + (", though any fewer can." if found.irreducible else ".")
@@ -121,14 +120,6 @@ def _listing(texts: Sequence[str]) -> str:
     if len(texts) > _NAMED:
         return f"{', '.join(texts[:_NAMED])}, and likewise {counted(len(texts) - _NAMED, 'other')}"
     return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
-
-
-def _shortened(rule: str) -> str:
-    """The end of a long row stays, since its limit is there."""
-    if len(rule) <= _LONGEST_RULE:
-        return rule
-    start, end = rule[: _LONGEST_RULE * 2 // 3], rule[-_LONGEST_RULE // 3 :]
-    return f"{start.rpartition(' ')[0]} ... {end.partition(' ')[2]}"
 
 
 def _where(place: Place | None) -> str:

@@ -88,3 +88,21 @@ report "Dispatch" [g in UNITS, t in HOURS] across t chart stacked
 report "Prices" [t in HOURS] chart line
   price = dual(MEET[t])
 """
+
+
+EMITTING = r"""
+set PLANT := {"coal", "gas"};
+set YEAR := {2030, 2035};
+param growth default 1;
+var make{p in PLANT, y in YEAR} >= 0, <= 30;
+var spare{y in YEAR} >= 0;
+minimize cost: sum{y in YEAR} (make["coal", y] / 3 + 5 * make["gas", y] + spare[y]);
+s.t. meet{y in YEAR}: sum{p in PLANT} make[p, y] >= growth * (if y = 2030 then 20 else 40);
+solve;
+table e {p in PLANT, y in YEAR} OUT "CSV" "results/Emissions.csv":
+  p ~ PLANT, y ~ YEAR, make[p, y] * (if p = "coal" then 2 else 1) ~ VALUE;
+printf "p,y,MWh\n" > "make.csv";
+printf {p in PLANT, y in YEAR} "%s,%d,%g\n", p, y, make[p, y] >> "make.csv";
+table u {y in YEAR: spare[y] > 0} OUT "CSV" "Unused.csv": y ~ YEAR, spare[y] ~ VALUE;
+end;
+"""
