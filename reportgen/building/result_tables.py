@@ -97,9 +97,16 @@ def _block_table(title: str, lines: _Lines, sets: _Sets, is_csv: bool) -> Table 
 
 def _is_header(line: Sequence[str], sets: _Sets) -> bool:
     """Its numbers, if it has any, are members that run across, as in `plant,2030,2035`."""
-    numbers = [value for value in map(_value, line) if not isinstance(value, str)]
-    if not numbers or not line[0] or line[0].casefold() in sets:
-        return True
+    is_named = not line[0] or line[0].casefold() in sets
+    return is_named or not _numbers(line) or _runs_over_years(line)
+
+
+def _numbers(line: Sequence[str]) -> list[float]:
+    return [value for value in map(_value, line) if not isinstance(value, str)]
+
+
+def _runs_over_years(line: Sequence[str]) -> bool:
+    numbers = _numbers(line)
     return len(numbers) > 1 and are_years(numbers) and numbers == sorted(set(numbers))
 
 
@@ -157,6 +164,11 @@ def _tidy(title: str, columns: Sequence[Subscript], size: int, sets: _Sets) -> T
 def _as_written(title: str, lines: _Lines) -> Table:
     """A file that is no one table, cell for cell as a spreadsheet would open it."""
     filled = {number: line for number, line in enumerate(lines, 1) if any(line)}
-    fields = enumerate(zip_longest(*filled.values(), fillvalue=""), 1)
-    columns = {f"column {n}": _cells(_coded("", column)) for n, column in fields if any(column)}
+    # Years that head a part of the file stay text, or they would get their column's decimals.
+    rows = [line if _runs_over_years(line) else list(map(_value, line)) for line in filled.values()]
+    columns = {
+        f"column {number}": _cells(Subscript("", column, np.arange(len(rows))))
+        for number, column in enumerate(zip_longest(*rows, fillvalue=""), 1)
+        if set(column) != {""}
+    }
     return Table(title, len(filled), (_line_numbers(list(filled)),), columns, automatic=True)
