@@ -18,8 +18,9 @@ from mpsgen.compiler.statements.data import failed_check
 from mpsgen.errors import MpsgenError
 from mpsgen.mathprog import display, printf
 from mpsgen.mathprog import statements as st
-from mpsgen.mathprog.symbols import Texts, plain
+from mpsgen.mathprog.symbols import Texts, distinct_texts
 from mpsgen.mathprog.transcript import Target
+from mpsgen.program.source import Span
 from mpsgen.program.statements import CheckStatement
 
 
@@ -40,6 +41,8 @@ class Actions:
         self._ev = ev
         self._targets: list[Target | MpsgenError] = [Target()]
         """A failed check is a target too, so that all before it is printed first."""
+        self._file_targets: dict[tuple[str, bool], int] = {}
+        """Statements that print to one file share a target, so their text is written together."""
 
     def printed(self, action: st.Action) -> Iterator[tuple[Target, str]]:
         _, texts, targets = _in_order(self._pieces(action, Frame()))
@@ -82,26 +85,28 @@ class Actions:
         texts = printf.formatted(ev, action.form, action.arguments, frame)
         if action.file is None:
             return [_each(rows, texts, _SCREEN)]
-        atoms, files = np.unique(ev.atoms(action.file, outer), return_inverse=True)
-        opening = len(self._targets) + 2 * files
-        for file in map(plain, ev.members.members(atoms)):
-            self._targets += [
-                Target(file, action.file, not action.appends),
-                Target(file, action.file),
-            ]
+        names, files = distinct_texts(ev, action.file, outer)
+        opening, adding = (
+            np.array([self._file_target(name, action.file, afresh) for name in names])[files]
+            for afresh in (not action.appends, False)
+        )
         # The file is opened even where the domain is empty.
-        return [_each(np.arange(outer.size), "", opening), _each(rows, texts, opening[rows] + 1)]
+        return [_each(np.arange(outer.size), "", opening), _each(rows, texts, adding[rows])]
+
+    def _file_target(self, file: str, named_at: Span, starts_afresh: bool) -> int:
+        number = self._file_targets.setdefault((file, starts_afresh), len(self._targets))
+        if number == len(self._targets):
+            self._targets.append(Target(file, named_at, starts_afresh))
+        return number
 
 
 def _each(rows: Ints, texts: Texts | str, targets: Ints | int) -> _Pieces:
-    size = len(rows)
-    return _Pieces(
-        rows, np.broadcast_to(np.asarray(texts, object), size), np.broadcast_to(targets, size)
-    )
+    return _Pieces(rows, np.full(len(rows), texts, object), np.full(len(rows), targets))
 
 
 def _in_order(parts: list[_Pieces]) -> _Pieces:
-    nothing = _each(np.zeros(0, np.intp), "", _SCREEN)
-    rows, texts, targets = map(np.concatenate, zip(nothing, *parts, strict=True))
+    if not parts:
+        return _each(np.zeros(0, np.intp), "", _SCREEN)
+    rows, texts, targets = map(np.concatenate, zip(*parts, strict=True))
     order = np.argsort(rows, kind="stable")
     return _Pieces(rows[order], texts[order], targets[order])

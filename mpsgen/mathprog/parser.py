@@ -106,7 +106,7 @@ def _statement(source: Source, tokens: Tokens, first: int, after_error: int) -> 
                 braces += 1
             elif token.type == "RBRACE":
                 braces -= 1
-            if braces == 0 and _is_between_statements(parser):
+            if braces == 0 and token.value in (";", "}") and _is_between_statements(parser):
                 break
             before, token = token, following
         return parser.feed_eof().children[0], position

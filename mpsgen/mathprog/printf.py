@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
+from mpsgen.arrays import starts_of
 from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
-from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.errors import warn
 from mpsgen.mathprog import functions
-from mpsgen.mathprog.symbols import Texts, plain, spelt
+from mpsgen.mathprog.symbols import Texts, distinct_texts, plain, spelt
 from mpsgen.mathprog.typed import Kind, Typed
 from mpsgen.program.expressions import Node
 
@@ -20,17 +21,13 @@ _ESCAPES = {"\\n": "\n", "\\t": "\t", "%": ""}
 
 
 def formatted(ev: Evaluator, form: Node, arguments: Sequence[Typed], frame: Frame) -> Texts:
-    forms = ev.atoms(form, frame)
-    texts = np.empty(frame.size, object)
-    firsts, places = KeyIndex([forms], frame.size).distinct()
-    for number, rows in enumerate(
-        np.split(np.argsort(places, kind="stable"), np.cumsum(np.bincount(places))[:-1])
-    ):
-        if len(rows):
-            text = plain(ev.members.member(int(forms[firsts[number]])))
-            texts[rows] = _filled(
-                ev, form, text, arguments, frame if len(firsts) == 1 else frame.take(rows)
-            )
+    forms, places = distinct_texts(ev, form, frame)
+    if len(forms) == 1:
+        return _filled(ev, form, forms[0], arguments, frame)
+    texts, order = np.empty(frame.size, object), np.argsort(places, kind="stable")
+    for text, (start, end) in zip(forms, pairwise(starts_of(np.bincount(places))), strict=True):
+        rows = order[start:end]
+        texts[rows] = _filled(ev, form, text, arguments, frame.take(rows))
     return texts
 
 
@@ -39,6 +36,8 @@ def _filled(
 ) -> Texts:
     texts, waiting = np.full(frame.size, "", object), list(arguments)
     for position, piece in enumerate(_DIRECTIVE.split(text)):
+        if not piece:
+            continue
         if position % 2 == 0:
             texts += piece
         elif piece[0] == "\\" or piece in ("%", "%%"):

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.relational.frame import Frame
+from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.model import Member
 from mpsgen.program.expressions import Node
 
@@ -32,6 +34,17 @@ def plain(member: Member) -> str:
 def text_of(ev: Evaluator, node: Node) -> str:
     """The text of an expression that has no dummy index."""
     return plain(ev.members.member(int(ev.atoms(node, Frame())[0])))
+
+
+def distinct_texts(ev: Evaluator, node: Node, frame: Frame) -> tuple[list[str], Ints]:
+    """An expression's texts in order of appearance, and each row's place among them."""
+    if frame.size and not node.free:
+        return [plain(ev.members.member(int(ev.atoms(node, frame)[0])))], np.zeros(
+            frame.size, np.intp
+        )
+    atoms = ev.atoms(node, frame)
+    firsts, places = KeyIndex([atoms], frame.size).distinct()
+    return list(map(plain, ev.members.members(atoms[firsts]))), places
 
 
 def quoted(member: Member) -> str:

@@ -321,6 +321,10 @@ class OnDemandSetValues(OnDemandValues):
             numbers[rows] = self._computed_as.array[made]
         return numbers
 
+    def members_of(self, number: int) -> Relation:
+        first, end = self._ends.array[number : number + 2]
+        return Relation([column[first:end] for column in self.member_columns])
+
     def places(self, numbers: Ints) -> Matches:
         """Where the members of some sets are, in `member_columns`."""
         firsts = self._ends.array[numbers]

@@ -53,7 +53,8 @@ def closed(ev: "Evaluator", node: ex.Node, arity: int) -> Relation:
     match node:
         case ex.Reference(target=sym.OnDemandSet() as symbol):
             array = ev.values_of(symbol, OnDemandSetValues)
-            members = array.whole or Relation(_owned(ev, node, Frame(), arity).columns[1:])
+            members = array.whole or array.members_of(int(_numbered(ev, node, array, Frame())[0]))
+            ev.context.require_room(node, members.size)
             array.whole = None if array.arity else members
             return members
         case ex.Reference(target=sym.Symbol() as symbol):

@@ -4,6 +4,7 @@ A whole number is its own atom, which makes `t - 1` and `1..K` plain arithmetic.
 text are interned and numbered upwards from a base that no whole number reaches.
 """
 
+from array import array
 from collections.abc import Sequence
 from copy import copy, deepcopy
 from itertools import count, filterfalse, repeat
@@ -54,7 +55,8 @@ class Members:
         self._untabled: set[int] = set()
         self.other_offsets: dict[int, str] = {}
         """For the atom of a moment, how a later table spelt it with another offset."""
-        self._fractions = [float("nan")]
+        self._fractions = array("d", [float("nan")])
+        """No list, which numpy would convert item by item at each use."""
         self._fraction_numbers: dict[float, int] = {}
 
     def forked(self) -> "Members":

@@ -132,10 +132,14 @@ def test_a_file_is_opened_as_in_glpsol(here, tmp_path):
         for{i in 1..2} printf "%d", i > "last"; printf{i in 1..2} "%d", i > "both";
         printf{i in 1..0} "x" > "empty"; printf "x" > "/dev/null";
         for{i in 1..2, j in 1..2} { printf "%d", j >> "part" & i; printf "," >> "part" & i; }
+        for{i in 1..3} {
+            printf "a%d", i >> "mixed"; for{j in 2..i: i = 2} printf "new" > "mixed";
+            printf "b" >> "./mixed"; printf "c" >> "other"; printf (i & "%d"), i >> "mixed";
+        }
         end;"""
     files = mpsgen.load(path := here("m.mod", text)).script.before_solve.files
     glpsol.printed_by_glpsol(path, folder=tmp_path)
-    assert len(files) == 6
+    assert len(files) == 8
     assert [file.text for file in files] == [(tmp_path / file.name).read_text() for file in files]
 
 
