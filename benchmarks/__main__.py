@@ -1,5 +1,6 @@
 import argparse
 import platform
+import sys
 import tempfile
 from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
@@ -19,6 +20,9 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5, help="runs of each; the median counts")
     parser.add_argument("--quick", action="store_true", help="only the two fastest peers")
     parser.add_argument("--pyoframe", metavar="PYTHON", help="a Python that has pyoframe")
+    parser.add_argument(
+        "--mosox", metavar="PYTHON", default=sys.executable, help="a Python that has mosox"
+    )
     parser.add_argument("--chart", type=Path, metavar="FILE.svg", help="draw the compile times")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):

@@ -18,6 +18,10 @@ print(highs.getObjectiveValue())
 """
 
 
+def optimum(file: Path) -> float:
+    return float(run([sys.executable, "-c", _SOLVE, file])[1])
+
+
 def optima(
     workload: str, folder: Path, scale: float, pyoframe: str | None = None
 ) -> dict[str, float]:
@@ -26,7 +30,7 @@ def optima(
     for name, command in contenders(workload, make_data(folder, scale), output, pyoframe).items():
         output.unlink(missing_ok=True)
         run(command)
-        found[name] = float(run([sys.executable, "-c", _SOLVE, output])[1])
+        found[name] = optimum(output)
     return found
 
 

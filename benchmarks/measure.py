@@ -32,12 +32,17 @@ class Cost(NamedTuple):
 COST_HEADERS = ["wall s", "CPU s", "peak MB"]
 
 
-def run(command: Command) -> tuple[Cost, str]:
+def run(command: Command, folder: Path | None = None) -> tuple[Cost, str]:
     """A process's cost, its children included, and what it printed."""
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(
-            command, env=ENVIRONMENT, stdin=subprocess.DEVNULL, stdout=output, stderr=output
+            command,
+            cwd=folder,
+            env=ENVIRONMENT,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
         )
         _, status, usage = os.wait4(process.pid, 0)
         wall = time.perf_counter() - started
@@ -47,6 +52,15 @@ def run(command: Command) -> tuple[Cost, str]:
     if process.returncode:
         raise SystemExit(f"failed: {' '.join(map(str, command))}\n{printed[-2000:]}")
     return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024), printed
+
+
+def failure(command: Command) -> str | None:
+    """Why a peer cannot do a job here, if it cannot: the last line that it printed."""
+    try:
+        run(command)
+    except (OSError, SystemExit) as error:
+        return str(error).strip().splitlines()[-1]
+    return None
 
 
 def apart(work: Callable[..., None], *arguments: object) -> None:
@@ -60,6 +74,7 @@ def race(
     rounds: int,
     output: Path | None = None,
     before: Callable[[Command], object] | None = None,
+    folder: Path | None = None,
 ) -> dict[str, Cost]:
     """Median costs, taking turns so that a noisy spell hits all alike. Slow ones run once."""
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
@@ -70,7 +85,7 @@ def race(
                     output.unlink(missing_ok=True)
                 if before is not None:
                     before(command)
-                costs[name].append(run(command)[0])
+                costs[name].append(run(command, folder)[0])
     return {
         name: Cost(*map(statistics.median, zip(*runs, strict=True))) for name, runs in costs.items()
     }

@@ -25,7 +25,8 @@ from benchmarks.contenders import (
     make_data,
 )
 from benchmarks.frames import frames
-from benchmarks.measure import COST_HEADERS, Command, Cost, apart, print_table, race, run
+from benchmarks.measure import COST_HEADERS, Command, Cost, apart, failure, print_table, race, run
+from benchmarks.small_statements import small_statements
 from benchmarks.table_files import table_files
 from benchmarks.timestamps import timestamps
 
@@ -38,9 +39,10 @@ _MATHPROG = [
     ("short 2021", "simplicity"),
     ("cloud", "thailand_starter_kit"),
 ]
+_MATHPROG_PEERS = ("glpsol", "mosox")
 _IDLE = 3
 """Seconds. A virtual machine may hand idle memory back, and is then slow to touch it again."""
-_TOO_LARGE_FOR_GLPSOL = "thailand_starter_kit"
+_TOO_LARGE_FOR_PEERS = "thailand_starter_kit"
 _HIGHS_READS = "import sys, highspy; h = highspy.Highs(); h.silent(); h.readModel(sys.argv[1])"
 
 
@@ -190,7 +192,7 @@ def mathprog(args: Namespace, folder: Path) -> None:
             continue
         words = [*MPSGEN, "compile", model, "-d", data, "--format", "free", "-o", output]
         commands: dict[str, Command] = {"mpsgen": words}
-        if shutil.which("glpsol") and country != _TOO_LARGE_FOR_GLPSOL:
+        if shutil.which("glpsol") and country != _TOO_LARGE_FOR_PEERS:
             commands["glpsol"] = [
                 "glpsol",
                 "--check",
@@ -202,14 +204,26 @@ def mathprog(args: Namespace, folder: Path) -> None:
                 output,
             ]
         sizes = re.findall(r"([\d,]+) (?:rows|columns|nonzeros)", run(words)[1])[-3:]
-        ours, *others = race(commands, args.rounds, output).values()
-        versus = ["-"] * 4
-        for theirs in others:
-            ratios = [_times(theirs.cpu, ours.cpu), f"{ours.megabytes / theirs.megabytes:.0%}"]
-            versus = [*theirs.cells()[1:], *ratios]
+        mosox = [args.mosox, HERE / "peers" / "peer_mosox.py", model, data, output]
+        if country == _TOO_LARGE_FOR_PEERS:
+            print(f"\nskipping glpsol and mosox on {country}: too large")
+        elif reason := failure(mosox):
+            print(f"\nskipping mosox on {form}, {country}: {reason}")
+        else:
+            commands["mosox"] = mosox
+        costs = race(commands, args.rounds, output)
+        ours, versus = costs["mpsgen"], []
+        for peer in _MATHPROG_PEERS:
+            if theirs := costs.get(peer):
+                versus += [*theirs.cells()[1:], _times(theirs.cpu, ours.cpu)]
+                versus.append(f"{ours.megabytes / theirs.megabytes:.0%}")
+            else:
+                versus += ["-"] * 4
         lines.append([f"{form}, {country}", *sizes, *ours.cells(), *versus])
-    headers = ["rows", "columns", "nonzeros", *COST_HEADERS, "glpsol CPU s", "glpsol MB"]
-    print_table("OSeMOSYS to free MPS", ["", *headers, "CPU ratio", "memory"], lines)
+    headers = ["rows", "columns", "nonzeros", *COST_HEADERS]
+    for peer in _MATHPROG_PEERS:
+        headers += [f"{peer} CPU s", f"{peer} MB", "CPU ratio", "memory"]
+    print_table("OSeMOSYS to free MPS", ["", *headers], lines)
 
 
 def explain(args: Namespace, folder: Path) -> None:
@@ -246,6 +260,7 @@ PARTS = {
         compile_,
         phases,
         mathprog,
+        small_statements,
         read,
         report,
         explain,

@@ -5,9 +5,15 @@ and prints its inputs and results from nested loops. No statement has much to do
 """
 
 import random
+import shutil
+from argparse import Namespace
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from pathlib import Path
+
+from benchmarks import agreement
+from benchmarks.contenders import MPSGEN
+from benchmarks.measure import COST_HEADERS, Command, print_table, race, run
 
 SECTORS = 60
 MODEL = "sectors.mod"
@@ -115,3 +121,50 @@ def write(folder: Path, sectors: int = SECTORS) -> None:
 
     objective = f"minimize total_cost: 0{each(_COST)};\n"
     (folder / MODEL).write_text(f"{_SHARED}{each(_SECTOR)}\n{objective}solve;\nend;\n")
+
+
+def _compiling(model: str) -> Command:
+    return [*MPSGEN, "compile", model, "--format", "free", "-o", "out.mps"]
+
+
+_GLPSOL = ["glpsol", "--check", "-m", MODEL, "--wfreemps", "out.mps"]
+
+
+def check(folder: Path, sectors: int = SECTORS) -> int:
+    """Require glpsol's optimum and printed files of ours, and count those files."""
+    optima, printed = {}, {}
+    # `compile` formats what the model prints, but only `run` saves it.
+    jobs = {"mpsgen": [_compiling(MODEL), [*MPSGEN, "run", MODEL, "-o", "."]], "glpsol": [_GLPSOL]}
+    for tool, commands in jobs.items():
+        write(place := folder / tool, sectors)
+        for command in commands:
+            run(command, place)
+        optima[tool] = agreement.optimum(place / "out.mps")
+        printed[tool] = {file.name: file.read_text() for file in place.glob("*.csv")}
+    if not agreement.agree(optima):
+        raise SystemExit(f"the optima of {MODEL} differ: {optima}")
+    if differing := printed["mpsgen"].items() ^ printed["glpsol"].items():
+        raise SystemExit(f"mpsgen and glpsol print {min(differing)[0]} differently")
+    return len(printed["glpsol"])
+
+
+def small_statements(args: Namespace, folder: Path) -> None:
+    if not shutil.which("glpsol"):
+        print("\nskipping small_statements: glpsol is not installed")
+        return
+    folder, sectors = folder / "small_statements", max(1, round(SECTORS * args.scale))
+    files = check(folder, sectors)
+    write(folder, sectors)
+    (folder / "tiny.mod").write_text("var x >= 1; minimize cost: x; end;\n")
+    commands = {
+        "mpsgen": _compiling(MODEL),
+        "mpsgen's start-up": _compiling("tiny.mod"),
+        "glpsol": _GLPSOL,
+    }
+    costs = race(commands, args.rounds, folder / "out.mps", folder=folder)
+    lines = [[name, *cost.cells()] for name, cost in costs.items()]
+    title = f"Many small statements to free MPS: {sectors} sectors, {files} printed files"
+    print_table(title, ["", *COST_HEADERS], lines)
+    ours, start_up, theirs = (cost.cpu for cost in costs.values())
+    print(f"\nOur CPU time, less start-up, over glpsol's: {(ours - start_up) / theirs:.1f}x")
+    print("skipping mosox: it has no printf or for")

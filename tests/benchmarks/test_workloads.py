@@ -1,10 +1,13 @@
 """The benchmark's models are the right ones. Nothing here is timed."""
 
+import sys
+
 import pytest
 
 import mpsgen
-from benchmarks import agreement, frames, shapes, timestamps
+from benchmarks import agreement, frames, shapes, small_statements, timestamps
 from benchmarks.contenders import ARRAYS, FIXED, FREE, WORKLOADS, make_data
+from benchmarks.measure import failure
 from tests.support import need_program
 
 
@@ -44,3 +47,14 @@ def test_timestamps_and_numbered_hours_are_one_model(tmp_path):
     assert len(dated.coefficients) == 2 * (199 + 24 * 100 - 23 * 12)
     for part in ("starts", "row_indices", "coefficients", "cost"):
         assert getattr(dated, part).tolist() == getattr(numbered, part).tolist()
+
+
+def test_many_small_statements_print_and_solve_as_in_glpsol(tmp_path):
+    need_program("glpsol")
+    assert small_statements.check(tmp_path, sectors=6) == 12
+
+
+def test_a_peer_that_cannot_run_gives_its_reason(tmp_path):
+    assert failure([sys.executable, "-c", "pass"]) is None
+    assert "No module named 'absent'" in failure([sys.executable, "-c", "import absent"])
+    assert "No such file" in failure([tmp_path / "python"])
