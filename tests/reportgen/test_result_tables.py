@@ -76,7 +76,7 @@ def test_an_untidy_file_loses_nothing(printing, tmp_path, text, records):
 
 def test_years_that_head_part_of_a_ragged_file_get_no_decimals(printing):
     text = str(printing(r"cost,5\nfuel,2030,2035\noil,0.25,1.5\n")["out"])
-    assert text.splitlines()[-2].split() == ["2", "fuel", "2030", "2035"]
+    assert text.splitlines()[-3].split() == ["2", "fuel", "2030", "2035"]
 
 
 def test_blocks_under_captions_are_tables_of_their_own(printing):
