@@ -21,27 +21,28 @@ class Listener(Protocol):
     def end(self, stage: Stage) -> None: ...
 
 
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
 
 
 @contextmanager
-def listening(listener: Listener) -> Iterator[None]:
-    token = _listener.set(listener)
+def listening(*listeners: Listener) -> Iterator[None]:
+    """These take the place of any others, so that with none the stages go unheard."""
+    token = _listeners.set(listeners)
     try:
         yield
     finally:
-        _listener.reset(token)
+        _listeners.reset(token)
 
 
 @contextmanager
 def stage(phase: str, detail: str = "", total: int | None = None) -> Iterator[Stage]:
     """Mark a step such as `stage("writing", "plan.mps", total=lines)`. Stages may nest."""
     current = Stage(phase, detail, total)
-    listener = _listener.get()
-    if listener is not None:
+    listeners = _listeners.get()
+    for listener in listeners:
         listener.begin(current)
     try:
         yield current
     finally:
-        if listener is not None:
+        for listener in listeners:
             listener.end(current)

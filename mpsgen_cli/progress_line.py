@@ -23,16 +23,13 @@ class ProgressLine:
         self._lock = threading.Lock()
         self._finished = threading.Event()
         self._started = time.monotonic()
-        self._stack = ExitStack()
 
     def __enter__(self) -> Self:
-        self._stack.enter_context(listening(self))
         threading.Thread(target=self._watch, daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._finished.set()
-        self._stack.close()
 
     def begin(self, stage: Stage) -> None:
         with self._lock:

@@ -12,8 +12,12 @@ from typing import Any
 
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.errors import Notice
+from mpsgen.progress import Listener, listening
+from mpsgen_cli.stopwatch import Stopwatch
 
 _RED, _YELLOW = 31, 33
+_LONG_SOLVE = 4.0
+"""After so many seconds of solving, a command ends by saying where its time went."""
 
 
 def _coloured(label: str, colour: int) -> str:
@@ -70,11 +74,15 @@ def attached(*, strict: bool) -> Iterator[None]:
     """Show each distinct warning once, or raise it, and progress where a person is watching."""
     seen: set[str] = set()
     with ExitStack() as stack:
-        say = note
+        say, stopwatch = note, Stopwatch()
+        listeners: list[Listener] = [stopwatch]
         if sys.stderr.isatty():
             from mpsgen_cli.progress_line import ProgressLine
 
-            say = stack.enter_context(ProgressLine()).say
+            line = stack.enter_context(ProgressLine())
+            say = line.say
+            listeners.append(line)
+        stack.enter_context(listening(*listeners))
 
         def show_warning(message: Warning | str, *args: Any, **kwargs: Any) -> None:
             warning = message if isinstance(message, MpsgenWarning) else MpsgenWarning(str(message))
@@ -92,3 +100,5 @@ def attached(*, strict: bool) -> Iterator[None]:
         warnings.simplefilter("always", MpsgenWarning)
         warnings.showwarning = show_warning
         yield
+        if stopwatch.seconds.get("solving", 0.0) >= _LONG_SOLVE:
+            say(str(stopwatch))

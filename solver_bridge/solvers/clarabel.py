@@ -90,7 +90,9 @@ class _Run:
 
     def _listen(self, info: Any) -> bool:
         if not self.interrupted:
-            self.progress.detail = f"barrier iteration {info.iterations}"
+            objective = info.cost_primal * self._objective_unit + self._constant
+            left = f"gap {100 * info.gap_rel:.2g}%, infeasibility {max(info.res_primal, info.res_dual):.0e}"
+            self.progress.detail = f"interior point: objective {objective:.7g}, {left}"
         return self._must_stop()
 
     def _best_answer(self) -> Solution:

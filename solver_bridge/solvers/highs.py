@@ -8,6 +8,7 @@ from solver_bridge.solution import Solution
 from solver_bridge.solvers import highs_warm
 from solver_bridge.solvers.highs_instance import HighsInstance
 from solver_bridge.solvers.highs_options import prints_directly
+from solver_bridge.solvers.highs_race import run_fastest
 from solver_bridge.solvers.highs_ranging import slack_ranges, with_ranges
 from solver_bridge.solvers.request import Request
 from solver_bridge.solvers.traits import Traits
@@ -41,8 +42,7 @@ def solve_here(model: Model, request: Request) -> Solution:
             instance, solution = highs_warm.solve(model, request, request.warm, progress)
         else:
             instance = HighsInstance(model, request)
-            instance.run(request.time_limit, progress)
-            solution = instance.solution()
+            instance, solution = run_fastest(instance, request, request.time_limit, progress)
     if request.ranging and solution.status == "optimal" and solution.duals is not None:
         return with_ranges(instance.highs, model, solution)
     return solution

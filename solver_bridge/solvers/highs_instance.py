@@ -1,5 +1,10 @@
 """A model loaded into HiGHS, and HiGHS's answer as a `Solution`."""
 
+import math
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -12,8 +17,9 @@ from mpsgen.progress import Stage
 from solver_bridge.solution import Reason, Solution, Status
 from solver_bridge.solvers.highs_input import SMALLEST
 from solver_bridge.solvers.highs_options import set_options
-from solver_bridge.solvers.highs_thread import Run
-from solver_bridge.solvers.request import Request
+from solver_bridge.solvers.highs_progress import Progress
+from solver_bridge.solvers.highs_thread import SECONDS_TO_STOP, Run
+from solver_bridge.solvers.request import STOPPING, Request
 
 _STATUS = highspy.HighsModelStatus
 _VERDICTS: dict[Any, Status] = {
@@ -36,6 +42,9 @@ _LIMITS = {
 DROPPED_BY_DEFAULT = 1e-9
 """Unless told otherwise, HiGHS drops coefficients up to this size."""
 _SMALL_LP = 100_000  # nonzeros
+_INSTANT_LP = 10_000  # nonzeros
+_OVERRUN_SECONDS = 1.0
+"""How long past its time limit HiGHS may run before it is told to stop."""
 _QP_ITERATIONS = 50
 """For each row and column."""
 _BRIEF_ITERATIONS = 500
@@ -50,12 +59,19 @@ class HighsInstance:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
         self.options = dict(request.options)
         self.is_mip = bool(model.integer.any())
-        self.interrupted = False
+        self.objective_unit = request.objective_unit
+        is_lp = not self.is_mip and model.quadratic_objective is None
+        self.may_take_long = is_lp and len(model.coefficients) >= _INSTANT_LP
+        """It is an LP, and not so small that any method solves it at once."""
         self._is_small_lp = len(model.coefficients) < _SMALL_LP and not self.is_mip
-        self._cut_short: Run | None = None
-        """The last run, if we told it to stop."""
+        self._last_run: Run | None = None
         self._set_defaults(request.gap)
         self._log = set_options(self.highs, self.options)
+        has_log = self.highs.getOptionValue("output_flag")[1]
+        # PDLP would print its log itself.
+        if self.may_take_long and not has_log and "pdlp" not in str(self.options).lower():
+            self.highs.setOptionValue("log_file", os.devnull)
+            self.highs.setOptionValue("output_flag", True)
         self._load()
         if request.start is not None:
             self.start_from(request.start)
@@ -119,11 +135,41 @@ class HighsInstance:
         )
 
     def run(self, seconds: float | None, progress: Stage | None = None) -> None:
+        with self.running(seconds, progress) as run:
+            end = latest_end(seconds)
+            while not run.finishes_within(0.1) and time.monotonic() < end:
+                if progress is not None:
+                    progress.detail = str(run.progress)
+
+    @contextmanager
+    def running(self, seconds: float | None, progress: Stage | None = None) -> Iterator[Run]:
+        """HiGHS works during the block, and is stopped at its end. Ctrl-C ends the block quietly.
+
+        A second Ctrl-C does not wait for HiGHS, and raises `KeyboardInterrupt`.
+        """
+        run = self.new_run(seconds)
+        try:
+            try:
+                run.start()
+                yield run
+            except KeyboardInterrupt:
+                run.stop("interrupt")
+                if progress is not None:
+                    progress.detail = STOPPING
+            if not run.finishes_within(0):
+                run.stop("time_limit")
+            if run.stopped_for != "unwanted":
+                run.finishes_within(SECONDS_TO_STOP)
+        finally:
+            run.close()
+        if run.failure is not None and run.stopped_for != "unwanted":
+            raise run.failure
+
+    def new_run(self, seconds: float | None) -> Run:
         self._set_time_limit(seconds)
-        run = Run(self.highs, is_mip=self.is_mip, log=self._log, progress=progress)
-        run.complete(seconds)
-        self.interrupted = run.interrupted
-        self._cut_short = run if run.interrupted or run.overran else None
+        progress = Progress(self.objective_unit, self.model.maximize)
+        self._last_run = Run(self.highs, progress, is_mip=self.is_mip, show_log=self._log)
+        return self._last_run
 
     def run_briefly(self, seconds: float | None) -> bool:
         """Try a few simplex iterations with no thread and no callback, which would cost more than
@@ -149,6 +195,16 @@ class HighsInstance:
         self.highs.setOptionValue("time_limit", spent + limit)
 
     @property
+    def _cut_short(self) -> Run | None:
+        """The last run, if we told it to stop."""
+        run = self._last_run
+        return run if run is not None and run.stopped_for is not None else None
+
+    @property
+    def interrupted(self) -> bool:
+        return self._last_run is not None and self._last_run.stopped_for == "interrupt"
+
+    @property
     def was_stopped(self) -> bool:
         """Whether we told it to stop. It must then not be run again."""
         return self._cut_short is not None
@@ -160,7 +216,7 @@ class HighsInstance:
         status = _STATUS.kInterrupt if run.abandoned else self.highs.getModelStatus()
         if status in _VERDICTS:
             return status
-        return _STATUS.kInterrupt if run.interrupted else _STATUS.kTimeLimit
+        return _STATUS.kInterrupt if self.interrupted else _STATUS.kTimeLimit
 
     @property
     def has_no_optimum(self) -> bool:
@@ -210,6 +266,11 @@ class HighsInstance:
         if status in _REASONS or status in _LIMITS:
             return solution.stopped(_REASONS.get(status, "limit"), _LIMITS.get(status))
         return solution.noting(f'HiGHS ended with "{self.highs.modelStatusToString(status)}".')
+
+
+def latest_end(seconds: float | None) -> float:
+    """When, on the monotonic clock, a run that starts now has ignored its time limit."""
+    return math.inf if seconds is None else time.monotonic() + 1.1 * seconds + _OVERRUN_SECONDS
 
 
 def _floats(numbers: list[float]) -> Floats:

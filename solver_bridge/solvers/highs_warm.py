@@ -12,6 +12,7 @@ from mpsgen.progress import Stage
 from solver_bridge.matching_axes import earlier_positions
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.highs_instance import DROPPED_BY_DEFAULT, HighsInstance
+from solver_bridge.solvers.highs_race import run_fastest
 from solver_bridge.solvers.request import Request, WarmStart
 
 _MOST_CHANGED_COEFFICIENTS = 200
@@ -95,16 +96,13 @@ def solve(
     is_lp, lp = model.quadratic_objective is None, None
     if is_lp and isinstance(last, _LastLp) and request.start is None:
         lp = _prepared(last, model, request)
-    if lp is not None:
-        instance = lp.instance
-        if not instance.run_briefly(seconds):
-            instance.run(seconds_left(), progress)
+    instance = HighsInstance(model, request) if lp is None else lp.instance
+    if lp is not None and instance.run_briefly(seconds):
+        solution = instance.solution()
     else:
-        instance = HighsInstance(model, request)
-        instance.run(seconds, progress)
-    solution = instance.solution()
+        instance, solution = run_fastest(instance, request, seconds_left(), progress)
     if is_lp and solution.status != "unknown" and not instance.was_stopped:
-        warm.kept = lp or _LastLp(instance, _Numbers(model))
+        warm.kept = _LastLp(instance, _Numbers(model) if lp is None else lp.numbers)
     return instance, solution
 
 
@@ -116,7 +114,7 @@ def _prepared(last: _LastLp, model: Model, request: Request) -> _LastLp | None:
         return None
     same_pattern = last.numbers.has_pattern_of(model)
     if same_pattern and old.options == request.options and last.numbers.update(old.highs, model):
-        old.model = model
+        old.model, old.objective_unit = model, request.objective_unit
         return last
     if not same_pattern:
         columns = earlier_positions(old.model.columns, model.columns)

@@ -12,12 +12,20 @@ OptionValue = bool | int | float | str
 STOPPING = "stopping; Ctrl-C again gives up the best plan so far"
 
 
+class Winner(NamedTuple):
+    """The LP method that won the last race, and how long that took."""
+
+    method: str
+    seconds: float
+
+
 class WarmStart:
     """What a solver keeps from one solve of a `Session` for the next."""
 
     def __init__(self) -> None:
         self.kept: object = None
         """The solver's own business."""
+        self.winner: Winner | None = None
         self._claimed = False
 
     def offer(self) -> None:
@@ -41,6 +49,8 @@ class Request(NamedTuple):
     warm: WarmStart | None = None
     repair: bool = True
     """Whether an answer that fails a check may be sought again, and with other solvers."""
+    objective_unit: float = 1.0
+    """What one of the scaled objective is in the user's units, for the line of progress."""
 
     def known(self) -> tuple[list[int], list[float]]:
         """The columns that the start gives, and their values."""

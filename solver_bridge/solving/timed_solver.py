@@ -68,13 +68,21 @@ class Solver:
             return self._answer(model, strict, start)
         if start is not None:
             start = start / scaling.columns
-        return unscaled(self._answer(scaled(model, scaling), strict, start), scaling)
+        answer = self._answer(scaled(model, scaling), strict, start, 1 / scaling.objective)
+        return unscaled(answer, scaling)
 
-    def _answer(self, model: Model, strict: bool, start: Floats | None) -> Solution:
+    def _answer(
+        self, model: Model, strict: bool, start: Floats | None, objective_unit: float = 1.0
+    ) -> Solution:
         options = dict(self.request.options)
         if strict:
             options.update(self._traits.strict_options)
-        request = self.request._replace(time_limit=self.deadline.left, options=options, start=start)
+        request = self.request._replace(
+            time_limit=self.deadline.left,
+            options=options,
+            start=start,
+            objective_unit=objective_unit,
+        )
         posed = magnified(model) if strict and not self._traits.has_integrality_tolerance else model
         backend = importlib.import_module(f"solver_bridge.solvers.{self.name}")
         answer: Solution = replace(backend.solve(posed, request), priced=False)

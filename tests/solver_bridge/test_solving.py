@@ -76,7 +76,7 @@ def test_ctrl_c_keeps_the_incumbent(tmp_path):
             threading.Thread(target=self.watch, args=[stage], daemon=True).start()
 
         def watch(self, stage):
-            while stage.done == 0 and not stage.detail.startswith("incumbent"):
+            while stage.done == 0 and ": incumbent" not in stage.detail:
                 time.sleep(0.01)
             if stage.done == 0:
                 _thread.interrupt_main()
