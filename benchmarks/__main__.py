@@ -19,6 +19,7 @@ def main() -> None:
     parser.add_argument("--scale", type=float, default=1.0, help="1 is a million columns")
     parser.add_argument("--rounds", type=int, default=5, help="runs of each; the median counts")
     parser.add_argument("--quick", action="store_true", help="only the two fastest peers")
+    parser.add_argument("--models", nargs="+", metavar="NAME", help="only these, for `answer`")
     parser.add_argument("--pyoframe", metavar="PYTHON", help="a Python that has pyoframe")
     parser.add_argument(
         "--mosox", metavar="PYTHON", default=sys.executable, help="a Python that has mosox"

@@ -1,9 +1,11 @@
 """Time whole processes, and print the results."""
 
 import os
+import signal
 import statistics
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -32,8 +34,10 @@ class Cost(NamedTuple):
 COST_HEADERS = ["wall s", "CPU s", "peak MB"]
 
 
-def run(command: Command, folder: Path | None = None) -> tuple[Cost, str]:
-    """A process's cost, its children included, and what it printed."""
+def run(
+    command: Command, folder: Path | None = None, limit: float | None = None
+) -> tuple[Cost, str]:
+    """A process's cost, its children included, and what it printed. `limit` is in wall seconds."""
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen(
@@ -44,12 +48,16 @@ def run(command: Command, folder: Path | None = None) -> tuple[Cost, str]:
             stdout=output,
             stderr=output,
         )
+        stopper = threading.Timer(limit or 0, os.kill, (process.pid, signal.SIGKILL))
+        if limit is not None:
+            stopper.start()
         _, status, usage = os.wait4(process.pid, 0)
+        stopper.cancel()
         wall = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
         printed = output.read()
-    if process.returncode:
+    if process.returncode and (limit is None or wall < limit):
         raise SystemExit(f"failed: {' '.join(map(str, command))}\n{printed[-2000:]}")
     return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024), printed
 

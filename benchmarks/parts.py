@@ -11,6 +11,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from benchmarks import agreement, chart, osemosys
+from benchmarks.answers import answer, sweep
 from benchmarks.contenders import (
     ARRAYS,
     FIXED,
@@ -256,6 +257,8 @@ def rolling(args: Namespace, folder: Path) -> None:
 PARTS = {
     part.__name__.rstrip("_"): part
     for part in (
+        answer,
+        sweep,
         check,
         compile_,
         phases,

@@ -4,10 +4,9 @@ import shutil
 import sys
 import threading
 import time
-from contextlib import ExitStack
 from typing import Self
 
-from mpsgen.progress import Stage, listening
+from mpsgen.progress import Stage
 
 _PATIENCE = 2.0
 _REFRESH = 0.2

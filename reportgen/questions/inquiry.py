@@ -15,6 +15,7 @@ import mpsgen
 import solver_bridge
 from mpsgen import Program
 from mpsgen.arguments import checked, keywords_for
+from mpsgen.cores import using_at_most
 from mpsgen.errors import MpsgenWarning, collecting_warnings
 from mpsgen.files import job, note_input
 from mpsgen.model import Model, objectives_of, value_of
@@ -37,13 +38,6 @@ _OUT_OF_TIME = "The time limit was reached, so this shows only what had finished
 
 class _Stopped(Exception):
     """Ends the `steps` in which it is raised."""
-
-
-class _Unheard:
-    """Keeps a solve's own stages from covering the question's progress."""
-
-    def begin(self, stage: Stage) -> None: ...
-    def end(self, stage: Stage) -> None: ...
 
 
 class Inquiry:
@@ -119,7 +113,7 @@ class Inquiry:
     def solve(self, model: Model, *, start: Solution | None = None) -> Solution:
         """With the time that is left. A solve that is cut short is returned, and is the last."""
         self.check_time()
-        with listening(_Unheard()):
+        with listening():  # a solve's own stages would cover the question's progress
             solution = self._session.solve(model, start=start, time_limit=self.deadline.left)
         return self._noticed(solution)
 
@@ -300,6 +294,6 @@ def _solve_batch(
     models: Sequence[Model], solving: Mapping[str, Any], seconds: float | None
 ) -> list[Solution]:
     session, deadline = Session(**solving), Deadline.after(seconds)
-    with collecting_warnings():
+    with collecting_warnings(), using_at_most(1):  # the other workers have the other cores
         solutions = [session.solve(model, time_limit=deadline.left) for model in models]
     return [replace(solution, model=None) for solution in solutions]

@@ -22,7 +22,7 @@ from reportgen.report import Report, name_of
 from reportgen.running.keeping import Kept
 from reportgen.running.printed_files import OutputFolder
 from reportgen.running.results_folder import ResultsFolder, moved
-from solver_bridge import Solution
+from solver_bridge import Session, Solution
 
 
 class RunSettings(NamedTuple):
@@ -157,6 +157,7 @@ def run_model(
     bound_for: Path | None = None,
     *,
     solution: Solution | None = None,
+    session: Session | None = None,
 ) -> Report:
     """Solve and report. The files go in `staging`, and are spoken of as in `bound_for`.
 
@@ -183,7 +184,9 @@ def run_model(
         for warning in of_file:
             place = moved(warning.place, staging, bound_for or Path())
             warn(warning.message, place, warning.hint, type(warning))
-    if solution is None:
+    if solution is None and session is not None:
+        solution = session.solve(model, start=settings.solving.get("start"))
+    elif solution is None:
         solution = solver_bridge.solve(model, **settings.solving)
     if staging is not None:
         solver_bridge.write_solution(solution, staging / settings.solution_name, model)

@@ -88,6 +88,7 @@ class SeparateProcesses(Executor):
     """
 
     def __init__(self, jobs: int) -> None:
+        self.jobs = jobs
         self._threads = ThreadPoolExecutor(jobs)
         self._workers: dict[int, _Worker] = {}
         self._lock = threading.Lock()

@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mpsgen import Program
+from mpsgen.cores import using_at_most
 from mpsgen.errors import MpsgenError, MpsgenWarning, collecting_warnings
 from reportgen.report import Report
 from reportgen.running import Kept, RunSettings, run_model
 from reportgen.scenarios.cases import Case
+from solver_bridge import Session
 
 
 class Job(NamedTuple):
@@ -30,13 +32,17 @@ class Outcome(NamedTuple):
     warnings: Sequence[MpsgenWarning] = ()
 
 
-def run_job(job: Job) -> Outcome:
+def run_job(job: Job, session: Session, cores: int | None = None) -> Outcome:
     # A fresh context also keeps the job's own stages from covering the sweep's progress bar.
-    return contextvars.Context().run(_run, job)
+    return contextvars.Context().run(_run, job, session, cores)
 
 
-def _run(job: Job) -> Outcome:
-    with tempfile.TemporaryDirectory(prefix="mpsgen-") as scratch, collecting_warnings() as heard:
+def _run(job: Job, session: Session, cores: int | None) -> Outcome:
+    with (
+        tempfile.TemporaryDirectory(prefix="mpsgen-") as scratch,
+        collecting_warnings() as heard,
+        using_at_most(cores),
+    ):
         folder = Path(scratch)
         result: Report | MpsgenError
         try:
@@ -45,7 +51,7 @@ def _run(job: Job) -> Outcome:
             )
             model = job.kept.applied_to(replace(model, inputs=job.inputs))
             staging = folder if job.wants_files else None
-            result = run_model(model, job.settings, job.case.name, heard, staging)
+            result = run_model(model, job.settings, job.case.name, heard, staging, session=session)
         except MpsgenError as error:
             result = error
         solved = (folder / job.settings.solution_name).exists()

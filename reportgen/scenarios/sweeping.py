@@ -1,12 +1,11 @@
 """`compare`: solve many cases of a deck on any executor, and save each as it arrives."""
 
 import os
-from collections.abc import Generator, Iterable, Mapping, Sequence
-from concurrent.futures import Executor, Future
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from itertools import product
 from pathlib import Path
-from queue import Empty, SimpleQueue
 from typing import Any
 
 import solver_bridge
@@ -23,7 +22,8 @@ from reportgen.report import Report
 from reportgen.running import Kept, ResultsFolder, RunSettings, append_printed
 from reportgen.scenarios.cases import cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
-from reportgen.scenarios.job import Job, Outcome, run_job
+from reportgen.scenarios.job import Job, Outcome
+from reportgen.scenarios.scheduling import outcomes
 from solver_bridge import Solution
 
 
@@ -99,7 +99,7 @@ def compare(
         results: dict[int, Report | MpsgenError] = {}
         with (
             stage("solving", f"0 of {len(jobs)} cases", len(jobs)) as progress,
-            closing(_arrivals(jobs, executor)) as arrivals,
+            closing(outcomes(jobs, executor)) as arrivals,
         ):
             for number, outcome in arrivals:
                 results[number] = result = outcome.result
@@ -147,46 +147,6 @@ def _chosen(program: Program, wanted: Sequence[str] | bool | None, deck: str) ->
             hint = did_you_mean(name, known, f"its scenarios are: {', '.join(known) or 'none'}")
             raise MpsgenError(f'the deck has no scenario "{name}"', Place(deck), hint)
     return names
-
-
-def _arrivals(
-    jobs: Sequence[Job], executor: Executor | None
-) -> Generator[tuple[int, Outcome], None, None]:
-    """Each job's number and outcome, in the order they finish."""
-    if executor is None:
-        for number, each in enumerate(jobs):
-            try:
-                outcome = run_job(each)
-            except Exception as fault:
-                outcome = _lost(fault)
-            yield number, outcome
-        return
-    pending: dict[Future[Outcome], int] = {}
-    finished: SimpleQueue[Future[Outcome]] = SimpleQueue()
-    try:
-        for number, each in enumerate(jobs):
-            pending[future := executor.submit(run_job, each)] = number
-            future.add_done_callback(finished.put)
-        while pending:
-            try:
-                future = finished.get(timeout=0.2)  # on Windows, Ctrl-C cannot end a wait
-            except Empty:
-                continue
-            try:
-                outcome = future.result()
-            except Exception as fault:
-                outcome = _lost(fault)
-            yield pending.pop(future), outcome
-    finally:
-        for future in pending:
-            future.cancel()
-
-
-def _lost(fault: Exception) -> Outcome:
-    """A worker that died or ran out of memory fails its own case and no other."""
-    error = MpsgenError(f"the worker failed: {type(fault).__name__}: {fault}".rstrip(": "))
-    error.__cause__ = fault
-    return Outcome(error, {})
 
 
 def _make(folder: Path) -> None:

@@ -8,6 +8,7 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import clarabel
@@ -59,6 +60,7 @@ class _Run:
         self.settings = _settings(request)
         self.deadline = time.monotonic() + self.settings.time_limit
         self.interrupted = False
+        self._objective_unit = request.objective_unit
 
     def in_thread(self) -> Solution:
         """Solve in a thread, so that Ctrl-C can ask it to stop. A second one does not wait."""
@@ -88,11 +90,15 @@ class _Run:
     def _must_stop(self) -> bool:
         return self.interrupted or time.monotonic() >= self.deadline
 
-    def _listen(self, info: Any) -> bool:
+    def _listen(self, scaling: Scaling, info: Any) -> bool:
         if not self.interrupted:
-            objective = info.cost_primal * self._objective_unit + self._constant
-            left = f"gap {100 * info.gap_rel:.2g}%, infeasibility {max(info.res_primal, info.res_dual):.0e}"
-            self.progress.detail = f"interior point: objective {objective:.7g}, {left}"
+            sign = -1 if self.model.maximize else 1
+            own = sign * info.cost_primal / scaling.objective + self.model.constant
+            infeasibility = max(info.res_primal, info.res_dual)
+            self.progress.detail = (
+                f"interior point: objective {own * self._objective_unit:.7g}, "
+                f"gap {100 * info.gap_rel:.3g}%, infeasibility {infeasibility:.0e}"
+            )
         return self._must_stop()
 
     def _best_answer(self) -> Solution:
@@ -122,7 +128,7 @@ class _Run:
                 yield attempt
 
     def _attempt(self, qp: SparseQP, scaling: Scaling, farthest: float) -> _Attempt:
-        ending, point = self._interior_point(qp, farthest)
+        ending, point = self._interior_point(qp, scaling, farthest)
         nothing = Solution(status="unknown", solver="clarabel")
         if ending == "PrimalInfeasible":
             return _Attempt(ending, np.inf, replace(nothing, status="infeasible"))
@@ -144,7 +150,7 @@ class _Run:
             solution = solution.stopped("numerics", f'Clarabel ended with "{ending}".')
         return _Attempt(ending, error, solution)
 
-    def _interior_point(self, qp: SparseQP, farthest: float) -> tuple[str, Point]:
+    def _interior_point(self, qp: SparseQP, scaling: Scaling, farthest: float) -> tuple[str, Point]:
         """Clarabel takes `A @ x + s = b`, with `s` 0 in the first rows and positive in the rest."""
         is_equation = qp.lower == qp.upper
         equations = np.flatnonzero(is_equation)
@@ -164,7 +170,7 @@ class _Run:
         except Exception as refusal:  # it has no type of its own
             raise MpsgenError(f"Clarabel refuses the model or its options: {refusal}") from None
         solver.print_to_buffer()
-        solver.set_termination_callback(self._listen)
+        solver.set_termination_callback(partial(self._listen, scaling))
         answer = solver.solve()
         if self.settings.verbose:  # standard output is for results
             print(solver.get_print_buffer(), end="", file=sys.stderr)

@@ -22,11 +22,15 @@ _STEPS = {
 
 
 class Progress:
-    """`unit` is what one of HiGHS's objective is worth to the user."""
+    """`unit` is what one of HiGHS's objective is worth to the user.
+
+    A maximum is logged negated by the interior-point methods, and by any after presolve.
+    """
 
     def __init__(self, unit: float, maximize: bool) -> None:
         self._unit, self._sign = unit, -1 if maximize else 1
         self._method, self._reached, self._unfinished_line = "HiGHS", "", ""
+        self._is_presolved = False
 
     def __str__(self) -> str:
         return f"{self._method}: {self._reached}" if self._reached else self._method
@@ -38,8 +42,10 @@ class Progress:
                 self._reached = self._simplex_text(*simplex.groups())
             elif interior := _INTERIOR_LINE.match(line):
                 objective, _, primal, dual, gap = map(float, interior.groups())
-                left = f"gap {100 * gap:.2g}%, infeasibility {max(primal, dual):.0e}"
-                self._reached = f"{self._logged_objective(objective)}, {left}"
+                left = f"gap {100 * gap:.3g}%, infeasibility {max(primal, dual):.0e}"
+                self._reached = f"{self._objective_text(self._sign * objective)}, {left}"
+            if line.startswith("Solving the"):
+                self._is_presolved = line.startswith("Solving the presolved")
             for words, step in _STEPS.items():
                 if line.startswith(words):
                     self._method = step
@@ -48,10 +54,11 @@ class Progress:
         if phase == "Ph1":  # whose objective is not the model's
             return f"phase 1, {int(primal):,} infeasibilities"
         left = f"{int(primal) + int(dual or 0):,} infeasibilities"
-        return f"{self._logged_objective(float(objective))}, {left}"
+        sign = self._sign if self._is_presolved else 1
+        return f"{self._objective_text(sign * float(objective))}, {left}"
 
-    def _logged_objective(self, minimised: float) -> str:
-        return f"objective {self._sign * minimised * self._unit + 0.0:.7g}"
+    def _objective_text(self, objective: float) -> str:
+        return f"objective {objective * self._unit + 0.0:.7g}"
 
     def read_search(self, state: Any) -> None:
         best, bound = state.mip_primal_bound * self._unit, state.mip_dual_bound * self._unit

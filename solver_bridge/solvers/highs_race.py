@@ -108,6 +108,8 @@ class _Race:
                 self._follow(simplex)
             if won is not None:
                 simplex.stop("unwanted")
+        if won is not None and self._request.ranging:
+            won.instance.run(None)  # ranges need the simplex method to have factored the basis
         method = "simplex" if won is None else interior_method()
         instance, solution = won or Result(self._simplex, self._simplex.solution())
         return Result(instance, self._with_notes(solution, method))

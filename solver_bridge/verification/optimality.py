@@ -13,6 +13,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats
 from mpsgen.model import Model, Quadratic, algebra, entry_columns, fit_scaling
+from mpsgen.progress import stage
 from solver_bridge.convexity import is_convex
 from solver_bridge.derived_models import is_discrete, with_choices_fixed
 from solver_bridge.solution import EXACT, Precision, Solution
@@ -71,7 +72,8 @@ def with_proof(model: Model, solution: Solution, certificate: Certificate) -> So
 
 def check_optimality(model: Model, solution: Solution) -> Certificate | Flaw:
     """Check the duals of an LP or a convex QP, after fixing any integers at their values."""
-    return _check(model, solution, _PRIMAL_TOLERANCE, _DUAL_TOLERANCE, GAP_TOLERANCE)
+    with stage("verifying"):
+        return _check(model, solution, _PRIMAL_TOLERANCE, _DUAL_TOLERANCE, GAP_TOLERANCE)
 
 
 def duals_fit(model: Model, solution: Solution) -> bool:

@@ -9,7 +9,7 @@ import time
 import pytest
 
 import mpsgen
-from mpsgen.progress import stage
+from mpsgen.progress import listening, stage
 from mpsgen_cli import progress_line
 from mpsgen_cli.commands import SUMMARIES
 from mpsgen_cli.parser import build_parser
@@ -68,7 +68,11 @@ def test_colour_on_a_terminal_obeys_no_color(no_color, coloured):
 def test_progress_is_drawn_for_a_long_stage_and_then_erased(capsys, monkeypatch):
     monkeypatch.setattr(progress_line, "_PATIENCE", 0.01)
     drawn = ""
-    with progress_line.ProgressLine(), stage("writing", "plan.mps", total=4) as writing:
+    with (
+        progress_line.ProgressLine() as line,
+        listening(line),
+        stage("writing", "plan.mps", total=4) as writing,
+    ):
         writing.done = 1
         for _ in range(1000):
             time.sleep(0.01)

@@ -12,6 +12,7 @@ import pytest
 
 import mpsgen
 import reportgen
+import solver_bridge
 from mpsgen import progress
 from mpsgen.errors import collecting_warnings
 from reportgen.scenarios import executors
@@ -246,3 +247,23 @@ def test_a_failed_cases_warnings_name_no_scratch_folder(cli, deck_file, tmp_path
     result = cli("run", deck, "--sweep", "k=1,2", "--jobs", 2, "--option", "no=1", "-o", tmp_path)
     assert result.status == 2
     assert result.err.startswith("model.mps: warning: the costs are written negated")
+
+
+@pytest.mark.parametrize("threads", [0, 1])
+def test_a_worker_keeps_one_solver_for_all_its_cases(tmp_path, monkeypatch, threads):
+    deck = tmp_path / "cap.deck"
+    deck.write_text("param cap = 1\nvar x\nmaximize gain: 3 * x\nrow LIMIT: x <= cap\n")
+    used, solve = [], solver_bridge.Session.solve
+
+    def solving(session, model, **keywords):
+        used.append(session)
+        return solve(session, model, **keywords)
+
+    monkeypatch.setattr(solver_bridge.Session, "solve", solving)
+    with ThreadPoolExecutor(1) as pool:
+        for _ in range(2):
+            cases = reportgen.compare(
+                deck, sweep={"cap": [1, 2, 3]}, executor=pool if threads else None
+            )
+            assert [r.solution.objective for r in cases.reports.values()] == [3, 6, 9]
+    assert [used.index(session) for session in used] == [0, 0, 0, 3, 3, 3]
