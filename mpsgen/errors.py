@@ -193,6 +193,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def with_article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
 def more(count: int) -> str:
     """What to add to a message that names the first of `count` faults."""
     return f" (and {count - 1:,} more)" if count > 1 else ""

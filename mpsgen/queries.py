@@ -20,7 +20,7 @@ from mpsgen.deck.bases import ModelBase, is_data
 from mpsgen.deck.hints import DECK
 from mpsgen.deck.parser import parse, parse_expression
 from mpsgen.deck.program import DeckProgram
-from mpsgen.errors import MpsgenError
+from mpsgen.errors import MpsgenError, with_article
 from mpsgen.limits import DEFAULT_LIMITS
 from mpsgen.model import Cells, Listing, Member, Model, Results, Subscript
 from mpsgen.program import expressions as ex
@@ -114,7 +114,9 @@ class ModelReader:
         word = st.Word(name).within(source, 0, len(name))
         symbol = self._deck.scope.forked().find(word)
         if isinstance(symbol, sym.Row) or (results is None and not _is_constant(symbol)):
-            raise MpsgenError(f"{name} is a {symbol.kind}, and has no values without a solution")
+            raise MpsgenError(
+                f"{name} is {with_article(symbol.kind)}, and has no values without a solution"
+            )
         ev = self._deck.evaluator(results, self._model)
         with guarded(word):
             if isinstance(symbol, sym.OnDemandSet):

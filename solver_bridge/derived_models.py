@@ -10,7 +10,7 @@ from mpsgen.model import Axis, Family, Model, Objective, algebra, entry_columns,
 _ZERO = algebra.TOLERANCE
 _DWARFING = 1000
 _WIDEST_SWITCH = 1000
-"""A binary that switches a wider range than this leaks through the integrality tolerance."""
+"""If a binary switches a wider range than this, the integrality tolerance lets much through."""
 
 
 def is_discrete(model: Model) -> bool:
@@ -121,10 +121,10 @@ def with_choices_fixed(model: Model, values: Floats, rounding: Floats | None = N
     off &= np.abs(values) <= _ZERO
     lower[off] = upper[off] = 0
     whole = np.round(values)
-    play = np.zeros(len(values)) if rounding is None else np.floor(rounding)
-    vague = model.integer & (play > 0)
-    lower[vague] = np.maximum(lower, whole - play)[vague]
-    upper[vague] = np.minimum(upper, whole + play)[vague]
+    tolerance = np.zeros(len(values)) if rounding is None else np.floor(rounding)
+    vague = model.integer & (tolerance > 0)
+    lower[vague] = np.maximum(lower, whole - tolerance)[vague]
+    upper[vague] = np.minimum(upper, whole + tolerance)[vague]
     known = model.integer & ~vague
     lower[known] = upper[known] = whole[known]
     lifted = [rule.row for rule in model.indicators if whole[rule.column] != rule.value]

@@ -58,7 +58,7 @@ class Base(Protocol):
         """Its model, and a run that has its sets and parameters."""
 
 
-class Job(NamedTuple):
+class BindRequest(NamedTuple):
     """All that one `bind` of a deck works from."""
 
     deck: CheckedDeck
@@ -71,33 +71,37 @@ class Job(NamedTuple):
     base: Base | None = None
 
 
-def compile_deck(job: Job) -> Model:
+def compile_deck(request: BindRequest) -> Model:
     """What a parameter is changed to is worked out first, from the values before that change."""
     changes: list[NewValues] = []
-    for position, (statement, _, _) in enumerate(job.deck.statements):
+    for position, (statement, _, _) in enumerate(request.deck.statements):
         if isinstance(statement, st.EditStatement) and statement.keyword.text == "change":
-            context = _new_context(job) if job.base is None else job.base.data(changes)
-            changes.append(_DeckRun(job, context, changes).new_values(position))
-    if job.base is None:
-        return _DeckRun(job, _new_context(job), changes).model()
-    base, context = job.base.compiled(changes)
-    job.base.names.declare_values(context, base)
-    return _DeckRun(job, context, changes, base).model()
+            context = _new_context(request) if request.base is None else request.base.data(changes)
+            changes.append(_DeckRun(request, context, changes).new_values(position))
+    if request.base is None:
+        return _DeckRun(request, _new_context(request), changes).model()
+    base, context = request.base.compiled(changes)
+    request.base.names.declare_values(context, base)
+    return _DeckRun(request, context, changes, base).model()
 
 
-def _new_context(job: Job) -> Context:
-    return Context(job.limits, Members(job.main.language.has_dates))
+def _new_context(request: BindRequest) -> Context:
+    return Context(request.limits, Members(request.main.language.has_dates))
 
 
 class _DeckRun:
     def __init__(
-        self, job: Job, context: Context, changes: Sequence[NewValues], base: Model | None = None
+        self,
+        request: BindRequest,
+        context: Context,
+        changes: Sequence[NewValues],
+        base: Model | None = None,
     ) -> None:
-        self._job, self._deck, self._changes, self._base = job, job.deck, changes, base
+        self._request, self._deck, self._changes, self._base = request, request.deck, changes, base
         self._context, self._ev = context, Evaluator(context)
-        context.quoted_texts = job.deck.texts
-        self._whole = st.Word("the model").within(job.main, 0, 0)
-        language = job.main.language
+        context.quoted_texts = request.deck.texts
+        self._whole = st.Word("the model").within(request.main, 0, 0)
+        language = request.main.language
         if base is None:
             self._assembly = Assembly(self._ev, language)
         else:
@@ -105,14 +109,14 @@ class _DeckRun:
         self._stored: dict[sym.Symbol, RowValues] = {}
         """Each family of rows as the model has it, which may be two for each written one."""
         self._reports: list[reports.Report] = []
-        self._failed_checks = Faults(job.deck.scope)
-        self._name = Path(job.main.file).stem.strip("<>")
+        self._failed_checks = Faults(request.deck.scope)
+        self._name = Path(request.main.file).stem.strip("<>")
 
     def _read_tables(self, needed: set[sym.Symbol] | None = None) -> None:
         for table in self._deck.tables:
             if needed is None or not needed.isdisjoint([table.keys, *table.columns.values()]):
                 with stage("loading", table.keys.name), guarded(table.statement.name):
-                    tables.read_table(self._context, table, self._job.read(table))
+                    tables.read_table(self._context, table, self._request.read(table))
                 for column in table.columns.values():
                     apply_changes(
                         self._ev, self._ev.values_of(column, ParameterValues), self._changes
@@ -128,14 +132,16 @@ class _DeckRun:
                 settings = self._deck.scenarios.values.get(checked.statement.name.text, {})
                 needed |= _symbols_in([checked.statement, *settings.values()])
                 chosen.append(checked)
-        after_settings = position >= self._job.first_added
+        after_settings = position >= self._request.first_added
         if not after_settings:
             params = {
                 name: value
-                for name, value in self._job.binding.params.items()
+                for name, value in self._request.binding.params.items()
                 if name != symbol.name
             }
-            self._job = self._job._replace(binding=self._job.binding._replace(params=params))
+            self._request = self._request._replace(
+                binding=self._request.binding._replace(params=params)
+            )
         with collecting_warnings():  # the real run gives them
             self._read_tables(needed)
             for checked in reversed(chosen):
@@ -191,7 +197,7 @@ class _DeckRun:
             case st.ParamStatement() as param, sym.Parameter() as own:
                 data.evaluate_param(ev, param, parameter := declare(ParameterValues(own)))
                 apply_settings(
-                    ev, parameter, self._deck.scenarios, self._job.binding, self._changes
+                    ev, parameter, self._deck.scenarios, self._request.binding, self._changes
                 )
             case st.VarStatement() as var, sym.Variable() as own:
                 variables.evaluate_var(ev, var, variable := declare(VariableValues(own)))
@@ -240,7 +246,7 @@ class _DeckRun:
             noted.note_softened(stored, entries, np.repeat(prices, sides))
 
     def _finish(self) -> Model:
-        context, assembly, main = self._context, self._assembly, self._job.main
+        context, assembly, main = self._context, self._assembly, self._request.main
         if not assembly.variables:
             message = f"the {main.language.noun} has no variables"
             raise MpsgenError(message, Place(main.file), main.language.hint("no variables"))
@@ -271,8 +277,8 @@ class _DeckRun:
             model = replace(model, true_values=reader.true_values)
         outside = (
             None
-            if self._job.base is None or self._base is None
-            else (self._job.base.names, self._base)
+            if self._request.base is None or self._base is None
+            else (self._request.base.names, self._base)
         )
         compiled = CompiledDeck(
             Instance(context), self._deck.scope, reader, assembly.rows, model, outside

@@ -11,7 +11,7 @@ from pathlib import Path
 from textwrap import dedent
 from typing import Any, NamedTuple
 
-from mpsgen.compiler.compilation import Job, compile_deck
+from mpsgen.compiler.compilation import BindRequest, compile_deck
 from mpsgen.deck.bases import BaseProgram, whole_file
 from mpsgen.deck.hints import DECK
 from mpsgen.deck.outline import Outline, chosen_statements
@@ -174,7 +174,9 @@ class DeckProgram(Program):
             }
             base = self._base.as_base(Binding(params=theirs, data=binding.data))
         main, read = whole_file(self.file).source, partial(_entries, sources, opened, deck.texts)
-        model = compile_deck(Job(deck, main, binding, self._files.limits, read, first_added, base))
+        model = compile_deck(
+            BindRequest(deck, main, binding, self._files.limits, read, first_added, base)
+        )
         return replace(model, changes=(*model.changes, *changes)) if changes else model
 
     def _require_known(self, outline: Outline, binding: Binding) -> None:

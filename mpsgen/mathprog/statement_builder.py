@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from lark import Tree
 
-from mpsgen.errors import counted
+from mpsgen.errors import counted, with_article
 from mpsgen.mathprog import attributes, suffixes, typed
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.declarations import Constraint, Goal, Names
@@ -270,7 +270,8 @@ class StatementBuilder(ExpressionBuilder):
         target, word = self.find(token), self.word(token)
         if not isinstance(target, kind):
             raise word.error(
-                f"{token} is a {target.kind}, not a {kind.kind}", f"name a {kind.kind}"
+                f"{token} is {with_article(target.kind)}, not {with_article(kind.kind)}",
+                f"name {with_article(kind.kind)}",
             )
         if token in self.names.computed:
             hint = "leave it out, or write `default` for := in its declaration"

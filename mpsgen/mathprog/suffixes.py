@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Floats
 from mpsgen.compiler.run.values import RowValues, SymbolValues
-from mpsgen.errors import did_you_mean
+from mpsgen.errors import did_you_mean, with_article
 from mpsgen.mathprog.declarations import Constraint, Names
 from mpsgen.model import Model, Results
 from mpsgen.program import symbols as sym
@@ -25,7 +25,7 @@ _BASIC, _AT_LOWER, _AT_UPPER, _FIXED = 1, 2, 3, 5
 def parameter(names: Names, owner: sym.Symbol, word: Word) -> sym.OnDemandParameter:
     suffix = word.text
     if not isinstance(owner, sym.OnDemandVariable | Constraint):
-        message = f"{owner.name} is a {owner.kind}, so it has no .{suffix}"
+        message = f"{owner.name} is {with_article(owner.kind)}, so it has no .{suffix}"
         raise word.error(message, "only variables, constraints and objectives have suffixes")
     if suffix not in _SUFFIXES:
         hint = did_you_mean(suffix, _SUFFIXES, f"use .{', .'.join(_SUFFIXES)}")

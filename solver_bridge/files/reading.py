@@ -22,7 +22,7 @@ from solver_bridge.files.layouts import LAYOUTS
 from solver_bridge.files.origin import keys_for, labelled, place_entries
 from solver_bridge.files.solution_text import NO_BREAK, Source
 from solver_bridge.solution import Solution
-from solver_bridge.verification import TOLERANCE, objective_allowance
+from solver_bridge.verification import TOLERANCE, objective_tolerance
 from solver_bridge.verification.optimality import duals_fit
 
 
@@ -184,7 +184,7 @@ def _left_out(listed: Bools) -> str:
 def _agrees(model: Model, solution: Solution, objective: float) -> bool:
     assert solution.objective is not None
     error = abs(solution.objective - objective)
-    return error <= TOLERANCE or error <= objective_allowance(model, solution)
+    return error <= TOLERANCE or error <= objective_tolerance(model, solution)
 
 
 def _in_own_sense(

@@ -177,7 +177,8 @@ class HighsInstance:
         chosen_by_user = self.options.keys() & {"solver", "threads", "simplex_iteration_limit"}
         if not self._is_small_lp or self._log or chosen_by_user:
             return False
-        if self.highs.getThreadSchedulerNumThreads():  # the caller runs HiGHS in this thread too
+        threads = getattr(self.highs, "getThreadSchedulerNumThreads", None)  # since highspy 1.16.1
+        if threads is None or threads():  # the caller may run HiGHS in this thread too
             return False
         self._set_time_limit(seconds)
         self.highs.setOptionValue("simplex_iteration_limit", _BRIEF_ITERATIONS)

@@ -18,19 +18,23 @@ from solver_bridge.solvers.highs_progress import Progress
 
 _CALLBACK: Any = highspy.cb.HighsCallbackType  # its stubs lack the newer kinds
 _MIP_CALLBACKS = (_CALLBACK.kCallbackMipInterrupt, _CALLBACK.kCallbackMipImprovingSolution)
+_METHODS_WITHOUT_LOG = {
+    getattr(_CALLBACK, name): method
+    for name, method in [
+        ("kCallbackPdlpInterrupt", "PDLP"),
+        ("kHighsCallbackQpInterrupt", "active-set method"),
+    ]
+    if hasattr(_CALLBACK, name)  # highspy 1.16.0, which HiPO's package may demand, lacks PDLP's
+}
 _CONTINUOUS_CALLBACKS = (
     _CALLBACK.kCallbackSimplexInterrupt,
     _CALLBACK.kCallbackIpmInterrupt,
-    _CALLBACK.kCallbackPdlpInterrupt,
-    _CALLBACK.kHighsCallbackQpInterrupt,
+    *_METHODS_WITHOUT_LOG,
 )
+_METHOD_BY_KIND = {int(callback): method for callback, method in _METHODS_WITHOUT_LOG.items()}
 _LOGGING = int(_CALLBACK.kCallbackLogging)
 _IMPROVING = int(_CALLBACK.kCallbackMipImprovingSolution)
 _SEARCHING = int(_CALLBACK.kCallbackMipInterrupt)
-_METHODS_WITHOUT_LOG = {
-    int(_CALLBACK.kCallbackPdlpInterrupt): "PDLP",
-    int(_CALLBACK.kHighsCallbackQpInterrupt): "active-set method",
-}
 SECONDS_TO_STOP = 5.0
 """How long HiGHS has once it is told. It does not listen during presolve, or a MIP's first LP."""
 
@@ -111,8 +115,8 @@ class Run:
             return
         if kind == _SEARCHING:
             self.progress.read_search(state)
-        elif kind in _METHODS_WITHOUT_LOG:
-            self.progress.name_method(_METHODS_WITHOUT_LOG[kind])
+        elif kind in _METHOD_BY_KIND:
+            self.progress.name_method(_METHOD_BY_KIND[kind])
         if not self._may_go_on.is_set():
             self._may_go_on.wait()
         if self.stopped_for is not None:

@@ -4,7 +4,7 @@ import math
 import time
 from typing import NamedTuple
 
-_LEAST_ALLOWANCE = 5.0
+_LEAST_EXTRA_SECONDS = 5.0
 _SHARE_ALLOWED = 0.25
 
 
@@ -19,7 +19,9 @@ class Deadline(NamedTuple):
     @classmethod
     def after(cls, seconds: float | None) -> "Deadline":
         now, seconds = time.monotonic(), math.inf if seconds is None else seconds
-        return cls(now, now + seconds, now + seconds + _LEAST_ALLOWANCE + _SHARE_ALLOWED * seconds)
+        return cls(
+            now, now + seconds, now + seconds + _LEAST_EXTRA_SECONDS + _SHARE_ALLOWED * seconds
+        )
 
     @property
     def spent(self) -> float:

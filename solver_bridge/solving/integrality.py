@@ -28,8 +28,8 @@ def has_big_m(model: Model) -> bool:
     return bool(reach.max(initial=0) >= _BIG_M)
 
 
-def leaks(model: Model, values: Floats) -> tuple[Ints, Floats]:
-    """The integers that leak, the worst first, and for each the whole number that it leans to.
+def integrality_violations(model: Model, values: Floats) -> tuple[Ints, Floats]:
+    """The integers whose fractions matter, worst first, and the whole number that each leans to.
 
     Each row that rounding breaks names one. Some solvers round before we see the plan, so the
     way to lean is taken from the row.
@@ -40,7 +40,7 @@ def leaks(model: Model, values: Floats) -> tuple[Ints, Floats]:
     broken = np.abs(needs) > algebra.TOLERANCE * row_units(model)
     ways = np.sign(needs[rows] * model.coefficients) * broken[rows]
     fractions = values - whole
-    if not ways.any():  # then only the objective leaks
+    if not ways.any():  # then they matter only to the objective
         columns, ways = np.arange(len(values)), np.sign(fractions)
         rows, weights = columns, np.abs(fractions * model.cost)
     else:
@@ -54,8 +54,8 @@ def leaks(model: Model, values: Floats) -> tuple[Ints, Floats]:
 
 
 def branches(model: Model, values: Floats) -> list[Model]:
-    """The model on either side of the worst leak, or nothing if no integer leaks."""
-    columns, targets = leaks(model, values)
+    """The model on either side of the worst integrality violation, or nothing if none matters."""
+    columns, targets = integrality_violations(model, values)
     if not len(columns):
         return []
     column, lower, upper = columns[0], model.column_lower.copy(), model.column_upper.copy()

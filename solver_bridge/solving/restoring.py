@@ -22,11 +22,11 @@ def restored(model: Model, solution: Solution, deadline: Deadline) -> Solution:
     if values is None or model.quadratic_rows or not rounding_notes(model, solution):
         return solution
     rounding = value_rounding(model, solution)
-    play = np.where(model.integer, np.floor(rounding), 1.01 * rounding)
+    tolerance = np.where(model.integer, np.floor(rounding), 1.01 * rounding)
     fixed = with_choices_fixed(model, values, rounding)
-    lower = np.maximum(fixed.column_lower, values - play)
-    upper = np.minimum(fixed.column_upper, values + play)
-    vague = model.integer & (play > 0)
+    lower = np.maximum(fixed.column_lower, values - tolerance)
+    upper = np.minimum(fixed.column_upper, values + tolerance)
+    vague = model.integer & (tolerance > 0)
     lower, upper = (
         np.where(model.integer & ~vague, np.round(values), end) for end in (lower, upper)
     )

@@ -1,7 +1,7 @@
 """The best plan that holds with its integers whole, and the status that can be shown for it.
 
 An answer stands if it survives checking. Otherwise the solver is asked again with its tightest
-tolerances, and if that plan leaks too, on either side of the integer that leaks.
+tolerances, and if that violates integrality too, on either side of the integer at fault.
 """
 
 from contextlib import suppress
@@ -16,7 +16,7 @@ from solver_bridge.derived_models import is_discrete, without_objective
 from solver_bridge.solution import Solution
 from solver_bridge.solving.continuous import solve_continuous
 from solver_bridge.solving.duals import solve_fixed
-from solver_bridge.solving.integrality import branches, has_big_m, leaks
+from solver_bridge.solving.integrality import branches, has_big_m, integrality_violations
 from solver_bridge.solving.rays import has_ray
 from solver_bridge.solving.restoring import restored
 from solver_bridge.solving.starting import filled_in
@@ -106,7 +106,7 @@ class Search:
         return replace(found, bound=None).noting(UNDECIDED)
 
     def _strictly(self, doubted: Solution) -> Solution:
-        """Branch on leaks. `bounds` are those of the branches that are closed."""
+        """Branch on integrality violations. `bounds` are those of the branches that are closed."""
         ending = Solution(status="optimal", solver=self._solver.name)
         bounds: list[float | None] = []
         pending = [(self._model, doubted.bound)]
@@ -182,9 +182,9 @@ class Search:
             self._keep(plan)
             self._keep(rounded)
             return not self._contradicts(answer)
-        if plan is None and len((leaking := leaks(model, answer.values))[0]):
+        if plan is None and len((violated := integrality_violations(model, answer.values))[0]):
             whole = whole.copy()
-            whole[leaking[0]] = leaking[1]  # such as opening every site that something leaks from
+            whole[violated[0]] = violated[1]  # such as opening every site that ships anything
             plan = self._polished(replace(answer, values=whole))
         self._keep(plan)
         return False

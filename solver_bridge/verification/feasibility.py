@@ -121,7 +121,7 @@ def check_feasibility(
         if solution.objective is not None:
             as_given = algebra.objective_value(model, values)
             error = min(abs(solution.objective - objective), abs(solution.objective - as_given))
-            if not (error <= relative or error <= objective_allowance(model, solution, relative)):
+            if not (error <= relative or error <= objective_tolerance(model, solution, relative)):
                 message = f"is {objective:.12g}, but is stated as {solution.objective:.12g}"
                 name = model.objective_name or "objective"
                 violations.append(Violation(name, error, "objective", message))
@@ -174,16 +174,16 @@ def value_rounding(model: Model, solution: Solution) -> Floats:
     return rounding
 
 
-def objective_allowance(model: Model, solution: Solution, relative: float = TOLERANCE) -> float:
+def objective_tolerance(model: Model, solution: Solution, relative: float = TOLERANCE) -> float:
     """How far the stated objective may be from the recomputed one."""
     assert solution.values is not None
     slopes = np.abs(algebra.objective_gradient(model, solution.values))
     size = float((slopes * np.abs(solution.values)).sum()) + abs(model.constant)
-    allowance = relative * max(1.0, size)
+    tolerance = relative * max(1.0, size)
     if solution.precision != EXACT:
-        allowance += float((slopes * value_rounding(model, solution)).sum())
+        tolerance += float((slopes * value_rounding(model, solution)).sum())
     stated = np.array([solution.objective or 0.0])
-    return allowance + float(solution.objective_precision.rounding(stated)[0])
+    return tolerance + float(solution.objective_precision.rounding(stated)[0])
 
 
 def _outside(number: float, lower: float, upper: float, word: str) -> str:
@@ -203,7 +203,7 @@ def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _F
             excess[rule.row] = 0
     units = row_units(model) if (excess > 0).any() else 1.0
     broken = np.flatnonzero(~(excess <= relative * units))  # so that NaN fails
-    if len(broken):  # a solver's plan seldom needs the wider allowance, which is slow to work out
+    if len(broken):  # a solver's plan seldom needs the wider tolerance, which is slow to work out
         # A whole number is exact, so its term earns nothing, however large its coefficient.
         inexact = algebra.row_sums(model, np.where(model.integer, 0, values))[1]
         allowed = relative * np.maximum(units, inexact) + _ARITHMETIC_ERROR * sizes

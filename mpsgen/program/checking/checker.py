@@ -6,7 +6,7 @@ So a slip is reported even where its domain is empty or its branch is never take
 from collections.abc import Iterable, Mapping
 from typing import Literal
 
-from mpsgen.errors import MpsgenError, counted
+from mpsgen.errors import MpsgenError, counted, with_article
 from mpsgen.program import expressions as ex
 from mpsgen.program import symbols as sym
 from mpsgen.program.checking import order
@@ -205,7 +205,7 @@ class Checker:
         if isinstance(target, sym.Row | sym.Set | sym.OnDemandSet):
             hint = node.hint(f"{target.kind} as a value", name=node.name)
             hint = self._scope.hiding(node, target) or hint
-            raise node.error(f"{node.name} is a {target.kind}, not a value", hint)
+            raise node.error(f"{node.name} is {with_article(target.kind)}, not a value", hint)
         self._subscripts(node, target, bound)
         if isinstance(target, sym.Variable) and self._rules != SOLVED:
             self._scope.first_uses.setdefault(target, node)
@@ -278,7 +278,7 @@ class Checker:
             target := argument.target, wanted
         ):
             hint = node.hint("marginal", name=node.function, kind=wanted.kind)
-            raise argument.error(f"{node.function}() needs a {wanted.kind}", hint)
+            raise argument.error(f"{node.function}() needs {with_article(wanted.kind)}", hint)
         self._subscripts(argument, target, bound)
         _inherit(node, [argument])
 

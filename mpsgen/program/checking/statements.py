@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TypeVar
 
-from mpsgen.errors import did_you_mean
+from mpsgen.errors import did_you_mean, with_article
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program import symbols as sym
@@ -173,7 +173,9 @@ class StatementChecker:
         name = statement.name
         variable = self._scope.find(name)
         if not isinstance(variable, sym.Variable):
-            message = f"{name.text} is a {variable.kind}, and only a variable can be preset"
+            message = (
+                f"{name.text} is {with_article(variable.kind)}, and only a variable can be preset"
+            )
             raise name.error(message, "name a variable")
         if (use := self._scope.first_uses.get(variable)) is not None:
             message = f"{name.text} is preset after its first use, on {name.line_of(use.place)}"
@@ -204,7 +206,8 @@ class StatementChecker:
         wanted = _EDITED[keyword]
         symbol = self._scope.find_row(name) if wanted is sym.Row else self._scope.find(name)
         if not isinstance(symbol, wanted) or isinstance(symbol, sym.Constant):
-            message = f"{name.text} is a {symbol.kind}, and `{keyword}` takes a {wanted.kind}"
+            found, needed = with_article(symbol.kind), with_article(wanted.kind)
+            message = f"{name.text} is {found}, and `{keyword}` takes {needed}"
             others = [f"`{word}`" for word, kind in _EDITED.items() if isinstance(symbol, kind)]
             hint = f"write {' or '.join(others)}" if others else "add a row, or change its data"
             raise name.error(message, hint)
