@@ -60,13 +60,16 @@ _SNIFFED_BYTES = 1 << 16
 _FLAGS = {"params": "--set", "tables": "--table"}
 
 
-def kind_of(path: str | os.PathLike[str], default: Kind = MPS) -> Kind:
-    """By its suffix, compression aside; failing that, by its first lines; else the `default`."""
+def kind_of(path: str | os.PathLike[str], default: Kind = MPS, text: str | None = None) -> Kind:
+    """By its suffix, compression aside; failing that, by its first lines; else the `default`.
+
+    `text` stands in for what the file holds.
+    """
     name = re.sub(r"\.(gz|bz2|xz)$", "", os.fspath(path).lower())
     for kind in KINDS:
         if name.endswith(kind.suffixes):
             return kind
-    start = _first_lines(path)
+    start = _first_lines(path) if text is None else text[:_SNIFFED_BYTES]
     return next((kind for kind in KINDS if re.search(kind.mark, start)), default)
 
 

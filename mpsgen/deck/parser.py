@@ -14,10 +14,9 @@ from mpsgen.deck.scenario_lines import split_scenario
 from mpsgen.deck.statement_builder import StatementBuilder
 from mpsgen.deck.words import CLOSERS, SOFT_KEYWORDS, STATEMENTS
 from mpsgen.errors import MpsgenError
-from mpsgen.program.checking.faults import MOST_ERRORS
 from mpsgen.program.expressions import Node
 from mpsgen.program.grammars import STRAY, load_grammar
-from mpsgen.program.source import Source
+from mpsgen.program.source import Extent, Source
 from mpsgen.program.statements import ScenarioStatement, Statement, Unreadable, Word
 
 _CLOSING = frozenset(CLOSERS.values())
@@ -59,12 +58,12 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
     """One file's statements, with the name of the file for each `include`."""
 
     def parse_field(start: int, end: int) -> Node:
-        node: Node = _parse(builder, list(_tokens(source, start, end)), "expression")
+        node: Node = _parse(builder, list(lex(source, start, end)), "expression")
         return node
 
     def read(stream: Iterable[Token]) -> None:
         for tokens in _statements(source, stream, depth_limit):
-            if len(errors) > MOST_ERRORS:
+            if len(errors) > source.most_errors:
                 return
             if (
                 errors
@@ -78,14 +77,24 @@ def _read(source: Source, depth_limit: int) -> list[Statement | Word]:
             except MpsgenError as error:
                 errors.append(syntax_errors.unreadable(source, tokens, error))
                 items.append(errors[-1])
-                read(_swallowed(tokens))
+                swallowed = _swallowed(tokens)
+                source.extents.append(_extent(tokens[: len(tokens) - len(swallowed)], errors[-1]))
+                read(swallowed)
+            else:
+                source.extents.append(_extent(tokens, items[-1]))
 
     items: list[Statement | Word] = []
     errors: list[Unreadable] = []
     builder = StatementBuilder(source, depth_limit)
     builder.parse_expression = parse_field
-    read(_tokens(source, 0, len(source.text)))
+    read(lex(source, 0, len(source.text)))
     return items
+
+
+def _extent(tokens: list[Token], item: Statement | Word) -> Extent:
+    name = item if isinstance(item, Word) else item.name
+    end = (tokens[-1].start_pos or 0) + len(tokens[-1])
+    return Extent(str(tokens[0]), tokens[0].start_pos or 0, end, name.start, name.end)
 
 
 def _statement(builder: StatementBuilder, tokens: list[Token]) -> Statement | Word:
@@ -104,7 +113,7 @@ def _statement(builder: StatementBuilder, tokens: list[Token]) -> Statement | Wo
 
 def parse_expression(source: Source, depth_limit: int) -> Node:
     """A text that is one expression."""
-    tokens = list(_tokens(source, 0, len(source.text)))
+    tokens = list(lex(source, 0, len(source.text)))
     if not tokens:
         raise source.error(0, "the expression is empty", "write one such as x[*] / 2")
     node: Node = _parse(StatementBuilder(source, depth_limit), tokens, "expression")
@@ -126,7 +135,7 @@ def _lark() -> Lark:
     return load_grammar(Path(__file__).with_name("grammar.lark"), start=starts)
 
 
-def _tokens(source: Source, start: int, end: int) -> Iterator[Token]:
+def lex(source: Source, start: int, end: int) -> Iterator[Token]:
     """A stray character is a token, and hides the rest of its line."""
     for token in _lark().lex(source.text[start:end]):
         token.start_pos = start + (token.start_pos or 0)

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -12,10 +12,11 @@ from textwrap import dedent
 from typing import Any, NamedTuple
 
 from mpsgen.compiler.compilation import BindRequest, compile_deck
+from mpsgen.deck import words
 from mpsgen.deck.bases import BaseProgram, whole_file
 from mpsgen.deck.hints import DECK
 from mpsgen.deck.outline import Outline, chosen_statements
-from mpsgen.deck.parser import parse
+from mpsgen.deck.parser import lex, parse
 from mpsgen.deck.table_sources import TableSources, existing, path_of, require_folder, swapped
 from mpsgen.errors import MpsgenError, Place, collecting_warnings
 from mpsgen.files import note_input, plain_text
@@ -27,14 +28,23 @@ from mpsgen.program.checking.deck import CheckedDeck, check_deck
 from mpsgen.program.checking.scenarios import require_name
 from mpsgen.program.checking.tables import TableSymbols
 from mpsgen.program.data_files import DataFiles, Memory
+from mpsgen.program.draft import Draft, DraftTable, Vocabulary
+from mpsgen.program.functions import AGGREGATES, FUNCTIONS
 from mpsgen.program.guards import guarded
 from mpsgen.program.program import Binding, PathLike, Program
 from mpsgen.program.scope import Scope
-from mpsgen.program.source import Source
+from mpsgen.program.source import MOST_ERRORS, Source
 from mpsgen.progress import stage
 from mpsgen.tables import Entries, Table
 
 _Opened = Mapping[str, Table | MpsgenError]
+_VOCABULARY = Vocabulary(
+    lex,
+    words.STATEMENTS,
+    sorted({*words.RESERVED, "by"}),
+    words.OPTIONS,
+    sorted({*FUNCTIONS, *AGGREGATES, "piecewise", "columns"}),
+)
 
 
 class _Text(NamedTuple):
@@ -62,12 +72,14 @@ class DeckProgram(Program):
         changes: Sequence[Change] = (),
         limits: Limits = DEFAULT_LIMITS,
         base: BaseProgram | None = None,
+        files: DataFiles | None = None,
+        most_errors: int = MOST_ERRORS,
     ) -> None:
         """With a `base`, the changes are all that it has."""
         self.file = base.file if base else "<text>" if path is None else os.fspath(path)
         self._base = base
         self._folder, self._tables = require_folder(data), dict(tables or {})
-        self._files = DataFiles(limits)
+        self._files, self._most_errors = files or DataFiles(limits), most_errors
         self._included_texts: dict[str, str] = {}
         if base is not None:
             main = _Text(self.file, "")
@@ -79,6 +91,7 @@ class DeckProgram(Program):
     def _start(self) -> None:
         self._memory, self._lock = Memory(), threading.Lock()
         self._unchecked: dict[tuple[_Text, ...], list[list[st.Statement]]] = {}
+        self._sources: dict[str, Source] = {}
         self._require_tables(self._outline(self._texts), self._tables)
 
     def _read(self, file: str) -> _Text:
@@ -95,11 +108,16 @@ class DeckProgram(Program):
             hint = "the path is relative to the file that includes it"
             found = existing(self._files, written, [path], hint)
             self._included_texts[str(path)] = self._read(found).text
-        return Source(self._included_texts[str(path)], str(path), DECK)
+        return self._source(_Text(str(path), self._included_texts[str(path)]))
+
+    def _source(self, text: _Text) -> Source:
+        source = Source(text.text, text.file, DECK, self._most_errors)
+        self._sources.setdefault(text.file, source)
+        return source
 
     def _parsed(self, texts: tuple[_Text, ...]) -> list[list[st.Statement]]:
         with stage("parsing", self.file):
-            sources = [Source(text, file, DECK) for file, text in texts]
+            sources = list(map(self._source, texts))
             return parse(sources, self._included, self._files.limits.depth)
 
     def _outline(self, texts: tuple[_Text, ...]) -> Outline:
@@ -152,6 +170,34 @@ class DeckProgram(Program):
                     again.deck.faults.raise_any()
             scopes.append(deck.scope)
         return scopes[0]
+
+    def draft(self, open_file: Callable[[str, st.TableStatement], Table | None]) -> Draft:
+        """`open_file` gives a table for its header, or None to leave its columns unresolved."""
+        outline, sources = self._outline(self._texts), self._table_sources(Binding())
+        scopes, errors, tables = [], [], []
+        for scenario in [None, *filter(outline.has_changes, self.scenarios)]:
+            files: dict[str, str | None] = {}
+            opened: dict[str, Table] = {}
+            for statement in outline.tables(scenario):
+                name = statement.name.text
+                if name in files:
+                    continue
+                try:
+                    files[name] = file = sources.file_of(statement)
+                    if file is None and statement.cells:
+                        opened[name] = sources.open(statement)
+                    elif file is not None and (table := open_file(file, statement)) is not None:
+                        opened[name] = table
+                except MpsgenError as error:  # the rest is checked as if the table were unread
+                    errors.append(error)
+            deck = self._checked(self._texts, scenario, opened).deck
+            scopes.append(deck.scope)
+            errors += deck.faults.errors
+            for symbols in deck.tables:
+                name = symbols.keys.name
+                tables.append(DraftTable(symbols, files.get(name), opened.get(name)))
+        lacks_data = any(not (each.file or each.cells) for each in outline.tables(None))
+        return Draft(_VOCABULARY, list(self._sources.values()), scopes, errors, tables, lacks_data)
 
     def _bind(self, binding: Binding) -> Model:
         texts = (*self._texts, *map(self._change, binding.changes))
@@ -225,7 +271,7 @@ class DeckProgram(Program):
         kept = {
             name: part
             for name, part in vars(self).items()
-            if name not in ("_memory", "_lock", "_unchecked")
+            if name not in ("_memory", "_lock", "_unchecked", "_sources")
         }
         base = copy(self._base) if isinstance(self._base, Program) else self._base
         return kept | {"_files": self._files.carrying(self._data_files()), "_base": base}

@@ -74,7 +74,9 @@ def unreadable(source: Source, tokens: list[Token], error: MpsgenError) -> Unrea
     """What remains of a statement with a syntax error: the name that it seems to declare."""
     keyword = tokens[0] if tokens[0] in STATEMENTS else closest(tokens[0], STATEMENTS)
     declares = keyword not in ("preset", "check", "scenario", "report", "model", *EDITS)
-    name = Word("".join(tokens[1:2]) * declares).within(source, 0, 0)
+    text = str(tokens[1]) if declares and len(tokens) > 1 else ""
+    start = tokens[1 if text else 0].start_pos or 0
+    name = Word(text).within(source, start, start + len(text))
     # An indented statement, or a part that is not read, may have declared anything.
     is_joined = any(
         token in STATEMENTS and token.column != 1 and token.line != before.line

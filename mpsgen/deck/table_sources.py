@@ -93,7 +93,7 @@ class TableSources:
         return [self._folder / relative, self._folder / relative.name]
 
     def open(self, statement: st.TableStatement) -> Table:
-        request = _request(statement)
+        request = request_of(statement)
         is_given = statement.name.text in self._given
         if (file := self.file_of(statement)) is not None:
             if is_given and not _is_workbook(file):
@@ -118,7 +118,7 @@ class TableSources:
         return self._memory.recall((self._keys[table], "entries"), (table, positions, named), read)
 
 
-def _request(statement: st.TableStatement) -> TableRequest:
+def request_of(statement: st.TableStatement) -> TableRequest:
     return TableRequest(
         statement.name.text,
         tuple(key.header.text for key in statement.keys),

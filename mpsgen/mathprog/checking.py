@@ -5,10 +5,10 @@ from typing import NamedTuple
 from mpsgen.errors import MpsgenError
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.declarations import Constraint, Names
-from mpsgen.mathprog.parser import Branch, parse
-from mpsgen.mathprog.statement_builder import StatementBuilder, declared_words, name_token
+from mpsgen.mathprog.parser import Branch, extent, name_token, parse
+from mpsgen.mathprog.statement_builder import StatementBuilder, declared_words
 from mpsgen.program.checking.faults import Faults
-from mpsgen.program.source import Source
+from mpsgen.program.source import Source, Span
 from mpsgen.program.statements import Unreadable
 from mpsgen.program.symbols import OnDemandParameter, OnDemandVariable
 
@@ -35,7 +35,7 @@ def check_model(source: Source, depth_limit: int) -> CheckedModel:
     parsed, words, data_start = parse(source)
     branches = [each for each in parsed if not isinstance(each, Unreadable)]
     names = Names(words, declared_words(source, branches))
-    faults = Faults(names)
+    faults = Faults(names, source.most_errors)
     if not parsed:
         hint = "name the model first, and each data file after --data"
         faults.add(source.error(data_start or 0, "the file has no model section", hint))
@@ -44,6 +44,7 @@ def check_model(source: Source, depth_limit: int) -> CheckedModel:
         if isinstance(each, Unreadable):
             faults.add(each.error)
             names.faulty.add(each.name.text)
+            names.unchecked.append(each.name)
             names.is_complete &= not each.hides_names
         is_solve = (each.name.text if isinstance(each, Unreadable) else each.data) == "solve"
         if is_solve and not names.solved:
@@ -65,6 +66,7 @@ def _built(
         return [StatementBuilder(source, names, depth_limit).statement(branch)]
     except MpsgenError as error:
         faults.add(error)
+        names.unchecked.append(Span().within(source, *extent(name_token(branch))))
         if is_new:
             names.declared.pop(name, None)
             names.faulty.add(name)

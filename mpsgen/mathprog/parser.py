@@ -1,5 +1,6 @@
 """Parse a model section, which ends at `data;`, `end;` or the file's end."""
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,9 +10,8 @@ from lark import Lark, Token, Tree, UnexpectedToken
 from mpsgen.errors import MpsgenError
 from mpsgen.mathprog import recovery, syntax_errors
 from mpsgen.mathprog.tokens import END, Tokens
-from mpsgen.program.checking.faults import MOST_ERRORS
 from mpsgen.program.grammars import STRAY, load_grammar
-from mpsgen.program.source import Source
+from mpsgen.program.source import Extent, Source
 from mpsgen.program.statements import Unreadable
 
 Branch = Tree[Token]
@@ -58,6 +58,12 @@ def _lark() -> Lark:
     )
 
 
+def lex(source: Source, start: int, end: int) -> Iterator[Token]:
+    for token in _lark().lex(source.text[start:end]):
+        token.start_pos = start + (token.start_pos or 0)
+        yield token
+
+
 def parse(source: Source) -> Parsed:
     """A syntax error is not raised: its statement is `Unreadable`, and the next one is parsed."""
     tokens = Tokens(_lark().lex(source.text))
@@ -65,19 +71,24 @@ def parse(source: Source) -> Parsed:
     position = errors = 0
     after_error = 0  # no message looks back into a broken statement
     while tokens.at(position) is not END and not tokens.ends_section(position):
+        first = tokens.at(position)
         try:
             branch, position = _statement(source, tokens, position, after_error)
             statements.append(branch)
+            keyword, name = str(branch.data), extent(name_token(branch))
         except _BadStatementError as bad:
             unreadable, position = recovery.skip_statement(
                 source, tokens, position, bad.position, bad.error
             )
             errors += 1
-            if errors > MOST_ERRORS:  # one over, so that the report can say that there are more
+            if errors > source.most_errors:  # one over, so that the report can say there are more
                 unreadable = unreadable._replace(hides_names=True)
                 position = recovery.section_end(tokens, position)
             statements.append(unreadable)
             after_error = position
+            keyword, name = str(first), (unreadable.name.start, unreadable.name.end)
+        end = extent(tokens.at(position - 1))[1]
+        source.extents.append(Extent(keyword, first.start_pos or 0, end, *name))
     words = frozenset(token.value for token in tokens.read[:position])
     last = tokens.at(position)
     return Parsed(statements, words, last.start_pos if last == "data" else None)
@@ -130,6 +141,13 @@ def _keyword(before: Token, token: Token, following: Token) -> str | None:
     if word in _BEFORE_BRACE and following.value == "{":
         return _BEFORE_BRACE[word]
     return _KEYWORDS.get(word)
+
+
+def name_token(branch: Branch) -> Part:
+    """The name that a statement declares, or else its keyword."""
+    first, second = branch.children[:2]
+    is_keyword = isinstance(first, Tree) or first.type != "NAME"
+    return second if is_keyword and getattr(second, "type", "") == "NAME" else first
 
 
 def is_rule(part: Part, rule: str) -> bool:

@@ -24,14 +24,16 @@ from mpsgen.mathprog.compilation import compile_model, data_run, read_tables
 from mpsgen.mathprog.data import Data, Shape
 from mpsgen.mathprog.declarations import Goal, Names
 from mpsgen.mathprog.hints import MATHPROG
+from mpsgen.mathprog.vocabulary import VOCABULARY
 from mpsgen.model import Model
 from mpsgen.program import expressions as ex
 from mpsgen.program import symbols as sym
 from mpsgen.program.data_files import DataFiles, Memory
+from mpsgen.program.draft import Draft
 from mpsgen.program.guards import guarded
 from mpsgen.program.program import Binding, PathLike, Program
 from mpsgen.program.scope import Scope
-from mpsgen.program.source import Source, Span
+from mpsgen.program.source import MOST_ERRORS, Source, Span
 from mpsgen.program.statements import Word
 from mpsgen.progress import stage
 
@@ -46,9 +48,11 @@ class MathProgProgram(Program):
         text: str | None = None,
         data: DataPaths = None,
         limits: Limits = DEFAULT_LIMITS,
+        files: DataFiles | None = None,
+        most_errors: int = MOST_ERRORS,
     ) -> None:
         self.file = "<text>" if path is None else os.fspath(path)
-        self._files = DataFiles(limits)
+        self._files, self._most_errors = files or DataFiles(limits), most_errors
         content = self._files.content(self.file) if text is None else text.encode(errors="replace")
         self._text = _source(content, self.file).text
         self._data = _listed(data)
@@ -57,13 +61,48 @@ class MathProgProgram(Program):
     def _check(self) -> None:
         self._memory = Memory()
         with stage("parsing", self.file), collecting_warnings() as warnings:
-            source = Source(self._text, self.file, MATHPROG)
+            source = Source(self._text, self.file, MATHPROG, self._most_errors)
             self._checked = check_model(source, self._files.limits.depth)
         self._warnings: list[MpsgenWarning] = warnings
 
     def _scope(self) -> Scope:
         self._checked.faults.raise_any()
         return self._checked.names
+
+    def draft(self) -> Draft:
+        for warning in self._warnings:
+            warn(warning.message, warning.place, warning.hint)
+        names, source, above, _, data_start, faults = self._checked
+        wants_data = any(
+            isinstance(symbol, sym.OnDemandSet | sym.OnDemandParameter) and symbol.formula is None
+            for symbol in names.declared.values()
+        )
+        reads_tables = any(isinstance(each, st.TableIn) for each in above.statements)
+        lacks_data = wants_data and not (self._data or data_start is not None or reads_tables)
+        return Draft(VOCABULARY, [source], [names], faults.errors, lacks_data=lacks_data)
+
+    def names_in_data(self) -> list[tuple[str, Place]]:
+        """Where its own data section and its data files name its sets and parameters."""
+        names, source, start = self._checked.names, self._checked.source, self._checked.data_start
+        sections = [] if start is None else [(source, start)]
+        sections += [(_source(self._files.content(path), path), 0) for path in self._data]
+        found: list[tuple[str, Place]] = []
+        for section, start in sections:
+            data = Data({name: _shape(names, name) for name in names.declared}, Members())
+            data.on_name = lambda name, place: found.append((name, place))
+            data.read(section, start)
+        return found
+
+    def bind_without_output(self) -> Model | None:
+        """Run no `display`, `printf` or output table. None if it may read a file that it writes."""
+        self._checked.faults.raise_any()
+        statements = self._checked.above.statements
+        reading = [at for at, each in enumerate(statements) if isinstance(each, st.TableIn)]
+        if any(map(st.writes_a_file, statements[: max(reading, default=0)])):
+            return None
+        above = self._checked.above._replace(statements=st.without_output(statements))
+        bound = self.as_base(Binding())._replace(checked=self._checked._replace(above=above))
+        return bound.compiled_model(())
 
     def _bind(self, binding: Binding) -> Model:
         if binding.changes:
@@ -137,7 +176,7 @@ class MathProgProgram(Program):
         return {path: self._files.content(path) for path in paths}
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = {name: vars(self)[name] for name in ("file", "_text", "_data")}
+        kept = {name: vars(self)[name] for name in ("file", "_text", "_data", "_most_errors")}
         return kept | {"_files": self._files.carrying(self._data_files())}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -10,7 +10,7 @@ from mpsgen.mathprog import attributes, suffixes, typed
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.declarations import Constraint, Goal, Names
 from mpsgen.mathprog.expression_builder import RELATIONS, ExpressionBuilder
-from mpsgen.mathprog.parser import Branch, Part, bare_name, depth_of, extent
+from mpsgen.mathprog.parser import Branch, Part, bare_name, depth_of, extent, name_token
 from mpsgen.mathprog.typed import Kind, Typed
 from mpsgen.program import expressions as ex
 from mpsgen.program.guards import guarded
@@ -20,13 +20,6 @@ from mpsgen.program.symbols import OnDemandParameter, OnDemandSet, OnDemandVaria
 
 D = TypeVar("D", bound=Symbol)
 _MOST_PARTS = 20
-
-
-def name_token(branch: Branch) -> Part:
-    """The name that a statement declares, or else its keyword."""
-    first, second = branch.children[:2]
-    is_keyword = isinstance(first, Tree) or first.type != "NAME"
-    return second if is_keyword and getattr(second, "type", "") == "NAME" else first
 
 
 def declared_words(source: Source, branches: Sequence[Branch]) -> dict[str, Word]:

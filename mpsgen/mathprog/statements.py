@@ -1,6 +1,7 @@
 """MathProg's statements. Their expressions are nodes of the compiler's syntax tree."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 from mpsgen.mathprog.declarations import Constraint, Goal
 from mpsgen.mathprog.typed import Typed
@@ -76,3 +77,23 @@ class TableOut(NamedTuple):
 
 Action = CheckStatement | Display | Printf | Loop
 Statement = Declare | Constrain | Optimise | TableIn | TableOut | Action
+
+
+def without_output(statements: Sequence[Statement]) -> list[Any]:
+    """A loop stays only for the checks in it."""
+    kept: list[Statement] = []
+    for statement in statements:
+        if isinstance(statement, Loop):
+            if body := without_output(statement.body):
+                kept.append(statement._replace(body=body))
+        elif not isinstance(statement, Display | Printf | TableOut):
+            kept.append(statement)
+    return kept
+
+
+def writes_a_file(statement: Statement) -> bool:
+    if isinstance(statement, Loop):
+        return any(map(writes_a_file, statement.body))
+    if isinstance(statement, Printf):
+        return statement.file is not None
+    return isinstance(statement, TableOut)

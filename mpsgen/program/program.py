@@ -16,7 +16,7 @@ from mpsgen.program.source import Source
 from mpsgen.program.symbols import Symbol
 
 PathLike = str | os.PathLike[str]
-_NAME = re.compile(r"[\w\u0300-\u036f\u0900-\u0eff]+")
+NAME = re.compile(r"[\w\u0300-\u036f\u0900-\u0eff]+")
 
 
 class Name(NamedTuple):
@@ -104,7 +104,7 @@ def written_names(scope: Scope) -> list[tuple[Source, int, str, Symbol]]:
         for (source, start), symbol in sorted(
             scope.uses.items(), key=lambda use: (use[0][0].file, use[0][1])
         )
-        if (name := _NAME.match(source.text, start)) and not symbol.name.startswith("#")
+        if (name := NAME.match(source.text, start)) and not symbol.name.startswith("#")
     ]
 
 

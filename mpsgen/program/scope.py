@@ -35,6 +35,8 @@ class Scope:
         """What is being declared, if it may refer to its other entries."""
         self.faulty: set[str] = set()
         """Names whose statements have errors."""
+        self.unchecked: list[Span] = []
+        """The name of each statement whose check stopped short, so that `uses` lacks some."""
         self.is_complete = True
         self.offers: list[Offer] = []
         self.unlisted: dict[str, Symbol] = {}
@@ -97,7 +99,12 @@ class Scope:
     def find(self, word: Word, bound: Iterable[str] = (), subscripts: int | None = None) -> Symbol:
         """A declared name, a table's column or `own`, in that order. `bound` is for hints."""
         symbol = self._find(word, bound, subscripts)
-        self.note_use(word, symbol)
+        table, dot, _ = word.text.partition(".")
+        if dot and table in self.declared:  # two names, as in `SITES.lat`
+            self.uses[word.source, word.start + len(table) + 1] = symbol
+            self.note_use(word, self.declared[table])
+        else:
+            self.note_use(word, symbol)
         return symbol
 
     def _find(self, word: Word, bound: Iterable[str], subscripts: int | None) -> Symbol:

@@ -25,8 +25,25 @@ class Language(NamedTuple):
         return self.hints[key].format(**fields) if key in self.hints else None
 
 
+MOST_ERRORS = 20
+
+
+class Extent(NamedTuple):
+    """Where a statement stands, whether or not it could be parsed."""
+
+    keyword: str
+    start: int
+    end: int
+    name_start: int
+    name_end: int
+
+
 class Source:
-    def __init__(self, text: str, file: str, language: Language) -> None:
+    def __init__(
+        self, text: str, file: str, language: Language, most_errors: int = MOST_ERRORS
+    ) -> None:
+        """Parsing and checking give up after `most_errors`."""
+        self.most_errors = most_errors
         self.text = unicodedata.normalize("NFC", text)
         self.file = file
         self.language = language
@@ -34,6 +51,8 @@ class Source:
         """Those that its expressions write in quotes, once parsed."""
         self.statements: dict[int, int] = {}
         """Where each of a deck's statements starts, and where it ends, once parsed."""
+        self.extents: list[Extent] = []
+        """Its outermost statements in order, once parsed."""
         self.deepest = 0
         """The depth of its most deeply nested expression, once parsed."""
         self._last = (0, 1)  # an offset and its line: places are mostly asked for in order

@@ -72,6 +72,10 @@ class Table:
         self._refuse_repeated(header)
         return names.index(folded(header))
 
+    def header_place(self, position: int) -> Place:
+        """Where one of `headers` stands."""
+        return self._top.place(0, self._header.others[position])
+
     def read(self, positions: Sequence[int], named: Collection[str] = ()) -> Entries:
         """The keys and some columns. The others can neither cause an error nor decide a doubt.
 

@@ -21,5 +21,6 @@ SUMMARIES = {
     "tradeoff": "find what less of one objective costs in another",
     "sensitivity": "find which inputs matter, or how far one can move",
     "example": "list the worked examples, or copy one out",
+    "lsp": "serve decks and MathProg models to an editor, as a language server",
     "completion": "print a shell completion script",
 }

@@ -63,6 +63,8 @@ class Data:
         self.sets: dict[str, SetData] = {}
         self.headings: dict[str, Places] = {}
         """Where each parameter's block names it."""
+        self.on_name: Callable[[str, Place], None] | None = None
+        """Is told of each name of the model's that is read."""
 
     def read(self, source: Source, start: int = 0) -> None:
         """Read from an offset to `end;` or the end. A leading `data;` is optional."""
@@ -122,6 +124,8 @@ class _Section:
         if shape.computed:
             hint = "remove this block, or write `default` for := in the model"
             raise self._tokens.error(at, f"{name} takes no data: the model computes it", hint)
+        if self._data.on_name is not None:
+            self._data.on_name(name, self._tokens.place(at))
         return name, shape
 
     def _set_block(self, at: int) -> int:

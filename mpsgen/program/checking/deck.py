@@ -54,7 +54,9 @@ def check_deck(
     scope = Scope(each.name for each in statements if isinstance(each, st.Declaring))
     if outside is not None:
         scope.declared, scope.outside = dict(outside.declared), outside.find
-    scenarios, faults = Scenarios(statements), Faults(scope)
+    sources = {statement.name.source for statement in statements}
+    most_errors = max((source.most_errors for source in sources), default=0)
+    scenarios, faults = Scenarios(statements), Faults(scope, most_errors)
     checker = StatementChecker(scope, scenarios.values)
     checked, declared_tables = [], []
     for statement in statements:
@@ -71,6 +73,9 @@ def check_deck(
             checked.append(CheckedStatement(statement, symbol, checker.expectations.copy()))
         checker.expectations.clear()
     scope.offers = [table.used_columns() for table in declared_tables]
-    sources = {statement.name.source for statement in statements}
+    for scenario in scenarios.by_name.values():
+        parameters = [setting.name for setting in scenario.settings]
+        for word in [*parameters, *(swap.name for swap in scenario.swaps)]:
+            scope.note_use(word, scope.declared.get(word.text))
     texts = frozenset().union(*(source.texts for source in sources))
     return CheckedDeck(scope, checked, declared_tables, scenarios, texts, faults)

@@ -10,13 +10,13 @@ from mpsgen.program import statements as st
 from mpsgen.program.checking.calls import unknown_call
 from mpsgen.program.functions import AGGREGATES, FUNCTIONS
 from mpsgen.program.scope import FollowOnError, Scope
-
-MOST_ERRORS = 20
+from mpsgen.program.source import MOST_ERRORS
 
 
 class Faults:
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, most_errors: int = MOST_ERRORS) -> None:
         self._scope = scope
+        self._most_errors = most_errors
         self._errors: dict[Place | None, MpsgenError] = {}
 
     @contextmanager
@@ -27,6 +27,7 @@ class Faults:
         except MpsgenError as error:
             for each in [error, *self._unknown_names(statement)]:
                 self.add(each)
+            self._scope.unchecked.append(statement.name)
             if isinstance(statement, st.Declaring | st.Unreadable):
                 self._scope.faulty.add(statement.name.text)
             if isinstance(statement, st.TableStatement) or getattr(statement, "hides_names", False):
@@ -38,7 +39,7 @@ class Faults:
 
     @property
     def are_too_many(self) -> bool:
-        return len(self._errors) > MOST_ERRORS
+        return len(self._errors) > self._most_errors
 
     @property
     def errors(self) -> list[MpsgenError]:

@@ -230,6 +230,9 @@ class StatementChecker:
             self._solved.value(value, with_columns)
             if not self._scope.knows(name.text):
                 with_columns[name.text] = Origin(symbol=sym.Index(name.text, name))
+                self._scope.note_use(name, with_columns[name.text].symbol)
+        for word in filter(None, [across, *totalled, sorting and sorting.by]):
+            self._scope.note_use(word, with_columns.get(word.text, Origin()).symbol)
         if sorting is not None and sorting.by.text not in taken:
             known = f"its subscripts and columns are: {', '.join(sorted(taken))}"
             hint = did_you_mean(sorting.by.text, taken, known)
