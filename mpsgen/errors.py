@@ -43,14 +43,18 @@ class Finding(NamedTuple):
     kind: str
     """A stable word for scripts, such as `big_m` or `obj_const`."""
     changes_answer: bool
-    """Solvers may disagree on the answer, or it is plain that there is none. Else it is advice."""
+    """True if solvers may disagree on the answer, or the model plainly has none. Otherwise the
+    finding is advice."""
     message: str
     """What was found, at its first or worst occurrence."""
     occurrences: int = 1
+    """How many times it was found."""
     place: Place | None = None
+    """The file and line of the occurrence in `message`, if it has one."""
     readers: str | None = None
-    """Which solver reads it how, for a construct of the file."""
+    """For a construct of the file, how each solver reads it."""
     hint: str | None = None
+    """What to do about it."""
 
 
 def _cell_width(character: str) -> int:
@@ -63,19 +67,25 @@ class _Located(Exception):
     def __init__(self, message: str, place: Place | None = None, hint: str | None = None) -> None:
         super().__init__(message, place, hint)  # all three, so that it survives pickling
         self.message = message
+        """What is wrong."""
         self.place = place
+        """Where it is, if that is known."""
         self.hint = hint
+        """What to do about it."""
 
     @property
     def file(self) -> str | None:
+        """The file of its place."""
         return self.place.file if self.place else None
 
     @property
     def line(self) -> int | None:
+        """The line of its place, counted from 1."""
         return self.place.line if self.place else None
 
     @property
     def column(self) -> int | None:
+        """The column of its place, counted from 1."""
         return self.place.column if self.place else None
 
     def describe(self, label: str = "") -> str:
@@ -95,12 +105,10 @@ class _Located(Exception):
 
 
 class MpsgenError(_Located):
-    """Bad input: `message` says what is wrong, `place` where, and `hint` what to do.
-
-    `others` holds any further errors that the same run found.
-    """
+    """The exception for any bad input. Printing it gives the place, the fault and a remedy."""
 
     others: "tuple[MpsgenError, ...]" = ()
+    """Any further errors that the same run found."""
 
     def describe(self, label: str = "") -> str:
         return "\n".join([super().describe(label), *(each.describe(label) for each in self.others)])

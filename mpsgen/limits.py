@@ -4,7 +4,11 @@ from typing import NamedTuple
 
 
 class Limits(NamedTuple):
-    """Each field has a command-line flag: `--max-domain`, `--max-depth` and `--max-bytes`."""
+    """Size limits, which stop a mistaken model or file before it uses up the machine's memory.
+
+    Pass one as `limits=` to raise them. The command's flags for them are `--max-domain`,
+    `--max-depth` and `--max-bytes`.
+    """
 
     domain: int = 100_000_000
     """Members of one domain, or terms of one expression."""

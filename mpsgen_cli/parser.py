@@ -6,9 +6,9 @@ from collections.abc import Container
 from typing import NoReturn
 
 import mpsgen
-from mpsgen_cli.commands import SUMMARIES
+from mpsgen_cli.commands import GROUPS, SUMMARIES
 
-_STRICT = "make warnings errors, except those on how a sound model is written"
+_STRICT = "treat warnings as errors, except notices on how a valid model was written"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -20,19 +20,28 @@ class _Parser(argparse.ArgumentParser):
             raise stop from mpsgen.MpsgenError(message, hint=f"see `{self.prog} --help`")
 
 
+def _command_list() -> str:
+    width = max(map(len, SUMMARIES))
+    lines = []
+    for job, commands in GROUPS.items():
+        lines += [f"{job}:", *(f"  {name:{width}}  {does}" for name, does in commands.items()), ""]
+    return "\n".join(lines)
+
+
 def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
     """Only the `wanted` commands are imported and get their arguments, to keep start-up short."""
     parser = _Parser(
         prog="mpsgen",
-        description="Compile row decks and MathProg models, look inside MPS and LP files,\n"
-        "solve them and report.",
+        description="Compile, solve and report linear and mixed-integer models.\n"
+        "A model is a row deck, a GNU MathProg model, or an MPS or LP file.\n\n" + _command_list(),
+        usage="mpsgen [-h] [--version] COMMAND ...",
         epilog="example:\n  mpsgen example ocpeps && mpsgen run ocpeps/ocpeps.deck\n\n"
-        "exit status: 0 success, 1 the answer is no, 2 bad input or usage",
+        "exit status: 0 success; 1 no solution, a failed check or a difference; 2 bad input",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"mpsgen {mpsgen.__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, prog="mpsgen", help="one of the above; `mpsgen COMMAND --help` lists its flags", title="command")
     for name in [name for name in SUMMARIES if name in wanted] or SUMMARIES:
         summary = SUMMARIES[name]
         command = commands.add_parser(

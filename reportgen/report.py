@@ -22,7 +22,10 @@ def name_of(model: Model) -> str:
 
 
 class Report(Document):
-    """Tables by title, with the `solution` they show and its `verification` (None if no plan)."""
+    """The tables that show one solution. `run` and `build` return one.
+
+    It maps each title to its `Table`. Print it, or `save` it as a page or a workbook.
+    """
 
     def __init__(
         self,
@@ -38,11 +41,14 @@ class Report(Document):
         # Plain data, so that a worker can return it.
         self._model = replace(model, reports=None, script=None, instance=None)
         self.solution = replace(solution, model=replace(self._model, instance=model.instance))
+        """The `Solution` that it shows."""
         self.verification = verification
+        """The solution's `Verification`, or None if there are no values to check."""
         self.objective_parts = dict(objective_parts or {})
         """What each family of columns adds to the objective, largest first."""
         self.printout = printout or printout_of(model, solution, verification)
-        """What a MathProg model prints: its `text`, and its `files`. None for any other."""
+        """What a MathProg model prints: `printout.text` for the terminal, and `printout.files`.
+        It is None for other models."""
         self._inputs = (*model.inputs, *solution.inputs)
         self._read = model.tables
 

@@ -55,23 +55,32 @@ EXACT = Precision()
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Solution:
-    """`values` and `reduced_costs` follow the model's columns, and `duals` its rows.
+    """What a solver found for a model. `solve` and `read_solution` return one.
 
-    `feasible` is a plan not proven optimal; `limit` is a stop with no plan at all.
+    Read single numbers with `value`, `dual` and `reduced_cost`, and whole families with
+    `to_pandas`. All numbers are in the model's own units and sense.
     """
 
     status: Status
+    """`optimal`; `feasible`, for a solution that is not known to be optimal; `infeasible`;
+    `unbounded`; `limit`, for a stop with no solution; or `unknown`."""
     solver: str
+    """The name of the solver that found it."""
     objective: float | None = None
+    """The first objective's value, or None if there are no values."""
     values: Floats | None = None
+    """Each column's value, in the model's order."""
     duals: Floats | None = None
+    """Each row's dual, in the model's order."""
     reduced_costs: Floats | None = None
+    """Each column's reduced cost, in the model's order."""
     bound: float | None = None
-    """The best objective that is not ruled out: by the duals, or with integers by the search."""
+    """An objective that no solution can beat. It comes from the duals, or for a MIP from the
+    search."""
     proven: bool = False
-    """Its duals prove it optimal, by our own check. A model with integers has no such proof."""
+    """Whether mpsgen's own check of the duals proves it optimal. This is never true of a MIP."""
     reason: Reason | None = None
-    """Why it is not proven optimal, infeasible or unbounded, where that is known."""
+    """Why the solve ended without a verdict, such as `time_limit` or `gap`."""
     priced: bool = False
     """Its duals were checked, or else sought in vain."""
     relaxed: bool = False
@@ -79,12 +88,13 @@ class Solution:
     interrupted: bool = False
     """Ctrl-C stopped the solve. A loop over many solves should look at this and stop too."""
     cost_ranges: tuple[Floats, Floats] | None = None
-    """For each column, the lowest and highest cost at which the plan stays optimal."""
+    """For each column, the lowest and highest cost at which the solution stays optimal."""
     rhs_ranges: tuple[Floats, Floats] | None = None
-    """For each row, the lowest and highest right side at which its dual holds."""
+    """For each row, the lowest and highest right-hand side at which its dual holds."""
     notes: tuple[str, ...] = ()
     """Sentences for the top of a report, such as why it stopped or where the duals came from."""
     model: Model | None = None
+    """The model that was solved."""
     source: str | None = None
     """The solution file it was read from."""
     inputs: tuple[str, ...] = ()
@@ -129,7 +139,7 @@ class Solution:
         return self._solved.evaluate(expression)
 
     def dual(self, name: str, *subscripts: Member) -> float:
-        """The change in the objective per unit added to a row's binding limit."""
+        """The change in the objective for each unit added to a row's right-hand side."""
         return self._number(self.duals, "duals", "row", name, subscripts)
 
     def reduced_cost(self, name: str, *subscripts: Member) -> float:

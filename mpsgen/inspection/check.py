@@ -27,9 +27,11 @@ def check(
     limits: Limits = DEFAULT_LIMITS,
     **options: Any,
 ) -> Findings:
-    """Check an unchanged MPS or LP file as it stands, or any other model as `write` writes it.
+    """Find what solvers will read differently in a model's file, or struggle with.
 
-    Findings that change the answer come first. The keywords are those of `mpsgen.load`.
+    An MPS or LP file is checked as it stands. Any other model, or one with changes, is checked as
+    `write` would write it. Findings that change the answer come first. The keywords are those of
+    `mpsgen.load`.
     """
     (options,) = keywords_for("check", options, load)
     options |= {"format": format, "lenient": lenient, "maximize": maximize, "limits": limits}

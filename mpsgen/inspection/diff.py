@@ -48,11 +48,13 @@ class _Differences(NamedTuple):
     total: int
     """How many differences there are; 0 if the models mean the same."""
     summary: tuple[FamilyCount, ...]
+    """For each family, how many differences of each kind it has."""
     differences: tuple[Difference, ...]
+    """The differences themselves, up to `limit` of each kind."""
 
 
 class Diff(_Differences):
-    """What `diff` found. It prints as the command does."""
+    """The differences between two models, as `diff` returns them. It prints as the command does."""
 
     _between = "A and B"
     _families: int | None = _SHOWN_FAMILIES

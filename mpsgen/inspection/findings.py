@@ -6,11 +6,11 @@ from mpsgen.errors import Finding, MpsgenWarning
 
 
 class Findings(list[Finding]):
-    """What `check` found: a list that prints as the command does."""
+    """The list of `Finding`s that `check` returns. It prints as the command does."""
 
     @property
     def changes_answer(self) -> bool:
-        """Whether any finding does."""
+        """Whether any of the findings changes the answer."""
         return any(finding.changes_answer for finding in self)
 
     def __repr__(self) -> str:

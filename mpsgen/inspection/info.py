@@ -22,22 +22,32 @@ _CHUNK = 1 << 16
 
 @dataclass(frozen=True)
 class Info:
-    """What `info` found. It prints as the command does."""
+    """A model's sizes and statistics, as `info` returns them. It prints as the command does."""
 
     name: str
+    """The model's name."""
     sense: str
     """`minimize` or `maximize`."""
     constant: float
+    """The objective's constant term."""
     rows: int
+    """The number of rows, without the objective."""
     columns: int
+    """The number of columns."""
     nonzeros: int
+    """The number of coefficients in the rows."""
     integers: int
+    """The number of integer columns."""
     binaries: int
+    """The number of binary columns."""
     families: dict[str, dict[str, int]]
     """Under `rows` and `columns`, the size of each family."""
     row_types: dict[str, int]
+    """How many rows there are of each type."""
     bound_types: dict[str, int]
+    """How many columns have each type of bound."""
     ranges: dict[str, Range | None]
+    """The smallest and largest magnitudes among the model's numbers, by where they stand."""
     extensions: dict[str, int]
     """What the model has beyond linear rows and integer columns. Only what is present is listed."""
     _model: Model = field(repr=False, compare=False)
@@ -63,7 +73,10 @@ class Info:
 
 @checked
 def info(model: Model, *, limit: int | None = 20) -> Info:
-    """Sizes, row and bound types, ranges of values, and families. `limit` of those are printed."""
+    """Describe a model's sizes, types of row and bound, ranges of values and families.
+
+    `limit` is the number of families that are printed.
+    """
     binary = model.integer & (model.column_lower == 0) & (model.column_upper == 1)
     return Info(
         name=model.name,

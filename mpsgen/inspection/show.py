@@ -43,11 +43,12 @@ class Item(NamedTuple):
 
 
 class Shown(NamedTuple):
-    """What `show` found. It prints as the command does."""
+    """Rows, columns or data written out, as `show` returns them. It prints as the command does."""
 
     items: tuple[Item, ...]
+    """The matches that are shown."""
     matches: int
-    """How many there are, those beyond the limit included."""
+    """How many matches there are, including those beyond the limit."""
 
     def __repr__(self) -> str:
         blocks: list[str] = []
@@ -68,10 +69,11 @@ class Shown(NamedTuple):
 
 @checked
 def show(model: Model, *names: str, limit: int | None = 20) -> Shown:
-    """The rows, columns, sets, parameters and lets with these names. No match is an error.
+    """Write out the rows, columns, sets, parameters or lets that have these names.
 
-    A name is one that a file of the model has, or a family (`C4`), or an entry (`C4[3,1]`), and may
-    hold the wildcards `*` and `?`. A `limit` of None gives every match with every term.
+    A name may be one from the model's MPS file, a family (`C4`) or an entry (`C4[3,1]`), and may
+    hold the wildcards `*` and `?`. A name that matches nothing is an error. With `limit=None`,
+    every match is shown with every term.
     """
     finder, terms = Finder(model), limit and limit * _TERMS_PER_ITEM
     found, declared = Found(), []

@@ -25,40 +25,61 @@ from mpsgen.model.table_summary import TableSummaries
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Model:
-    """Optimise `cost @ x + constant` with `row_lower <= A @ x <= row_upper` and bounds on `x`.
+    """A compiled model as NumPy arrays. `compile`, `load` and `read` return one.
 
-    Costs are in the model's own sense, never negated, and a missing limit is `inf` or `-inf`.
-    Column `j` of A is `row_indices` and `coefficients` from `starts[j]` to `starts[j + 1]`, with
-    each row at most once. The objective is not one of the rows.
+    It optimises `cost @ x + constant` subject to `row_lower <= A @ x <= row_upper` and to bounds on
+    `x`. Costs are in the model's own sense and are never negated. A missing bound is `inf` or
+    `-inf`. The matrix A is stored by columns, and the objective is not one of its rows.
     """
 
     name: str
+    """The model's name, as an MPS file states it."""
     objective_name: str
+    """The name of the first objective."""
     maximize: bool
+    """Whether the objective is maximised."""
     constant: float
+    """The objective's constant term."""
 
     rows: Axis
+    """The rows' families and subscripts. `len(model.rows)` counts the rows."""
     row_lower: Floats
+    """Each row's lower bound."""
     row_upper: Floats
+    """Each row's upper bound."""
 
     columns: Axis
+    """The columns' families and subscripts. `len(model.columns)` counts the columns."""
     cost: Floats
+    """Each column's coefficient in the objective."""
     column_lower: Floats
+    """Each column's lower bound."""
     column_upper: Floats
+    """Each column's upper bound."""
     integer: Bools
+    """Whether each column must be a whole number."""
     semicontinuous: Bools
-    """Such a column may be 0 as well as within its bounds."""
+    """Whether each column may be 0 as well as within its bounds."""
 
     starts: Ints
+    """Column `j` has the coefficients from position `starts[j]` up to `starts[j + 1]`."""
     row_indices: Ints
+    """Each coefficient's row. A column has each row at most once."""
     coefficients: Floats
+    """The matrix's coefficients, column by column."""
 
     special_ordered_sets: tuple[SpecialOrderedSet, ...] = ()
+    """The SOS1 and SOS2 sets of an MPS or LP file."""
     quadratic_objective: Quadratic | None = None
+    """The objective's quadratic terms: two arrays of columns and one of coefficients."""
     quadratic_rows: Mapping[int, Quadratic] = field(default_factory=dict)
+    """The quadratic terms of the rows that have any, by row number."""
     indicators: tuple[Indicator, ...] = ()
+    """The indicator rows of an MPS or LP file."""
     lazy_rows: tuple[int, ...] = ()
+    """The numbers of the rows that a file marks as lazy."""
     user_cuts: tuple[int, ...] = ()
+    """The numbers of the rows that a file marks as user cuts."""
 
     source: str | None = None
     """The deck or MPS file it came from."""
@@ -67,9 +88,11 @@ class Model:
     tables: TableSummaries = TableSummaries()  # noqa: RUF009 (a tuple)
     """What was read from each of a deck's tables. It prints as `mpsgen tables` does."""
     negated_in_source: bool = False
-    """The MPS file it came from minimises the negated costs, so other solvers' signs differ."""
+    """True if its MPS file states a maximum as a minimum of the negated costs. Other solvers
+    then report the opposite sign."""
     constant_column: str | None = None
-    """The last column of that file, which carries the constant and is no column of the model."""
+    """The name of the column that carries the constant in its MPS file, if there is one. It is
+    not a column of the model."""
     reports: DeckReports | None = None
     """None unless it came from a deck that has `report` statements."""
     script: Script | None = None
@@ -80,7 +103,7 @@ class Model:
     within: Within = Within()  # noqa: RUF009 (a tuple)
     """How far the first objective may slip for the sake of the others."""
     other_objectives: tuple[Objective, ...] = ()
-    """In order of rank, after the one that `cost` belongs to."""
+    """The objectives after the first, in order of rank."""
     soft_rows: SoftRows | None = None
     changes: tuple[str, ...] = ()
     """The text of each change that was made to it."""

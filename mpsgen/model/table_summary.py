@@ -59,7 +59,7 @@ class TableSummary(NamedTuple):
 
 
 class TableSummaries(tuple[TableSummary, ...]):
-    """A model's `tables`: a tuple that prints as `mpsgen tables` does."""
+    """What was read from each of a deck's tables. It prints as `mpsgen tables` does."""
 
     def __repr__(self) -> str:
         return "\n\n".join(map(str, self)) or "no tables were read"

@@ -1,4 +1,4 @@
-"""`mpsgen verify`: does this solution file hold a plan that fits this model?"""
+"""`mpsgen verify`: does this solution file hold a feasible solution of this model?"""
 
 import argparse
 
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--tolerance",
         metavar="T",
         type=amount,
-        help="the relative miss to allow (default: 1e-6, plus what the file's digits leave open)",
+        help="the relative violation to allow (default: 1e-6, plus the file's rounding)",
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     add_model_arguments(parser)

@@ -15,6 +15,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from multiprocessing.connection import wait as wait_for
 from typing import Any, TypeVar, cast
 
+import mpsgen
 from mpsgen.cores import available_cores
 from mpsgen.errors import MpsgenError, warn
 from mpsgen.files import unwind_on_termination
@@ -175,4 +176,11 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         if not client.nthreads():  # no error: an adaptive cluster starts them once it has work
             hint = f"the cases wait until one joins; start one with `dask worker {address}`"
             warn(f"the Dask cluster at {address} has no workers", hint=hint)
+        for worker in client.get_versions(packages=["mpsgen"])["workers"].values():
+            if (theirs := worker["packages"]["mpsgen"]) != mpsgen.__version__:
+                found = f"mpsgen {theirs}" if theirs else "no mpsgen"
+                raise MpsgenError(
+                    f"a worker of the Dask cluster at {address} has {found}",
+                    hint=f"install mpsgen {mpsgen.__version__} on every worker",
+                )
         yield client.get_executor(pure=False)

@@ -34,14 +34,21 @@ class Table:
     """
 
     title: str
+    """Its heading, which is also its key in the report."""
     size: int
+    """The number of lines."""
     subscripts: tuple[Subscript, ...]
+    """The subscripts that tell its lines apart."""
     columns: Mapping[str, Cells]
+    """The measures, by title."""
     across: str | None = None
+    """The subscript that runs across the page, if one does."""
     chart: str | None = None
+    """The kind of chart that is drawn with it, if any."""
     charted: str | None = None
     """The one column to draw, where not all of them."""
     note: str = ""
+    """A sentence that is shown with it."""
     automatic: bool = False
     """Nobody asked for this table in particular, so text shows only its start."""
     zeros: Bools | None = None

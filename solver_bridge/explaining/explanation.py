@@ -74,25 +74,28 @@ class Runaway(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """`str()` of it is the text that the command prints."""
+    """Why a model is infeasible or unbounded. It prints as the command does."""
 
     status: Status
     """`infeasible`, `unbounded`, `feasible` if it is neither, or `limit` if time ran out first."""
     conflict: list[Member] = field(default_factory=list)
+    """Rows and bounds that cannot all hold: an IIS, if `irreducible` is true."""
     irreducible: bool = False
-    """Without any one member, the rest of the conflict can hold."""
+    """Whether the rest of the conflict can hold once any one member is left out."""
     relaxation: list[Change] = field(default_factory=list)
-    """Together, these changes give the model a plan."""
+    """The feasibility relaxation: changes to bounds that together make the model feasible."""
     alternatives: list[list[Change]] = field(default_factory=list)
-    """Each list changes one other family, and would do instead."""
+    """Other relaxations. Each changes one other family, and would do instead."""
     runaways: list[Runaway] = field(default_factory=list)
+    """The unbounded ray: the columns that can move without end, and their directions."""
     objective_rate: float | None = None
-    """The objective's change as the runaways move by their directions."""
+    """How much the objective changes for one step along the ray."""
     notes: tuple[str, ...] = ()
+    """Sentences on what could not be found out, and why."""
     helpers: dict[str, str] = field(default_factory=dict)
     """The function of variables that each helper family in the conflict stands for."""
     changes: tuple[str, ...] = ()
-    """Those that had been made to the model, as by `--with`."""
+    """The changes that had been made to the model, as by `--with`."""
 
     def text(self, everything: bool = False) -> str:
         """About a screenful, unless `everything` is asked for."""

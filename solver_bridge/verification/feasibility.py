@@ -29,18 +29,26 @@ class Violation(NamedTuple):
 
 @dataclass(frozen=True)
 class Verification:
-    """What `verify` found. It is true if the plan holds, and prints as the command does."""
+    """The result of checking a solution against its model, as `verify` returns it.
+
+    It counts as true if the solution is feasible, and prints as the command does.
+    """
 
     feasible: bool
-    """There is a plan, and it passed every check, that of its stated objective too."""
+    """Whether there are values and they passed every check, including that of the stated
+    objective."""
     objective: float | None
-    """Recomputed from the values, with the integers whole. None where there is no plan."""
+    """The objective recomputed from the values, with integers rounded. None if there are no
+    values."""
     violations: list[Violation]
-    """The worst first, a thousand at most; a wrong objective comes last."""
+    """What the solution breaks, the worst first and a thousand at most. A wrong objective comes
+    last."""
     violation_count: int = 0
+    """How many violations there are in all."""
     status: Status = "unknown"
-    """The solution's own, as are the notes."""
+    """The solution's own status."""
     notes: tuple[str, ...] = ()
+    """The solution's own notes."""
     optimality: str = "not proven"
     """`proven`, `checked with the integers fixed` or `not proven`."""
     optimality_detail: str = ""

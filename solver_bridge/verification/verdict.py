@@ -12,11 +12,11 @@ from solver_bridge.verification.optimality import Flaw, check_optimality, obstac
 
 @checked
 def verify(model: Model, solution: Solution, tolerance: float | None = None) -> Verification:
-    """Check a solution against the model, with its integers made whole. True if it is feasible.
+    """Check that a solution is feasible, and whether its duals prove it optimal.
 
-    A bound may be missed by `tolerance` times the size of the continuous terms, or times 1 if that
-    is more. By default that is 1e-6, plus what the digits of a solution file leave open. The
-    result also says whether the solution's duals prove it optimal.
+    Integers are rounded first. A row may then miss its bound by `tolerance` times the size of its
+    continuous terms, or by `tolerance` itself if that is more. The default is 1e-6, plus the
+    rounding of the numbers in a solution file.
     """
     return with_optimality(check_feasibility(model, solution, tolerance), model, solution)
 

@@ -16,8 +16,22 @@ OPENING = """\
 # Reference
 
 Every export of the three packages, made from the docstrings by `make reference`.
-[The library](library.md) shows them at work.
+[The library](library.md) shows them at work. A *family* is all the rows or columns of one statement, such as `ship`, and
+an *entry* is one of them, such as `ship[Porto,3]`.
 """
+HELPERS = {
+    "Info": {"as_json"},
+    "Model": {"instance", "reports", "script", "soft_rows", "switched", "terms", "true_values"},
+    "Solution": {"noting", "objective_precision", "precision", "priced", "shifted", "stopped"},
+    "Document": {"note_warnings"},
+    "Table": {
+        *("automatic", "charted", "differences_only", "gathered_by", "links", "ranked_by"),
+        *("style", "styles", "zeros"),
+    },
+}
+"""What the packages use among themselves. Released ones keep working, but are not offered."""
+CONSTRUCTED = {"Limits", "Session"}
+"""The classes that a user calls."""
 
 
 def exports(package):
@@ -37,26 +51,34 @@ def call(name, function):
 
 
 def fields(cls):
-    """The annotated attributes of one class, each with the string that follows it."""
+    """The attributes of one class, each with its type and the string that follows it."""
     (tree,) = ast.parse(textwrap.dedent(inspect.getsource(cls))).body
-    for node, after in itertools.pairwise([*tree.body, None]):
-        if isinstance(node, ast.AnnAssign):
-            said = after.value if isinstance(after, ast.Expr) else None
-            yield node.target.id, ast.unparse(node.annotation).strip("'"), said and said.value
+    of_init = [node.body for node in tree.body if getattr(node, "name", "") == "__init__"]
+    for body in [tree.body, *of_init]:
+        for node, after in itertools.pairwise([*body, None]):
+            if isinstance(node, ast.AnnAssign | ast.Assign):
+                target = node.target if isinstance(node, ast.AnnAssign) else node.targets[0]
+                name = ast.unparse(target).removeprefix("self.")
+                is_typed = isinstance(node, ast.AnnAssign)
+                kind = ": " + ast.unparse(node.annotation).strip("'") if is_typed else ""
+                said = getattr(after.value, "value", None) if isinstance(after, ast.Expr) else None
+                if said or body is tree.body:
+                    yield name, name + kind, said
 
 
 def members(cls):
     """Each public field, property and method, its own classes' bases included."""
-    found = {}
+    found, helpers = {}, set()
     for base in reversed([c for c in cls.__mro__ if c.__module__.partition(".")[0] in PACKAGES]):
-        for name, kind, said in fields(base):
-            found[name] = f"{name}: {kind}", said
+        helpers |= HELPERS.get(base.__name__, set())
+        for name, head, said in fields(base):
+            found[name] = head, said
         for name, member in vars(base).items():
             if isinstance(member, property | cached_property):
                 found[name] = name, inspect.getdoc(getattr(cls, name))
             elif inspect.isfunction(member):
                 found[name] = call(name, member), inspect.getdoc(getattr(cls, name))
-    return [entry for name, entry in found.items() if not name.startswith("_")]
+    return [entry for name, entry in found.items() if not (name.startswith("_") or name in helpers)]
 
 
 def docstring(export):
@@ -68,14 +90,12 @@ def docstring(export):
 
 def section(name, export):
     yield f"### {name}"
-    if not inspect.isclass(export):
+    if not inspect.isclass(export) or export.__name__ in CONSTRUCTED:
         lines = textwrap.wrap(call(name, export), 100, subsequent_indent="    ")
         yield "\n".join(["```text", *lines, "```"])
     yield docstring(export) or ""
     listed = members(export) if inspect.isclass(export) else []
-    if plain := [f"`{head}`" for head, said in listed if not said]:
-        yield f"It has {', '.join(plain)}."
-    if described := [(f"`{head}`", " ".join(said.split())) for head, said in listed if said]:
+    if described := [(f"`{head}`", " ".join((said or "").split())) for head, said in listed]:
         rows = [" | ".join(cell.replace("|", r"\|") for cell in row) for row in described]
         yield "\n".join(["| member | meaning |", "|---|---|", *(f"| {row} |" for row in rows)])
 

@@ -207,8 +207,12 @@ def test_dask_workers_need_none_of_the_users_files(cli, deck_file, tmp_path, mon
         )  # the worker has started elsewhere, so the paths mean nothing there
         address = cluster.scheduler_address
         result = cli("run", "model.deck", "--sweep", "k=1,2,3", "--dask", address, "--json")
+        with monkeypatch.context() as newer:
+            newer.setattr(mpsgen, "__version__", "9.9")
+            unlike = cli("run", "model.deck", "--sweep", "k=1,2", "--dask", address)
         cluster.sync(cluster.scheduler.retire_workers, list(cluster.scheduler.workers))
         idle = cli("run", "model.deck", "--sweep", "k=1,2", "--dask", address, "--strict")
+    assert (unlike.status, "install mpsgen 9.9 on every worker" in unlike.err) == (2, True)
     assert (idle.status, "has no workers" in idle.err) == (2, True)
     assert result.status == 0, result.err
     assert [case["objective"] for case in result.json["scenarios"].values()] == [5, 10, 15]
