@@ -8,6 +8,17 @@ from typing import NoReturn
 import mpsgen
 from mpsgen_cli.commands import GROUPS, SUMMARIES
 
+_OPENING = """\
+Compile, solve and report linear and mixed-integer models.
+A model is a row deck, a GNU MathProg model, or an MPS or LP file."""
+_CLOSING = """\
+Each command lists its own flags with --help.
+
+example:
+  mpsgen example ocpeps && mpsgen run ocpeps/ocpeps.deck
+
+exit status: 0 success; 1 no solution, a failed check or a difference; 2 bad input
+"""
 _STRICT = "treat warnings as errors, except notices on how a valid model was written"
 
 
@@ -20,28 +31,24 @@ class _Parser(argparse.ArgumentParser):
             raise stop from mpsgen.MpsgenError(message, hint=f"see `{self.prog} --help`")
 
 
-def _command_list() -> str:
-    width = max(map(len, SUMMARIES))
-    lines = []
-    for job, commands in GROUPS.items():
-        lines += [f"{job}:", *(f"  {name:{width}}  {does}" for name, does in commands.items()), ""]
-    return "\n".join(lines)
+class _MainParser(_Parser):
+    def format_help(self) -> str:
+        """argparse cannot list commands in groups."""
+        width = max(map(len, SUMMARIES))
+        blocks = [self.format_usage().rstrip(), _OPENING]
+        for job, commands in GROUPS.items():
+            lines = [f"  {name:{width}}  {summary}" for name, summary in commands.items()]
+            blocks.append("\n".join([f"{job}:", *lines]))
+        return "\n\n".join([*blocks, _CLOSING])
 
 
 def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
     """Only the `wanted` commands are imported and get their arguments, to keep start-up short."""
-    parser = _Parser(
-        prog="mpsgen",
-        description="Compile, solve and report linear and mixed-integer models.\n"
-        "A model is a row deck, a GNU MathProg model, or an MPS or LP file.\n\n" + _command_list(),
-        usage="mpsgen [-h] [--version] COMMAND ...",
-        epilog="example:\n  mpsgen example ocpeps && mpsgen run ocpeps/ocpeps.deck\n\n"
-        "exit status: 0 success; 1 no solution, a failed check or a difference; 2 bad input",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
+    parser = _MainParser(prog="mpsgen", allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"mpsgen {mpsgen.__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True, prog="mpsgen", help="one of the above; `mpsgen COMMAND --help` lists its flags", title="command")
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, parser_class=_Parser
+    )
     for name in [name for name in SUMMARIES if name in wanted] or SUMMARIES:
         summary = SUMMARIES[name]
         command = commands.add_parser(

@@ -42,7 +42,9 @@ def add_solver_arguments(parser: argparse.ArgumentParser) -> None:
         help="set one of the solver's own options (repeatable)",
     )
     solver.add_argument("--start", metavar="FILE", help="begin the search from this solution file")
-    solver.add_argument("--ranging", action="store_true", help="add cost and right-hand-side ranges")
+    solver.add_argument(
+        "--ranging", action="store_true", help="add cost and right-hand-side ranges"
+    )
     solver.add_argument(
         "--no-repair",
         action="store_true",

@@ -39,7 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="compute missing duals however large the model, or leave duals out",
     )
-    parser.add_argument("--ranging", action="store_true", help="add cost and right-hand-side ranges")
+    parser.add_argument(
+        "--ranging", action="store_true", help="add cost and right-hand-side ranges"
+    )
     parser.add_argument("--relax", action="store_true", help="the solution ignores integrality")
     parser.add_argument("--tolerance", metavar="T", type=amount, help="as for `mpsgen verify`")
     add_model_arguments(parser)

@@ -12,7 +12,10 @@ from reportgen.tables.table import Table
 
 
 class Answer(Comparison):
-    """A `Comparison` that begins with the `answer` to a question, and the tables behind it."""
+    """What `whatif`, `alternatives`, `tradeoff` and `sensitivity` return.
+
+    It is a `Comparison` of the cases that were solved, and begins with the question's own tables.
+    """
 
     interrupted = False
     """Ctrl-C stopped it. The cases that had finished are here."""
@@ -33,6 +36,7 @@ class Answer(Comparison):
     ) -> None:
         super().__init__(cases, subtitle)
         self.answer = answer
+        """The answer, in a sentence or two."""
         self._details = dict(details or {})
         facts = self.summary.facts if cases else (Fact("Cases", 0),)
         summary = self.summary._replace(

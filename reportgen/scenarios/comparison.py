@@ -33,12 +33,17 @@ class Failure(Document):
 
 
 class Comparison(Document):
-    """Tables by title, with each case's `reports`, and the `errors` of cases that could not run."""
+    """Several cases side by side. `compare` and `compare_plans` return one.
+
+    It maps each title to its `Table`. Print it, or `save` it as a page or a workbook.
+    """
 
     def __init__(self, results: Mapping[str, Report | MpsgenError], subtitle: str) -> None:
         self._results = dict(results)
         self.reports = {name: r for name, r in results.items() if isinstance(r, Report)}
+        """Each case's `Report`, by the case's name."""
         self.errors = {name: r for name, r in results.items() if isinstance(r, MpsgenError)}
+        """The error of each case that could not run, by the case's name."""
         planned = {name: r for name, r in self.reports.items() if r.verification is not None}
         tables, same = [_overview(results)], []
         if len(planned) > 1:

@@ -176,9 +176,11 @@ def dask_cluster(address: str) -> Iterator[Executor]:
         if not client.nthreads():  # no error: an adaptive cluster starts them once it has work
             hint = f"the cases wait until one joins; start one with `dask worker {address}`"
             warn(f"the Dask cluster at {address} has no workers", hint=hint)
-        for worker in client.get_versions(packages=["mpsgen"])["workers"].values():
-            if (theirs := worker["packages"]["mpsgen"]) != mpsgen.__version__:
-                found = f"mpsgen {theirs}" if theirs else "no mpsgen"
+        # A lambda travels whole, so that a worker with another version can run it.
+        versions = client.run(lambda: __import__("mpsgen").__version__, on_error="return")
+        for theirs in versions.values():
+            if theirs != mpsgen.__version__:
+                found = f"mpsgen {theirs}" if isinstance(theirs, str) else "no mpsgen"
                 raise MpsgenError(
                     f"a worker of the Dask cluster at {address} has {found}",
                     hint=f"install mpsgen {mpsgen.__version__} on every worker",

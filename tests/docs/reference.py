@@ -16,8 +16,8 @@ OPENING = """\
 # Reference
 
 Every export of the three packages, made from the docstrings by `make reference`.
-[The library](library.md) shows them at work. A *family* is all the rows or columns of one statement, such as `ship`, and
-an *entry* is one of them, such as `ship[Porto,3]`.
+[The library](library.md) shows them at work. A *family* is all the rows or columns of one
+statement, such as `ship`, and an *entry* is one of them, such as `ship[Porto,3]`.
 """
 HELPERS = {
     "Info": {"as_json"},

@@ -38,5 +38,18 @@ def test_every_member_that_the_manual_uses_is_listed():
     for cls in classes():
         used = set(re.findall(rf"(?i)(?<![-/\w]){cls.__name__}\.([a-z_]+)\b", manual))
         listed = {re.match(r"\w+", head)[0] for head, _ in reference.members(cls)}
-        suffixes = {"csv", "deck", "html", "json", "lp", "md", "mod", "mps", "png", "sol", "txt", "xlsx"}
+        suffixes = {
+            "csv",
+            "deck",
+            "html",
+            "json",
+            "lp",
+            "md",
+            "mod",
+            "mps",
+            "png",
+            "sol",
+            "txt",
+            "xlsx",
+        }
         assert used - suffixes - listed == set(), cls.__name__
