@@ -1,4 +1,4 @@
-"""A solution as the text and the JSON document that `solve` prints."""
+"""A solution as the text and the JSON document that `solve` prints, and as a notebook shows it."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,6 +9,7 @@ from mpsgen.aligning import aligned
 from mpsgen.arrays import Floats, Ints, decoded
 from mpsgen.model import Axis, change_lines
 from mpsgen.naming import model_names
+from mpsgen.notebook import html_block, html_lines, html_table
 from solver_bridge.derived_models import is_discrete
 from solver_bridge.solution import INTEGERS_FIXED, Solution
 
@@ -27,7 +28,7 @@ def solution_lines(solution: Solution) -> Iterator[str]:
     model = solution.model
     if solution.values is None or model is None:
         return
-    used, columns = np.flatnonzero(np.abs(solution.values) > 1e-9), {"value": solution.values}
+    used, columns = _nonzero(solution.values), {"value": solution.values}
     if solution.cost_ranges is not None:
         if is_discrete(model) and not solution.relaxed:
             yield f"The ranges are those of the LP {INTEGERS_FIXED}."
@@ -41,6 +42,25 @@ def solution_lines(solution: Solution) -> Iterator[str]:
         yield from _table("row", model.rows, np.arange(len(model.rows)), rows)
 
 
+def solution_html(solution: Solution) -> str:
+    """The status, the objectives, the notes and the first nonzero values."""
+    objectives = solution.objectives
+    if not objectives and solution.objective is not None:
+        objectives = {"objective": solution.objective}
+    lines = [f"{name} = {value + 0.0:.12g}" for name, value in objectives.items()]
+    parts = [html_lines([*lines, *change_lines(_changes(solution)), *solution.notes])]
+    if solution.values is not None and solution.model is not None:
+        axis, used = solution.model.columns, _nonzero(solution.values)
+        used = used[~axis.is_helper[used]]
+        rows = _cells("column", axis, used, {"value": solution.values})
+        parts.append(html_table(rows, len(used)))
+    return html_block(f"Solution from {solution.solver}: {solution.status}", *parts)
+
+
+def _nonzero(values: Floats) -> Ints:
+    return np.flatnonzero(np.abs(values) > 1e-9)
+
+
 def _changes(solution: Solution) -> list[str]:
     return [] if solution.model is None else list(solution.model.changes)
 
@@ -48,12 +68,17 @@ def _changes(solution: Solution) -> list[str]:
 def _table(kind: str, axis: Axis, at: Ints, numbers: dict[str, Floats]) -> Iterator[str]:
     if not len(at := at[~axis.is_helper[at]]):
         return
+    yield from ("", *aligned(_cells(kind, axis, at, numbers)))
+    if len(at) > _SHOWN:
+        yield f"... and {len(at) - _SHOWN:,} more; --json gives them all"
+
+
+def _cells(kind: str, axis: Axis, at: Ints, numbers: dict[str, Floats]) -> list[tuple[str, ...]]:
+    """The headings, and a line for each of the first positions."""
     columns = [[kind, *axis.labels(at[:_SHOWN])]]
     for title, column in numbers.items():
         columns.append([title, *("" if n != n else f"{n + 0.0:.10g}" for n in column[at[:_SHOWN]])])
-    yield from ("", *aligned(list(zip(*columns, strict=True))))
-    if len(at) > _SHOWN:
-        yield f"... and {len(at) - _SHOWN:,} more; --json gives them all"
+    return list(zip(*columns, strict=True))
 
 
 def solution_document(solution: Solution) -> dict[str, Any]:

@@ -227,6 +227,11 @@ class Solution:
 
         return "\n".join(solution_lines(self))
 
+    def _repr_html_(self) -> str:
+        from solver_bridge.rendering import solution_html
+
+        return solution_html(self)
+
     def __getstate__(self) -> dict[str, object]:
         """Leave out a deck's reports, which hold its tables: only the names are needed here."""
         return vars(

@@ -131,6 +131,11 @@ class Model:
             f"{len(self.coefficients)} nonzeros>"
         )
 
+    def _repr_html_(self) -> str:
+        from mpsgen.model.overview import model_html
+
+        return model_html(self)
+
 
 def place_of(model: Model, axis: Axis | None = None, position: int = 0) -> Place | None:
     """Where a row or column was declared, or failing that the model's file."""

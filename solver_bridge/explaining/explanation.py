@@ -11,6 +11,7 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.inspection import number_text, row_texts
 from mpsgen.model import Axis, Model, algebra, place_of, scaled, with_objectives
+from mpsgen.notebook import html_block, html_text
 from mpsgen.progress import stage
 from solver_bridge.convexity import require_convex
 from solver_bridge.derived_models import (
@@ -104,6 +105,12 @@ class Explanation:
         return describe(self, everything)
 
     __str__ = text
+
+    def _repr_html_(self) -> str:
+        verdict, _, rest = self.text().partition("\n")
+        # In Python there is no flag to give.
+        rest = rest.replace("--all lists", "text(everything=True) lists")
+        return html_block(verdict, rest and html_text(rest))
 
     def to_dict(self) -> dict[str, Any]:
         """What `mpsgen explain --json` prints."""
