@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PACKAGES := mpsgen solver_bridge reportgen mpsgen_cli
 
-.PHONY: demo test test-all test-commercial test-install test-windows reference lint bench clean
+.PHONY: demo test test-all test-commercial test-install test-windows reference lint bench vsix clean
 
 demo: $(VENV)/.core
 	$(BIN)/mpsgen run fixtures/ocpeps/ocpeps.deck -o build/demo
@@ -37,6 +37,13 @@ lint: $(VENV)/.test $(VENV)/.lint
 
 bench: $(VENV)/.bench $(VENV)/pyoframe/.ready
 	$(BIN)/python -m benchmarks --pyoframe $(VENV)/pyoframe/bin/python $(ARGS)
+
+# The VS Code extension. It needs Node 20 or later, and is built in a copy to keep npm's files out of the source.
+vsix:
+	mkdir -p build
+	cp -R editors/vscode build/
+	cd build/vscode && npm install --no-package-lock --no-audit --no-fund --ignore-scripts
+	cd build/vscode && npx --no vsce package --skip-license --allow-missing-repository --out ../mpsgen.vsix
 
 clean:
 	rm -rf $(VENV) build dist
