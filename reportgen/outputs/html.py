@@ -1,6 +1,7 @@
 """A report as one page that needs nothing else to open, or as a fragment for a notebook."""
 
 import functools
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 from urllib.parse import quote
@@ -11,64 +12,54 @@ from markupsafe import Markup
 import mpsgen
 from mpsgen.errors import counted
 from reportgen.layout.digits import spelled_alone
-from reportgen.layout.grid import Column, Grid, grid_of, spelled_key
-from reportgen.layout.plots import colours_of, plots_of
-from reportgen.outputs import zooming
+from reportgen.layout.grid import Grid, grid_of
+from reportgen.layout.paper import summary_of
+from reportgen.layout.plots import colours_of, peaks_of, plots_of
+from reportgen.outputs import charts, zooming
+from reportgen.outputs.html_tables import Sheet, data_of, printed_parts, sheet_of
 from reportgen.outputs.text import printable
-from reportgen.tables import cells, keys
+from reportgen.tables import keys
 from reportgen.tables.contents import Contents, Summary
 from reportgen.tables.table import Table
 
-_MOST_LINES = 2000
-_FEWEST_LINES = 10
-_MOST_CELLS = 120_000  # on the whole page: a browser lays this many out in a second or two
-_NOTEBOOK_LINES = 30
-_LONGEST_UNBROKEN = 40
-
-
-class _Cell(NamedTuple):
-    text: str
-    style: str = ""
-    exact: float | None = None
-    """What the cell sorts by, which is finer than its text."""
-    link: str = ""
-
-
-class _Heading(NamedTuple):
-    text: str
-    style: str
-    prefix: str = ""
-
-
-class _Line(NamedTuple):
-    style: str
-    stub: Sequence[_Cell]
-    body: Sequence[_Cell]
+_MOST_CELLS = 1_200_000  # in one table
+_MOST_CELLS_ON_A_PAGE = 2_000_000
+_LINES_WHEN_CUT = 2000
+_CELLS_WHEN_CUT = 40_000
+_MOST_WRITTEN_LINES = 100  # `page.js` draws a longer table, a screenful at a time
+_FIRST_LINES = 30
+_MOST_PRINTED_LINES = 400  # counting each part of a wide table
+_MOST_PRINTED_UNASKED = 100
+_FIRST_PRINTED_LINES = 10
 
 
 class _Picture(NamedTuple):
-    svg: Markup
+    drawing: Markup
     title: str
     description: str
+    legend_title: str
+    legend: Sequence[tuple[str, str]]
+    """Each series' name and colour."""
     remarks: Sequence[str]
     zoomable: dict[str, Any] | None
     """What replaces the picture on a screen, where scripts run."""
 
 
+class _Printed(NamedTuple):
+    caption: str
+    sheet: Sheet
+
+
 class _Section(NamedTuple):
     title: str
     grid: Grid
-    headings: Sequence[_Heading]
-    lines: Sequence[_Line]
+    sheet: Sheet
     pictures: Sequence[_Picture]
-
-    @property
-    def characters(self) -> int:
-        """About how wide the table is, so that print can fit it to the paper."""
-        columns = zip(
-            self.headings, *((*line.stub, *line.body) for line in self.lines), strict=True
-        )
-        return sum(min(max(len(cell.text) for cell in column), 30) + 2 for column in columns)
+    data: dict[str, Any] | None = None
+    printed: Sequence[_Printed] = ()
+    """What stands for the table on paper, if it cannot print as it is."""
+    is_abridged: bool = False
+    """Paper has a summary or the first lines only."""
 
 
 @functools.cache
@@ -80,14 +71,23 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters["url"] = quote  # so that a path is never read as a scheme or a fragment
+    environment.filters["css"] = lambda text: "".join(f"\\{ord(letter):06x}" for letter in text)
+    environment.filters["breakable"] = _breakable
     environment.filters["counted"] = counted
     environment.filters["spelled"] = functools.partial(spelled_alone, thousands=True)
     return environment
 
 
+def _breakable(text: str) -> Markup:
+    """A name such as `growth=1,tax=20` may wrap after its commas."""
+    return Markup("<wbr>").join(re.split(r"(?<=,)(?=[^\d\s])", text))
+
+
 def render(document: Contents) -> str:
-    sections = _sections(list(document.values()), _MOST_LINES)
+    tables = list(document.values())
+    sections = list(map(_section, tables, _grids(tables)))
     page = _templates().get_template("page.html")
     zooms = any(picture.zoomable for section in sections for picture in section.pictures)
     return page.render(
@@ -99,79 +99,78 @@ def render(document: Contents) -> str:
 
 
 def fragment(summary: Summary | None, tables: Sequence[Table]) -> str:
-    sections = _sections(tables, _NOTEBOOK_LINES)
+    grids = [grid_of(table, _FIRST_LINES) for table in tables]
+    sections = [
+        _Section(table.title, grid, sheet_of(grid, table.links, grid.size), _pictures(table))
+        for table, grid in zip(tables, grids, strict=True)
+    ]
     return _templates().get_template("notebook.html").render(summary=summary, sections=sections)
 
 
-def _sections(tables: Sequence[Table], most_lines: int) -> list[_Section]:
-    grids = [grid_of(table, most_lines) for table in tables]
-    while most_lines > _FEWEST_LINES and _cell_count(grids, most_lines) > _MOST_CELLS:
-        most_lines //= 2
+def _grids(tables: Sequence[Table]) -> list[Grid]:
+    """Whole tables while the page has room: those asked for first, and then the smallest."""
+    grids = [grid_of(table, _LINES_WHEN_CUT) for table in tables]
+    widths = [len(grid.stub) + len(grid.body) for grid in grids]
+    sizes = [(grid.size + grid.cut) * width for grid, width in zip(grids, widths, strict=True)]
+    room = _MOST_CELLS_ON_A_PAGE
+    for t in sorted(range(len(tables)), key=lambda t: (tables[t].automatic, sizes[t])):
+        if sizes[t] <= max(min(room, _MOST_CELLS), _CELLS_WHEN_CUT):
+            room -= sizes[t]
+            grids[t] = grid_of(tables[t]) if grids[t].cut else grids[t]
+        elif grids[t].size * widths[t] > _CELLS_WHEN_CUT:
+            grids[t] = grid_of(tables[t], _CELLS_WHEN_CUT // widths[t])
+    return grids
+
+
+def _section(table: Table, grid: Grid) -> _Section:
+    written = grid.size if grid.size <= _MOST_WRITTEN_LINES else _FIRST_LINES
+    sheet = sheet_of(grid, table.links, written)
+    data = data_of(grid, table.links) if grid.size else None
+    section = _Section(table.title, grid, sheet, _pictures(table), data)
+    parts = len(printed_parts(sheet))
+    most = _MOST_PRINTED_UNASKED if table.automatic else _MOST_PRINTED_LINES
+    caption = grid.caption if grid.measure else ""
+    if grid.cut or (grid.size > _FIRST_LINES and grid.size * parts > most):
+        return section._replace(printed=_abridged(table, grid), is_abridged=True)
+    if parts == 1 and written == grid.size:
+        return section
+    return section._replace(printed=_printed(grid, caption, grid.size))
+
+
+def _abridged(table: Table, grid: Grid) -> list[_Printed]:
+    """A summary. A plain list of names is also shown by its start, since it may be a ranking."""
+    printed, summary = [], summary_of(table)
+    if summary is not None:
+        lines = grid_of(summary)
+        printed += _printed(lines, f"summary over {summary.title}", lines.size)
+    is_series = any(keys.is_numeric(k.members) or keys.moments(k.members[:1]) for k in grid.stub)
+    if summary is None or not (is_series or table.across):
+        printed += _printed(grid, f"the first {_FIRST_PRINTED_LINES} lines", _FIRST_PRINTED_LINES)
+    return printed
+
+
+def _printed(grid: Grid, caption: str, most_lines: int) -> list[_Printed]:
+    parts = printed_parts(sheet_of(grid, {}, most_lines))
+    if len(parts) == 1:
+        return [_Printed(caption, parts[0])]
     return [
-        _section(table, grid if grid.size <= most_lines else grid_of(table, most_lines), number)
-        for number, (table, grid) in enumerate(zip(tables, grids, strict=True))
+        _Printed(f"{caption}, part {number} of {len(parts)}".removeprefix(", "), part)
+        for number, part in enumerate(parts, 1)
     ]
 
 
-def _cell_count(grids: Sequence[Grid], most_lines: int) -> int:
-    return sum(min(grid.size, most_lines) * (len(grid.stub) + len(grid.body)) for grid in grids)
-
-
-def _section(table: Table, grid: Grid, number: int) -> _Section:
-    repeats, depth = grid.repeats().tolist(), grid.group_depth()
-    is_dated = [keys.moments(key.members[:1]) is not None for key in grid.stub]
-    stub = [
-        [
-            _Cell(printable(text), "key" + " repeat" * (same > s) + " unbroken" * is_dated[s])
-            for text, same in zip(spelled_key(key), repeats, strict=True)
-        ]
-        for s, key in enumerate(grid.stub)
-    ]
-    if stub and table.links:
-        stub[0] = [cell._replace(link=table.links.get(cell.text, "")) for cell in stub[0]]
-    columns = zip(*stub, *map(_body_cells, grid.body), strict=True)
-    lines = [
-        _Line("total" if total else "opens" * (same < depth), line[: len(stub)], line[len(stub) :])
-        for same, total, line in zip(repeats, grid.is_total().tolist(), columns, strict=True)
-    ]
-    headings = [
-        _Heading(key.name, "key ordinal" if keys.is_numeric(key.members) else "key")
-        for key in grid.stub
-    ]
-    headings += [_Heading(c.heading, _style_of(c), c.prefix) for c in grid.body]
-    return _Section(table.title, grid, headings, lines, _pictures(table, f"{number}-"))
-
-
-def _style_of(column: Column) -> str:
-    if column.member is keys.TOTAL:
-        return "total"
-    if keys.moments([column.member or ""]):
-        return "unbroken"
-    return "text" if column.is_text else ""
-
-
-def _body_cells(column: Column) -> list[_Cell]:
-    style = _style_of(column)
-    return [
-        _Cell(text, style or "zero" * (abs(value) < cells.NOISE), value)
-        if isinstance(value, float)
-        else _Cell(printable(text), style + " long" * (len(text) > _LONGEST_UNBROKEN))
-        for text, value in zip(
-            column.spelled(thousands=True), cells.values(column.cells), strict=True
-        )
-    ]
-
-
-def _pictures(table: Table, salt: str) -> list[_Picture]:
-    plots = plots_of(table)
-    if not plots:
-        return []
-    from reportgen.outputs import charts
-
-    pictures = []
-    for number, (plot, colours) in enumerate(zip(plots, colours_of(plots), strict=True)):
-        svg = Markup(charts.drawn(plot, colours, f"{salt}{number}"))  # its labels are escaped
+def _pictures(table: Table) -> list[_Picture]:
+    plots, pictures = plots_of(table), []
+    for plot, colours in zip(plots, colours_of(plots), strict=True):
+        drawing = Markup(charts.drawn(plot, colours))  # its labels are escaped
         zoomable, remarks = zooming.figure(plot, colours) if plot.is_wide else (None, plot.remarks)
+        legend = list(zip(map(printable, plot.series), colours, strict=True))
+        if list(plot.series) == [plot.y_label]:
+            legend = []  # the axis says it
+        if peaks := peaks_of(plot):
+            legend.append((peaks.name, "currentColor"))
         description = f"{plot.y_label} by {plot.x_label}"
-        pictures.append(_Picture(svg, plot.title, description, remarks, zoomable))
+        pictures.append(
+            _Picture(drawing, plot.title, description, plot.legend_title, legend, remarks, zoomable)
+        )
     return pictures

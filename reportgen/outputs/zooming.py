@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from mpsgen.arrays import Floats
-from reportgen.layout import times
+from reportgen.layout import ticks, times
 from reportgen.layout.plots import FINEST_STACK, MOST_BARS, Plot, peaks_of, thinned
 from reportgen.tables import keys
 from reportgen.tables.cells import NOISE
 
 _MOST_POINTS = 40_000  # a year of quarter hours is whole
+_LONGEST_TICK = 20
 
 
 def library() -> str:
@@ -53,6 +54,9 @@ def figure(plot: Plot, colours: Sequence[str]) -> tuple[dict[str, Any], Sequence
             for name, colour, heights in zip(plot.series, colours, plot.heights, strict=True)
         ],
     }
+    if axis == "category":
+        names = ticks.shortened(list(map(str, plot.points)), _LONGEST_TICK)
+        chart["ticks"] = list(map(_plain, names))
     if peaks := peaks_of(plot):
         at, heights = [x[point] for point in peaks.points.tolist()], _listed(scale * peaks.heights)
         chart["peaks"] = {"name": peaks.name, "x": at, "y": heights, "from": FINEST_STACK}

@@ -66,5 +66,6 @@ def test_thinning_keeps_real_points_and_every_peak(report_of, kind):
 @pytest.mark.parametrize("domain", ["", "[t in 1..100]"])
 def test_every_kind_draws(report_of, kind, domain):
     report = report_of(EMPTY + f'report "R" {domain} chart {kind}\n  up = 2\n  down = -1\n')
-    svg = report["R"]._repr_html_().partition("</svg>")[0]
-    assert ">up</text>" in svg and ">down</text>" in svg
+    svg = report["R"]._repr_html_().partition("</figure>")[0]
+    assert ">up<" in svg and ">down<" in svg
+    assert svg.count("<rect") + svg.count("<path") >= 1
