@@ -108,7 +108,9 @@ def printed_parts(sheet: Sheet) -> list[Sheet]:
     """Tables that each fit the paper's width, and each have the keys."""
     widths = []
     for c, heading in enumerate(sheet.headings):
-        word = max(map(width_of, f"{heading.prefix} {heading.text}".replace(",", ", ").split()), default=0)
+        word = max(
+            map(width_of, f"{heading.prefix} {heading.text}".replace(",", ", ").split()), default=0
+        )
         text = max(map(width_of, {line.cells[c].text for line in sheet.lines}), default=0)
         text = min(text, _LONGEST_UNBROKEN)
         widths.append(max(round(_BOLD * min(word, _WIDEST_PRINTED_WORD)), text))

@@ -68,7 +68,11 @@ def test_the_page_opens_with_its_summary_contents_and_charts(opened, ocpeps_repo
 
 
 def test_a_chart_has_a_legend_and_labelled_axes(opened, report_of):
-    texts = opened(report_of(REPORTED)).locator("#table-1 figure :is(text, i, .series, .axis)").all_text_contents()
+    texts = (
+        opened(report_of(REPORTED))
+        .locator("#table-1 figure :is(text, i, .series, .axis)")
+        .all_text_contents()
+    )
     assert {"coal", "gas", "plant", "period", "MW"} <= set(texts)
 
 
@@ -85,7 +89,7 @@ def test_a_table_sorts_and_filters(opened, report_of):
         ["1,500.5", "10.0", "10.0", "0", "-1,500.5", ""],
         original,
     ):
-        section.get_by_role("button", name="v").click()
+        section.get_by_role("button", name="v", exact=True).click()
         assert column(section, 3) == expected
     section.locator("th").nth(1).click()
     assert column(section, 2) == ["9", "9", "10", "10", "11", "11"]
@@ -278,7 +282,9 @@ def test_a_phone_keeps_names_distinct_and_keys_in_view(opened, report_of, twelve
 def test_a_legend_keeps_ten_wide_names_on_a_phone(opened, report_of):
     names = [f"北海道電力苫東厚真{n}" for n in range(10)]
     members = ", ".join(f'"{name}"' for name in names)
-    deck = f'var x\nminimize c: x\nreport "R" [p in {{{members}}}, t in 1..4] chart stacked\n  v = t\n'
+    deck = (
+        f'var x\nminimize c: x\nreport "R" [p in {{{members}}}, t in 1..4] chart stacked\n  v = t\n'
+    )
     entries = opened(report_of(deck), width=390).locator(".series").all()
     assert [entry.text_content() for entry in entries] == names
     assert all(box["x"] + box["width"] <= 390 for box in (x.bounding_box() for x in entries))
@@ -298,7 +304,9 @@ def test_time_charts_zoom_together_and_a_swipe_scrolls(opened, report_of):
     chart.evaluate("chart => chart.scrollIntoView()")
     before, session = page.evaluate("scrollY"), page.context.new_cdp_session(page)
     for kind, y in [("touchStart", 280), *(("touchMove", y) for y in range(260, 60, -20))]:
-        session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]})
+        session.send(
+            "Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": 220, "y": y}]}
+        )
     session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
     page.wait_for_function(f"() => scrollY > {before + 100}")
     assert page.evaluate(hours) == [72, 72]
