@@ -47,8 +47,9 @@ def opened(browser, tmp_path):
         return page
 
     yield open_report
+    pages = len(context.pages)
     context.close()
-    assert events == [path.as_uri()]
+    assert events == [path.as_uri()] * pages
 
 
 def column(section, number):
