@@ -1,6 +1,6 @@
 """The time from an edit to its errors, through `mpsgen lsp` and the real protocol.
 
-python -m benchmarks.editing prints milliseconds. OSeMOSYS is left out unless MPSGEN_OSEMOSYS has it.
+python -m benchmarks.editing prints milliseconds. It finds OSeMOSYS by MPSGEN_OSEMOSYS.
 """
 
 import asyncio
@@ -55,7 +55,7 @@ async def delays(path: Path, mistake: str) -> list[float]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         cases = {"OCPEPS": (OCPEPS, "param typed = {}\n")}
-        for form in ("long", "short", "fast"):
+        for form in osemosys.MODELS:
             with suppress(FileNotFoundError):
                 model = osemosys.fetched(osemosys.MODELS[form], Path(folder))
                 cases[f"OSeMOSYS, {form}"] = model, "param typed := {};\n"

@@ -34,14 +34,14 @@ def _shown(
     place = problem.place or Place(model.file)
     file, marked = canonical(place.file), None
     if place.line is not None and is_text(file):
-        if (marked := _marked(project, model, file, place)) is None:
+        if (marked := _marked(project, model, file, place, problem in model.problems)) is None:
             return
         yield file, _diagnostic(problem, marked)
     elif file in model.sources or file == model.file:
         yield file, _diagnostic(problem, TOP)
     if file not in model.sources and file != model.file:
         # The data file may not be open, so the model shows its problem too.
-        at_file, at = _naming(project, model, file)
+        at_file, at = _naming(project, model, file, problem)
         diagnostic = _diagnostic(problem, at)
         diagnostic.message = f"{place}: {diagnostic.message}"
         there = types.Location(project.uri_of(file), marked or TOP)
@@ -61,22 +61,34 @@ def _diagnostic(problem: Problem, marked: types.Range) -> types.Diagnostic:
     )
 
 
-def _naming(project: Project, model: Analysis, file: str) -> tuple[str, types.Range]:
-    """Where the model names a data file."""
+def _naming(
+    project: Project, model: Analysis, file: str, problem: Problem
+) -> tuple[str, types.Range]:
+    """Where the model names a data file, or the header or sheet that the file lacks."""
     for table in model.tables:
-        if table.file and canonical(table.file) == file and (word := table.symbols.statement.file):
+        statement = table.symbols.statement
+        if table.file and canonical(table.file) == file and statement.file:
+            headers = [each.header for each in (*statement.keys, *(statement.columns or ()))]
+            words = filter(None, [*headers, statement.sheet])
+            word = next((w for w in words if f'"{w.text}"' in problem.message), statement.file)
             deck = canonical(word.source.file)
             return deck, project.range(deck, word.start, word.end)
     return model.file, TOP
 
 
-def _marked(project: Project, model: Analysis, file: str, place: Place) -> types.Range | None:
+def _marked(
+    project: Project, model: Analysis, file: str, place: Place, is_current: bool
+) -> types.Range | None:
     """The word at a place. One found at the last save follows its line, until that is edited."""
     assert place.line is not None
     line = row = place.line - 1
-    if file in model.sources:
+    if file in model.sources or (file in model.data and file in project.open_texts):
         text = project.text(file)
-        if place.text is not None and text.lines[line : line + 1] != [place.text]:
+        if (
+            not is_current
+            and place.text is not None
+            and text.lines[line : line + 1] != [place.text]
+        ):
             same = [at for at, each in enumerate(text.lines) if each.strip() == place.text.strip()]
             if not same:
                 return None
@@ -98,8 +110,8 @@ def quick_fixes(project: Project, file: str, wanted: types.Range) -> list[types.
     for diagnostic in diagnostics(project).get(file, []):
         is_here = wanted.start.line <= diagnostic.range.start.line <= wanted.end.line
         hint = _MEANT.search(diagnostic.message)
-        if is_here and hint and not diagnostic.related_information:
-            misspelt = _misspelt(project, file, diagnostic.range, hint)
+        if is_here and hint:
+            misspelt = _misspelt(project, file, diagnostic, hint)
             if misspelt is not None:
                 edit = types.TextEdit(project.range(file, *misspelt), hint["meant"])
                 actions.append(
@@ -115,12 +127,16 @@ def quick_fixes(project: Project, file: str, wanted: types.Range) -> list[types.
 
 
 def _misspelt(
-    project: Project, file: str, marked: types.Range, hint: re.Match[str]
+    project: Project, file: str, diagnostic: types.Diagnostic, hint: re.Match[str]
 ) -> tuple[int, int] | None:
     """The text that the hint is about: the marked word, its last part, or one that it names."""
-    text = project.text(file)
+    text, marked = project.text(file), diagnostic.range
     whole = "\n".join(text.lines)
     start, end = (text.offset(at.line, at.character) for at in (marked.start, marked.end))
+    if diagnostic.related_information and whole[start:end].strip("\"'") not in re.findall(
+        r'"([^"]*)"', diagnostic.message
+    ):
+        return None  # the slip is in the data file
     if hint["written"]:
         found = list(re.finditer(rf"\b{re.escape(hint['written'])}\b", whole[:end]))
         return found[-1].span() if found else None

@@ -47,7 +47,7 @@ class Project:
     def edit(self, uri: str, text: str) -> None:
         file = self.file_of(uri)
         self.open_texts[file], self._uris[file] = text, uri
-        self._texts.pop(file, None)
+        self._texts = {}  # a part is read from disk again with its model
         self._analyses = {
             model: analysis
             for model, analysis in self._analyses.items()

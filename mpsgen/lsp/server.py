@@ -152,6 +152,7 @@ class Server(LanguageServer):
 
         @self.feature(types.TEXT_DOCUMENT_RENAME)
         def rename(params: types.RenameParams) -> types.WorkspaceEdit | None:
+            project.reread()  # the edits must fit the files as they are now
             if (cursor := self._cursor(params)) is None:
                 return None
             with _refusing():

@@ -9,6 +9,7 @@ from typing import Any
 
 import lark
 from lark import Lark, Token
+from lark.lexer import BasicLexer
 
 STRAY = "STRAY"
 """In both grammars, the type of a character that starts no token."""
@@ -24,8 +25,14 @@ def load_grammar(path: Path, **options: Any) -> Lark:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         stamp = zlib.crc32(f"{grammar}{lark.__version__}{sys.version}".encode())
         if os.access(folder, os.W_OK):
-            return Lark(grammar, cache=str(folder / f"grammar-{stamp:08x}"), **options)
-    return Lark(grammar, **options)
+            return _with_lexer(Lark(grammar, cache=str(folder / f"grammar-{stamp:08x}"), **options))
+    return _with_lexer(Lark(grammar, **options))
+
+
+def _with_lexer(parser: Lark) -> Lark:
+    """Or else `lex` builds one for each text, and so for each field of a name pattern."""
+    parser.lexer = BasicLexer(parser.lexer_conf)
+    return parser
 
 
 def open_bracket(tokens: list[Token]) -> Token | None:

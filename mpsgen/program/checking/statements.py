@@ -222,17 +222,19 @@ class StatementChecker:
         if not columns:
             raise title.error("the report has no columns", title.hint("report column"))
         taken, with_columns = set(bound), dict(bound)
+        own = {name: origin.symbol for name, origin in bound.items()}
         for name, value in columns:
             if name.text in taken:
                 message = f"the report already has a subscript or column {name.text}"
                 raise name.error(message, "choose another title for the column")
             taken.add(name.text)
             self._solved.value(value, with_columns)
+            own[name.text] = column = sym.Index(name.text, name)
+            self._scope.note_use(name, column)
             if not self._scope.knows(name.text):
-                with_columns[name.text] = Origin(symbol=sym.Index(name.text, name))
-                self._scope.note_use(name, with_columns[name.text].symbol)
+                with_columns[name.text] = Origin(symbol=column)
         for word in filter(None, [across, *totalled, sorting and sorting.by]):
-            self._scope.note_use(word, with_columns.get(word.text, Origin()).symbol)
+            self._scope.note_use(word, own.get(word.text))
         if sorting is not None and sorting.by.text not in taken:
             known = f"its subscripts and columns are: {', '.join(sorted(taken))}"
             hint = did_you_mean(sorting.by.text, taken, known)

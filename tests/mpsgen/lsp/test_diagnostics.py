@@ -50,6 +50,7 @@ async def test_files_that_include_each_other(editor):
         ("a.deck", 'table T[k] from "costs.csv"\nvar x <= T.fuell[1]\n', "fuell", "fuel"),
         ("a.deck", 'table TAB[k] from "costs.csv"\nvar x <= TABB.fuel[1]\n', "TABB", "TAB"),
         ("a.deck", 'table T[k] from "costs.csv" columns f = "fuell"\n', "fuell", "fuel"),
+        ("a.deck", 'table T[fuell] from "costs.csv"\n', "fuell", "fuel"),
         ("a.mod", "param price;\nvar x <= prise;\n", "prise", "price"),
         ("a.mod", "set I;\nparm price;\n", "parm", "param"),
     ],
@@ -82,7 +83,9 @@ async def test_an_error_in_a_table_shows_there_and_in_the_deck(editor):
 
 
 async def test_an_error_in_the_data_follows_its_line_until_that_is_edited(editor):
-    model = editor.open("a.mod", "param p >= 0;\nvar x <= p;\nmaximize z: x;\ndata;\nparam p := q;\n")
+    model = editor.open(
+        "a.mod", "param p >= 0;\nvar x <= p;\nmaximize z: x;\ndata;\nparam p := q;\n"
+    )
     await editor.problems_in("a.mod")
     model.type(f"\n\n{model.text}")
     assert await model.problems() == [(7, "q", "p needs a number, not q")]
@@ -100,7 +103,12 @@ async def test_a_warning_with_a_fix(editor):
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("a.mps", "NAME x\nROWS\n"), ("a.dat", "set I := a b;\n"), ("a.deck", ""), ("a.mod", "set I;")],
+    [
+        ("a.mps", "NAME x\nROWS\n"),
+        ("a.dat", "set I := a b;\n"),
+        ("a.deck", ""),
+        ("a.mod", "set I;"),
+    ],
 )
 async def test_no_false_errors(editor, name, text):
     document = editor.open(name, text)

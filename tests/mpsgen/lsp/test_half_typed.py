@@ -37,7 +37,7 @@ def typing(editor, line):
 @pytest.mark.parametrize(
     ("line", "first", "among", "absent"),
     [
-        ("ro|", "model", {"row", "var"}, {"make"}),
+        ("mini|", "model", {"row", "var"}, {"make"}),
         ("row R[u in T]: |", "u", {"make", "fixed_cost", "sum", "if", "when"}, {"later", "s"}),
         ("row R[u in T, k in SITES]: make[|", "k", {"u"}, set()),
         ("row R[k in SITES, u in T]: make[k, |", "u", {"k"}, set()),
@@ -56,7 +56,9 @@ async def test_completion(editor, line, first, among, absent):
     assert among <= set(offered) and not absent & set(offered)
 
 
-@pytest.mark.parametrize("line", ["var y # ma|", 'check "ma|', 'check "ma|ke": 1', "s.t. /* ma| */"])
+@pytest.mark.parametrize(
+    "line", ["var y # ma|", 'check "ma|', 'check "ma|ke": 1', "s.t. /* ma| */"]
+)
 async def test_nothing_is_offered_in_comments_and_quotes(editor, line):
     assert await typing(editor, line).completions(line) == []
 
@@ -84,7 +86,9 @@ async def test_names_in_and_of_a_broken_statement(editor):
     assert [line for _, line, _ in await deck.uses("set |T")] == [1, 2, 3]
 
 
-@pytest.mark.parametrize("path", [*sorted(FIXTURES.glob("*/*.deck")), Path("a.mod")], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", [*sorted(FIXTURES.glob("*/*.deck")), Path("a.mod")], ids=lambda p: p.name
+)
 async def test_a_line_cut_anywhere_leaves_the_rest_working(editor, path):
     if path.suffix == ".deck":
         shutil.copytree(path.parent, editor.folder, dirs_exist_ok=True)

@@ -94,3 +94,9 @@ async def test_mathprog_with_its_data_and_tables(editor):
     assert await model.rename("+ |fee", "due") == {"a.mod": renamed}
     with pytest.raises(JsonRpcException, match="would"):
         await model.rename("<= |cap", "i")
+
+
+async def test_a_report_column_is_not_the_parameter_of_its_name(editor):
+    deck = editor.open("a.deck", 'param fee = 1\nreport "R" sort by fee\n  fee = 2 * fee\n')
+    renamed = await deck.rename("param |fee", "due")
+    assert renamed == {"a.deck": 'param due = 1\nreport "R" sort by fee\n  fee = 2 * due\n'}
