@@ -90,7 +90,7 @@ def test_a_table_sorts_and_filters(opened, report_of):
         ["1,500.5", "10.0", "10.0", "0", "-1,500.5", ""],
         original,
     ):
-        section.get_by_role("button", name="v", exact=True).click()
+        section.get_by_role("button", name=re.compile(r"^v")).click()
         assert column(section, 3) == expected
     section.locator("th").nth(1).click()
     assert column(section, 2) == ["9", "9", "10", "10", "11", "11"]
