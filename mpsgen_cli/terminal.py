@@ -16,7 +16,7 @@ from mpsgen.progress import Listener, listening
 from mpsgen_cli.stopwatch import Stopwatch
 
 _RED, _YELLOW = 31, 33
-_LONG_SOLVE = 4.0
+_LONG_FOR_A_PERSON, _LONG_FOR_A_LOG = 2.0, 20.0
 """After so many seconds of solving, a command ends by saying where its time went."""
 
 
@@ -100,5 +100,6 @@ def attached(*, strict: bool) -> Iterator[None]:
         warnings.simplefilter("always", MpsgenWarning)
         warnings.showwarning = show_warning
         yield
-        if stopwatch.seconds.get("solving", 0.0) >= _LONG_SOLVE:
+        long_solve = _LONG_FOR_A_PERSON if sys.stderr.isatty() else _LONG_FOR_A_LOG
+        if stopwatch.seconds.get("solving", 0.0) >= long_solve:
             say(str(stopwatch))

@@ -42,7 +42,9 @@ def run_console(block):
         )
         status = re.search(r"# exit (\d+)$", command)
         assert done.returncode == (int(status[1]) if status else 0), f"{command}\n{done.stdout}"
-        assert matches(shown, done.stdout.splitlines()), f"$ {command}\n{done.stdout}"
+        # Only a slow machine makes a command say where its time went.
+        printed = [line for line in done.stdout.splitlines() if not line.startswith("took ")]
+        assert matches(shown, printed), f"$ {command}\n{done.stdout}"
 
 
 def matches(shown, printed):
