@@ -153,6 +153,11 @@ class DeckProgram(Program):
     def scenarios(self) -> tuple[str, ...]:
         return tuple(self._outline(self._texts).scenarios.by_name)
 
+    def _settings_of(self, scenario: str) -> list[str]:
+        statement = self._outline(self._texts).scenarios.by_name[scenario]
+        settings = [f"{name.text} = {value.quoted}" for name, value in statement.settings]
+        return settings + [f"{swap.name.text} from {swap.file.text}" for swap in statement.swaps]
+
     def _scope(self) -> Scope:
         """The headers of files are read only to make a list of errors complete."""
         outline, sources = self._outline(self._texts), self._table_sources(Binding())

@@ -68,6 +68,8 @@ class Listing(NamedTuple):
     styles: Mapping[str, ColumnStyle] = {}
     uses_duals: bool = False
     """A dual or a reduced cost goes into it."""
+    dual_columns: tuple[str, ...] = ()
+    """The columns that are computed from one."""
 
 
 class DeckReports(Protocol):

@@ -74,6 +74,10 @@ class Program(ABC):
         """The names of its scenarios."""
         return ()
 
+    def _settings_of(self, scenario: str) -> list[str]:
+        """The parameters and the tables' files that a scenario sets, as they are written."""
+        return []
+
     @property
     def names(self) -> list[Name]:
         """Each name in its text, with where it stands and where it is defined."""

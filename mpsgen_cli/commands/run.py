@@ -50,6 +50,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="compare these values, or a range like 0..150 by 25 (repeatable: every combination)",
     )
+    cases.add_argument(
+        "--base", metavar="CASE", help="measure changes from this case (default: the first)"
+    )
     where = cases.add_mutually_exclusive_group()
     where.add_argument("--jobs", metavar="N", type=_jobs, help="processes (default: one a core)")
     where.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask scheduler's workers")
@@ -114,8 +117,9 @@ def run(args: argparse.Namespace) -> int:
     }
     if args.all_scenarios or args.sweep:
         return _run_many(args, options)
-    if args.dask:
-        raise MpsgenError("--dask is for many cases", hint="add --all-scenarios or --sweep")
+    if args.dask or args.base is not None:
+        flag = "--dask" if args.dask else "--base"
+        raise MpsgenError(f"{flag} is for many cases", hint="add --all-scenarios or --sweep")
     report = reportgen.run(args.deck, write_anywhere=args.write_anywhere, **options)
     show(report, args, saved=True)
     names = [Path(os.path.relpath(path, options["folder"])).as_posix() for path in report.files]
@@ -138,7 +142,12 @@ def _run_many(args: argparse.Namespace, options: dict[str, Any]) -> int:
     with workers(args.jobs, args.dask) as executor:
         scenarios = [scenario] if scenario else args.all_scenarios
         comparison = reportgen.compare(
-            args.deck, scenarios=scenarios, sweep=sweep, executor=executor, **options
+            args.deck,
+            scenarios=scenarios,
+            sweep=sweep,
+            executor=executor,
+            base=args.base,
+            **options,
         )
     show(comparison, args, saved=True)
     for name, error in comparison.errors.items():

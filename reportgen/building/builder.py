@@ -167,6 +167,7 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
             one.chart,
             note=f"Duals and reduced costs are {INTEGERS_FIXED}." * (is_mip and one.uses_duals),
             styles=one.styles,
+            dual_columns=one.dual_columns,
         )
         for one in model.reports.evaluate(results, model)
     ]

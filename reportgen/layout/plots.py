@@ -60,6 +60,7 @@ def plots_of(table: Table) -> list[Plot]:
     With no other subscript the columns are the series, in a panel for each unit. Otherwise each
     column has its own panel, and so has each member of a first subscript that has few.
     """
+    table = table.drawn_as or table
     by_unit: dict[tuple[str, ...], dict[str, Floats]] = {}
     for title, column in table.columns.items() if table.chart else ():
         is_finite, style = np.isfinite(column.numbers), table.style(title)

@@ -21,6 +21,7 @@ class Answer(Comparison):
     """Ctrl-C stopped it. The cases that had finished are here."""
     complete = True
     """Neither Ctrl-C nor the time limit cut it short."""
+    _names_best = False  # the answer says what is best, which need not be the best objective
 
     def __init__(
         self,

@@ -181,19 +181,24 @@ class Inquiry:
         subfolder = file_safe([*self.cases, name])[-1]
         if self.saving is not None:
             (staging := self.saving.staging / subfolder).mkdir()
-        report = run_model(model, self.settings, name, self._heard, staging, solution=solution)
+        title = ", ".join([name, *self._shared_settings()])
+        report = run_model(model, self.settings, title, self._heard, staging, solution=solution)
         self.cases[name] = report
         if self.saving is not None:
             append_printed(report, self.saving, subfolder)
             self.saving.publish()
         return report
 
+    def _shared_settings(self) -> list[str]:
+        scenario = [f"scenario {s}"] if (s := self._binding.get("scenario")) else []
+        params = self._binding.get("params") or {}
+        return scenario + [f"{name}={value}" for name, value in params.items()]
+
     def answer(self, sentences: str, tables: Sequence[Table] = (), **details: Any) -> Answer:
         """Put the answer, its tables and the cases together, and save it. `details` go in JSON."""
         stop = [_INTERRUPTED if self.interrupted else _OUT_OF_TIME] * self.stopped
-        case = [f"scenario {s}"] if (s := self._binding.get("scenario")) else []
-        case += [f"{name}={value}" for name, value in (self._binding.get("params") or {}).items()]
-        subtitle = " · ".join([Path(self.model.source or name_of(self.model)).name, *case])
+        file = Path(self.model.source or name_of(self.model)).name
+        subtitle = " · ".join([file, *self._shared_settings()])
         answer = Answer(
             self.name,
             self.model,
@@ -207,8 +212,9 @@ class Inquiry:
         answer.interrupted, answer.complete = self.interrupted, not self.stopped
         answer.note_warnings(self._heard)
         if self.saving is not None:
+            linked = answer._linked(self.settings.report_names())
             for name in self.settings.report_names(self.name):
-                answer.save(self.saving.staging / name, full=self.settings.zeros)
+                linked.save(self.saving.staging / name, full=self.settings.zeros)
             self.saving.publish()
             answer.files = self.saving.saved
         return answer

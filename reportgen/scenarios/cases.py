@@ -12,12 +12,22 @@ from mpsgen.model import Member
 from reportgen.tables.table import made_distinct
 
 MOST_CASES = 100_000
+_MOST_NAMED = 12
 
 
 class Case(NamedTuple):
     name: str
     scenario: str | None
     params: Mapping[str, Member]
+    swept: Mapping[str, Member] = {}
+    """Those of `params` that the sweep varies."""
+    shared: tuple[str, ...] = ()
+    """What is set in every case, and so is left out of the names."""
+
+    @property
+    def title(self) -> str:
+        """For the case's own report, which may be read without the comparison."""
+        return ", ".join([self.name, *self.shared])
 
 
 def cases_of(
@@ -34,14 +44,43 @@ def cases_of(
             f"the sweep has {count:,} cases, and the limit is {MOST_CASES:,}",
             hint="every combination is solved, so sweep fewer parameters or values",
         )
+    shared = [f"scenario {scenarios[0]}"] if scenarios and swept and len(bases) == 1 else []
+    shared += [f"{name}={value}" for name, value in params.items()]
     cases = []
     for scenario, values in itertools.product(bases, itertools.product(*swept.values())):
         chosen = dict(zip(swept, values, strict=True))
         words = [scenario] if scenario and (len(bases) > 1 or not swept) else []
         words += [f"{name}={value}" for name, value in chosen.items()]
-        cases.append(Case(",".join(words), scenario, {**params, **chosen}))
+        cases.append(Case(",".join(words), scenario, {**params, **chosen}, chosen, tuple(shared)))
     names = made_distinct(case.name for case in cases)
     return [case._replace(name=name) for case, name in zip(cases, names, strict=True)]
+
+
+def base_among(names: Sequence[str], wanted: str | None) -> str | None:
+    """The case that the user means: `rate=0.10` is `rate=0.1`, and `0.1` is too if only it fits."""
+    if wanted is None or wanted in names:
+        return wanted
+    fitting = [name for name in names if _words(wanted) <= _words(name)]
+    if len(fitting) == 1:
+        return fitting[0]
+    listed = "; ".join((fitting or names)[:_MOST_NAMED])
+    listed += "; ..." * (len(fitting or names) > _MOST_NAMED)
+    if fitting:
+        raise MpsgenError(f'the base "{wanted}" fits several cases', hint=f"name one of: {listed}")
+    raise MpsgenError(f'the base "{wanted}" is not a case', hint=f"the cases are: {listed}")
+
+
+def _words(name: str) -> set[tuple[str, str | float]]:
+    """Each part of a case's name, with its parameter and without."""
+    words: set[tuple[str, str | float]] = set()
+    for part in name.split(","):
+        parameter, _, text = (word.strip() for word in part.rpartition("="))
+        try:
+            value: str | float = float(text)
+        except ValueError:
+            value = text
+        words |= {(parameter, value), ("", value)}
+    return words
 
 
 def _distinct_values(name: str, values: Iterable[Member]) -> list[Member]:

@@ -51,7 +51,7 @@ def _run(job: Job, session: Session, cores: int | None) -> Outcome:
             )
             model = job.kept.applied_to(replace(model, inputs=job.inputs))
             staging = folder if job.wants_files else None
-            result = run_model(model, job.settings, job.case.name, heard, staging, session=session)
+            result = run_model(model, job.settings, job.case.title, heard, staging, session=session)
         except MpsgenError as error:
             result = error
         solved = (folder / job.settings.solution_name).exists()

@@ -11,6 +11,7 @@ from mpsgen.errors import MpsgenError, collecting_warnings
 from mpsgen.model import Model
 from reportgen.building.builder import build
 from reportgen.running import report_on
+from reportgen.scenarios.cases import base_among
 from reportgen.scenarios.comparison import Comparison
 from reportgen.tables.table import made_distinct
 from solver_bridge import Solution
@@ -20,13 +21,18 @@ Plan = Solution | str | os.PathLike[str]
 
 @checked
 def compare_plans(
-    model: Model, plans: Mapping[str, Plan] | Sequence[Plan], **options: Any
+    model: Model,
+    plans: Mapping[str, Plan] | Sequence[Plan],
+    *,
+    base: str | None = None,
+    **options: Any,
 ) -> Comparison:
     """Verify and report each plan of `model`, and set them side by side.
 
     A plan is a `Solution` or a solution file. Name them in a dict, or list them to be named after
     their files. A `Solution` may be one for other data, and then gets its objective in `model`.
     `options` are keywords of `build`, and `relax` takes the plans as relaxed.
+    `base` names the plan that changes are measured from, if not the first.
     """
     of_plans, of_reports = keywords_for("compare_plans", options, report_on, build)
     options = of_plans | of_reports
@@ -35,9 +41,10 @@ def compare_plans(
         plans = dict(zip(_names(listed), listed, strict=True))
     if not plans:
         raise MpsgenError("there are no plans to compare", hint="give two or more")
+    base = base_among(list(plans), base)
     with collecting_warnings(pass_on=True) as heard:
         reports = {name: report_on(model, _unpriced(p), **options) for name, p in plans.items()}
-    comparison = Comparison(reports, Path(model.source or model.name).name)
+    comparison = Comparison(reports, Path(model.source or model.name).name, base=base)
     comparison.note_warnings(heard)
     return comparison
 

@@ -20,7 +20,7 @@ from mpsgen.progress import stage
 from reportgen.outputs.saving import file_safe
 from reportgen.report import Report
 from reportgen.running import Kept, ResultsFolder, RunSettings, append_printed
-from reportgen.scenarios.cases import cases_of
+from reportgen.scenarios.cases import base_among, cases_of
 from reportgen.scenarios.comparison import Comparison, Failure
 from reportgen.scenarios.job import Job, Outcome
 from reportgen.scenarios.scheduling import outcomes
@@ -53,10 +53,12 @@ def compare(
     format: str | None = None,
     lenient: bool = False,
     maximize: bool = False,
+    base: str | None = None,
 ) -> Comparison:
     """Solve each scenario with each combination of `sweep`, and set the results side by side.
 
     `scenarios` is a list of names or `True` for all, which is the default where nothing is swept.
+    `base` names the case that changes are measured from: by default, the first that has a plan.
     Cases run on `executor`, or one after another here. With a `folder`, each case's files are
     saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
@@ -82,6 +84,7 @@ def compare(
             share_out({"params": sweep or params}, [kind_of(deck, DECK)], deck)
         names = _chosen(program, scenarios if scenarios or sweep else True, os.fspath(deck))
         cases = cases_of(names, sweep or {}, params or {})
+        base = base_among([case.name for case in cases], base)
         kept = Kept.of(keep, keep_from).carried()
         jobs = [
             Job(program, case, settings, folder is not None, tuple(read), objective, kept)
@@ -116,16 +119,21 @@ def compare(
                 progress.done += 1
                 progress.detail = f"{progress.done} of {len(jobs)} cases"
 
-        shared = [f"scenario {names[0]}"] if sweep and len(names) == 1 else []
-        shared += [f"{name}={value}" for name, value in (params or {}).items()]
         by_name = {case.name: results[number] for number, case in enumerate(cases)}
-        comparison = Comparison(by_name, " · ".join([Path(deck).name, *shared]))
+        comparison = Comparison(
+            by_name,
+            " · ".join([Path(deck).name, *cases[0].shared]),
+            base=base,
+            settings={c.name: program._settings_of(c.scenario) for c in cases if c.scenario},
+            swept={case.name: case.swept for case in cases},
+        )
         if not comparison.reports:
             raise next(iter(comparison.errors.values()))
         comparison.note_warnings(heard)
         if saving is not None:
+            linked = comparison._linked(settings.report_names())
             for name in comparison_names:
-                comparison.save(saving.staging / name, full=zeros)
+                linked.save(saving.staging / name, full=zeros)
             saving.publish()
             comparison.files = saving.saved
     return comparison

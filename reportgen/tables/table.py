@@ -62,6 +62,10 @@ class Table:
     links: Mapping[str, str] = field(default_factory=dict)
     """On a page, the file that a member of the first subscript leads to, by the member's text.
     Each path is relative to the page, with `/` between its parts."""
+    dual_columns: tuple[str, ...] = ()
+    """The columns of a deck's own report that are computed from duals or reduced costs."""
+    drawn_as: "Table | None" = None
+    """The table whose chart this one shows, where the chart needs other keys."""
     ranked_by: str | None = None
     """People read the lines in order of this column's size, largest first. Records keep theirs."""
 

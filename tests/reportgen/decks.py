@@ -38,6 +38,14 @@ report "Owners" [p in PLANTS]
 """
 )
 
+TRUCKS = """\
+param room = 7
+param each = 5
+var trucks integer <= 10
+maximize load: each * trucks
+row YARD: 2 * trucks <= room
+"""
+
 AWKWARD_LABELS = [
     "<script>alert(1)</script>",
     "=1+1",

@@ -47,10 +47,14 @@ class Immediate(Executor):
 def test_only_what_differs_is_set_side_by_side(deck_file):
     comparison = reportgen.compare(deck_file(REPORTED))
     assert comparison["Scenarios"].records() == [
-        {"scenario": "base", "status": "optimal", "objective": 310, "change": 0},
-        {"scenario": "low", "status": "optimal", "objective": 110, "change": -200},
+        {"scenario": name, "status": "optimal", "objective": cost, "change": change, "sets": sets}
+        for name, cost, change, sets in [
+            ("base", 310, 0, "growth = 1"),
+            ("low", 110, -200, "growth = 0.5"),
+        ]
     ]
-    assert list(comparison) == ["Scenarios", "Output", "Prices"]
+    briefs = ["Output: totals by plant", "Prices"]
+    assert list(comparison) == ["Scenarios", *briefs, "Output"]
     assert "The same in every case: Owners." in str(comparison)
     assert [line.split() for line in str(comparison["Output"]).splitlines()[3:]] == [
         ["plant", "period", "base", "low"],

@@ -32,8 +32,11 @@ class Report(NamedTuple):
         with guarded(title), ev.context.building("report", f'"{title.text}"'):
             frame = _in_time_order(ev, domains.expand(ev, domain, Frame()), domain.names)
             cells = {}
+            dual_columns: list[str] = []
             used_later = frozenset().union(*(node.free for _, node in columns))
             for name, node in columns:
+                if _uses_duals(node) or not node.free.isdisjoint(dual_columns):
+                    dual_columns.append(name.text)
                 values = ev.value(node, frame)
                 if name.text in used_later:
                     frame = frame.take(np.arange(frame.size), {name.text: ev.as_atoms(values)})
@@ -57,12 +60,15 @@ class Report(NamedTuple):
             across.text if across else None,
             chart.text if chart else None,
             styles,
-            any(
-                isinstance(node, ex.Call) and node.function in ("dual", "reduced")
-                for part in (domain, *(column.value for column in columns))
-                for node in ex.walk(part)
-            ),
+            any(map(_uses_duals, (domain, *(column.value for column in columns)))),
+            tuple(dual_columns),
         )
+
+
+def _uses_duals(part: ex.Node) -> bool:
+    return any(
+        isinstance(node, ex.Call) and node.function in ("dual", "reduced") for node in ex.walk(part)
+    )
 
 
 def _sorted_lines(
