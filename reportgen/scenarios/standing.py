@@ -12,6 +12,7 @@ _TOLERANCE = 1e-9  # relative: objectives that are closer than this are equal
 _LEAST_GAP = 1e-7  # below it, a gap is only the solver's rounding
 _MOST_NAMED = 4
 _MOST_NOTES = 12
+_OF_BOUND = "No plan is better than"  # the gap column says it for every case
 
 
 def named(names: Sequence[str]) -> str:
@@ -129,7 +130,12 @@ class Standing:
         )
 
     def _solution_notes(self) -> list[str]:
-        notes = self._attributed({name: r.solution.notes for name, r in self._reports.items()})
+        notes = self._attributed(
+            {
+                name: [note for note in report.solution.notes if not note.startswith(_OF_BOUND)]
+                for name, report in self._reports.items()
+            }
+        )
         if (more := len(notes) - _MOST_NOTES) > 0:
             notes[_MOST_NOTES:] = [f"The cases' own reports have {counted(more, 'more note')}."]
         return notes
