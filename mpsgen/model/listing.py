@@ -70,6 +70,8 @@ class Listing(NamedTuple):
     """A dual or a reduced cost goes into it."""
     dual_columns: tuple[str, ...] = ()
     """The columns that are computed from one."""
+    mean_columns: tuple[str, ...] = ()
+    """The columns whose sum means nothing, such as the year of building or a share of output."""
 
 
 class DeckReports(Protocol):

@@ -168,6 +168,7 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
             note=f"Duals and reduced costs are {INTEGERS_FIXED}." * (is_mip and one.uses_duals),
             styles=one.styles,
             dual_columns=one.dual_columns,
+            mean_columns=one.mean_columns,
         )
         for one in model.reports.evaluate(results, model)
     ]

@@ -22,7 +22,8 @@ def charted(table: Table, column: str, swept: Swept) -> Table:
     names = list(map(str, case.members))
     axis = _axis([swept.get(name, {}) for name in names])
     if axis is None:
-        return replace(table, chart="bar", charted=column)
+        drawn = replace(table, across=None, chart="bar", charted=column)
+        return replace(table, chart="bar", charted=column, drawn_as=drawn)
     values = [swept[name][axis] for name in names]
     rest = [
         f",{name},".replace(f",{axis}={value},", ",").strip(",")

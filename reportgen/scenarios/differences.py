@@ -70,4 +70,5 @@ def stacked(versions: Mapping[str, Table | None]) -> Table:
         styles=first.styles,
         note=first.note if all(table.note == first.note for table in tables) else "",
         dual_columns=first.dual_columns,
+        mean_columns=first.mean_columns,
     )

@@ -57,7 +57,7 @@ def compared_tables(
             elif is_by_unit and decisions:
                 # It is by unit as it stands. Its chart shows the units that stay put too.
                 drawn = charted(whole, decisions[0], swept)
-                briefs.append(replace(table, chart=drawn.chart, drawn_as=drawn.drawn_as or drawn))
+                briefs.append(replace(table, chart=drawn.chart, drawn_as=drawn.drawn_as))
                 continue
         is_of_duals = not decisions and bool(dual_columns(whole) or own.automatic)
         details["duals" if is_of_duals else "decisions"].append(table)

@@ -10,6 +10,8 @@ from reportgen.scenarios.measures import dual_columns
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table
 
+_MOST_CASES_ACROSS = 6
+
 
 def totals_by_unit(whole: Table, units: list[int], titles: list[str]) -> Table | None:
     """Every line of a stacked table counts, whether or not it differs.
@@ -27,10 +29,11 @@ def totals_by_unit(whole: Table, units: list[int], titles: list[str]) -> Table |
     groups, firsts = keys.grouped(kept, whole.size)
     count = len(case.members)
     slots, size = groups * count + case.codes, len(firsts) * count
+    averaged = {*dual_columns(whole), *whole.mean_columns}
     columns, styles = {}, {}
     for title in titles:
         style = whole.style(title)
-        is_mean = title in dual_columns(whole) or _is_rate(style)
+        is_mean = not style.totals and (title in averaged or _is_rate(style))
         name = f"{'mean' if is_mean else 'total'} {title}"
         columns[name] = _combined(whole.columns[title], slots, size, is_mean=is_mean)
         styles[name] = style._replace(totals=())
@@ -42,8 +45,11 @@ def totals_by_unit(whole: Table, units: list[int], titles: list[str]) -> Table |
     by = f" by {', '.join(headings[s] for s in units)}" if units else ""
     spans = " and ".join(f"{len(subscripts[s].members):,} values of {headings[s]}" for s in over)
     is_zero = [~(np.abs(column.numbers) >= cells.NOISE) for column in columns.values()]
+    # Many cases have long names, which fit better down the page than across it.
+    is_turned = len(kept) == 1 and len(firsts) < count > _MOST_CASES_ACROSS
     return replace(
         whole,
+        across=kept[0].name if is_turned else whole.across,
         title=f"{whole.title}: {kind}{by}",
         size=size,
         subscripts=(
@@ -62,7 +68,7 @@ def totals_by_unit(whole: Table, units: list[int], titles: list[str]) -> Table |
 def _is_rate(style: ColumnStyle) -> bool:
     """A percentage, or a figure per unit, makes no sense added up."""
     unit = f" {style.unit}{style.format.after if style.format else ''}"
-    return not style.totals and any(sign in unit for sign in ("%", "/", " per "))
+    return any(sign in unit for sign in ("%", "/", " per "))
 
 
 def _combined(column: Cells, slots: Ints, size: int, *, is_mean: bool) -> Cells:

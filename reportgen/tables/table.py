@@ -64,6 +64,8 @@ class Table:
     Each path is relative to the page, with `/` between its parts."""
     dual_columns: tuple[str, ...] = ()
     """The columns of a deck's own report that are computed from duals or reduced costs."""
+    mean_columns: tuple[str, ...] = ()
+    """Those whose sum means nothing, such as the year of building."""
     drawn_as: "Table | None" = None
     """The table whose chart this one shows, where the chart needs other keys."""
     ranked_by: str | None = None

@@ -62,6 +62,26 @@ def test_duals_and_rates_are_averaged_and_decisions_come_first(deck_file):
     }
 
 
+def test_a_year_or_a_share_is_never_added_up(deck_file):
+    deck = POWER + (
+        'report "R" [p in PLANTS, t in PERIODS]\n'
+        "  share = make[p, t] / make[*, t]\n"
+        "  last = max(s for s in PERIODS if make[p, s] < 25)\n"
+        "  discounted = make[p, t] / (1 + t)\n"
+    )
+    table = reportgen.compare(deck_file(deck))["R: totals by plant"]
+    assert list(table.columns) == ["mean share", "mean last", "total discounted"]
+    assert list(by_case(table, "mean last").values()) == [1, 2, 3, 3]
+
+
+def test_many_cases_run_down_the_totals(deck_file):
+    comparison = reportgen.compare(
+        deck_file(POWER), sweep={"growth": [n / 10 for n in range(4, 11)]}
+    )
+    lines = [line.split() for line in str(comparison["make: totals by plant"]).splitlines()]
+    assert ["scenario", "coal", "gas"] in lines and ["growth=1.0", "80", "30"] in lines
+
+
 def test_a_model_without_reports_has_totals_of_its_variables_only(deck_file):
     comparison = reportgen.compare(deck_file(POWER))
     assert list(comparison) == ["Scenarios", "make: totals by plant", "make", "MEET"]

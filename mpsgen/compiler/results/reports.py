@@ -62,7 +62,27 @@ class Report(NamedTuple):
             styles,
             any(map(_uses_duals, (domain, *(column.value for column in columns)))),
             tuple(dual_columns),
+            tuple(name.text for name, node in columns if not _adds_up(node, frozenset(cells))),
         )
+
+
+def _adds_up(column: ex.Node, titles: frozenset[str]) -> bool:
+    """Not if it takes the least or greatest over a set, or divides by a variable or a column."""
+    for node in ex.walk(column):
+        if isinstance(node, ex.Aggregate) and node.function in ("min", "max"):
+            return False
+        if isinstance(node, ex.Arithmetic):
+            for operator, operand in zip(node.operators, node.operands[1:], strict=True):
+                if operator == "/" and (operand.free & titles or _uses_variables(operand)):
+                    return False
+    return True
+
+
+def _uses_variables(part: ex.Node) -> bool:
+    return any(
+        isinstance(node, ex.Reference) and node.target and node.target.kind == "variable"
+        for node in ex.walk(part)
+    )
 
 
 def _uses_duals(part: ex.Node) -> bool:
