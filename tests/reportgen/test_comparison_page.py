@@ -21,8 +21,9 @@ def test_totals_lead_on_a_numeric_axis_and_each_case_is_a_click_away(page, deck_
     assert page.locator("nav a").all_text_contents()[:2] == ["Scenarios", "Output: totals by plant"]
     header = page.locator("header").inner_text()
     assert "lower is better" in header and "growth=0.25" in header
-    texts = page.locator("#table-2 svg text").all_text_contents()
-    assert {"coal", "gas", "growth", "total MW"} <= set(texts)
+    chart = page.locator("#table-2 figure")
+    assert all(word in chart.text_content() for word in ("coal", "gas", "growth", "total MW"))
+    texts = chart.locator("svg text").all_text_contents()
     ticks = [float(text) for text in texts if text.startswith("0.")]
     assert any(0.5 < tick < 1.25 for tick in ticks)  # where there is no case
     page.get_by_role("link", name="growth=0.5", exact=True).click()
@@ -33,9 +34,10 @@ def test_totals_lead_on_a_numeric_axis_and_each_case_is_a_click_away(page, deck_
     assert "model-report.html" not in (tmp_path / "elsewhere.html").read_text()
 
 
+@pytest.mark.filterwarnings("ignore:.*the costs are written negated")
 def test_caveats_and_settings_are_on_every_page(page, deck_file, tmp_path):
     options = {"params": {"each": 6}, "solving": {"relax": True}, "folder": tmp_path / "out"}
-    reportgen.compare(deck_file(TRUCKS), objsense=True, sweep={"room": [7, 9]}, **options)
+    reportgen.compare(deck_file(TRUCKS), sweep={"room": [7, 9]}, **options)
     page.goto((tmp_path / "out" / "model-comparison.html").as_uri())
     assert page.locator("header .doubtful dd").inner_text().startswith("relaxed")
     assert page.locator("#table-1").get_by_text("relaxed", exact=True).first.is_visible()
