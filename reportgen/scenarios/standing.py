@@ -7,6 +7,7 @@ from mpsgen.model import change_lines
 from reportgen.report import Report
 from reportgen.tables.contents import Fact
 from solver_bridge import Solution
+from solver_bridge.solving.wording import FROM_FIXED_LP
 
 _TOLERANCE = 1e-9  # relative: objectives that are closer than this are equal
 _LEAST_GAP = 1e-7  # below it, a gap is only the solver's rounding
@@ -26,6 +27,12 @@ def open_gap(solution: Solution) -> float:
         return 0.0
     gap = abs(solution.objective - solution.bound)
     return gap if gap > _LEAST_GAP * max(abs(solution.objective), 1) else 0.0
+
+
+def _plain(note: str) -> str:
+    """Which solver found a MIP's duals is no matter here, and would part cases that are alike."""
+    is_of_duals = note.startswith("Duals and reduced costs") and note.endswith("integers fixed.")
+    return FROM_FIXED_LP if is_of_duals else note
 
 
 class Standing:
@@ -132,7 +139,9 @@ class Standing:
     def _solution_notes(self) -> list[str]:
         notes = self._attributed(
             {
-                name: [note for note in report.solution.notes if not note.startswith(_OF_BOUND)]
+                name: [
+                    _plain(note) for note in report.solution.notes if not note.startswith(_OF_BOUND)
+                ]
                 for name, report in self._reports.items()
             }
         )

@@ -23,9 +23,11 @@ def test_totals_lead_on_a_numeric_axis_and_each_case_is_a_click_away(page, deck_
     assert "lower is better" in header and "growth=0.25" in header
     chart = page.locator("#table-2 figure")
     assert all(word in chart.text_content() for word in ("coal", "gas", "growth", "total MW"))
-    texts = chart.locator("svg text").all_text_contents()
-    ticks = [float(text) for text in texts if text.startswith("0.")]
-    assert any(0.5 < tick < 1.25 for tick in ticks)  # where there is no case
+    boxes = [
+        chart.locator(f'svg text:text-is("{n}")').first.bounding_box() for n in sweep["growth"]
+    ]
+    low, middle, high = (box["x"] + box["width"] / 2 for box in boxes)
+    assert (high - middle) / (middle - low) == pytest.approx(0.75 / 0.25, rel=0.05)
     page.get_by_role("link", name="growth=0.5", exact=True).click()
     page.wait_for_url("**/model-report.html")
     assert page.locator("h1").inner_text() == "POWER: growth=0.5"
