@@ -89,7 +89,7 @@ def solver_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def exit_status(solution: "Solution", args: argparse.Namespace, path: str) -> int:
-    """0 where there is a plan. Otherwise 1, and the command that says why, if there is one."""
+    """0 where there is a solution. Otherwise 1, and the command that says why, if there is one."""
     if solution.reason == "numerics":
         return 1
     if solution.status in ("optimal", "feasible"):
@@ -102,7 +102,7 @@ def exit_status(solution: "Solution", args: argparse.Namespace, path: str) -> in
             command = list2cmdline(words)
         else:
             command = shlex.join(words)
-        terminal.note(f"to see why there is no plan: {command}")
+        terminal.note(f"to see why there is no solution: {command}")
     return 1
 
 

@@ -38,7 +38,11 @@ def solution_lines(solution: Solution) -> Iterator[str]:
     yield from _table("column", model.columns, used, columns)
     if solution.rhs_ranges is not None and solution.duals is not None:
         low, high = solution.rhs_ranges
-        rows = {"dual": solution.duals, "lowest right side": low, "highest right side": high}
+        rows = {
+            "dual": solution.duals,
+            "lowest right-hand side": low,
+            "highest right-hand side": high,
+        }
         yield from _table("row", model.rows, np.arange(len(model.rows)), rows)
 
 

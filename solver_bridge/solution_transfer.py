@@ -19,7 +19,9 @@ _DESCRIPTIVE = {
 }
 """The fields of a `Model` that cannot change its optimum. Every other one is taken to matter."""
 _ROUNDING = 1e-6  # a model is still the same one after a trip through fixed format
-_OTHER_DATA = "The plan was made for other data, or another order, so it may not be the best here."
+_OTHER_DATA = (
+    "The solution was made for other data, or another order, so it may not be the best here."
+)
 
 
 def transferred(model: Model, solution: Solution) -> Solution:

@@ -39,8 +39,8 @@ def _numbers(model: Model) -> Iterator[_Numbers]:
 
     yield _Numbers(model.coefficients, coefficient)
     yield _Numbers(model.cost, lambda at: f"the cost of {column(at)}")
-    yield _Numbers(model.row_lower, lambda at: f"the lower limit of {row(at)}", -np.inf)
-    yield _Numbers(model.row_upper, lambda at: f"the upper limit of {row(at)}", np.inf)
+    yield _Numbers(model.row_lower, lambda at: f"the lower bound of {row(at)}", -np.inf)
+    yield _Numbers(model.row_upper, lambda at: f"the upper bound of {row(at)}", np.inf)
     yield _Numbers(model.column_lower, lambda at: f"the lower bound of {column(at)}", -np.inf)
     yield _Numbers(model.column_upper, lambda at: f"the upper bound of {column(at)}", np.inf)
     yield _Numbers(np.array([model.constant]), lambda _: "the objective's constant")
@@ -164,8 +164,8 @@ def check_rows(model: Model) -> None:
     if (crossed := lower > upper).any():
         at = int(crossed.argmax())
         raise MpsgenError(
-            f"the lower limit of {model.rows.label(at)}, {lower[at]:.15g}, is above its upper "
-            f"limit, {upper[at]:.15g}{more(int(crossed.sum()))}",
+            f"the lower bound of {model.rows.label(at)}, {lower[at]:.15g}, is above its upper "
+            f"bound, {upper[at]:.15g}{more(int(crossed.sum()))}",
             place_of(model, model.rows, at),
             "no file can state such a row; correct its limits",
         )

@@ -99,12 +99,12 @@ def _read_mps(parser: Parser, maximize: bool) -> Model:
         parser.finish()
         model = header.restore(assemble(parser), list(map(shown, preamble.comments)), source.path)
     if preamble.by_lp_solve and not model.maximize:
-        # Its right side is the constant of the minimisation, and its fixed format has no OBJSENSE.
+        # Its right-hand side is the minimisation's constant, and its fixed format has no OBJSENSE.
         model = replace(model, constant=0.0 - model.constant)
         if preamble.first_maximized and not model.negated_in_source:
             model = header.maximised(model, Place(source.file))
         meant = f"the constant {model.constant:.12g}, as lp_solve, which wrote the file, means it"
-        notes.reword("obj_const", f"the objective has a right side, which gives it {meant}")
+        notes.reword("obj_const", f"the objective has a right-hand side, which gives it {meant}")
     if source.encoding:
         notes.add("encoding", f"the file is {source.encoding}", Place(source.file, 1))
     if preamble.maximize_comment and preamble.maximize is None and not (model.maximize or maximize):

@@ -141,7 +141,7 @@ def _warn_of_file(path: str, *, negated: bool, objsense: bool, lacks_map: bool) 
         warn(
             "CBC ignores OBJSENSE and minimises, and GLPK refuses the file",
             Place(path),
-            "without --objsense, every solver finds the same plan",
+            "without --objsense, every solver finds the same solution",
             Notice,
         )
     if lacks_map:

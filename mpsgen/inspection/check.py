@@ -46,7 +46,9 @@ def check(
         model, findings = read_noting(source, **share_out(options, [MPS], source)[0])
     if model.negated_in_source or (model is source and model.maximize):
         message = "the file maximises by minimising the negated costs"
-        readers = "every solver finds the same plan, and prints the objective with the other sign"
+        readers = (
+            "every solver finds the same solution, and prints the objective with the other sign"
+        )
         findings.append(Finding("negated_objective", False, message, 1, place_of(model), readers))
     with stage("checking"):
         findings += numerical_findings(model)

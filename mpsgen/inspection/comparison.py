@@ -54,7 +54,7 @@ class Comparison:
         yield from self._ordered_sets()
 
     def _safe_ways(self, field: str, side: int) -> Floats:
-        """For each number, the way that it may be rounded without losing plans; NaN for any."""
+        """For each number, the way that it may be rounded without losing solutions; NaN for any."""
         ways = np.full(len(getattr((self._a, self._b)[side], field)), np.nan, np.float32)
         if risk := self._risks[side].get(field):
             ways[risk.at] = risk.safe

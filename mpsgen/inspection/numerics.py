@@ -209,7 +209,7 @@ class _Checker:
             False,
             model.rows,
             large(model.row_lower) | large(model.row_upper),
-            lambda row: f"a very large right side: {self._row(row)}",
+            lambda row: f"a very large right-hand side: {self._row(row)}",
             hint,
         )
 

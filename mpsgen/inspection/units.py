@@ -52,7 +52,7 @@ def _extremes(model: Model) -> Iterator[_Extreme]:
     )
     yield from _by_family("coefficients in", model.rows, model.row_indices, model.coefficients)
     right_sides = np.append(model.row_lower, model.row_upper)
-    yield from _by_family("right sides of", model.rows, np.tile(rows, 2), right_sides)
+    yield from _by_family("right-hand sides of", model.rows, np.tile(rows, 2), right_sides)
     bounds = np.append(model.column_lower, model.column_upper)
     yield from _by_family("bounds of", model.columns, np.tile(columns, 2), bounds)
     for terms in filter(None, [model.quadratic_objective, *model.quadratic_rows.values()]):

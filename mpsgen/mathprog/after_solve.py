@@ -55,7 +55,7 @@ class AfterSolve:
         ev = Evaluator(self._instance.new_run())
         execution = Execution(ev, self._read_table, Transcript(self.before_solve))
         if self.needs_duals and results.duals is None:
-            message = "the plan has no duals, so each .dual is printed as nan"
+            message = "the solution has no duals, so each .dual is printed as nan"
             hint = "give a solution that has them, or ask for them with `mpsgen report --duals`"
             warn(message, self._statements[0].name.place, hint)
         for (symbol, suffix), parameter in self._suffixed.items():

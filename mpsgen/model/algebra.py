@@ -1,4 +1,4 @@
-"""What follows from a model and a plan alone: objective, activities, slack and whole bounds."""
+"""What follows from a model and a solution alone: objective, activities, slack and whole bounds."""
 
 from dataclasses import replace
 

@@ -78,7 +78,7 @@ class DeckReports(Protocol):
     """The `report` statements of the deck that a model came from."""
 
     def check(self) -> None:
-        """Raise what `evaluate` would on any plan."""
+        """Raise what `evaluate` would on any solution."""
 
     def evaluate(self, results: Results, model: "Model | None" = None) -> list[Listing]:
         """`model` is the one that was solved, if its numbers are no longer those compiled."""

@@ -98,7 +98,7 @@ class Model:
     script: Script | None = None
     """None unless it came from a MathProg model that prints, or goes on after `solve`."""
     true_values: Callable[[Floats], Floats] | None = None
-    """Gives a plan with each helper column at the value of the function that it stands for."""
+    """Gives a solution with each helper column at the value of the function that it stands for."""
     switched: SwitchedRows | None = None
     within: Within = Within()  # noqa: RUF009 (a tuple)
     """How far the first objective may slip for the sake of the others."""
@@ -115,7 +115,7 @@ class Model:
         used = np.flatnonzero(values)
         if 4 * len(used) > len(values):
             return self.row_indices, np.repeat(values, np.diff(self.starts)) * self.coefficients
-        counts = self.starts[used + 1] - self.starts[used]  # most of a large plan is often zero
+        counts = self.starts[used + 1] - self.starts[used]  # most of a large solution is often zero
         entries = concatenated_ranges(self.starts[used], counts)
         terms = np.repeat(values[used], counts) * self.coefficients.take(entries)
         return self.row_indices.take(entries), terms

@@ -125,7 +125,7 @@ def _save(report: "Report | Comparison", output: Path, args: argparse.Namespace)
 def _save_printed_files(
     document: "Report | Comparison", output: Path | None, args: argparse.Namespace
 ) -> None:
-    """Beside the report, or where `run` would put them. Each of several plans has a folder."""
+    """Beside the report, or where `run` would put them. Each of several solutions has a folder."""
     from reportgen.running import OutputFolder
 
     folder = Path(f"{Path(args.model).stem}-results") if output is None else output.parent
@@ -144,7 +144,7 @@ def _show_printed(document: "Report | Comparison") -> None:
         if document.printout.text:
             print(document.printout.text.removesuffix("\n"), end="\n\n")
         if not has_plan(document):
-            terminal.note("with no verified plan, any statements below `solve` were not run")
+            terminal.note("with no verified solution, any statements below `solve` were not run")
 
 
 def show(document: "Report | Comparison", args: argparse.Namespace, *, saved: bool = False) -> None:

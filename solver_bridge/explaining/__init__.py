@@ -1,4 +1,4 @@
-"""Why a model has no plan, or no best one."""
+"""Why a model has no solution, or no best one."""
 
 from solver_bridge.explaining.explanation import Change, Explanation
 

@@ -37,7 +37,7 @@ class Clock:
         return Clock(min(self.left, max(_LEAST_SPARE, time.monotonic() - self._start)))
 
     def run(self, instance: HighsInstance) -> Status:
-        """Solve again. An explanation has no best plan to keep, so Ctrl-C ends it.
+        """Solve again. An explanation has no best solution to keep, so Ctrl-C ends it.
 
         Its objectives are bounded, so a model with no optimum is infeasible.
         """

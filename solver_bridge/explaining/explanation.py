@@ -55,7 +55,7 @@ class Change(NamedTuple):
     """`row` or `column`."""
     position: int
     side: str
-    """`lower` if the plan falls short of the limit, and `upper` if it goes over."""
+    """`lower` if the solution falls short of the limit, and `upper` if it goes over."""
     limit: float
     amount: float
     family: str | None
@@ -143,7 +143,7 @@ def _explained(model: Model, clock: Clock) -> Explanation:
     require_in_range_once_scaled(linear)
     posed = without_semicontinuity(linear)
     guided = _in_solver_units(_guided(posed, model))[0]
-    with stage("explaining", "looking for any plan"):
+    with stage("explaining", "looking for any solution"):
         verdict = "infeasible" if is_plainly_infeasible(guided) else "optimal"
         if verdict == "optimal" and len(posed.columns):
             verdict = clock.solve(guided, simplex=True).status
@@ -154,7 +154,7 @@ def _explained(model: Model, clock: Clock) -> Explanation:
     for feature, name in features(model):
         if feature not in (QUADRATIC, INTEGER_QUADRATIC):
             raise MpsgenError(
-                f"explain cannot take {feature} ({name}), and the rest of the model has a plan",
+                f"explain cannot take {feature} ({name}), and the rest of the model has a solution",
                 place_of(model),
                 "`mpsgen solve --solver scip` tells whether the whole model has one",
             )
@@ -193,7 +193,8 @@ def _linear_part(model: Model) -> Model:
 def _guided(posed: Model, model: Model) -> Model:
     """A large LP with those of its own costs that cannot fall for ever.
 
-    Without any, the simplex method wanders among equal plans, for many times as long as a solve.
+    Without any, the simplex method wanders among equal solutions, for many times as long as a
+    solve.
     """
     if not is_large_lp(posed) or len(posed.cost) != len(model.cost):
         return posed
@@ -205,7 +206,7 @@ def _guided(posed: Model, model: Model) -> Model:
 def _infeasible(model: Model, posed: Model, guided: Model, clock: Clock) -> Explanation:
     with stage("explaining") as progress:
         conflict = find_conflict(guided, clock.part(0.5), progress)
-        progress.detail = "looking for the least change that gives a plan"
+        progress.detail = "looking for the least change that gives a solution"
         mended, crossings = uncrossed(posed)
         relaxer = Relaxer(mended, model)
         least = relaxer.least(clock.part(0.7))
@@ -217,7 +218,7 @@ def _infeasible(model: Model, posed: Model, guided: Model, clock: Clock) -> Expl
     if least is not None:
         changes += _changes(model, least)
     if not changes:
-        notes.append("No change that gives a plan was found in the time allowed.")
+        notes.append("No change that gives a solution was found in the time allowed.")
     elif not all(moves.least for moves in [least, *others] if moves is not None):
         notes.append("A smaller change may exist; more time may find it.")
     if any(feature not in (QUADRATIC, INTEGER_QUADRATIC) for feature, _ in features(model)):

@@ -1,4 +1,4 @@
-"""The least change to the model's limits that gives it a plan, in terms a planner can act on.
+"""The least change to the model's limits that gives it a solution, in terms a planner can act on.
 
 Minimising the sum of all violations would add megawatts to yen, and would find that bending a
 logical row by 0.3 is cheaper than either. So only requirements give way: the rows that do not hold

@@ -49,7 +49,7 @@ def _more(hidden: int) -> str:
 def _infeasible(explanation: Explanation, everything: bool) -> Iterator[str]:
     changes = explanation.relaxation
     if changes:
-        yield "The model is infeasible. The least that must give way for it to have a plan:"
+        yield "The model is infeasible. The least that must give way for it to have a solution:"
         groups = _by_family(changes)
         for group in groups if everything else groups[:_CHANGE_LINES]:
             room = len(group) if everything else max(1, _CHANGE_LINES // len(groups))
@@ -155,7 +155,7 @@ def _function(member: Member, text: str) -> str:
 
 def _unbounded(explanation: Explanation, everything: bool) -> Iterator[str]:
     rate, runaways = explanation.objective_rate or 0.0, explanation.runaways
-    yield "The model is unbounded. From any plan, this step can be taken again and again:"
+    yield "The model is unbounded. From any solution, this step can be taken again and again:"
     shown = runaways if everything else runaways[:_ROW_LINES]
     for runaway in shown:
         verb = "rises" if runaway.direction > 0 else "falls"

@@ -18,7 +18,7 @@ class Stated(NamedTuple):
     status: Status
     objective: float | None = None
     values: Entries | None = None
-    """None where there is no plan, whatever numbers the file lists."""
+    """None where there is no solution, whatever numbers the file lists."""
     activities: Entries | None = None
     """Or slacks. They only serve to tell which of the model's rows the file has."""
     duals: Entries | None = None
@@ -69,5 +69,5 @@ def without_plan(solver: str, status: Status = "unknown", words: bytes = b"") ->
     if reason == "no_optimum":
         note = "The file says that the model is infeasible or unbounded, and not which."
     else:
-        note = "The file holds no plan, and does not say why."
+        note = "The file holds no solution, and does not say why."
     return Stated(solver, status, notes=(note,), reason=reason)

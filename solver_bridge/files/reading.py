@@ -33,7 +33,7 @@ def read_solution(
 ) -> Solution:
     """Read a solution of `model`, whose layout is told from its content. `-` is standard input.
 
-    The solver may have been given any file that `mpsgen.write` makes of the model. The plan is
+    The solver may have been given any file that `mpsgen.write` makes of the model. The solution is
     matched with the model by name, and is not checked: that is for `verify`.
     """
     with stage("reading", display_name(path)):
@@ -74,7 +74,7 @@ def _omits_zeros(stated: Stated, model: Model) -> bool:
 
 def _known_values(stated: Stated, model: Model, source: Source, purpose: str) -> Floats:
     if stated.values is None:
-        raise MpsgenError(f"the file holds no plan to {purpose}", Place(source.file))
+        raise MpsgenError(f"the file holds no solution to {purpose}", Place(source.file))
     if stated.values.names is None:
         return place_entries(stated, model, source.file)[0].values
     finder = Finder(model)
@@ -150,7 +150,7 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
     )
     objective = algebra.objective_value(model, values)
     if not math.isfinite(objective + (stated.objective or 0)):
-        raise MpsgenError("the plan's objective is not a finite number", Place(source.file))
+        raise MpsgenError("the solution's objective is not a finite number", Place(source.file))
     solution = _in_own_sense(model, solution, objective, stated.maximized)
     gap = 0 if solution.bound is None else abs(solution.bound - objective)
     if solution.status == "optimal" and gap > TOLERANCE * max(1, abs(objective)):

@@ -139,7 +139,8 @@ def scratch_folder() -> Iterator[Path]:
 
 @contextmanager
 def _unwinding_on_termination() -> Iterator[None]:
-    """Let `kill` and a closed terminal clean up too, unless the program has plans of its own."""
+    """Let `kill` and a closed terminal clean up too, unless the program has solutions of its
+    own."""
 
     def unwind(number: int, _: object) -> None:
         raise SystemExit(128 + number)

@@ -21,7 +21,7 @@ _LOGGED: dict[str, Status] = {
     r"HAS UNBOUNDED": "unbounded",
     r"LIMIT EXCEEDED": "limit",
 }
-"""Without a plan, its file mostly says "undefined" whatever the reason."""
+"""Without a solution, its file mostly says "undefined" whatever the reason."""
 
 
 def solve(model: Model, request: Request) -> Solution:

@@ -30,8 +30,8 @@ def require_in_range(model: Model) -> None:
         (model.columns, np.abs(model.cost), "the cost"),
         (model.columns, model.column_lower, "the lower bound"),
         (model.columns, -model.column_upper, "the upper bound"),
-        (model.rows, model.row_lower, "the lower limit"),
-        (model.rows, -model.row_upper, "the upper limit"),
+        (model.rows, model.row_lower, "the lower bound"),
+        (model.rows, -model.row_upper, "the upper bound"),
     ]:
         if len(huge := np.flatnonzero(~(numbers < _INFINITE))):
             raise MpsgenError(

@@ -1,4 +1,4 @@
-"""Cost and right-side ranges from the basis that HiGHS ended with."""
+"""Cost and right-hand-side ranges from the basis that HiGHS ended with."""
 
 from dataclasses import replace
 from typing import Any
@@ -27,7 +27,7 @@ def with_ranges(highs: Any, model: Model, solution: Solution) -> Solution:
         np.array(ranging.col_cost_dn.value_[:columns]) + 0.0,
         np.array(ranging.col_cost_up.value_[:columns]) + 0.0,
     )
-    # For a row that does not bind, HiGHS ranges its activity and not its right side.
+    # For a row that does not bind, HiGHS ranges its activity and not its right-hand side.
     binding = np.ones(len(model.rows), bool)
     basic = highs.getBasicVariables()[1]
     binding[-1 - basic[basic < 0]] = False

@@ -18,9 +18,9 @@ TRAITS = Traits(
 )
 _INSTALL = "apt install lp-solve, brew install lp_solve or conda install -c conda-forge lp_solve"
 _LOST_ACCURACY = (5, 25)
-_SMALLEST_GAP = 1e-11  # its default: with none, rounding keeps it searching among equal plans
+_SMALLEST_GAP = 1e-11  # its default: with none, rounding keeps it searching among equal solutions
 _NO_PLAN = re.compile(r"objective function: (1e\+30|\d{31})")
-"""Our file minimises, so plus infinity is what a cutoff that no plan meets leaves behind."""
+"""Our file minimises, so plus infinity is what a cutoff that no solution meets leaves behind."""
 
 
 def solve(model: Model, request: Request) -> Solution:
@@ -31,7 +31,7 @@ def solve(model: Model, request: Request) -> Solution:
     posed = model if request.gap or not model.integer.any() else replace(model, constant=0.0)
     if posed.constant or model.cost[~model.integer].any():
         # It misjudges the least step of an objective with continuous columns, and prunes the
-        # optimum. Asked for the second of equal plans, it assumes no step.
+        # optimum. Asked for the second of equal solutions, it assumes no step.
         command += ["-n", "2"]
     with job_for("lp_solve", posed, request) as job:
         job.run([*command, "-fmps", job.model_file, *option_words(request.options, "-")])

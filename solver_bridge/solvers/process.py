@@ -120,7 +120,7 @@ class Job(Child):
         if own.reason in ("gap", "no_optimum", "time_limit"):
             return own.stopped(own.reason)
         if own.status == "unknown":
-            return own.noting(f"{self.solver} ended without a plan or a verdict.")
+            return own.noting(f"{self.solver} ended without a solution or a verdict.")
         limit = self.request.time_limit
         if limit is not None and (self.seconds >= limit or not self.request.options):
             return own.stopped("time_limit")

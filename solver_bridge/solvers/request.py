@@ -9,7 +9,7 @@ from mpsgen.arrays import Floats
 
 OptionValue = bool | int | float | str
 
-STOPPING = "stopping; Ctrl-C again gives up the best plan so far"
+STOPPING = "stopping; Ctrl-C again gives up the best solution so far"
 
 
 class Winner(NamedTuple):

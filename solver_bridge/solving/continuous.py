@@ -247,5 +247,5 @@ def _with_ranges_of(ranged: Solution, solution: Solution) -> Solution:
         return solution
     assert ranged.values is not None and solution.values is not None
     if not np.allclose(ranged.values, solution.values, 1e-5, 1e-5):
-        solution = solution.noting("The ranges are those of another plan that is just as good.")
+        solution = solution.noting("The ranges are those of another solution that is just as good.")
     return replace(solution, cost_ranges=ranged.cost_ranges, rhs_ranges=ranged.rhs_ranges)

@@ -41,7 +41,9 @@ def solve_request(
     else:
         solution = with_duals(posed, solution, ranging=request.ranging, solver=solver)
     if solution.status == "feasible" and solution.gap is not None:
-        note = f"No plan is better than {solution.bound:.12g}, a gap of {100 * solution.gap:.3g}%."
+        note = (
+            f"No solution is better than {solution.bound:.12g}, a gap of {100 * solution.gap:.3g}%."
+        )
         solution = replace(solution, notes=(*solution.notes[:1], note, *solution.notes[1:]))
     if posed is not model:
         solution = replace(solution, relaxed=True).noting("Integrality was relaxed.")
@@ -87,7 +89,9 @@ def _after_second_opinion(model: Model, solver: Solver, claim: Solution) -> Solu
         return rival.noting(f"HiGHS settled what {solver.name} could not. {claim.notes[0]}")
     if not overturns(without_semicontinuity(model), rival, claim):
         return replace(claim, interrupted=rival.interrupted)
-    said = "no plan" if claim.objective is None else f"nothing better than {claim.objective:.12g}"
+    said = (
+        "no solution" if claim.objective is None else f"nothing better than {claim.objective:.12g}"
+    )
     note = f"This answer is from HiGHS, since {solver.name} wrongly found {said}."
     return (
         rival.noting(note)

@@ -57,14 +57,14 @@ def _with_first_duals(
         kind = "quadratic rows" if model.quadratic_rows else "a nonconvex objective"
         return bare.noting(f"{NO_DUALS}the model has {kind}.")
     if not check_feasibility(model, replace(solution, objective=None)):
-        return bare.noting(NO_DUALS + "the plan is not feasible.")
+        return bare.noting(NO_DUALS + "the solution is not feasible.")
     if solution.duals is not None and not ranges_wanted:
         found = check_optimality(model, solution)
         if not isinstance(found, Flaw) and (found.is_sharp or solution.precision != EXACT):
             proven = with_proof(model, solution, found)
             return proven.noting(FROM_FIXED_LP) if is_discrete(model) else proven
         if not duals_fit(model, solution):  # rather than only short of digits
-            bare = bare.noting(f"The duals that {solution.solver} gave do not fit the plan.")
+            bare = bare.noting(f"The duals that {solution.solver} gave do not fit the solution.")
     if ranges_wanted and model.quadratic_objective is not None:
         bare = bare.noting("There are no ranges for a quadratic objective.")
         if solution.priced:
@@ -109,11 +109,11 @@ def _from_fixed_lp(model: Model, solution: Solution, solver: Solver) -> Solution
     if gain > 0 or best.status == "unbounded":
         better = "is unbounded" if best.objective is None else f"reaches {best.objective:.12g}"
         beaten = replace(solution, status="feasible", bound=best.bound if not discrete else None)
-        return beaten.noting(f"{NO_DUALS}the plan is not optimal: {lp} {better}.")
+        return beaten.noting(f"{NO_DUALS}the solution is not optimal: {lp} {better}.")
     assert solution.values is not None
     if gain < 0 or best.status == "infeasible":
         worse = "is infeasible" if best.objective is None else f"reaches only {best.objective:.12g}"
-        reason = f"the plan leans on tolerances: {lp} {worse}"
+        reason = f"the solution leans on tolerances: {lp} {worse}"
         if discrete and (solution.precision != EXACT or holds_in_any_units(model, solution.values)):
             return solution.noting(f"{NO_DUALS}{reason}.")
         return _unproven(solution, reason)
@@ -122,7 +122,7 @@ def _from_fixed_lp(model: Model, solution: Solution, solver: Solver) -> Solution
     notes = [f"Duals and reduced costs were computed with {TITLES[best.solver]}, from {lp}."]
     assert best.values is not None
     if best.cost_ranges is not None and not np.allclose(solution.values, best.values, 1e-5, 1e-5):
-        notes.append("The ranges are those of another plan that is just as good.")
+        notes.append("The ranges are those of another solution that is just as good.")
     if not discrete:
         solution = replace(solution, status="optimal", reason=None, bound=best.bound, proven=True)
     return replace(

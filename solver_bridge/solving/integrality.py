@@ -31,7 +31,7 @@ def has_big_m(model: Model) -> bool:
 def integrality_violations(model: Model, values: Floats) -> tuple[Ints, Floats]:
     """The integers whose fractions matter, worst first, and the whole number that each leans to.
 
-    Each row that rounding breaks names one. Some solvers round before we see the plan, so the
+    Each row that rounding breaks names one. Some solvers round before we see the solution, so the
     way to lean is taken from the row.
     """
     whole, columns, rows = made_whole(model, values), entry_columns(model), model.row_indices

@@ -200,6 +200,8 @@ class _Ranks:
         priced = with_duals(model, last, ranging=self._request.ranging, solver=solver)
         # The first rank was settled by its own solve, whatever becomes of these duals.
         if priced.duals is None:
-            note = "There are no duals, because those of the first objective do not fit the plan."
+            note = (
+                "There are no duals, because those of the first objective do not fit the solution."
+            )
             return replace(bare, interrupted=priced.interrupted).noting(note)
         return priced

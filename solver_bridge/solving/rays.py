@@ -1,4 +1,4 @@
-"""A direction in which a plan can move for ever, improving the objective all the way."""
+"""A direction in which a solution can move for ever, improving the objective all the way."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,7 +25,7 @@ def has_ray(model: Model, solver: Solver) -> bool:
     relaxed = relaxation(model)
     if obstacle_to_proof(relaxed):
         return True
-    # The cone has no right sides of its own, so it takes its units from the model.
+    # The cone has no right-hand sides of its own, so it takes its units from the model.
     cone = _improving_cone(scaled(relaxed, fit_scaling(relaxed)))
     if cone is None:
         return False

@@ -1,4 +1,4 @@
-"""The exact plan behind values that were printed to a few digits."""
+"""The exact solution behind values that were printed to a few digits."""
 
 from dataclasses import replace
 
@@ -17,7 +17,8 @@ _SECONDS = 10.0
 
 
 def restored(model: Model, solution: Solution, deadline: Deadline) -> Solution:
-    """The best plan that prints the same, if the model alone pins it down; else the one given."""
+    """The best solution that prints the same, if the model alone pins it down; else the one
+    given."""
     values = solution.values
     if values is None or model.quadratic_rows or not rounding_notes(model, solution):
         return solution
@@ -31,7 +32,7 @@ def restored(model: Model, solution: Solution, deadline: Deadline) -> Solution:
         np.where(model.integer & ~vague, np.round(values), end) for end in (lower, upper)
     )
     box = replace(fixed, column_lower=lower, column_upper=upper, integer=vague)
-    # Among equally good plans, only the limits that it stands on tell which one was printed.
+    # Among equally good solutions, only the limits that it stands on tell which one was printed.
     activities = algebra.shown_activities(box, values, rounding)
     binds = algebra.slack_of(activities, box.row_lower, box.row_upper) == 0
     on_lower, on_upper = lower == fixed.column_lower, upper == fixed.column_upper

@@ -1,4 +1,4 @@
-"""The best plan that holds with its integers whole, and the status that can be shown for it.
+"""The best solution that holds with its integers whole, and the status that can be shown for it.
 
 An answer stands if it survives checking. Otherwise the solver is asked again with its tightest
 tolerances, and if that violates integrality too, on either side of the integer at fault.
@@ -82,7 +82,7 @@ class Search:
         return self._strictly(answer)
 
     def _opening(self, start: Floats) -> Floats:
-        """A whole plan if the start's integers allow one. Else only those, for it to repair."""
+        """A whole solution if the start's integers allow one. Else only those, for it to repair."""
         model, integer = self._model, self._model.integer
         start = np.append(start, np.full(len(model.columns) - len(start), np.nan))
         filled = filled_in(model, start)
@@ -96,7 +96,7 @@ class Search:
         return np.where(integer, start, np.nan) if np.isfinite(start[integer]).any() else start
 
     def _unbounded_or_infeasible(self) -> Solution:
-        """With a ray, a model is unbounded exactly if it has a plan."""
+        """With a ray, a model is unbounded exactly if it has a solution."""
         models = without_objective(self._model), without_objective(self._named)
         found = self._best or best_answer(*models, self._solver)
         if found.values is not None:
@@ -154,9 +154,9 @@ class Search:
         return known or self._solver.ask(node)
 
     def _check(self, answer: Solution, lenient: bool = False) -> bool:
-        """Keep the best verified plan that the answer leads to. Is it as good as was said?
+        """Keep the best verified solution that the answer leads to. Is it as good as was said?
 
-        If `lenient`, a plan's objective may lean on the tolerances that `verify` allows.
+        If `lenient`, a solution's objective may lean on the tolerances that `verify` allows.
         """
         self._interrupted |= answer.interrupted
         if answer.values is None:
@@ -190,7 +190,7 @@ class Search:
         return False
 
     def _polished(self, plan: Solution) -> Solution | None:
-        """The best plan with the same integers: exact, with its duals, and verified."""
+        """The best solution with the same integers: exact, with its duals, and verified."""
         try:
             best = solve_fixed(self._model, plan, self._solver)
         except MpsgenError:  # what is left is no LP or convex QP
@@ -216,7 +216,7 @@ class Search:
         return self._best is None or improvement(self._model, self._best, objective, _EXACTLY) > 0
 
     def _contradicts(self, answer: Solution) -> bool:
-        """Whether a plan in hand is better than the solver says that any can be."""
+        """Whether a solution in hand is better than the solver says that any can be."""
         if self._best is None or answer.status == "feasible":
             return False
         return (
@@ -233,7 +233,7 @@ class Search:
         return Solution(status="unknown", solver=name).stopped("numerics", note).noting(ADVICE)
 
     def _ending(self, ending: Solution, bounds: list[float | None]) -> Solution:
-        """The best plan, with the status and notes of the answer that ended the search."""
+        """The best solution, with the status and notes of the answer that ended the search."""
         best, name = self._best, self._solver.name
         ending = replace(ending, solver=name, interrupted=self._interrupted)
         if best is None:

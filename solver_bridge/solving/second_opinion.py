@@ -1,4 +1,5 @@
-"""A second opinion from HiGHS on another solver's claim, which only a better plan can overturn."""
+"""A second opinion from HiGHS on another solver's claim, which only a better solution can
+overturn."""
 
 from dataclasses import replace
 
@@ -16,13 +17,13 @@ from solver_bridge.verification.comparing import improvement, is_within_margin
 
 QUICK_SECONDS = 2.0
 QUICK_SEARCH = Request(options={"mip_max_improving_sols": 2})
-"""A plan found in the opposite sense is the worst there is, so any second plan beats it."""
+"""A solution found in the opposite sense is the worst there is, so any second solution beats it."""
 
 
 def cross_checked(model: Model, solution: Solution, *, small: bool) -> Solution:
-    """A file's verified plan: with its lost digits if the model is `small`, and not called optimal
-    if a glance finds a better one. A large model gets that glance only if it is a maximum, since
-    some solvers minimise whatever the file says."""
+    """A file's verified solution: with its lost digits if the model is `small`, and not called
+    optimal if a glance finds a better one. A large model gets that glance only if it is a
+    maximum, since some solvers minimise whatever the file says."""
     model = relaxation(model) if solution.relaxed else model
     if solution.status == "optimal" and small:
         solution = restored(model, solution, Deadline.after(None))
@@ -32,10 +33,14 @@ def cross_checked(model: Model, solution: Solution, *, small: bool) -> Solution:
             raise KeyboardInterrupt
         if rival is not None and overturns(model, rival, solution):
             better = (
-                "has no best plan" if rival.objective is None else f"reaches {rival.objective:.12g}"
+                "has no best solution"
+                if rival.objective is None
+                else f"reaches {rival.objective:.12g}"
             )
             sense = "minimised" if model.maximize else "maximised"
-            note = f"The plan is not optimal: the model {better}. The solver may have {sense} it."
+            note = (
+                f"The solution is not optimal: the model {better}. The solver may have {sense} it."
+            )
             solution = replace(solution, status="feasible", bound=None).noting(note)
     return solution.noting(*rounding_notes(model, solution))
 

@@ -1,4 +1,4 @@
-"""An earlier plan as the start of a search, in a model that may have changed since."""
+"""An earlier solution as the start of a search, in a model that may have changed since."""
 
 import os
 from contextvars import Context
@@ -43,7 +43,7 @@ def matched_values(model: Model, start: Solution, role: str = "start") -> Floats
     """Its value for each of this model's columns, or NaN. `role` is its name in messages."""
     given, earlier = start.values, start.model
     if given is None:
-        raise MpsgenError(f"the start holds no plan; its status is {start.status}")
+        raise MpsgenError(f"the start holds no solution; its status is {start.status}")
     if earlier is None or earlier.columns is model.columns:
         if len(given) != len(model.columns):
             message = f"the {role} has {len(given):,} values, and no model to match them by"

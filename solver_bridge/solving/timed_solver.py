@@ -87,7 +87,7 @@ class Solver:
         backend = importlib.import_module(f"solver_bridge.solvers.{self.name}")
         answer: Solution = replace(backend.solve(posed, request), priced=False)
         if finds_none(answer) and (option := self._traits.cutoff_option(self.request.options)):
-            note = f"No plan was found that the option {option} allows."
+            note = f"No solution was found that the option {option} allows."
             return Solution(status="limit", solver=self.name).stopped("limit", note)
         if not is_discrete(model):
             return replace(answer, bound=None)
@@ -104,7 +104,7 @@ class Solver:
         return ended.stopped("gap") if self._stopped_short(answer) else ended
 
     def _stopped_short(self, answer: Solution) -> bool:
-        """Solvers call a plan optimal once it is within the gap, however that was asked for."""
+        """Solvers call a solution optimal once it is within the gap, however that was asked for."""
         gap, options = self.request.gap, self.request.options
         if answer.bound is None or answer.reason == "gap":
             return bool(
@@ -116,7 +116,7 @@ class Solver:
 
 
 def finds_none(answer: Solution) -> bool:
-    """Whether it says that there is no plan, given that there is no ray."""
+    """Whether it says that there is no solution, given that there is no ray."""
     return answer.status == "infeasible" or answer.reason == "no_optimum"
 
 

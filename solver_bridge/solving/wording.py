@@ -20,9 +20,8 @@ def fault_of(model: Model, answer: Solution) -> str:
         solution = replace(answer, values=values, duals=None, reduced_costs=None)
         whole = " with its integers whole" if is_discrete(model) else ""
         for worst in check_feasibility(model, solution).violations:
-            return (
-                f"The plan from {answer.solver} does not hold{whole}: {worst.name} {worst.message}."
-            )
+            fault = f"{worst.name} {worst.message}"
+            return f"The solution from {answer.solver} does not hold{whole}: {fault}."
     return f"What {answer.solver} says of the model does not stand up to checking."
 
 

@@ -75,9 +75,11 @@ class Verification:
 
     def __str__(self) -> str:
         if self.objective is None:
-            lines = [f"not verified: there is no plan in the file, whose status is {self.status}"]
+            lines = [
+                f"not verified: there is no solution in the file, whose status is {self.status}"
+            ]
         elif self.feasible:
-            lines = [f"verified: the plan is feasible, with objective {self.objective:.12g}"]
+            lines = [f"verified: the solution is feasible, with objective {self.objective:.12g}"]
             lines.append(f"optimality {self.optimality}: {self.optimality_detail}")
         else:
             lines = [f"not verified: {counted(self.violation_count, 'violation')}"]
@@ -211,7 +213,9 @@ def _rows(model: Model, values: Floats, rounding: Floats, relative: float) -> _F
             excess[rule.row] = 0
     units = row_units(model) if (excess > 0).any() else 1.0
     broken = np.flatnonzero(~(excess <= relative * units))  # so that NaN fails
-    if len(broken):  # a solver's plan seldom needs the wider tolerance, which is slow to work out
+    if len(
+        broken
+    ):  # a solver's solution seldom needs the wider tolerance, which is slow to work out
         # A whole number is exact, so its term earns nothing, however large its coefficient.
         inexact = algebra.row_sums(model, np.where(model.integer, 0, values))[1]
         allowed = relative * np.maximum(units, inexact) + _ARITHMETIC_ERROR * sizes

@@ -76,7 +76,7 @@ def test_an_lp_takes_a_start(tmp_path):
 def test_a_start_that_is_none_is_refused(tmp_path):
     model = load(tmp_path, models.WORKSHOP)
     for start, words in [
-        (Solution(status="infeasible", solver="any"), "holds no plan"),
+        (Solution(status="infeasible", solver="any"), "holds no solution"),
         (solve(load(tmp_path, "var y <= 1")), "none of the start's columns"),
         (Solution(status="feasible", solver="any", values=np.zeros(2)), "no model to match"),
         (tmp_path / "absent.sol", r"absent\.sol"),

@@ -216,7 +216,7 @@ class Assembly:
 
     @cached_property
     def _preset_tolerance(self) -> float:
-        """What the verifier allows a row of presets that a saved plan rounded, up to 1e-4."""
+        """What the verifier allows a row of presets that a saved solution rounded, up to 1e-4."""
         presets = joined([v.presets for v in self.variables if v.presets is not None], np.float64)
         inexact = np.abs(presets[presets % 1 > 0])
         return algebra.TOLERANCE * float(np.clip(inexact.sum(), 1, 100)) if len(inexact) else 0.0

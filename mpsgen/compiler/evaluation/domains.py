@@ -261,7 +261,7 @@ class _Plan:
         return any(node.free <= names and node not in done for node in self._conditions)
 
     def _in_blocks(self, join: "steps.Join") -> Frame:
-        """Finish the plan for a few rows at a time, keeping only the members that pass."""
+        """Finish the solution for a few rows at a time, keeping only the members that pass."""
         names = [*self._domain.names, *self._positions]
         columns: list[list[Ints]] = [[] for _ in range(len(names) + 1)]
         size = 0

@@ -46,7 +46,7 @@ def evaluate_rows(
         impossible = ~((rows.lower < np.inf) & (rows.upper > -np.inf))
         if impossible.any():
             impossible = impossible[::2] | impossible[1::2] if rows.is_split else impossible
-            message = "the row's limit is an infinity that nothing can meet, or not a number (NaN)"
+            message = "the row's bound is an infinity that nothing can meet, or not a number (NaN)"
             hint = statement.name.hint("infinite limit")
             raise ev.context.fault(statement.sides[-1], message, hint, frame, impossible)
         if statement.switch is not None:
@@ -107,7 +107,7 @@ def _ranged(
     )
     if (crossed := low > high).any():
         row = crossed.argmax()
-        message = f"the lower limit {low[row]:.15g} is above the upper limit {high[row]:.15g}"
+        message = f"the lower bound {low[row]:.15g} is above the upper bound {high[row]:.15g}"
         raise ev.context.fault(low_side, message, "correct the limits", frame, crossed)
     rows.lower, rows.upper = low - middle.constant + 0.0, high - middle.constant + 0.0
     rows.tolerance = _tolerance(low, middle.constant, high)

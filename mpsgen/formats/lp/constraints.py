@@ -79,7 +79,7 @@ def constraints_of(tokens: Tokens, notes: Notes) -> Constraints:
     firsts, rest = firsts[:-1], firsts[-1:]
     later = np.append(firsts, rest[rest < size])[1:]
     run_on = later[~tokens.begins_line[later] & (kinds[later] != LABEL)]
-    tokens.refuse(run_on, "{} stands after the right side", _ENDING)
+    tokens.refuse(run_on, "{} stands after the right-hand side", _ENDING)
     starts, is_stray = np.append(firsts, rest), np.append(~inside, False)
     is_stray[starts] = False
     owners = starts[np.searchsorted(starts, np.flatnonzero(is_stray), "right") - 1]
@@ -122,7 +122,7 @@ def constraints_of(tokens: Tokens, notes: Notes) -> Constraints:
         lower -= moves
         upper -= moves
         if len(at := at[tokens.values[at] != 0]):
-            message = "a number stands among the terms, and is moved to the right side"
+            message = "a number stands among the terms, and is moved to the right-hand side"
             notes.add("lp_left_constant", message, tokens.place(at[0]), len(at))
     tokens.refuse(
         senses[(lower == np.inf) | (upper == -np.inf)], "no value can meet this infinite limit"

@@ -41,10 +41,10 @@ def row_forms(model: Model, numbers: NumberWriter) -> RowForms:
 
 
 def _ranges(lower: Floats, upper: Floats, numbers: NumberWriter) -> tuple[Bools, Floats]:
-    """A reader adds the width to a G row's right side, and subtracts it from an L row's.
+    """A reader adds the width to a G row's right-hand side, and subtracts it from an L row's.
 
     Take a G row where that gives the other limit exactly, else an L row where that does. Failing
-    both, the limit nearer to 0 is the right side, so that the other loses only its last digit.
+    both, the limit nearer to 0 is the right-hand side, so that the other loses only its last digit.
     """
     with np.errstate(over="ignore"):
         difference = np.minimum(upper - lower, 1e308)

@@ -1,4 +1,4 @@
-"""Fitting numbers into 12 characters without losing a model's plans.
+"""Fitting numbers into 12 characters without losing a model's solutions.
 
 A solver holds each row to about 1e-7. Where the closest numbers could move a row by more, that
 row's limits, its coefficients and its columns' bounds are rounded the way that leaves more room.
@@ -20,7 +20,7 @@ _NOISE = 1e-15
 
 
 class Risk(NamedTuple):
-    """Numbers of one of the model's arrays, whose rounding could cut plans off."""
+    """Numbers of one of the model's arrays, whose rounding could cut solutions off."""
 
     at: Ints
     safe: Floats

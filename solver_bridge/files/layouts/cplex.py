@@ -14,7 +14,7 @@ _OPTIMAL = {1, 101, 102, 129, 130}
 _WITHIN_GAP = 102
 _INFEASIBLE = {3, 103}
 _UNBOUNDED = {2, 118}
-_UNDECIDED = {4, 119, *range(14, 20), *range(120, 127)}  # "either", and FeasOpt's relaxed plans
+_UNDECIDED = {4, 119, *range(14, 20), *range(120, 127)}  # "either", and FeasOpt's relaxed solutions
 _LIMITS = {10, 11, 12, 13, 25, 106, 108, 112, 114, 132}
 
 

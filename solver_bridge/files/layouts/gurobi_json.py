@@ -46,7 +46,7 @@ def read(source: Source) -> Stated:
 def _stated(document: Any) -> Stated:
     info = document["SolutionInfo"]
     code = int(info["Status"])
-    # A plan of zeros has no Vars. An LP that was stopped has an ObjVal, but no plan.
+    # A solution of zeros has no Vars. An LP that was stopped has an ObjVal, but no solution.
     solutions = int(info.get("SolCount", code == _OPTIMAL))
     has_values = "Vars" in document or ("ObjVal" in info and solutions > 0)
     status = status_of(code, has_values)

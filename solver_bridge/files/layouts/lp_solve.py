@@ -1,4 +1,4 @@
-"""What lp_solve prints, from `-S2` up. It names no status when the plan is optimal."""
+"""What lp_solve prints, from `-S2` up. It names no status when the solution is optimal."""
 
 from solver_bridge.files.contents import Entries, Stated, without_plan
 from solver_bridge.files.solution_text import Source
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Stated:
     data = source.data
-    last = data.rfind(_OBJECTIVE)  # `-i` prints every improved plan before the final one
+    last = data.rfind(_OBJECTIVE)  # `-i` prints every improved solution before the final one
     if last < 0:
         return without_plan("lp_solve", next(s for p, s in _ENDINGS.items() if source.has(p)))
     line = data.rfind(b"\n", 0, last) + 1

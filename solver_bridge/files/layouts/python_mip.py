@@ -19,7 +19,7 @@ def read(source: Source) -> Stated:
     return Stated(
         "python-mip",
         "feasible",
-        source.number(summary) or None,  # it writes 0 whatever the plan is worth
+        source.number(summary) or None,  # it writes 0 whatever the solution is worth
         Entries(names, values),
         sparse_from=0,
         open_ended=source.open_ended,

@@ -200,7 +200,7 @@ def test_integer_bounds_go_inwards_but_not_for_a_rounding_error(tmp_path):
     ("fields", "message"),
     [
         ({"column_upper": [1e20]}, "the upper bound of x0 is 1e+20; some solvers take"),
-        ({"row_lower": [-3e25]}, "the lower limit of r0 is -3e+25"),
+        ({"row_lower": [-3e25]}, "the lower bound of r0 is -3e+25"),
         ({"cost": [9.99999999999e19]}, "the cost of x0 is 1e+20"),
         ({"matrix": [[1e-9]]}, "the coefficient of x0 in r0 is 1e-09; HiGHS and SCIP drop"),
         ({"row_upper": [INF]}, "the row r0 has no finite limit"),
@@ -221,7 +221,7 @@ def test_what_solvers_read_differently_gets_a_warning(tmp_path, fields, message)
             "no whole number lies between the bounds of x0, 0.2 and 0.8",
         ),
         ({"column_upper": [-1]}, "no value lies between the bounds of x0, 0 and -1"),
-        ({"row_lower": [2]}, "the lower limit of r0, 2, is above its upper limit, 1"),
+        ({"row_lower": [2]}, "the lower bound of r0, 2, is above its upper bound, 1"),
         ({"cost": [np.nan]}, "the cost of x0 is nan"),
         ({"matrix": [[INF]]}, "the coefficient of x0 in r0 is inf"),
         ({"column_lower": [INF]}, "the lower bound of x0 is inf"),

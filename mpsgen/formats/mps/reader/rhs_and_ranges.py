@@ -64,7 +64,7 @@ class _RowValues:
 
 
 class RightSides(_RowValues):
-    section, subject, repeat_case = "RHS", "right side", "dup_rhs"
+    section, subject, repeat_case = "RHS", "right-hand side", "dup_rhs"
 
     @property
     def constant(self) -> float:
@@ -78,7 +78,9 @@ class RightSides(_RowValues):
         values[~is_constant] = self._limits(lines, words[~is_constant], rows[~is_constant])
         values[is_constant] = finite_numbers(lines, words[is_constant], self._notes)
         if value := values[is_constant][0]:
-            message = f"the objective has a right side, which gives it the constant {-value:.12g}"
+            message = (
+                f"the objective has a right-hand side, which gives it the constant {-value:.12g}"
+            )
             self._notes.add("obj_const", message, lines.place_of(words[is_constant][0]))
         return values
 
@@ -108,7 +110,7 @@ class Ranges(_RowValues):
 
 
 def row_limits(rows: Rows, sides: RightSides, ranges: Ranges) -> tuple[Floats, Floats]:
-    """The constraints' lower and upper limits. With a right side b and a range r:
+    """The constraints' lower and upper limits. With a right-hand side b and a range r:
 
     G: [b, b + |r|]     L: [b - |r|, b]     E: [b, b + r] if r > 0, else [b + r, b]
     """
@@ -120,7 +122,9 @@ def row_limits(rows: Rows, sides: RightSides, ranges: Ranges) -> tuple[Floats, F
         at, width = rows.positions[ranged], ranges.values[ranged]
         if np.isinf(side[at]).any():
             row = ranged[np.argmax(np.isinf(side[at]))]
-            message = f"the row {quoted(rows.names[row])} has a range and an infinite right side"
+            message = (
+                f"the row {quoted(rows.names[row])} has a range and an infinite right-hand side"
+            )
             raise MpsgenError(message, rows.place(row, search=True), "remove one of the two")
         rises = (types[at] == GREATER) | ((types[at] == EQUAL) & (width > 0))
         upper[at] = np.where(rises, side[at] + np.abs(width), side[at])

@@ -14,7 +14,7 @@ from mpsgen.formats.mps.reader.lines import Lines
 from mpsgen.formats.mps.reader.notes import Notes
 
 INFINITE = 1e20
-"""A bound, right side or range this large is no limit."""
+"""A bound, right-hand side or range this large is no limit."""
 
 _INFINITIES = {
     sign + word: value
@@ -49,7 +49,7 @@ def finite_numbers(lines: Lines, words: Ints, notes: Notes) -> Floats:
         if np.isinf(values).any():
             word = words[np.argmax(np.isinf(values))]
             message = f"{quoted(lines.word(word))} is infinite"
-            hint = "only a bound, a right side or a range may be infinite"
+            hint = "only a bound, a right-hand side or a range may be infinite"
             raise MpsgenError(message, lines.place_of(word), hint)
     return values
 
