@@ -148,7 +148,7 @@ class _DeckRun:
                 self._evaluate(checked)
         if missing := [each for each in needed if not self._context.values.has(each)]:
             message = f"a change of data cannot use the {missing[0].kind} {missing[0].name} here"
-            raise change.name.error(message, "run over a set instead")
+            raise change.name.error(message, "write the domain with a set or table instead")
         with (
             guarded(change.name),
             self._context.building("the change of", symbol.name, change.domain.names),

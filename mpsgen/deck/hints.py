@@ -2,7 +2,7 @@
 
 from mpsgen.program.source import Language
 
-_LIST_ALL = "\nlist there its other columns that the deck uses, too"
+_LIST_ALL = "\nalso list there every other column of it that the deck uses"
 _HINTS = {
     "aggregate": "write {name}(EXPR for DOMAIN)",
     "all of an indexed set": "list their members: {{j for i in SET, j in {name}[i]}}",
@@ -15,13 +15,13 @@ _HINTS = {
     "date as a number": "write date(t, DAYS) for a later day, or hours(a, b) for a duration",
     "declared name bound": "bind another name; to select by its value, add `if other == {name}`",
     "empty cell": "fill in {cell}, or give the table a default, such as `default 0`",
-    "empty row": "a sum over nothing, a preset or a zero coefficient empties a row; correct the "
-    "data, or leave the row out with an `if`",
-    "extreme of nothing": "guard it: (A if count(for DOMAIN) > 0 else B)",
-    "guard": "correct the data, or guard it: (A if CONDITION else B)",
-    "guard in a report": "the cell is left empty; guard it: A if CONDITION else B",
+    "empty row": "an empty sum, a preset or a zero coefficient can remove a row's variables; "
+    "correct the data, or leave the row out with an `if`",
+    "extreme of nothing": "give a value for the empty case: (A if count(for DOMAIN) > 0 else B)",
+    "guard": "correct the data, or handle this case with a condition: (A if CONDITION else B)",
+    "guard in a report": "the cell is left empty; to give it a value, write: A if CONDITION else B",
     "infinite coefficient": "use a finite number, or leave the term out with an `if`",
-    "infinite limit": "`inf` may only stand for no limit, as in x <= inf",
+    "infinite limit": "`inf` may only mean that there is no bound, as in x <= inf",
     "infinite term": "look for `inf` in its terms",
     "lag": "for the member next to {name} in its set, write {step}({name})",
     "lag or duration": "write {step}({name}, STEPS) for a member, date({name}, DAYS) for a day, "
@@ -33,15 +33,16 @@ _HINTS = {
     "declaration on {line}",
     "missing key": "add the entry, or leave it out with an `if`",
     "name a column": "name that column where its table is declared: `columns {entry}`" + _LIST_ALL,
-    "name the set": "write {name}({member}, SET), since {member} was not bound alone",
+    "name the set": "write {name}({member}, SET), to say which set's order {member} follows",
     "names compared": "to follow the set, write ord(a) < ord(b)",
     "no lower bound": "the lower bound is 0 unless stated or `free`",
     "no variables": "declare one with `var`, as in: var x[k in 1..3] <= 10",
     "not a set": 'write a range such as 1..K, members such as {{"a", "b"}}, or the name of a set '
     "or table",
     "not binary": "declare {name} `binary`, on {line}",
-    "one part": "take one part of them: {{b for (a, b) in {set}}}",
-    "past the end": "guard it with `if {member} != {end}({set})`, or wrap with prevw or nextw",
+    "one part": "make a set of one part of each tuple: {{b for (a, b) in {set}}}",
+    "past the end": "leave it out with `if {member} != {end}({set})`, or wrap round with prevw "
+    "or nextw",
     "paths": "paths are relative to the deck, or to --data DIR",
     "range in another order": "to follow {set}, write sum({name}[...] for s in {set} "
     "if ord(s) <= ord(t))",
@@ -49,15 +50,16 @@ _HINTS = {
     "for a calendar, write {{date(FIRST_DAY, k) for k in 0..DAYS - 1}}",
     "report column": "add an indented line such as `value = x[k]`",
     "row as a value": "in a report, use dual({name}[...]), activity(...) or slack(...)",
-    "set as a value": "run over it with `k in {name}`; a table's columns go by their headers",
+    "set as a value": "loop over it with `k in {name}`; for a value in a table, use the "
+    "column's header",
     "subscripts": "subscripts take square brackets: {name}[...]",
     "sum with a default": "say which members count: sum({name}[...] for k in SET)",
     "switch": "write `when NAME[...]` or `when not NAME[...]`; a condition on data belongs "
     "in the domain, after `if`",
     "table with no data": 'add `from "file.csv"`, or its header and entries on lines that start '
     "with |",
-    "too few subscripts": "a * sums over a subscript",
-    "tuple or set": "a tuple stands before `in`, and a set after it",
+    "too few subscripts": "give every subscript, or write * in place of one to sum over it",
+    "tuple or set": "write a tuple before `in`, and a set after it: (i, j) in ARCS",
     "tuple size": "write {names} before `in`",
     "unknown name": 'declare it first, bind it with `{name} in SET`, or write "{name}" if it '
     "is text",
@@ -75,8 +77,8 @@ _HINTS = {
     "usage of round": "write round(X), or round(X, DIGITS)",
     "usage of sum": "write sum(EXPR for DOMAIN); x[*] and x[1..K] are sums already",
     "variable in data": "variables belong in a row, the objective, a `let` or a report",
-    "variables": "variables take sums, multiples, abs, min, max and piecewise, and in the "
-    "objective products and `^ 2`",
+    "variables": "variables may be added, multiplied by data, or used in abs, min, max and "
+    "piecewise; only the objective may multiply or square them",
     "wrapping range": "take the steps one by one: sum(x[prevw(t, k)] for k in 0..N)",
 }
 DECK = Language("deck", _HINTS, has_dates=True, forgives_rounding=True)

@@ -44,7 +44,10 @@ class StatementBuilder(ExpressionBuilder):
             return _Option(keyword, self._pattern(value))
         if keyword.text == "default":
             if not isinstance(value, ex.Literal):
-                raise value.error("a default must be a literal", "write a number or quoted text")
+                raise value.error(
+                    "a default must be a plain value, not an expression",
+                    "write a number or quoted text",
+                )
             return _Option(keyword, value.value)
         return _Option(keyword, self._word(value) if isinstance(value, Token) else value)
 

@@ -182,7 +182,7 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
     if token == "for" and opened and "for" in tokens[_position(tokens, opened) : at]:
         return "one `for` takes all the bindings, with commas between: for i in I, j in J"
     if token == "for":
-        return "`for` belongs inside an aggregate: sum(EXPR for k in S)"
+        return "`for` belongs inside a function such as sum: sum(EXPR for k in S)"
     if token in RESERVED and "NAME" in expected and "PLUS" not in expected:
         return f"`{token}` is a reserved word; choose another name"
     if token == before == "*":

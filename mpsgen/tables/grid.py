@@ -124,7 +124,7 @@ class Grid(Table):
                 f'the column headed "{title}" is read as a member of {self._request.keys[-1]}, '
                 f"among numbers or dates{more(len(unnamed))}",
                 column.place(unnamed[0]),
-                f"if it is no part of the grid, add `columns {entry}` to the statement\n"
+                f"if it is not part of the grid, add `columns {entry}` to the statement\n"
                 f"if this line is a title, head the first column {self._request.keys[0]} below it",
             )
 
@@ -152,7 +152,7 @@ class Grid(Table):
                 self._top.place(0, column),
                 f"this grid needs {', '.join(leading) or 'no key'} down its left side and {last} "
                 "along the top\nif the file is laid out otherwise, change the table's keys or "
-                "leave out `grid`; if not, mend the header",
+                "leave out `grid`; if not, correct the header",
             )
             return True
         return False

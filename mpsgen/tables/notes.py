@@ -23,7 +23,7 @@ def without_notes(body: Sheet, header: Header) -> int:
         warn(
             "this line is taken as a note, and left out",
             body.place(row, columns[0]),
-            "delete it to be rid of this warning; if it is an entry, move it up",
+            "delete it to stop this warning; if it is an entry, move it up",
         )
         end = row
     return end

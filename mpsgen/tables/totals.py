@@ -199,7 +199,7 @@ def report(found: Found, noun: str, place: Callable[[int], Place]) -> None:
         warn(
             f"this {noun} is taken as the total of others, and left out{more(len(found.certain))}",
             place(int(found.certain[0])),
-            "delete it to be rid of this warning; to keep it, name it in the deck, in quotes",
+            "delete it to stop this warning; to keep it, use its key in quotes in the deck",
         )
     if len(found.doubtful):
         warn_of_kept(noun, place(int(found.doubtful[0])), len(found.doubtful))
@@ -209,5 +209,5 @@ def warn_of_kept(noun: str, place: Place, count: int) -> None:
     warn(
         f"this {noun} looks like a total of others, but is read as an entry{more(count)}",
         place,
-        "delete it if it is a total; if it is meant, name it in the deck, in quotes",
+        "delete it if it is a total; if it is data, use its key in quotes in the deck",
     )

@@ -144,7 +144,13 @@ def _extreme(
     empty = _counts(owners, frame.size) == 0
     if empty.any() and ev.solved is None:
         hint = node.hint("extreme of nothing")
-        raise ev.context.fault(node, f"{function}() of nothing has no value", hint, frame, empty)
+        raise ev.context.fault(
+            node,
+            f"{function}() has no value, because its domain is empty",
+            hint,
+            frame,
+            empty,
+        )
     if values.dtype != np.int64 or not has_text(values):
         result = reduce(ev, node, function, ev.as_numbers(values), owners, frame)
         result[empty] = np.nan

@@ -37,7 +37,9 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
             refuse_mixed_offsets(ev.members, node, pair)
             one, other = map(shown, ev.members.members(pair))
             hint = "give two dates, or two times of day"
-            raise ev.context.fault(node, f"{one} and {other} are unlike", hint, frame, bad)
+            raise ev.context.fault(
+                node, f"{one} and {other} are different kinds of time", hint, frame, bad
+            )
         return np.where(filled, (later[0].times - moments.times) / HOUR, np.nan)
     if (
         ev.members.other_offsets

@@ -72,7 +72,7 @@ def _candidates(ev: "Evaluator", node: ex.Call | ex.Aggregate, frame: Frame) -> 
     inner = domains.expand(ev, node.domain, frame)
     owners = inner.rows_in(frame)
     if (empty := np.bincount(owners, minlength=frame.size) == 0).any():
-        message = f"{node.function}() of nothing has no value"
+        message = f"{node.function}() has no value, because its domain is empty"
         raise ev.context.fault(node, message, node.hint("extreme of nothing"), frame, empty)
     return owners, ev.linear(node.body, inner)
 

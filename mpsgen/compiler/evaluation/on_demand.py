@@ -117,7 +117,7 @@ class OnDemandValues(SymbolValues):
 
         def circular(key: Key) -> MpsgenError:
             label = entry_label(self.name, map(ev.members.member, key))
-            return node.error(f"{label} depends on itself", "give the recursion a case to end on")
+            return node.error(f"{label} depends on itself", "give the recursion a base case")
 
         entries = self.memo.keys.find(asked, asked.frame.size)
         if entries.min(initial=0) < 0:

@@ -155,9 +155,7 @@ def _warn_of_names(ev: "Evaluator", node: ex.Node, names: list[str]) -> None:
         hint = "list them in order, in a set or table of their own, or write whole dates"
         ev.context.lookups.warn_once(node, message, hint)
     elif name := named_periods.unread_date(names):
-        message = (
-            f'"{name}" and its like are not read as dates, so they keep the order they appear in'
-        )
+        message = f'"{name}" and similar keys are not read as dates, so they are not sorted by time'
         hint = 'state their format in the table statement, such as `dates "%d/%m/%y %H:%M"`, '
         ev.context.lookups.warn_once(node, message, hint + "or write them as in 2024-01-31 13:00")
 
@@ -171,7 +169,7 @@ def warn_unless_alphabetical(ev: "Evaluator", left: ex.Node, right: ex.Node) -> 
         members = ev.members.members(atoms[is_text(atoms) & (ev.members.moments(atoms).kinds == 0)])
         if (names := list(map(str, members))) != sorted(names):
             message = (
-                f"names are compared by the alphabet, and {collection.quoted} has another order"
+                f"names are compared alphabetically, but {collection.quoted} has another order"
             )
             hint = left.hint("names compared")
             ev.context.lookups.warn_once(left, message, hint)

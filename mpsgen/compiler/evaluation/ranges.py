@@ -253,7 +253,9 @@ def _rank(
     if (bad := (ranks < 0) & _is_member(atoms)).any():
         end = ev.members.member(int(atoms[bad.argmax()]))
         hint = near_miss(end, ev.members.members(scale.columns[0]))
-        message = f"{shown(end)} is no key of {target.name}, so a range cannot start or end there"
+        message = (
+            f"{shown(end)} is not a key of {target.name}, so a range cannot start or end there"
+        )
         raise ev.context.fault(
             node, message, hint or "correct it, or add it to the data", frame, bad
         )

@@ -54,7 +54,7 @@ def _cycle(context: "Context", declared: SymbolValues, path: list[int]) -> Mpsge
     shown = path if len(path) <= _SHOWN_LINKS else [*path[:3], -1, *path[-2:]]
     labels = [context.label(declared.name, declared.keys, n) if n >= 0 else "..." for n in shown]
     return MpsgenError(
-        f"{declared.name} is defined in a circle: {' needs '.join(labels)}",
+        f"{declared.name} is defined in terms of itself: {' needs '.join(labels)}",
         declared.place,
-        "give one of these entries a value that needs no other",
+        "give one of these entries a value that does not depend on the others",
     )

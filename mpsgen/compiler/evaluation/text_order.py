@@ -37,7 +37,7 @@ def comparable(ev: "Evaluator", node: Span, atoms: Ints) -> Ints:
             message = f"{moment} is compared with {shown(doubtful)}, which is not read as a date"
             raise node.error(message, SPELL_DATES)
         other = shown(members.member(int(distinct[np.argmax(kinds != kinds[first])])))
-        message = f"{moment} and {other} are of unlike kinds, so they are ordered as text"
+        message = f"{moment} and {other} are of different kinds, so they are ordered as text"
         hint = "compare a date with a whole date, and a time of day with a time of day"
         ev.context.lookups.warn_once(node, message, hint)
     elif doubtful:

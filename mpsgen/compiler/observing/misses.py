@@ -205,7 +205,7 @@ class Misses:
                     f"{shown(member(key))} differs from it only in letter case or spacing"
                 )
                 for place in lookups.cells_with(key)[:1]:
-                    warn(message, place, "if they are one, spell them alike")
+                    warn(message, place, "if they mean the same thing, spell them the same way")
 
     def _is_news(self, *atoms: int) -> bool:
         warned = self._lookups.warned

@@ -91,11 +91,11 @@ class Lookups:
                     atom = self.members.atom(text)
                     self.warned |= {atom, self.members.atom(first[key])}
                     both = f"the keys {shown(first[key])} and {shown(text)}"
-                    message = f"{both} differ only in letter case or spacing, and count as two"
+                    message = f"{both} differ only in letter case or spacing, so they are two keys"
                     warn(
                         message,
                         place(int(np.argmax(atoms == atom))),
-                        "if they are one, spell them alike",
+                        "if they mean the same thing, spell them the same way",
                     )
                     return
 

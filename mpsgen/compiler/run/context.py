@@ -98,5 +98,5 @@ class Context:
             count = f"{size:,.0f}" if size < 1e18 else f"{size:.3g}"
             raise node.error(
                 f"the {what} is too large: {count} {unit}, and the limit is {self.limits.domain:,}",
-                "run over a table of the tuples that exist, or raise the limit with --max-domain",
+                "use a table of the combinations that exist, or raise the limit with --max-domain",
             )

@@ -46,7 +46,7 @@ def evaluate_rows(
         impossible = ~((rows.lower < np.inf) & (rows.upper > -np.inf))
         if impossible.any():
             impossible = impossible[::2] | impossible[1::2] if rows.is_split else impossible
-            message = "the row's bound is an infinity that nothing can meet, or not a number (NaN)"
+            message = "the row's bound is an infinity that cannot be met, or is not a number (NaN)"
             hint = statement.name.hint("infinite limit")
             raise ev.context.fault(statement.sides[-1], message, hint, frame, impossible)
         if statement.switch is not None:

@@ -185,8 +185,8 @@ def _mark_from_elsewhere(survey: Survey, column: Column, around: Surroundings) -
 
 
 _HOW_TO_SETTLE = (
-    "one number that shows the decimal mark settles the column: "
-    "write 1200.0 if it is a point, or 1,2 if it is a comma"
+    "write one number in the column so that it shows the decimal mark: "
+    "1200.0 if it is a point, or 1,2 if it is a comma"
 )
 
 

@@ -126,7 +126,7 @@ def _second_passes(
                 is_later[own] = passes
             elif column.is_key and len(np.unique(times[own])) < len(own):
                 raise MpsgenError(
-                    f'"{column.text(int(own[0]))}" comes twice as the clocks go back, and the '
+                    f'"{column.text(int(own[0]))}" occurs twice when the clocks go back, and the '
                     "order of the lines does not show which is which",
                     column.place(int(own[0])),
                     f"keep the lines in the order of time, or {_STATE_OFFSETS}",
@@ -134,7 +134,7 @@ def _second_passes(
             else:
                 unsure.append(int(own[0]))
     for cell in unsure[:1]:
-        message = f'"{column.text(cell)}" comes twice as the clocks go back; the first is taken'
+        message = f'"{column.text(cell)}" occurs twice when the clocks go back; the first is taken'
         warn(message, column.place(cell), _STATE_OFFSETS)
     return is_later
 

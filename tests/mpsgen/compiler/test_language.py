@@ -314,5 +314,5 @@ def test_an_underscore_names_a_space_or_hyphen_in_a_header(compiled):
 
 
 def test_keys_that_differ_only_in_character_width_get_a_warning(compiled):
-    with pytest.warns(mpsgen.MpsgenWarning, match="count as two"):
+    with pytest.warns(mpsgen.MpsgenWarning, match="so they are two keys"):
         compiled("table T[k]\nvar x[k in T]", tables={"T": {"k": ["Kobe", "Ｋｏｂｅ"]}})

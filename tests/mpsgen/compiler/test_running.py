@@ -121,7 +121,10 @@ report "R" [t in T]
             "sum(d[s + 1] for s in 1..t)",
             r"missing entry d\[1501\], in var x\[1500\], with t = 1500",
         ),
-        ("max(d[s] for s in T if s < t)", r"max\(\) of nothing has no value, in var x\[1\]"),
+        (
+            "max(d[s] for s in T if s < t)",
+            r"max\(\) has no value, because its domain is empty, in var x\[1\]",
+        ),
         ("sum(1e308 for s in 1..t)", r"overflows, in var x\[2\]"),
     ],
 )

@@ -318,7 +318,7 @@ CASES = {
     "a date that is still open": (
         where('w[i] >= "5 March 2025"'),
         "k,v,w\na,1,2025-03-04\nb,2,2025-03-06\nc,4,open\n",
-        (6, "unlike kinds"),
+        (6, "different kinds"),
     ),
     "a doubtful literal": (
         where('i < "01/02/2025"'),
