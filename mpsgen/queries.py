@@ -39,13 +39,22 @@ class Input(NamedTuple):
 
     name: str
     arity: int
+    default: float | None = None
+    """A deck's, which stands for entries that cannot be listed."""
 
-    def scaled_by(self, factor: float) -> str:
-        """The change that multiplies all its entries."""
+    def scaled_by(self, factor: float, *, but: float | None = None) -> str:
+        """The change that multiplies all its entries, `but` for those with that value."""
+        name = self.name
         if not self.arity:
-            return f"change {self.name} = {factor!r} * {self.name}"
-        names = ", ".join(f"key_{number}_" for number in range(self.arity))
-        return f"change {self.name}[({names}) in {self.name}] = {factor!r} * {self.name}[{names}]"
+            return f"change {name} = {factor!r} * {name}"
+        keys = ", ".join(f"key_{number}_" for number in range(self.arity))
+        value = f"{factor!r} * {name}[{keys}]"
+        if but is not None:
+            value = f"({but!r} if {name}[{keys}] == {but!r} else {value})"
+        default = (
+            f" default {factor * self.default!r}" if self.default and self.default != but else ""
+        )
+        return f"change {name}[({keys}) in {name}]{default} = {value}"
 
 
 class LetTerms(NamedTuple):
@@ -170,6 +179,15 @@ class ModelReader:
         positions: Ints = np.cumsum(self._deck.reader.is_column)[numbers] - 1
         return positions
 
+    def input(self, name: str) -> Input:
+        symbol = self.symbols()[name]
+        values = self._deck.evaluator(None).values_of(symbol, ParameterValues)
+        if symbol.has_changeable_default and isinstance(values.default, float | int):
+            return Input(
+                name, symbol.arity, values.default if np.isfinite(values.default) else None
+            )
+        return Input(name, symbol.arity)
+
     def inputs(self) -> list[Input]:
         """Parameters that use no other, table columns that the deck uses, and MathProg's data."""
         ev, found = self._deck.evaluator(None), []
@@ -182,7 +200,7 @@ class ModelReader:
                 else:
                     is_given = values.members.size
                 if is_given and values.atoms is None:
-                    found.append(Input(name, symbol.arity))
+                    found.append(self.input(name))
         return found
 
 

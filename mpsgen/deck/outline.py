@@ -1,10 +1,13 @@
 """What a deck holds, as far as parsing shows; and its statements in one scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program.checking.scenarios import Scenarios
+
+SETTING = "<setting>"
+"""The file of a `change` that stands for `--set` on one entry."""
 
 
 class Outline:
@@ -26,24 +29,33 @@ class Outline:
 
 
 def chosen_statements(
-    parsed: list[list[st.Statement]], scenario: str | None, is_based: bool
+    parsed: list[list[st.Statement]],
+    scenario: str | None,
+    is_based: bool,
+    set_names: Collection[str],
 ) -> tuple[list[st.Statement], int, tuple[str, ...]]:
     """All the statements to check, where the caller's begin, and the text of each change.
 
     `parsed` has the deck's own, and then those of each text that the caller adds. A scenario's
-    changes follow the text that it stands in.
+    changes follow the text that it stands in. Its settings give way to the caller's, `set_names`.
     """
     scalars = Scenarios([statement for part in parsed for statement in part]).scalars
     statements: list[st.Statement] = []
     changes: list[st.Statement] = []
     first_added = 0
     for number, part in enumerate(parsed):
+        if part and part[0].name.source.file == SETTING:
+            at = _place_of_setting(part[0], statements, first_added)
+            changes.insert(len(changes) - _listed_count(statements[at:]), part[0])
+            statements.insert(at, part[0])
+            continue
         added: list[st.Statement] = []
         for statement in part:
             if isinstance(statement, st.ScenarioStatement):
                 outside = [s for s in statement.settings if is_based and s.name.text not in scalars]
                 if statement.name.text == scenario:
-                    added += [*map(_as_change, outside), *statement.changes]
+                    added += [_as_change(s) for s in outside if s.name.text not in set_names]
+                    added += statement.changes
                 settings = [setting for setting in statement.settings if setting not in outside]
                 statement = statement._replace(settings=settings)
             elif number:
@@ -53,6 +65,22 @@ def chosen_statements(
         changes += added
         first_added = first_added if number else len(statements)
     return statements, first_added, tuple(filter(None, map(_text_of, changes)))
+
+
+def _place_of_setting(setting: st.Statement, statements: list[st.Statement], start: int) -> int:
+    """Before the caller's changes of data, as a scalar's is, but after its own declaration."""
+    for at, statement in enumerate(statements):
+        if isinstance(statement, st.ParamStatement) and statement.name.text == setting.name.text:
+            start = max(start, at)
+    for at, statement in enumerate(statements[start:], start):
+        is_change = isinstance(statement, st.EditStatement) and statement.keyword.text == "change"
+        if is_change and statement.name.source.file != SETTING:
+            return at
+    return len(statements)
+
+
+def _listed_count(statements: list[st.Statement]) -> int:
+    return sum(not isinstance(each, st.ScenarioStatement) for each in statements)
 
 
 def _as_change(setting: st.Setting) -> st.Statement:

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -15,7 +15,7 @@ from mpsgen.compiler.compilation import BindRequest, compile_deck
 from mpsgen.deck import words
 from mpsgen.deck.bases import BaseProgram, whole_file
 from mpsgen.deck.hints import DECK
-from mpsgen.deck.outline import Outline, chosen_statements
+from mpsgen.deck.outline import SETTING, Outline, chosen_statements
 from mpsgen.deck.parser import lex, parse
 from mpsgen.deck.table_sources import TableSources, existing, path_of, require_folder, swapped
 from mpsgen.errors import MpsgenError, Place, collecting_warnings
@@ -129,8 +129,15 @@ class DeckProgram(Program):
 
         return self._memory.recall(texts, None, outline)
 
-    def _checked(self, texts: tuple[_Text, ...], scenario: str | None, opened: _Opened) -> _Checked:
+    def _checked(
+        self,
+        texts: tuple[_Text, ...],
+        scenario: str | None,
+        opened: _Opened,
+        params: Iterable[str] = (),
+    ) -> _Checked:
         is_based = self._base is not None
+        set_names = frozenset(params if is_based and scenario else ())
         if not (is_based or self._outline(texts).has_changes(scenario)):
             scenario = None
 
@@ -138,7 +145,7 @@ class DeckProgram(Program):
             with self._lock:
                 parsed = self._unchecked.pop(texts, None)
             statements, first_added, changes = chosen_statements(
-                parsed or self._parsed(texts), scenario, is_based
+                parsed or self._parsed(texts), scenario, is_based, set_names
             )
             outside = self._base.outside_names if self._base else None
             return _Checked(check_deck(statements, opened, outside), first_added, changes)
@@ -147,7 +154,7 @@ class DeckProgram(Program):
         if len(tables) < len(opened):
             return check()
         headers = tuple((name, *table.titles, *table.headers) for name, table in tables.items())
-        return self._memory.recall((texts, scenario, headers), None, check)
+        return self._memory.recall((texts, scenario, headers, set_names), None, check)
 
     @property
     def scenarios(self) -> tuple[str, ...]:
@@ -205,7 +212,8 @@ class DeckProgram(Program):
         return Draft(_VOCABULARY, list(self._sources.values()), scopes, errors, tables, lacks_data)
 
     def _bind(self, binding: Binding) -> Model:
-        texts = (*self._texts, *map(self._change, binding.changes))
+        entries = (_given(SETTING, entry) for entry in binding.entries)
+        texts = (*self._texts, *map(self._change, binding.changes), *entries)
         outline = self._outline(texts)
         self._require_known(outline, binding)
         for file in [*(text.file for text in texts), *self._included_texts]:
@@ -215,7 +223,7 @@ class DeckProgram(Program):
         sources.protect(tables, outline.scenarios.by_name.values())
         scenario = outline.scenarios.by_name.get(binding.scenario or "")
         opened = _opened(sources, [swapped(table, scenario) for table in tables])
-        deck, first_added, changes = self._checked(texts, binding.scenario, opened)
+        deck, first_added, changes = self._checked(texts, binding.scenario, opened, binding.params)
         deck.faults.raise_any()
         base = None
         if self._base is not None:

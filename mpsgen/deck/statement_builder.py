@@ -170,6 +170,11 @@ class StatementBuilder(ExpressionBuilder):
             self._word(name), self._word(keyword), *self._chosen(entries), value
         )
 
+    def change(self, parts: Parts) -> st.Statement:
+        keyword, name, entries, default, value = parts
+        words = self._word(name), self._word(keyword)
+        return st.EditStatement(*words, *self._chosen(entries), value, default and default.value)
+
     def within(self, parts: Parts) -> Within:
         _, number, percent = parts
         return Within(float(number) / 100, True) if percent else Within(float(number))

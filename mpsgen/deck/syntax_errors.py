@@ -112,6 +112,8 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
         )
         is_continued = len(tokens) > 1 and tokens[1] in ("[", "=", "+", "-", "*", "<=", ">=")
         hint = None if is_continued else _OTHER_LANGUAGES.get(first.lower())
+        if source.file == "<change>" and is_continued:
+            hint = "start with `change` for a parameter, `fix` for a variable, or `row NAME:`"
         message = f"syntax error: a statement cannot start with `{word}`"
         return source.error(
             first.start_pos or 0, message, hint or did_you_mean(first, STATEMENTS, otherwise)

@@ -105,7 +105,7 @@ class MathProgProgram(Program):
         return bound.compiled_model(())
 
     def _bind(self, binding: Binding) -> Model:
-        if binding.changes:
+        if binding.changes or binding.entries:
             return self._memory.recall("changes", None, self._with_changes)._bind(binding)
         for given, flag in [(binding.scenario, "--scenario"), (binding.tables, "--table")]:
             if given:

@@ -37,6 +37,8 @@ class Binding(NamedTuple):
     tables: Mapping[str, object] = {}
     data: PathLike | Sequence[PathLike] | None = None
     changes: tuple[PathLike, ...] = ()
+    entries: tuple[str, ...] = ()
+    """A `change` for each of `params` that names one entry."""
 
 
 class Program(ABC):
@@ -65,7 +67,7 @@ class Program(ABC):
         A data file is read again only if it has changed, and a data frame each time.
         """
         scalars, entries = split_settings(params or {})
-        binding = Binding(scenario, scalars, tables or {}, data, (*entries, *listed(changes)))
+        binding = Binding(scenario, scalars, tables or {}, data, listed(changes), tuple(entries))
         model = self._bind(binding)
         return ranked_as(model, objective) if objective else model
 

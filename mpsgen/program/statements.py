@@ -121,6 +121,8 @@ class EditStatement(NamedTuple):
     subscripts: list[Node]
     """As in a preset. With none, it is on all entries."""
     value: Node | None
+    default: float | None = None
+    """A new default for the parameter that is changed."""
 
 
 class LetStatement(NamedTuple):

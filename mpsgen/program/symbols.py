@@ -28,6 +28,11 @@ class Symbol:
         """For each subscript, the table key that it runs over, if any."""
         self.arity = len(labels)
 
+    @property
+    def has_changeable_default(self) -> bool:
+        """Sums and checks rely on a default of 0 staying 0."""
+        return isinstance(self.default, float | int) and self.default != 0
+
 
 class Index(Symbol):
     """A name that a domain binds."""

@@ -1,6 +1,7 @@
 """`sensitivity`: which inputs matter, and how far one can move before a decision changes."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -8,13 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mpsgen.arguments import checked
-from mpsgen.arrays import Ints
-from mpsgen.errors import MpsgenError, collecting_warnings, did_you_mean
+from mpsgen.arrays import Floats, Ints
+from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Cells, Model, Subscript, Within, objectives_of, with_objectives
 from mpsgen.queries import Input, ModelReader, setting
 from reportgen.questions.answer import Answer, figure
-from reportgen.questions.inquiry import Inquiry, Source, inquiry
-from reportgen.questions.slopes import Slope, slope_of
+from reportgen.questions.inquiry import Inquiry, Solve, Source, Variants, inquiry
+from reportgen.questions.slopes import STRUCTURAL, Slope, slope_of
 from reportgen.questions.stability import Decision, End, EndSearch
 from reportgen.tables import cells
 from reportgen.tables.table import Table
@@ -24,6 +25,8 @@ from solver_bridge.solving import with_duals
 
 _NO_INPUTS = "MPS and LP files hold no parameters: `mpsgen report --ranging` gives their ranges"
 _MOST_NAMED = 3
+_MOST_BATCHES = 8  # a worker parses the model and its data once for each
+_LARGE_MARKER = re.compile(r"9{3,}|10{3,}|1e\+\d+")
 
 
 @checked
@@ -43,11 +46,6 @@ def sensitivity(
         raise MpsgenError("--of needs an input", hint=hint)
     with inquiry("sensitivity", model_file, options) as asked:
         return _slopes(asked) if input is None else _range(asked, input.strip(), selections)
-
-
-def _bound(asked: Inquiry, change: str) -> Model:
-    with collecting_warnings():  # they were given for the model itself
-        return asked.bind([change])
 
 
 def _base(asked: Inquiry, model: Model) -> Solution | None:
@@ -88,15 +86,17 @@ def _slopes(asked: Inquiry) -> Answer:
         hint = "--sweep or `mpsgen whatif` measures a change by solving again"
         raise MpsgenError(" ".join(["the slopes need duals.", *solution.notes[-1:]]), hint=hint)
     slopes: dict[str, Slope] = {}
+    size = 1 if asked.executor is None else math.ceil(len(inputs) / _MOST_BATCHES)
+    tasks = {
+        at: partial(_slopes_of, inputs[at : at + size], asked.variants, model, solution)
+        for at in range(0, len(inputs), size)
+    }
     with asked.steps("each input's slope", len(inputs)) as progress:
-        for each in inputs:
-            asked.check_time()
-            if reader.listing(each.name).size:
-                slopes[each.name] = slope_of(model, solution, partial(_scaled, asked, each))
-            else:  # nothing but a default of zero
-                slopes[each.name] = Slope(0.0)
-            progress.done += 1
-    names = sorted(slopes, key=lambda n: -np.nan_to_num(abs(slopes[n].change), nan=-1))
+        for _, found in asked.run_all(tasks):
+            slopes |= found
+            progress.done = len(slopes)
+    names = [each.name for each in inputs if each.name in slopes]
+    names.sort(key=lambda n: -np.nan_to_num(abs(slopes[n].change), nan=-1))
     changes = np.array([float(f"{slopes[n].change:.6g}") for n in names])
     columns = {"change": Cells(changes)}
     if any(remarks := [slopes[n].remark for n in names]):
@@ -122,8 +122,36 @@ def _slopes(asked: Inquiry) -> Answer:
     return asked.answer(answer, [table])
 
 
-def _scaled(asked: Inquiry, input: Input, factor: float) -> Model:
-    return _bound(asked, input.scaled_by(factor))
+def _slopes_of(
+    inputs: Sequence[Input], variants: Variants, model: Model, solution: Solution, _: Solve
+) -> dict[str, Slope]:
+    reader = ModelReader(model)
+
+    def slope(input: Input) -> Slope:
+        numbers = reader.listing(input.name).columns["value"].numbers
+        if not len(numbers):  # nothing but a default of zero
+            return Slope(0.0)
+
+        def scaled(but: float | None, factor: float) -> Model:
+            return variants.bind(input.scaled_by(factor, but=but))
+
+        whole = slope_of(model, solution, partial(scaled, None))
+        if input.arity and whole.remark.startswith(STRUCTURAL):
+            for marker in _markers(np.append(numbers, input.default or 0)):
+                change, remark = slope_of(model, solution, partial(scaled, marker))
+                if not math.isnan(change):
+                    left = f"its entries of {figure(marker)} are left as they are"
+                    return Slope(change, "; ".join(filter(None, [left, remark])))
+        return whole
+
+    return {each.name: slope(each) for each in inputs}
+
+
+def _markers(numbers: Floats) -> list[float]:
+    """Values that may stand for "no limit", such as -1 and 99999."""
+    lowest, highest = (float(end) for end in (numbers.min(), numbers.max()))
+    is_large = bool(_LARGE_MARKER.fullmatch(f"{highest:.15g}"))
+    return [lowest] * (-math.inf < lowest < 0) + [highest] * is_large
 
 
 class _Varied(NamedTuple):
@@ -141,11 +169,26 @@ def _varied(model: Model, text: str) -> _Varied:
         known = f"its inputs are: {', '.join(names)}" if names else _NO_INPUTS
         raise MpsgenError(f"the model has no input {name}", hint=did_you_mean(name, names, known))
     if symbol.arity and name == text:
-        return _Varied(f"the factor on {name}", 1.0, Input(name, symbol.arity).scaled_by)
+        return _Varied(f"the factor on {name}", 1.0, reader.input(name).scaled_by)
     value = reader.setting_of(text)
     if isinstance(value, str) or not math.isfinite(value):
         raise MpsgenError(f"{text} is {value}, and cannot be moved", hint="name a finite number")
     return _Varied(text, float(value), partial(setting, text))
+
+
+def _bound(variants: Variants, varied: _Varied, value: float) -> Model:
+    return variants.bind(varied.change(value))
+
+
+def _end(
+    decision: Decision,
+    bind: Callable[[float], Model],
+    select: Callable[[Model], Ints],
+    start: float,
+    direction: int,
+    solve: Solve,
+) -> End:
+    return EndSearch(decision, lru_cache(2)(bind), select, solve).run(start, direction)
 
 
 def _selected(selections: Sequence[str], model: Model) -> Ints:
@@ -161,23 +204,26 @@ def _range(asked: Inquiry, text: str, selections: Sequence[str]) -> Answer:
     if not len(select(model)):
         hint = "name the variables with --of, as in --of build"
         raise MpsgenError("there is no decision to watch", hint=hint)
-    bind = lru_cache(2)(lambda value: _bound(asked, varied.change(value)))
+    bind = partial(_bound, asked.variants, varied)
     bind(varied.value)  # a change that cannot be made is an error, and not an end of the range
     if (base := _base(asked, model)) is None:
         return asked.answer("The model has no proven optimum to measure from.")
     assert base.values is not None
     decision = Decision(model.columns, base.values)
-    search = EndSearch(decision, bind, select, asked.solve)
+    search = partial(_end, decision, bind, select, varied.value)
+    searches = {"above": partial(search, 1), "below": partial(search, -1)}
     ends = dict.fromkeys(("below", "above"), End(math.nan, remark="not reached"))
     moves: list[_Move] = []
     with asked.steps(f"the range of {text}", 2) as progress:
-        for side, direction in [("above", 1), ("below", -1)]:
-            ends[side] = end = search.run(varied.value, direction)
-            if math.isfinite(end.value):
+        for side, end in asked.run_all(searches):
+            ends[side] = end._replace(remark=end.remark or "what changes was not found in time")
+            progress.done += 1
+    with asked.steps("what changes at each end"):
+        for side in searches:
+            if math.isfinite((end := ends[side]).value):
                 remark, moved = _beyond(asked, side, partial(bind, end.beyond), select, decision)
                 ends[side] = end._replace(remark=remark)
                 moves += moved
-            progress.done += 1
     low, high = ends.values()
     columns = {
         "value": Cells(np.array([varied.value])),
@@ -208,6 +254,8 @@ def _span(low: float, high: float) -> str:
     lowest, highest = (
         figure(float(f"{end:.5g}")) if math.isfinite(end) else "" for end in (low, high)
     )
+    if lowest and lowest == highest:
+        return "does not move at all"
     if lowest and highest:
         return f"is between {lowest} and {highest}"
     if lowest or highest:

@@ -1,15 +1,15 @@
 """What every question needs: the model, a warm solver, one time limit, and its cases saved."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, Future
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import mpsgen
 import solver_bridge
@@ -31,6 +31,9 @@ from solver_bridge.solution_transfer import numbers_only
 from solver_bridge.solving import Deadline, with_duals
 
 Source = Model | Program | str | os.PathLike[str]
+Solve = Callable[[Model], Solution]
+_Key = TypeVar("_Key")
+_Result = TypeVar("_Result")
 _MOST_PENDING = 256
 _INTERRUPTED = "It was interrupted, so this shows only what had finished."
 _OUT_OF_TIME = "The time limit was reached, so this shows only what had finished."
@@ -38,6 +41,19 @@ _OUT_OF_TIME = "The time limit was reached, so this shows only what had finished
 
 class _Stopped(Exception):
     """Ends the `steps` in which it is raised."""
+
+
+class Variants(NamedTuple):
+    """Makes the caller's model with one more change. A worker can be sent it."""
+
+    program: Program
+    keywords: Mapping[str, Any]
+    kept: Kept
+
+    def bind(self, change: str) -> Model:
+        changes = [*self.keywords["changes"], change]
+        with collecting_warnings():  # they were given for the model itself
+            return self.kept.applied_to(self.program.bind(**{**self.keywords, "changes": changes}))
 
 
 class Inquiry:
@@ -82,18 +98,25 @@ class Inquiry:
         objective: str | Sequence[str] | None = None,
     ) -> Model:
         """The caller's model, compiled with these changes after the caller's own."""
-        source, keywords = self._source, dict(self._binding)
-        objective = objective or self._objective
+        source, keywords = self._source, self._keywords(changes, objective)
         if isinstance(source, Model):
             for path in source.inputs:
                 note_input(path)
-            if not (changes or objective or any({**keywords, **self._reading}.values())):
+            if not any([*self._reading.values(), *keywords.values()]):
                 return self._kept.applied_to(source)
-        if isinstance(source, Program):
+        return self._kept.applied_to(self.program.bind(**keywords))
+
+    def _keywords(
+        self, changes: Sequence[str | os.PathLike[str]], objective: str | Sequence[str] | None
+    ) -> dict[str, Any]:
+        keywords = {**self._binding, "objective": objective or self._objective}
+        if isinstance(self._source, Program):
             keywords |= {name: value for name, value in self._reading.items() if value}
-            changes = [*listed(keywords.pop("changes", ())), *changes]
-        model = self.program.bind(**keywords, changes=changes, objective=objective)
-        return self._kept.applied_to(model)
+        return {**keywords, "changes": [*listed(keywords.get("changes")), *changes]}
+
+    @cached_property
+    def variants(self) -> Variants:
+        return Variants(self.program, self._keywords((), None), self._kept.carried())
 
     @property
     def stopped(self) -> bool:
@@ -138,29 +161,51 @@ class Inquiry:
             for number, model in numbered:
                 yield number, self.solve(model)
             return
-        solving = {**self.settings.solving, "start": None}
-        pending: dict[Future[list[Solution]], list[tuple[int, Model]]] = {}
-        finished: SimpleQueue[Future[list[Solution]]] = SimpleQueue()
+        parts = iter(lambda: list(islice(numbered, batch)), [])
+        tasks = (
+            (part, partial(_solve_batch, [numbers_only(model) for _, model in part]))
+            for part in parts
+        )
+        for part, found in self._on_workers(self.executor, tasks):
+            for (number, model), solution in zip(part, found or (), strict=False):
+                yield number, self._noticed(replace(solution, model=model))
+            for number, model in () if found else part:
+                yield number, self.solve(model)
+
+    def run_all(
+        self, tasks: Mapping[_Key, Callable[[Solve], _Result]]
+    ) -> Iterator[tuple[_Key, _Result]]:
+        """Independent tasks, each given a function to solve with, in the order that they finish."""
+        results: Iterable[tuple[_Key, _Result | None]] = dict.fromkeys(tasks).items()
+        if self.executor is not None:
+            results = self._on_workers(self.executor, tasks.items())
+        for key, result in results:
+            if result is None:
+                self.check_time()
+                result = tasks[key](self.solve)
+            yield key, result
+
+    def _on_workers(
+        self, executor: Executor, tasks: Iterable[tuple[_Key, Callable[[Solve], _Result]]]
+    ) -> Iterator[tuple[_Key, _Result | None]]:
+        """None for a task that failed. Run that one here, where an error has names and places."""
+        waiting, solving = iter(tasks), {**self.settings.solving, "start": None}
+        pending: dict[Future[_Result], _Key] = {}
+        finished: SimpleQueue[Future[_Result]] = SimpleQueue()
         try:
             while True:
-                while len(pending) < _MOST_PENDING and (part := list(islice(numbered, batch))):
+                for key, task in islice(waiting, _MOST_PENDING - len(pending)):
                     self.check_time()
-                    sent = [numbers_only(model) for _, model in part]
-                    future = self.executor.submit(_solve_batch, sent, solving, self.deadline.left)
-                    pending[future] = part
+                    future = executor.submit(_work, task, solving, self.deadline.left)
+                    pending[future] = key
                     future.add_done_callback(finished.put)
                 if not pending:
                     return
                 self.check_time()
                 with suppress(Empty):
                     future = finished.get(timeout=0.2)  # on Windows, Ctrl-C cannot end a wait
-                    part = pending.pop(future)
-                    # A batch that failed is solved here, where an error has names and places.
-                    found = [] if future.exception() else future.result()
-                    for (number, model), solution in zip(part, found, strict=False):
-                        yield number, self._noticed(replace(solution, model=model))
-                    for number, model in part[len(found) :]:
-                        yield number, self.solve(model)
+                    has_failed = future.cancelled() or future.exception()
+                    yield pending.pop(future), None if has_failed else future.result()
         finally:
             for future in pending:
                 future.cancel()
@@ -296,10 +341,13 @@ def restricted(solution: Solution, model: Model) -> Solution:
     )
 
 
-def _solve_batch(
-    models: Sequence[Model], solving: Mapping[str, Any], seconds: float | None
-) -> list[Solution]:
+def _work(
+    task: Callable[[Solve], _Result], solving: Mapping[str, Any], seconds: float | None
+) -> _Result:
     session, deadline = Session(**solving), Deadline.after(seconds)
     with collecting_warnings(), using_at_most(1):  # the other workers have the other cores
-        solutions = [session.solve(model, time_limit=deadline.left) for model in models]
-    return [replace(solution, model=None) for solution in solutions]
+        return task(lambda model: session.solve(model, time_limit=deadline.left))
+
+
+def _solve_batch(models: Sequence[Model], solve: Solve) -> list[Solution]:
+    return [replace(solve(model), model=None) for model in models]

@@ -180,7 +180,11 @@ def run_model(
                     Place(str(path)),
                     kind=Notice,
                 )
-            mpsgen.write(model, path, format=format, objsense=settings.objsense)
+            written = model
+            if bound_for is None:  # one case of many, which is not to warn of its later objectives
+                unranked = (each._replace(is_ranked=False) for each in model.other_objectives)
+                written = replace(model, other_objectives=tuple(unranked))
+            mpsgen.write(written, path, format=format, objsense=settings.objsense)
         for warning in of_file:
             place = moved(warning.place, staging, bound_for or Path())
             warn(warning.message, place, warning.hint, type(warning))

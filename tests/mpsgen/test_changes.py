@@ -259,3 +259,41 @@ def test_a_mathprog_model_still_prints_after_a_change(deck_file):
     text += 'printf "%g %g", x, b.dual;'
     model = mpsgen.load(deck_file(text, "m.mod"), changes=["drop a", "var y <= 1"])
     assert reportgen.run(model).printout.text == "5 1"
+
+
+@pytest.mark.parametrize(
+    "name, text",
+    [
+        ("m.deck", "param p[n in 1..2] = n\nvar x >= p[1] + p[2]\nminimize z: x"),
+        ("m.mod", "param p{n in 1..2} default n; var x >= p[1] + p[2]; minimize z: x;"),
+    ],
+)
+def test_an_entry_is_set_before_the_changes_however_they_are_given(name, text, tmp_path):
+    (path := tmp_path / name).write_text(text)
+    double, params = "change p[n in 1..2] = 2 * p[n]", {"p[1]": 10}
+    for model in [
+        mpsgen.load(path, params=params, changes=double),
+        mpsgen.prepare(path).bind(params=params, changes=double),
+        mpsgen.prepare(path, changes=double).bind(params=params),
+    ]:
+        assert model.column_lower[0] == 24
+        assert model.changes == ("change p[1] = 10", double)
+    added = [double, "param q[n in 1..2] = n", "change q[1] = q[1] + 1", "row R: x >= q[1]"]
+    assert mpsgen.load(path, params={"q[1]": 50}, changes=added).row_lower[-1] == 51
+
+
+def test_a_setting_beats_a_scenario_on_a_mathprog_model(tmp_path):
+    (path := tmp_path / "m.mod").write_text("param p default 1; var x >= p; minimize z: x;")
+    program = mpsgen.prepare(path, changes="scenario high: p = 5")
+    assert program.bind(scenario="high").column_lower[0] == 5
+    assert program.bind(scenario="high", params={"p": 3}).column_lower[0] == 3
+
+
+@pytest.mark.parametrize(
+    "change, remedy",
+    [("fix x[a] = 1", 'double quotes, "a"'), ("p = 2", "start with `change` for a parameter")],
+)
+def test_a_hasty_change_gets_its_remedy(change, remedy):
+    program = mpsgen.prepare(text='param p = 1\nvar x[n in {"a"}] >= p\nminimize z: x[*]')
+    with pytest.raises(mpsgen.MpsgenError, match=remedy):
+        program.bind(changes=change)

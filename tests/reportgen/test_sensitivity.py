@@ -177,3 +177,59 @@ def test_bad_questions(tmp_path):
     ]:
         with pytest.raises(mpsgen.MpsgenError, match=message):
             reportgen.sensitivity(source, name, of=of)
+
+
+EXTRA = """
+set TOWNS = {"A", "B", "C"}
+table EXTRA[town] default 5
+  | town | extra |
+  | A    | 10    |
+var x[t in TOWNS] >= extra[t]
+minimize z: x[*]
+"""
+
+
+def test_a_deck_default_is_scaled_with_its_column(tmp_path):
+    assert lines(reportgen.sensitivity(deck(tmp_path, EXTRA)))["extra"]["change"] == 0.2
+
+
+@pytest.mark.parametrize(
+    "change, total",
+    [
+        ("change extra[t in TOWNS] = 2 * extra[t]", 40),
+        ('change extra["A"] default 7 = 1', 15),
+    ],
+)
+def test_a_change_reaches_what_a_default_stands_for(change, total, tmp_path):
+    model = mpsgen.load(deck(tmp_path, EXTRA), changes=change)
+    assert solver_bridge.solve(model).objective == total
+
+
+def test_a_default_of_zero_stays(tmp_path):
+    path = deck(tmp_path, EXTRA.replace("default 5", "default 0"))
+    with pytest.raises(mpsgen.MpsgenError, match="extra has no default that can be changed"):
+        mpsgen.load(path, changes='change extra["A"] default 7 = 1')
+
+
+@pytest.mark.parametrize("marker", [-1, 99999])
+def test_a_marker_for_no_limit_is_left_as_it_is(marker, tmp_path):
+    (path := tmp_path / "model.mod").write_text(
+        f"""param most{{1..3}} default {marker}; var x{{1..3}} >= 0, <= 50;
+maximize z: sum{{i in 1..3}} i * x[i];
+s.t. LIMIT{{i in 1..3: most[i] <> {marker}}}: x[i] <= most[i];
+data; param most := 2 10; end;"""
+    )
+    line = lines(reportgen.sensitivity(path))["most"]
+    assert line["change"] == 0.2 and "left as they are" in line["remark"]
+
+
+@pytest.mark.parametrize("name", ["sites.deck", "sites.mod"])
+def test_workers_do_the_work(name, monkeypatch):
+    """With no way to do it here, so that a failed task cannot be quietly done again."""
+    monkeypatch.setattr("reportgen.questions.inputs.slope_of", None)
+    monkeypatch.setattr("reportgen.questions.inputs.EndSearch", None)
+    with reportgen.scenarios.workers(2, None) as executor:
+        slopes = lines(reportgen.sensitivity(DATA / name, executor=executor))
+        ends = lines(reportgen.sensitivity(DATA / name, "rate", of="open", executor=executor))
+    assert slopes["demand"]["change"] == pytest.approx(1877.76)
+    assert ends["rate"]["highest"] == pytest.approx(1.3661, abs=1e-4)

@@ -187,3 +187,22 @@ def test_lets_parameters_and_expressions(deck):
     assert solution.to_polars("total")["value"].to_list() == [20]
     with pytest.raises(MpsgenError, match=r"no part\[c\]"):
         solution.value("part[c]")
+
+
+@pytest.mark.parametrize("solve_number", [1, 2])
+def test_ctrl_c_after_the_first_rank_keeps_its_solution(deck, monkeypatch, solve_number):
+    from solver_bridge.solving import ranks
+
+    solve, calls = ranks.solve_request, []
+
+    def interrupted(*args, **keywords):
+        if len(calls) == solve_number:
+            raise KeyboardInterrupt
+        calls.append(args)
+        return solve(*args, **keywords)
+
+    monkeypatch.setattr(ranks, "solve_request", interrupted)
+    goals = [f"maximize goal{n}: x[{n}]" for n in (1, 2, 3)]
+    solution = solver_bridge.solve(deck("var x[n in 1..3] <= n", *goals, "row R: x[*] <= 4"))
+    assert solution.interrupted and solution.status == "feasible"
+    assert solution.objectives["goal1"] == 1

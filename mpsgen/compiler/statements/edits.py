@@ -41,18 +41,20 @@ def chosen_entries(ev: Evaluator, statement: st.EditStatement, target: SymbolVal
     else:
         is_whole = keys.arity == target.arity
         entries = target.keys.find(keys.columns, keys.size) if is_whole else np.full(keys.size, -1)
-        matched = (entries >= 0) | _have_default(target, keys)
+        matched = (entries >= 0) | _have_default(statement, target, keys)
     if not matched.any():
         raise _matches_nothing(ev, statement, target, keys)
     rows = np.flatnonzero(matched)
     return Chosen(frame.take(rows), keys.take(rows), entries[rows])
 
 
-def _have_default(target: SymbolValues, keys: Relation) -> Bools:
-    """Keys that a parameter's default stands for. Each part must be known, or it may be a slip."""
+def _have_default(statement: st.EditStatement, target: SymbolValues, keys: Relation) -> Bools:
+    """Keys that a parameter's default stands for. A part that is written out must be known, or it
+    may be a slip."""
     known = np.full(keys.size, isinstance(target, ParameterValues) and target.default is not None)
     for position, column in enumerate(keys.columns):
-        known &= np.isin(column, target.keys.members_at(position))
+        if not statement.subscripts[position].free:
+            known &= np.isin(column, target.keys.members_at(position))
     return known
 
 
@@ -115,8 +117,11 @@ class NewValues(NamedTuple):
     place: Place
     after_settings: bool
     """Whether it comes after `--set`, as the caller's changes do and a deck's own do not."""
+    default: float | None = None
 
     def applied_to(self, parameter: ParameterValues, members: Members) -> None:
+        if self.default is not None:
+            parameter.default = self.default
         numbers = self.values.numbers
         keys = Relation([members.of_cells(cells) for cells in self.keys], len(numbers))
         atoms = None if self.values.text_codes is None else members.of_cells(self.values)
@@ -160,4 +165,5 @@ def new_values(
     else:
         cells = Cells(ev.as_numbers(values))
     key_cells = [ev.members.cells(column) for column in keys.columns]
-    return NewValues(parameter.symbol, key_cells, cells, statement.name.place, after_settings)
+    place = statement.name.place
+    return NewValues(parameter.symbol, key_cells, cells, place, after_settings, statement.default)

@@ -211,6 +211,15 @@ class StatementChecker:
             others = [f"`{word}`" for word, kind in _EDITED.items() if isinstance(symbol, kind)]
             hint = f"write {' or '.join(others)}" if others else "add a row, or change its data"
             raise name.error(message, hint)
+        in_domain = {ex.bare_name(node) for node in ex.walk(statement.domain)}
+        for node in statement.subscripts:
+            if (text := ex.bare_name(node)) and not (text in in_domain or self._scope.knows(text)):
+                hint = f'a member takes double quotes, "{text}"; a domain is written {text} in SET'
+                raise node.error(f"unknown name {text}", hint)
+        if statement.default is not None and not symbol.has_changeable_default:
+            message = f"{name.text} has no default that can be changed"
+            hint = "only a deck's default other than 0 can be; change the entries themselves"
+            raise name.error(message, hint)
         self._chosen_entries(statement, symbol)
         return symbol
 
