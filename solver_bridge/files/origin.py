@@ -13,11 +13,11 @@ from typing import TypeVar
 import numpy as np
 
 import mpsgen
-from mpsgen.arrays import same
-from mpsgen.errors import MpsgenError, collecting_warnings
+from mpsgen.arrays import Floats, same
+from mpsgen.errors import MpsgenError, Place, collecting_warnings
 from mpsgen.formats import NameKey, keys_in, own_key
 from mpsgen.model import Model
-from mpsgen.naming import Finder, plain_style
+from mpsgen.naming import Finder, plain_style, positions_of
 from solver_bridge.files.contents import Entries, Stated
 from solver_bridge.files.matching import Matched, by_position, match
 
@@ -69,6 +69,33 @@ def place_entries(stated: Stated, model: Model, file: str) -> Noted:
         source = "its own list of names" if stated.key else _name(key)
         notes += (f"The file's entries were in another order, and were matched by {source}.",)
     return matched, notes
+
+
+def place_known(stated: Stated, model: Model, file: str) -> tuple[Floats, tuple[str, ...]]:
+    """For a model that may have changed since: NaN for a column that the file lacks, and doubts."""
+    assert stated.values is not None
+    if stated.values.names is None:
+        matched, doubts = _positions_placed(stated, model, file)
+        return matched.values, doubts
+    finder, (names, own) = Finder(model), own_key(model, plain_style(model))
+    spellings, doubts = finder.spellings_by_solvers(stated.values.names), ()
+    if keys := keys_for(stated, model, file, own):
+        doubts = () if stated.key else _if_newer(Path(keys[0].file), Path(file))
+        stated, spellings = labelled(stated, keys[0]), iter([finder.labels])
+    assert stated.values is not None and stated.values.names is not None
+    given, numbers = stated.values.names, stated.values.numbers
+    spelled, found = max(
+        ((each.columns, positions_of(given, each.columns)) for each in spellings),
+        key=lambda pair: (pair[1] >= 0).sum(),
+    )
+    if len(given) and not (found >= 0).any():
+        hint = "give a solution of this model, or of one with the same variables"
+        raise MpsgenError("the model has none of this file's columns", Place(file), hint)
+    if not keys and own is not None and own.goes_by_order and same(spelled, names.columns):
+        doubts = (_UNTOLD.format("no name map of the model lies beside it"),)
+    values = np.full(len(model.columns), np.nan)
+    values[found[found >= 0]] = numbers[found >= 0]
+    return values, doubts
 
 
 def keys_for(stated: Stated, model: Model, file: str, own: NameKey | None) -> list[NameKey]:

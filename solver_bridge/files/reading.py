@@ -11,15 +11,13 @@ from mpsgen.arguments import checked
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.errors import MpsgenError, Notice, Place, more, warn
 from mpsgen.files import display_name, keeping_inputs, read_bytes
-from mpsgen.formats import own_key
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model, algebra
-from mpsgen.naming import Finder, plain_style, positions_of
 from mpsgen.progress import stage
 from solver_bridge.derived_models import is_discrete
 from solver_bridge.files.contents import Stated
 from solver_bridge.files.layouts import LAYOUTS
-from solver_bridge.files.origin import keys_for, labelled, place_entries
+from solver_bridge.files.origin import place_entries, place_known
 from solver_bridge.files.solution_text import NO_BREAK, Source
 from solver_bridge.solution import Solution
 from solver_bridge.verification import TOLERANCE, objective_tolerance
@@ -46,14 +44,18 @@ def read_start(
 ) -> Floats:
     """A value for each column, from a solution of a model like this one; NaN where it has none."""
     source = _source(path, model, limits)
-    return _known_values(_stated(source), model, source, "start from")
+    return _known_values(_stated(source), model, source, "start from")[0]
 
 
 def read_kept(path: str | os.PathLike[str], model: Model, columns: Ints) -> Floats:
     """As `read_start` for these columns, but with the zeros that some solvers do not print."""
     source = _source(path, model, DEFAULT_LIMITS)
     stated = _stated(source)
-    values = _known_values(stated, model, source, "keep")[columns]
+    known, doubts = _known_values(stated, model, source, "keep")
+    for doubt in doubts:
+        hint = "if they were not, the wrong entries are kept; a file of `mpsgen solve -o` is safe"
+        warn(doubt[0].lower() + doubt[1:].rstrip("."), Place(source.file), hint)
+    values = known[columns]
     if (absent := np.isnan(values)).any() and _omits_zeros(stated, model):
         label = model.columns.label(int(columns[absent.argmax()]))
         message = f"the file leaves out zeros, so {label} is kept at 0{more(int(absent.sum()))}"
@@ -72,24 +74,12 @@ def _omits_zeros(stated: Stated, model: Model) -> bool:
     return bool(stated.values.numbers.all())
 
 
-def _known_values(stated: Stated, model: Model, source: Source, purpose: str) -> Floats:
+def _known_values(
+    stated: Stated, model: Model, source: Source, purpose: str
+) -> tuple[Floats, tuple[str, ...]]:
     if stated.values is None:
         raise MpsgenError(f"the file holds no solution to {purpose}", Place(source.file))
-    if stated.values.names is None:
-        return place_entries(stated, model, source.file)[0].values
-    finder = Finder(model)
-    spellings = finder.spellings_by_solvers(stated.values.names)
-    for key in keys_for(stated, model, source.file, own_key(model, plain_style(model))[1])[:1]:
-        stated, spellings = labelled(stated, key), iter([finder.labels])
-    assert stated.values is not None and stated.values.names is not None
-    given, numbers = stated.values.names, stated.values.numbers
-    found = max((positions_of(given, s.columns) for s in spellings), key=lambda at: (at >= 0).sum())
-    if len(given) and not (found >= 0).any():
-        hint = "give a solution of this model, or of one with the same variables"
-        raise MpsgenError("the model has none of this file's columns", Place(source.file), hint)
-    values = np.full(len(model.columns), np.nan)
-    values[found[found >= 0]] = numbers[found >= 0]
-    return values
+    return place_known(stated, model, source.file)
 
 
 def _source(path: str | os.PathLike[str], model: Model, limits: Limits) -> Source:

@@ -256,3 +256,12 @@ def test_bad_input_saves_nothing(cli, tmp_path, words, said):
     done = cli(words[0], SITES / "sites.deck", *words[1:], "-o", tmp_path / "out")
     assert done.status == 2 and said in done.err
     assert not (tmp_path / "out").exists()
+
+
+def test_cases_do_not_warn_of_their_later_objectives(tmp_path):
+    with mpsgen.errors.collecting_warnings() as heard:
+        changes = "minimize co2_total: emissions"
+        answer = reportgen.tradeoff(
+            SITES / "sites.deck", "cost", "co2_total", points=2, changes=changes, folder=tmp_path
+        )
+    assert objectives(answer) == pytest.approx([235575, 294973.2]) and not heard

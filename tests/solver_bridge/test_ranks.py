@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,10 @@ import mpsgen
 import reportgen
 import solver_bridge
 from mpsgen import MpsgenError
+from mpsgen.errors import collecting_warnings
 from solver_bridge import explain, keep, solve
 from tests.solver_bridge.models import need_solver
+from tests.support import need_program
 
 DATA = Path(__file__).parents[1] / "data" / "questions"
 CO2 = ["minimize co2_total: sum(co2[s] * open[s] for s in SITES)"]
@@ -206,3 +209,19 @@ def test_ctrl_c_after_the_first_rank_keeps_its_solution(deck, monkeypatch, solve
     solution = solver_bridge.solve(deck("var x[n in 1..3] <= n", *goals, "row R: x[*] <= 4"))
     assert solution.interrupted and solution.status == "feasible"
     assert solution.objectives["goal1"] == 1
+
+
+def test_keep_from_a_file_that_leaves_out_zeros(tmp_path):
+    need_program("cbc")
+    model = mpsgen.load(DATA / "sites.deck")
+    name_map = mpsgen.write(model, tmp_path / "m.mps")
+    command = ["cbc", "m.mps", "solve", "solu", "m.sol"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    with collecting_warnings() as heard:
+        kept = keep(model, tmp_path / "m.sol", "open")
+    assert kept.column_upper[:6].tolist() == [1, 1, 1, 0, 0, 0]
+    assert ["open[Elm] is kept at 0" in each.message for each in heard] == [True]
+    name_map.unlink()
+    with collecting_warnings() as heard:
+        keep(model, tmp_path / "m.sol", "open")
+    assert "no name map" in heard[0].message
