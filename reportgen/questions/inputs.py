@@ -44,6 +44,9 @@ def sensitivity(
     if input is None and selections:
         hint = "name the input to move, as in: sensitivity MODEL rate --of open"
         raise MpsgenError("--of needs an input", hint=hint)
+    if isinstance(model_file, Model) and ModelReader(model_file).inputs():
+        hint = "give the model's file, or the Program that `mpsgen.prepare` makes of it"
+        raise MpsgenError("a Model is compiled already, so its inputs cannot move", hint=hint)
     with inquiry("sensitivity", model_file, options) as asked:
         return _slopes(asked) if input is None else _range(asked, input.strip(), selections)
 

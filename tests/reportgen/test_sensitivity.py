@@ -233,3 +233,8 @@ def test_workers_do_the_work(name, monkeypatch):
         ends = lines(reportgen.sensitivity(DATA / name, "rate", of="open", executor=executor))
     assert slopes["demand"]["change"] == pytest.approx(1877.76)
     assert ends["rate"]["highest"] == pytest.approx(1.3661, abs=1e-4)
+
+
+def test_a_compiled_model_is_refused_and_not_called_insensitive():
+    with pytest.raises(mpsgen.MpsgenError, match="compiled already"):
+        reportgen.sensitivity(mpsgen.load(DATA / "sites.deck"))
