@@ -7,7 +7,7 @@ from mpsgen.model import change_lines
 from reportgen.report import Report
 from reportgen.tables.contents import Fact
 from solver_bridge import Solution
-from solver_bridge.solving.wording import FROM_FIXED_LP
+from solver_bridge.solution import INTEGERS_FIXED
 
 _TOLERANCE = 1e-9  # relative: objectives that are closer than this are equal
 _LEAST_GAP = 1e-7  # below it, a gap is only the solver's rounding
@@ -32,7 +32,7 @@ def open_gap(solution: Solution) -> float:
 def _plain(note: str) -> str:
     """Which solver found a MIP's duals is no matter here, and would part cases that are alike."""
     is_of_duals = note.startswith("Duals and reduced costs") and note.endswith("integers fixed.")
-    return FROM_FIXED_LP if is_of_duals else note
+    return f"Duals and reduced costs are {INTEGERS_FIXED}." if is_of_duals else note
 
 
 class Standing:
