@@ -106,7 +106,10 @@ class Document(Contents):
             if not any(message in w.message for message in self._of_model_file)
         ]
         closing = self._closing([warning for warning in warnings if warning.message])
-        return summary._replace(notes=notes), [*tables, *closing]
+        return summary._replace(notes=notes, answer=without_advice(summary.answer)), [
+            *tables,
+            *closing,
+        ]
 
     def _closing(self, warnings: Sequence[MpsgenWarning]) -> list[Table]:
         """The tables that a saved report ends with."""

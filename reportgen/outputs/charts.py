@@ -162,10 +162,12 @@ def _sideways(plot: Plot, colours: Sequence[str], names: Sequence[str]) -> str:
         x = f"{across(at):.2f}%"
         anchor = {across.low: "start", across.high: "end"}.get(at, "middle")
         shapes += [
-            f'<line x1="{x}" x2="{x}" y2="100%" {_RULE.format(0.15)}/>',
+            f'<line x1="{x}" x2="{x}" y2="100%" {_RULE.format(0.15 if at else 0.5)}/>',
             _text(label, f'x="{x}" y="100%" dy="16" text-anchor="{anchor}"'),
         ]
     tops = pitch * np.arange(len(names), dtype=float)
+    # A bar may start far from its name, so a rule parts each pair from the next.
+    shapes += [f'<line x2="100%" y1="{y:g}" y2="{y:g}" {_RULE.format(0.15)}/>' for y in tops + 1]
     shapes += [_text(name, f'y="{top + 14:g}"') for name, top in zip(names, tops, strict=True)]
     middles = 100 * (tops + _LINE + thickness / 2) / height
     shapes += _bars(plot, colours, middles, 100 * thickness / height, across, sideways=True)

@@ -75,6 +75,7 @@ def _templates() -> jinja2.Environment:
     environment.filters["url"] = quote  # so that a path is never read as a scheme or a fragment
     environment.filters["css"] = lambda text: "".join(f"\\{ord(letter):06x}" for letter in text)
     environment.filters["breakable"] = _breakable
+    environment.filters["wrappable"] = _wrappable
     environment.filters["counted"] = counted
     environment.filters["spelled"] = functools.partial(spelled_alone, thousands=True)
     return environment
@@ -83,6 +84,11 @@ def _templates() -> jinja2.Environment:
 def _breakable(text: str) -> Markup:
     """A name such as `growth=1,tax=20` may wrap after its commas."""
     return Markup("<wbr>").join(re.split(r"(?<=,)(?=[^\d\s])", text))
+
+
+def _wrappable(title: str) -> Markup:
+    """A name such as `EBa11_EnergyBalance.csv` may wrap between its words."""
+    return Markup("<wbr>").join(re.split(r"(?<=[a-z])(?=[A-Z]|\.[a-z])|(?<=_)(?=[^_])", title))
 
 
 def render(document: Contents) -> str:

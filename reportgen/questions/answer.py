@@ -44,6 +44,7 @@ class Answer(Comparison):
             title=f"{name_of(model)}: {question}",
             facts=facts,
             notes=(answer, *notes, *self.summary.notes),
+            answer=answer,
         )
         Contents.__init__(self, summary, [*tables, *(self.values() if len(cases) > 1 else ())])
         self._notes = list(notes)

@@ -31,6 +31,8 @@ class Summary(NamedTuple):
     """Why the figures cannot be trusted. It goes before everything else."""
     links: tuple[tuple[str, str], ...] = ()
     """Other pages that a page leads to: the text, and the path relative to this page."""
+    answer: str = ""
+    """The note that answers a question. A page leads with it."""
 
     def facts_and_parts(self) -> Iterator[Fact]:
         """For an output that gives each a line."""

@@ -176,7 +176,7 @@ class _Race:
                 self._request.warm.winner = Winner(method, self._spent)
             loser = interior_method() if method == "simplex" else "simplex"
             solution = solution.noting(
-                f"Two methods were tried, and {_TITLES[method]} beat {_TITLES[loser]}. "
+                f"Two methods were tried, and {_TITLES[method]} beat {_TITLES[loser]}: "
                 f"`--option solver={method}` runs it alone."
             )
         if self._spent >= LONG_SOLVE and interior_method() != "hipo":

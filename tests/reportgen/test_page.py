@@ -331,3 +331,34 @@ def test_numbers_stand_to_scale_and_keys_link_to_pages(opened, report_of):
     first, second, third = (bar.bounding_box()["x"] for bar in page.locator("rect").all())
     assert third - second == pytest.approx(2 * (second - first), abs=1)
     assert page.get_by_role("link", name="50").get_attribute("href") == "k%3D50/a%20%231.html"
+
+
+def test_long_contents_fold_on_a_phone_and_still_print(opened, report_of, tmp_path):
+    reports = "".join(f'report "AnnualCost{n}" [t in 1..2]\n  v = t\n' for n in range(30))
+    page = opened(report_of(f"var x\nminimize c: x\n{reports}"), width=390)
+    assert page.locator("#table-1 table").first.bounding_box()["y"] < 800
+    assert "AnnualCost29" in printed(page, tmp_path)[0][0]
+    page.get_by_text("Contents").click()
+    page.locator("nav a", has_text="AnnualCost29").click()
+    assert page.url.endswith("#table-30")
+
+
+def test_a_late_table_is_drawn_only_when_it_comes_near(opened, report_of):
+    reports = "".join(f'report "R{n}" [t in 1..200]\n  v = t\n' for n in range(40))
+    page = opened(report_of(f"var x\nminimize c: x\n{reports}"))
+    last = page.locator("#table-40")
+    assert last.locator(".tall").count() == 0
+    page.get_by_role("link", name="R39").click()
+    last.locator(".tall").wait_for()
+    assert last.locator("h2").evaluate("h => getComputedStyle(h, '::before').content") == '"40"'
+    assert 0 <= last.bounding_box()["y"] < 400
+    last.locator(".scroller").evaluate("s => s.scrollTo(0, s.scrollHeight)")
+    last.locator(".sheet tbody td.key", has_text="200").wait_for()
+
+
+def test_a_question_leads_with_its_answer(opened, deck_file):
+    deck = deck_file("param need = 4\nvar x >= need\nminimize cost: 3 * x\n")
+    page = opened(reportgen.whatif(deck, ["change need = 5"]), width=390)
+    assert "from 12 to 15" in page.inner_text(".answer")
+    assert page.inner_text("header").count("from 12 to 15") == 1
+    assert page.locator(".answer").bounding_box()["y"] < page.locator("dl").bounding_box()["y"]

@@ -21,7 +21,7 @@ def run(tmp_path):
 
 
 def lines(page, number):
-    rows = page.locator(f"#table-{number} table").first.locator("tr").all()
+    rows = page.locator(f"#table-{number} table").first.locator("tr:not(.running)").all()
     return [[text.strip() for text in row.locator("th, td").all_text_contents()] for row in rows]
 
 

@@ -1,5 +1,6 @@
 // Tables that sort, filter and scroll through all their lines. Without scripts, the page shows what was written into it.
 const SPARE_LINES = 20; // drawn above and below those in view
+const MOST_UNFOLDED = 6;
 const NOISE = 1e-9;
 const LONGEST_UNBROKEN = 40;
 const KEYS_SHARE = 0.62; // of a table's width, at most, stays in place as the rest scrolls
@@ -107,8 +108,17 @@ function enliven(sheet) {
     element("td", { className: c >= keys && longest[c].length > LONGEST_UNBROKEN ? `${style} long` : style }, longest[c])));
   if (isWindowed) table.createTFoot().append(sizer);
 
+  // page.css leaves a long page's later sections unrendered until they come near. Measuring would render them.
+  const section = sheet.closest("section");
+  let [isSkipped, measuredWidth] = ["oncontentvisibilityautostatechange" in section && section.matches(".late"), 0];
+  section.addEventListener("contentvisibilityautostatechange", ({ skipped }) => {
+    isSkipped = skipped;
+    measure();
+  });
+
   function measure() {
-    if (!scroller.clientWidth) return;
+    if (isSkipped || measuredWidth === innerWidth || !scroller.clientWidth) return;
+    measuredWidth = innerWidth;
     if (isWindowed) {
       sizer.style.visibility = "hidden";
       lineHeight = Math.ceil(sizer.getBoundingClientRect().height) + 1;
@@ -133,7 +143,7 @@ function enliven(sheet) {
   const claims = lengths.map((length) => Math.min(length, 24));
   const rules = lengths.map((length, c) => {
     const share = Math.min(46, (90 * KEYS_SHARE * claims[c]) / claims.reduce((a, b) => a + b));
-    return `#${sheet.closest("section").id} .sheet .key:nth-child(${c + 1}) { --characters: ${length - 2}; --share: max(${share}vw, 4.5rem); }`;
+    return `#${section.id} .sheet .key:nth-child(${c + 1}) { --characters: ${length - 2}; --share: max(${share}vw, 4.5rem); }`;
   });
   sheet.append(element("style", {}, rules.join("\n")));
 
@@ -154,11 +164,18 @@ function enliven(sheet) {
   return measure;
 }
 
-const measures = [...document.querySelectorAll(".sheet")].map(enliven);
-let measuredWidth = 0;
-function measureAll() {
-  if (innerWidth !== measuredWidth) measures.forEach((measure) => measure());
-  measuredWidth = innerWidth;
+// Above the tables, as on a phone, a long list of contents starts folded.
+const contents = document.querySelector("nav details");
+const narrow = matchMedia("screen and (max-width: 60rem)");
+if (contents?.querySelectorAll("li").length > MOST_UNFOLDED) {
+  const fold = () => (contents.open = !narrow.matches);
+  fold();
+  narrow.addEventListener("change", fold);
+  addEventListener("beforeprint", () => (contents.open = true));
+  addEventListener("afterprint", fold);
 }
+
+const measures = [...document.querySelectorAll(".sheet")].map(enliven);
+const measureAll = () => measures.forEach((measure) => measure());
 measureAll();
 addEventListener("resize", measureAll);

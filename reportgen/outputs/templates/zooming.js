@@ -38,7 +38,8 @@ function layout(chart, width) {
   return {
     font: { family: getComputedStyle(document.body).fontFamily, size: 12 },
     template: theme(),
-    margin: { l: 10, r: 10, t: 10, b: 10 },
+    // Room for usual labels: plotly.js draws everything again if it has to widen a margin.
+    margin: { l: 76, r: 10, t: 10, b: 64 },
     showlegend: false, // the figure has its own, which wraps
     hovermode: "x unified",
     hoverlabel: { namelength: -1 },
