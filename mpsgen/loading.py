@@ -7,7 +7,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mpsgen.arguments import checked
+from mpsgen.arguments import ArgumentError, checked
 from mpsgen.errors import MpsgenError, Place
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 
@@ -188,6 +188,9 @@ def prepare(
     from mpsgen.model import Model
     from mpsgen.program.program import check_ahead
 
+    is_path = isinstance(path, str | os.PathLike) and "\0" not in str(path)
+    if not (is_path or isinstance(path, Model | None)):
+        raise ArgumentError(f"prepare: path must be a path or a Model, not {path!r}")
     if (path is None) == (text is None):
         raise MpsgenError("prepare takes a model's path or its text, and not both")
     if isinstance(path, str) and "\n" in path:

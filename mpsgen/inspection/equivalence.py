@@ -13,6 +13,7 @@ from mpsgen.naming import model_names, spellings
 from mpsgen.naming.coding import DecodedFamily
 
 _NOISE = 1e-9
+_LAST_BITS = 1e-14
 _FIELD_WIDTH = 12
 
 _Spelling = tuple[Names, Names]
@@ -112,10 +113,18 @@ def differing(
             is_safe = np.where(a < b, (of_a > 0) | (of_b < 0), (of_a < 0) | (of_b > 0))
             free = np.isnan(of_a) & np.isnan(of_b)
             free |= ~(fits_field(a) | fits_field(b))  # then neither is the other, rounded
-            allowed = np.select([free, is_safe], [allowed, 2 * allowed], _NOISE * sizes)
+            free |= _is_as_glpsol_writes(a, b) | _is_as_glpsol_writes(b, a)
+            allowed = np.select([free, is_safe], [allowed, 2 * allowed], _LAST_BITS * sizes)
     with np.errstate(over="ignore"):
         close: Bools = finite & (np.abs(a - b) <= allowed)
     return unequal[~close]
+
+
+def _is_as_glpsol_writes(written: Floats, exact: Floats) -> Bools:
+    """glpsol rounds to ten digits in every format, which does not make its file another model."""
+    with np.errstate(all="ignore"):
+        step = 10 ** (np.floor(np.log10(np.abs(exact))) - 9)
+        return np.asarray(np.abs(np.rint(exact / step) * step - written) <= 1e-3 * step)
 
 
 def _rounding(sizes: Floats) -> Floats:

@@ -19,7 +19,7 @@ def objective_parts(model: Model, values: Floats, families: Sequence[Family]) ->
         for columns in (quadratic.first, quadratic.second):
             terms += totals(columns, halves, len(terms))
             is_costed[columns] = True
-    groups = [(family.stands_for or family.name, family.indices) for family in families]
+    groups = [(_as_written(family), family.indices) for family in families]
     if model.soft_rows is not None:
         groups.insert(0, ("soft rows", model.soft_rows.columns))
     groups.append(("other columns" if families else "columns", np.arange(len(terms))))
@@ -29,6 +29,11 @@ def objective_parts(model: Model, values: Floats, families: Sequence[Family]) ->
             parts[name] = parts.get(name, 0.0) + float(terms[own].sum())
             is_costed[own] = False
     return dict(sorted(parts.items(), key=lambda part: -abs(part[1])))
+
+
+def _as_written(family: Family) -> str:
+    """A helper such as `paid.piecewise` counts for the statement that it serves."""
+    return family.name.partition(".")[0] if family.helper else family.name
 
 
 def soft_rows_tables(model: Model, values: Floats) -> list[Table]:

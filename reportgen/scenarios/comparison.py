@@ -85,7 +85,7 @@ class Comparison(Document):
         alert = f"VERIFICATION FAILED for {'; '.join(broken)}." if broken else ""
         if checks:
             verdict = ("failed", "bad") if broken else ("passed", "good")
-            facts.append(Fact("Verification", *verdict, counted(len(broken or checks), "plan")))
+            facts.append(Fact("Verification", *verdict, counted(len(broken or checks), "solution")))
         facts += self._standing.facts(with_best=self._names_best)
         notes = self._standing.notes()
         if len(checks) > 1:

@@ -60,7 +60,8 @@ def _from_workers(
         cores = max(available_cores() // workers, 1)
     ends = [len(jobs) * worker // workers for worker in range(workers + 1)]
     stretches = [deque(range(first, last)) for first, last in pairwise(ends)]
-    run = partial(_run_warm, sweep=uuid.uuid4().hex, cores=cores)
+    sweep = uuid.uuid4().hex
+    run = partial(_run_warm, sweep=sweep, cores=cores)
     pending: dict[Future[Outcome], tuple[int, deque[int]]] = {}
     finished: SimpleQueue[Future[Outcome]] = SimpleQueue()
 
@@ -93,6 +94,9 @@ def _from_workers(
     finally:
         for future in pending:
             future.cancel()
+        for thread, waiting in list(_waiting.items()):  # of workers in this very process
+            if waiting.sweep == sweep:
+                _last_session(thread, sweep)
 
 
 def _run_warm(job: Job, sweep: str, cores: int) -> Outcome:
@@ -102,16 +106,18 @@ def _run_warm(job: Job, sweep: str, cores: int) -> Outcome:
     outcome = run_job(job, session, cores)
     forgetting = threading.Timer(_IDLE_SECONDS, _waiting.pop, (thread, None))
     forgetting.daemon = True
-    _waiting[thread] = _Waiting(sweep, session, forgetting)
     forgetting.start()
+    _waiting[thread] = _Waiting(sweep, session, forgetting)
     return outcome
 
 
 def _last_session(thread: int, sweep: str) -> Session | None:
+    """Take what the thread has kept. Another sweep's solver is let go."""
     last = _waiting.pop(thread, None)
     if last is None:
         return None
     last.forgetting.cancel()
+    last.forgetting.join()
     return last.session if last.sweep == sweep else None
 
 

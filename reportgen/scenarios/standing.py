@@ -83,6 +83,10 @@ class Standing:
         is_unproven = (
             report.verification.optimality == "not proven" and report.solution.bound is None
         )
+        # An LP or a MIP that was solved here passed its checks, if only as a question's own model.
+        model = report._model
+        is_linear = model.quadratic_objective is None and not model.quadratic_rows
+        is_unproven &= report.solution.source is not None or not is_linear
         applies = {
             "verification failed": not report.verification.feasible,
             "relaxed": report.solution.relaxed,

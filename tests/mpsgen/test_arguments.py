@@ -35,13 +35,23 @@ def good(tmp_path, monkeypatch, deck_file):
     paths |= {"write": "out.mps", "write_solution": "out.sol", "save": "out.txt"}
     values = dict.fromkeys(["model", "a", "b", "source"], model)
     values |= {"solution": solution, "plans": [solution], "family": "make", "name": "make[gas,1]"}
+    two = deck_file(POWER + 'minimize coal: make["coal", *]\n', "two.deck")
+    paths |= {"tradeoff": two}
+    values |= {"first": "total", "second": "coal", "changes": 'fix make["gas", 1] = 1'}
     return lambda function, name: values.get(name, paths.get(function, deck))
+
+
+def keep_one(model, solution, family, **others):
+    """`keep` needs a selection, which cannot be given by name."""
+    return solver_bridge.keep(model, solution, family, **others)
 
 
 def try_junk(function, good):
     parameters = inspect.signature(function).parameters.values()
     named = [p for p in parameters if "VAR" not in p.kind.name]
     needed = [p.name for p in named if p.default is p.empty or p.name == "path"]
+    if function is reportgen.whatif:
+        needed.append("changes")
     right = {name: good(function.__name__, name) for name in needed}
     function(**right)
     for name in [*(p.name for p in named), "misspelt"]:
@@ -58,7 +68,7 @@ def try_junk(function, good):
 @pytest.mark.filterwarnings("ignore::mpsgen.MpsgenWarning")
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_junk_in_any_argument(name, good):
-    try_junk(FUNCTIONS[name], good)
+    try_junk(keep_one if name == "keep" else FUNCTIONS[name], good)
     assert pickle.loads(pickle.dumps(FUNCTIONS[name])) is FUNCTIONS[name]
 
 

@@ -1,6 +1,7 @@
 """For jobs that nobody watches: `--strict`, errors as JSON, and warnings in saved reports."""
 
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -100,7 +101,9 @@ def test_saved_reports_end_with_the_warnings(cli):
     cli("report", "slip.deck", "a.sol", "a.sol", "-o", "two.txt")
     cases = ["cases/slip-comparison.txt", "cases/low/slip-report.txt"]
     for name in ["out/slip-report.txt", "out/slip-report.html", "one.txt", "two.txt", *cases]:
-        assert Path(name).read_text(encoding="utf-8").count("cole") == 1, name
+        text = Path(name).read_text(encoding="utf-8")
+        shown = re.sub(r"(?s)<script.*?</script>", "", text)  # which holds the tables for sorting
+        assert shown.count("cole") == 1, name
     assert "cole" in str(list(openpyxl.load_workbook("out/slip-report.xlsx")["Warnings"].values))
     (warning,) = json.loads(Path("out/slip-report.json").read_text())["warnings"]
     assert warning["place"]["line"] == SLIP.count("\n")

@@ -71,6 +71,10 @@ def test_a_bound_that_stands_for_none_stays_so(tmp_path):
     assert scaled(model, fit_scaling(model)).column_upper[0] >= 1e20
 
 
-@pytest.mark.parametrize("deck", sorted(ROOT.glob("fixtures/*/*.deck")), ids=lambda path: path.stem)
+# OSeMOSYS's deck is no model, but charts to add to one.
+DECKS = [deck for deck in sorted(ROOT.glob("fixtures/*/*.deck")) if deck.parent.name != "osemosys"]
+
+
+@pytest.mark.parametrize("deck", DECKS, ids=lambda path: path.stem)
 def test_ordinary_models_are_well_scaled(deck):
     assert is_well_scaled(mpsgen.compile(deck))
