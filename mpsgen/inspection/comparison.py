@@ -75,7 +75,7 @@ class Comparison:
         beside: Floats | None = None,
         ways: Sequence[Floats] = (),
     ) -> tuple[Batch, Ints]:
-        at = differing(a, b, self._tolerance, beside, ways)
+        at = differing(a, b, self._tolerance, beside, ways, are_coefficients=kind == "coefficient")
         a, b = a[at], b[at]
         return Batch(kind, len(at), lambda k: (float(a[k]), float(b[k]))), at
 

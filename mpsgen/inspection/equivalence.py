@@ -91,6 +91,8 @@ def differing(
     tolerance: float | None,
     beside: Floats | None = None,
     ways: Sequence[Floats] = (),
+    *,
+    are_coefficients: bool = False,
 ) -> Ints:
     """Where the numbers differ by more than the tolerance.
 
@@ -113,7 +115,8 @@ def differing(
             is_safe = np.where(a < b, (of_a > 0) | (of_b < 0), (of_a < 0) | (of_b > 0))
             free = np.isnan(of_a) & np.isnan(of_b)
             free |= ~(fits_field(a) | fits_field(b))  # then neither is the other, rounded
-            free |= _is_as_glpsol_writes(a, b) | _is_as_glpsol_writes(b, a)
+            if not are_coefficients:  # whose rounding grows with the column's value
+                free |= _is_as_glpsol_writes(a, b) | _is_as_glpsol_writes(b, a)
             allowed = np.select([free, is_safe], [allowed, 2 * allowed], _LAST_BITS * sizes)
     with np.errstate(over="ignore"):
         close: Bools = finite & (np.abs(a - b) <= allowed)
