@@ -8,7 +8,7 @@ import numpy as np
 from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.lazy import optional_library
-from mpsgen.model import DATE, ZONED, Cells, Family, Member, Model, read_moments, row_state
+from mpsgen.model import DATE, ZONED, Cells, Family, Member, Model, read_timestamps, row_state
 from mpsgen.naming import families_of
 from solver_bridge.solution import Solution
 from solver_bridge.verification import value_rounding
@@ -91,20 +91,20 @@ def _of_cells(cells: Cells) -> Floats | list[str | None]:
 
 
 def _in_pandas(pandas: Any, members: Sequence[Member], codes: Any) -> Any:
-    moments = read_moments(members)
-    if moments.kind not in (DATE, ZONED):
+    timestamps = read_timestamps(members)
+    if timestamps.kind not in (DATE, ZONED):
         mixed = len({isinstance(member, str) for member in members}) > 1
         return pandas.Index(list(members), dtype=object if mixed else None).take(codes)
-    times = pandas.DatetimeIndex(moments.times.view("M8[us]")).take(codes)
-    return times.tz_localize("UTC") if moments.kind == ZONED else times
+    times = pandas.DatetimeIndex(timestamps.times.view("M8[us]")).take(codes)
+    return times.tz_localize("UTC") if timestamps.kind == ZONED else times
 
 
 def _in_polars(polars: Any, members: Sequence[Member], codes: Any) -> Any:
-    moments = read_moments(members)
-    if moments.kind not in (DATE, ZONED):
+    timestamps = read_timestamps(members)
+    if timestamps.kind not in (DATE, ZONED):
         return polars.Series(list(members), strict=False).gather(codes)
-    times = polars.Series(moments.times.view("M8[us]"))
-    if moments.kind == ZONED:
+    times = polars.Series(timestamps.times.view("M8[us]"))
+    if timestamps.kind == ZONED:
         times = times.dt.replace_time_zone("UTC")
     elif (times == times.dt.truncate("1d")).all():
         times = times.dt.date()  # as polars itself reads such a column

@@ -127,7 +127,10 @@ def _labels(axis: Axis) -> list[str]:
     for family in axis.families:
         texts = np.full(len(family), family.name, object)
         for number, subscript in enumerate(family.subscripts, 1):
-            before, after = "[" if number == 1 else ",", "]" * (number == len(family.subscripts))
+            before, after = (
+                "[" if number == 1 else ",",
+                ("]" if number == len(family.subscripts) else ""),
+            )
             members = [f"{before}{member}{after}" for member in subscript.members]
             texts += np.array(members, object)[subscript.codes]
         labels[family.indices] = texts

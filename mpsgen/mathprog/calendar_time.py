@@ -40,20 +40,20 @@ def seconds_of(text: str, form: str) -> float:
         starts = [month.lower().startswith(fields["b"].lower()) for month in _MONTHS]
         numbers["m"] = starts.index(True) + 1
     date = numbers.get("Y", 1970), numbers.get("m", 1), numbers.get("d", 1)
-    moment = datetime(*date, numbers.get("H", 0), numbers.get("M", 0))
+    timestamp = datetime(*date, numbers.get("H", 0), numbers.get("M", 0))
     if numbers.get("S", 0) > 60:
         raise ValueError("second must be in 0..60")
     zone = fields.get("z", "Z").replace("Z", "+0000")
     offset = int(zone[0] + "1") * (3600 * int(zone[1:3]) + 60 * int(zone[3:].lstrip(":") or 0))
-    return (moment - _EPOCH).total_seconds() + numbers.get("S", 0) - offset
+    return (timestamp - _EPOCH).total_seconds() + numbers.get("S", 0) - offset
 
 
 def text_of(seconds: float, form: str) -> str:
     if not _EARLIEST <= seconds <= _LATEST:
         raise ValueError("the time must lie between the years 1 and 4000")
-    moment = _EPOCH + timedelta(seconds=math.floor(seconds + 0.5))
-    year, month, day, hour, minute, second, weekday, yearday, _ = moment.timetuple()
-    iso_year, iso_week, _ = moment.isocalendar()
+    timestamp = _EPOCH + timedelta(seconds=math.floor(seconds + 0.5))
+    year, month, day, hour, minute, second, weekday, yearday, _ = timestamp.timetuple()
+    iso_year, iso_week, _ = timestamp.isocalendar()
     hour12, sunday_based = (hour + 11) % 12 + 1, (weekday + 1) % 7
     two_digits = {
         **{"C": year // 100, "y": year % 100, "g": iso_year % 100, "m": month, "d": day},

@@ -24,17 +24,6 @@ from mpsgen.model.families import (
 )
 from mpsgen.model.listing import Cells, ColumnStyle, Listing, NumberFormat, Results, taken
 from mpsgen.model.model import Model, place_of
-from mpsgen.model.moments import (
-    CLOCK,
-    DATE,
-    NO_MOMENT,
-    ZONED,
-    Moments,
-    iso_text,
-    iso_texts,
-    moment_of,
-    read_moments,
-)
 from mpsgen.model.objectives import (
     objectives_of,
     ranked_as,
@@ -46,3 +35,14 @@ from mpsgen.model.printout import PrintedFile, Printout
 from mpsgen.model.row_states import RowState, row_state
 from mpsgen.model.scaling import Scaling, fit_scaling, has_curable_range, is_well_scaled, scaled
 from mpsgen.model.table_summary import ColumnSummary, TableSummaries, TableSummary
+from mpsgen.model.timestamps import (
+    CLOCK,
+    DATE,
+    NO_TIMESTAMP,
+    ZONED,
+    Timestamps,
+    iso_text,
+    iso_texts,
+    read_timestamps,
+    timestamp_of,
+)

@@ -21,16 +21,16 @@ from mpsgen.model import (
     Model,
     entry_label,
     iso_text,
-    moment_of,
     place_of,
-    read_moments,
+    read_timestamps,
+    timestamp_of,
 )
 from mpsgen.naming.assigning import ModelNames, spellings
 from mpsgen.naming.guessing import FORMS, Families, families_of
 from mpsgen.naming.wildcards import has_wildcard, wildcard_matches
 
 _ENTRY = re.compile(r"([^\[\]()]+?)\s*(?:[\[(](.*)[\])])?")
-_MOMENTS = (date, time, timedelta, np.datetime64)
+_TIMESTAMPS = (date, time, timedelta, np.datetime64)
 _QUOTED = re.compile(rb"(?<=[\[,])'((?:[^']|'')*)'(?=[,\]])")
 _ZONED = re.compile(rb"(?<=[\[,])\d{4}-\d\d-\d\dT[\d:.]+[+-][\d:]+(?=[,\]])")
 _MOST_CUTS = 200
@@ -129,7 +129,7 @@ class Finder:
     def entry(self, kind: str, name: str, key: Sequence[Member] = ()) -> tuple[int, float]:
         """The position of one "row" or "column", or -1 and the value of a preset entry."""
         side = int(kind == "column")
-        key = [iso_text(m) if isinstance(m, _MOMENTS) else m for m in key]
+        key = [iso_text(m) if isinstance(m, _TIMESTAMPS) else m for m in key]
         if found := self._entry_among(self._own[side], name, key):
             return found
         key = [_member(str(member)) if isinstance(member, float) else member for member in key]
@@ -199,7 +199,7 @@ def positions_of(given: Names, known: Names) -> Ints:
             found = NameIndex(known).find(np.array(list(map(respell, given[odd].tolist())), "S"))
             positions[odd] = np.maximum(positions[odd], found)
     if (positions < 0).any() and _ZONED.search(given[positions < 0].tobytes()):
-        # A moment is the same whatever offset it is written with.
+        # A timestamp is the same whatever offset it is written with.
         positions = np.where(
             positions < 0, NameIndex(_in_utc(known)).find(_in_utc(given)), positions
         )
@@ -215,8 +215,8 @@ def positions_of(given: Names, known: Names) -> Ints:
 
 def _in_utc(names: Names) -> Names:
     texts = list(set(_ZONED.findall(names.tobytes())))
-    moments = read_moments([text.decode() for text in texts])
-    found = zip(texts, moments.kinds.tolist(), moments.times.tolist(), strict=True)
+    timestamps = read_timestamps([text.decode() for text in texts])
+    found = zip(texts, timestamps.kinds.tolist(), timestamps.times.tolist(), strict=True)
     instants = {text: b"@%d" % time if kind else text for text, kind, time in found}
     return np.array([_ZONED.sub(lambda at: instants[at[0]], name) for name in names.tolist()], "S")
 
@@ -231,7 +231,7 @@ class _Entries:
     def __init__(self, family: Family) -> None:
         self._family = family
         self._codes = [dict(zip(s.members, count())) for s in family.subscripts]
-        self._moments: dict[int, dict[tuple[int, int], int]] = {}
+        self._timestamps: dict[int, dict[tuple[int, int], int]] = {}
 
     def _code(self, subscript: int, member: Member) -> int:
         codes = self._codes[subscript]
@@ -241,12 +241,12 @@ class _Entries:
         if re.fullmatch("\".*\"|'.*'", text):
             text = text[1:-1]
         code = codes.get(text, codes.get(_member(text), -1))
-        if code < 0 and (moment := moment_of(text)):
-            if subscript not in self._moments:
-                kinds, times, _ = read_moments(list(codes))
+        if code < 0 and (timestamp := timestamp_of(text)):
+            if subscript not in self._timestamps:
+                kinds, times, _ = read_timestamps(list(codes))
                 keys = zip(kinds.tolist(), times.tolist(), strict=True)
-                self._moments[subscript] = dict(zip(keys, count()))
-            return self._moments[subscript].get(moment[:2], -1)
+                self._timestamps[subscript] = dict(zip(keys, count()))
+            return self._timestamps[subscript].get(timestamp[:2], -1)
         return code
 
     @cached_property

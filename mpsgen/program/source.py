@@ -15,7 +15,7 @@ class Language(NamedTuple):
     hints: Mapping[str, str]
     """Templates for `str.format`, by the key that the compiler asks for."""
     has_dates: bool = False
-    """Whether text that spells a date or a time is that moment, however else it may be spelt."""
+    """Whether text that spells a date or a time is that timestamp, however else it may be spelt."""
     forgives_rounding: bool = False
     """Whether numbers that differ only by the rounding of arithmetic are equal."""
     orders_all: bool = False

@@ -7,8 +7,8 @@ import numpy as np
 
 from mpsgen.errors import Place, more, warn
 from mpsgen.model.listing import Cells, taken
-from mpsgen.model.moment_spellings import MONTH_NAME, looks_like_a_date
-from mpsgen.model.moments import read_moments
+from mpsgen.model.timestamp_spellings import MONTH_NAME, looks_like_a_date
+from mpsgen.model.timestamps import read_timestamps
 from mpsgen.tables import line_checks, plain_totals, totals
 from mpsgen.tables.cells.column import Column, Surroundings
 from mpsgen.tables.cells.doubts import warn_of_bare_percentage
@@ -110,7 +110,7 @@ class Grid(Table):
     def _warn_of_odd_headings(self, members: Cells, column: Column, named: Collection[str]) -> None:
         if members.text_codes is None:
             return
-        is_name = read_moments(members.texts).kinds[members.text_codes] == 0
+        is_name = read_timestamps(members.texts).kinds[members.text_codes] == 0
         odd = np.flatnonzero(is_name & np.isnan(members.numbers)).tolist()
         others = [at for at in odd if not _is_period(column.text(at))]
         if len(odd) - len(others) > len(others):

@@ -25,7 +25,8 @@ from solver_bridge.solving import cross_checked, with_duals
 from solver_bridge.verification import as_proven, check_feasibility, value_rounding, with_optimality
 
 MOST_NONZEROS_FOR_DUALS = 100_000
-"""Up to here the LP takes moments. Beyond, it may take far longer than the rest of the report."""
+"""Up to here the LP takes timestamps. Beyond, it may take far longer than the rest of the
+report."""
 
 
 @checked
@@ -165,7 +166,11 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
             one.columns,
             one.across,
             one.chart,
-            note=f"Duals and reduced costs are {INTEGERS_FIXED}." * (is_mip and one.uses_duals),
+            note=(
+                f"Duals and reduced costs are {INTEGERS_FIXED}."
+                if is_mip and one.uses_duals
+                else ""
+            ),
             styles=one.styles,
             dual_columns=one.dual_columns,
             mean_columns=one.mean_columns,

@@ -132,7 +132,7 @@ def _laid_out(table: Table, most_lines: int | None) -> Grid:
 def _is_long_series(key: Subscript) -> bool:
     if keys.is_numeric(key.members):
         return len(key.members) > _MOST_NUMBERS_ACROSS
-    return len(key.members) > _MOST_DATES_ACROSS and keys.moments(key.members) is not None
+    return len(key.members) > _MOST_DATES_ACROSS and keys.timestamps(key.members) is not None
 
 
 def _with_series_down(table: Table, series: Subscript, most_lines: int | None) -> Grid:

@@ -41,7 +41,7 @@ class Plot(NamedTuple):
     @property
     def is_wide(self) -> bool:
         """A series in time, or any long one, takes the page's width and can be zoomed."""
-        return len(self.points) > _MOST_NARROW_POINTS or keys.moments(self.points) is not None
+        return len(self.points) > _MOST_NARROW_POINTS or keys.timestamps(self.points) is not None
 
     @property
     def is_to_scale(self) -> bool:
@@ -62,12 +62,17 @@ def plots_of(table: Table) -> list[Plot]:
     """
     table = table.drawn_as or table
     by_unit: dict[tuple[str, ...], dict[str, Floats]] = {}
-    for title, column in table.columns.items() if table.chart else ():
-        is_finite, style = np.isfinite(column.numbers), table.style(title)
-        if table.charted in (None, title) and is_finite.any() and not cells.is_text(column).any():
-            form = style.format or NumberFormat(0)  # its $ or % is a unit too
-            measures = by_unit.setdefault((style.unit, form.before, form.after), {})
-            measures[style.heading(title)] = np.where(is_finite, column.numbers, np.nan)
+    if table.chart:
+        for title, column in table.columns.items():
+            is_finite, style = np.isfinite(column.numbers), table.style(title)
+            if (
+                table.charted in (None, title)
+                and is_finite.any()
+                and not cells.is_text(column).any()
+            ):
+                form = style.format or NumberFormat(0)  # its $ or % is a unit too
+                measures = by_unit.setdefault((style.unit, form.before, form.after), {})
+                measures[style.heading(title)] = np.where(is_finite, column.numbers, np.nan)
     return [
         _ascending(plot)
         for measures in by_unit.values()

@@ -44,10 +44,10 @@ def round_times(clock: NDArray[np.datetime64], most: int) -> dict[float, str]:
     marks = counts.astype(f"datetime64[{unit}]").astype(clock.dtype)
     marks = marks[marks >= clock[0]]
     labels = {}
-    for at, moment in zip(marks.astype(np.int64).tolist(), marks.tolist(), strict=True):
-        is_midnight = unit in "smh" and not (moment.hour or moment.minute or moment.second)
-        is_new_year = unit == "M" and moment.month == 1
-        labels[at] = moment.strftime("%d %b" if is_midnight else "%Y" if is_new_year else form)
+    for at, timestamp in zip(marks.astype(np.int64).tolist(), marks.tolist(), strict=True):
+        is_midnight = unit in "smh" and not (timestamp.hour or timestamp.minute or timestamp.second)
+        is_new_year = unit == "M" and timestamp.month == 1
+        labels[at] = timestamp.strftime("%d %b" if is_midnight else "%Y" if is_new_year else form)
     return labels
 
 

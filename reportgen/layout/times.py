@@ -10,24 +10,24 @@ from mpsgen.model import Member
 from reportgen.tables import keys
 
 
-def precision(moments: Sequence[datetime]) -> str:
+def precision(timestamps: Sequence[datetime]) -> str:
     """The finest part that any of them has: `days`, `minutes`, `seconds` or `microseconds`."""
-    if any(moment.microsecond for moment in moments):
+    if any(timestamp.microsecond for timestamp in timestamps):
         return "microseconds"
-    if any(moment.second for moment in moments):
+    if any(timestamp.second for timestamp in timestamps):
         return "seconds"
-    return "minutes" if any(m.tzinfo or m.time() != time() for m in moments) else "days"
+    return "minutes" if any(m.tzinfo or m.time() != time() for m in timestamps) else "days"
 
 
 def spelled(members: Sequence[Member], separator: str = " ") -> list[str]:
     """Members as text. Dates all get the same parts, so that midnight looks like other hours."""
-    moments = keys.moments(members)
-    if moments is None:
+    timestamps = keys.timestamps(members)
+    if timestamps is None:
         return list(map(str, members))
-    if (finest := precision(moments)) == "days":
-        texts = [moment.date().isoformat() for moment in moments]
+    if (finest := precision(timestamps)) == "days":
+        texts = [timestamp.date().isoformat() for timestamp in timestamps]
     else:
-        texts = [moment.isoformat(separator, finest) for moment in moments]
+        texts = [timestamp.isoformat(separator, finest) for timestamp in timestamps]
     return texts + list(map(str, members[len(texts) :]))
 
 
@@ -36,10 +36,10 @@ def on_the_clock(members: Sequence[Member]) -> NDArray[np.datetime64] | None:
 
     An axis cannot run backwards, so the hour that a clock change repeats takes almost no room.
     """
-    moments = keys.moments(members)
-    if moments is None:
+    timestamps = keys.timestamps(members)
+    if timestamps is None:
         return None
-    local = np.array([moment.replace(tzinfo=None) for moment in moments], "datetime64[ms]")
+    local = np.array([timestamp.replace(tzinfo=None) for timestamp in timestamps], "datetime64[ms]")
     steps = np.arange(len(local)).astype("timedelta64[ms]")
     clock: NDArray[np.datetime64] = np.maximum.accumulate(local - steps) + steps
     return clock

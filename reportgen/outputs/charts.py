@@ -223,9 +223,10 @@ def _curves(plot: Plot, colours: Sequence[str], x: Floats, up: _Scale) -> Iterat
             yield _stretched(_path(steps, np.repeat(ends, 2)), colour, 1.2)
         else:
             yield _stretched(_path(x, ends), colour, 2 if is_few else 1)
-            for at, y in zip(x, ends, strict=True) if is_few else ():
-                if not np.isnan(y):
-                    yield f'<circle cx="{at:.2f}%" cy="{y:.2f}%" r="3" fill="{colour}"/>'
+            if is_few:
+                for at, y in zip(x, ends, strict=True):
+                    if not np.isnan(y):
+                        yield f'<circle cx="{at:.2f}%" cy="{y:.2f}%" r="3" fill="{colour}"/>'
 
 
 def _path(x: Floats, y: Floats) -> str:

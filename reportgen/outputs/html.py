@@ -149,7 +149,7 @@ def _abridged(table: Table, grid: Grid) -> list[_Printed]:
     if summary is not None:
         lines = grid_of(summary)
         printed += _printed(lines, f"summary over {summary.title}", lines.size)
-    is_series = any(keys.is_numeric(k.members) or keys.moments(k.members[:1]) for k in grid.stub)
+    is_series = any(keys.is_numeric(k.members) or keys.timestamps(k.members[:1]) for k in grid.stub)
     if summary is None or not (is_series or table.across):
         printed += _printed(grid, f"the first {_FIRST_PRINTED_LINES} lines", _FIRST_PRINTED_LINES)
     return printed

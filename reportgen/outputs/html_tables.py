@@ -53,7 +53,11 @@ def sheet_of(grid: Grid, links: Mapping[str, str], most_lines: int) -> Sheet:
     repeats, depth = grid.repeats()[shown].tolist(), grid.group_depth()
     columns = [
         [
-            Cell(text, _key_style(key) + " repeat" * (same > s), "" if s else links.get(text, ""))
+            Cell(
+                text,
+                _key_style(key) + (" repeat" if same > s else ""),
+                "" if s else links.get(text, ""),
+            )
             for text, same in zip(_key_texts(key, shown), repeats, strict=True)
         ]
         for s, key in enumerate(grid.stub)
@@ -61,7 +65,7 @@ def sheet_of(grid: Grid, links: Mapping[str, str], most_lines: int) -> Sheet:
     columns += [_body_cells(_lines_of(column, shown)) for column in grid.body]
     totals = grid.is_total()[shown].tolist()
     lines = [
-        Line("total" if total else "opens" * (same < depth), line)
+        Line("total" if total else ("opens" if same < depth else ""), line)
         for same, total, line in zip(repeats, totals, zip(*columns, strict=True), strict=True)
     ]
     headings = [Heading(key.name, "key") for key in grid.stub]
@@ -75,7 +79,7 @@ def _key_texts(key: Subscript, lines: Ints) -> list[str]:
 
 
 def _key_style(key: Subscript) -> str:
-    return "key" if keys.moments(key.members[:1]) is None else "key unbroken"
+    return "key" if keys.timestamps(key.members[:1]) is None else "key unbroken"
 
 
 def _lines_of(column: Column, lines: Ints) -> Column:
@@ -87,7 +91,7 @@ def _lines_of(column: Column, lines: Ints) -> Column:
 def _style_of(column: Column) -> str:
     if column.member is keys.TOTAL:
         return "total"
-    if keys.moments([column.member or ""]):
+    if keys.timestamps([column.member or ""]):
         return "unbroken"
     return "text" if column.is_text else ""
 
@@ -95,9 +99,9 @@ def _style_of(column: Column) -> str:
 def _body_cells(column: Column) -> list[Cell]:
     style = _style_of(column)
     return [
-        Cell(text, style or "zero" * (abs(value) < cells.NOISE))
+        Cell(text, style or ("zero" if abs(value) < cells.NOISE else ""))
         if isinstance(value, float)
-        else Cell(printable(text), style + " long" * (len(text) > _LONGEST_UNBROKEN))
+        else Cell(printable(text), style + (" long" if len(text) > _LONGEST_UNBROKEN else ""))
         for text, value in zip(
             column.spelled(thousands=True), cells.values(column.cells), strict=True
         )

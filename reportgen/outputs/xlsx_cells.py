@@ -32,21 +32,23 @@ class AsCells(NamedTuple):
 
 def as_cells(members: Sequence[Member]) -> AsCells:
     """Dates become local times as written, since a cell has no room for an offset."""
-    moments = keys.moments(members)
-    if moments is None:
+    timestamps = keys.timestamps(members)
+    if timestamps is None:
         return AsCells(members)
-    local = [moment.replace(tzinfo=None) for moment in moments]
+    local = [timestamp.replace(tzinfo=None) for timestamp in timestamps]
     if min(local) < _FIRST_DAY:
         return AsCells(times.spelled(members))
-    return AsCells([*local, *members[len(local) :]], _DATE_CODES[times.precision(moments)])
+    return AsCells([*local, *members[len(local) :]], _DATE_CODES[times.precision(timestamps)])
 
 
 def offsets_of(key: Subscript) -> list[Subscript]:
     """A column of offsets for times that have them, which tells a repeated hour from its twin."""
-    moments = keys.moments(key.members)
-    if moments is None or moments[0].tzinfo is None:
+    timestamps = keys.timestamps(key.members)
+    if timestamps is None or timestamps[0].tzinfo is None:
         return []
-    offsets, codes = np.unique([moment.tzname() or "" for moment in moments], return_inverse=True)
+    offsets, codes = np.unique(
+        [timestamp.tzname() or "" for timestamp in timestamps], return_inverse=True
+    )
     codes = np.append(codes, [keys.ABSENT] * 2)  # for a total, and for an absent member
     return [Subscript("offset", offsets.tolist(), codes[key.codes])]
 

@@ -32,7 +32,7 @@ def figure(plot: Plot, colours: Sequence[str]) -> tuple[dict[str, Any], Sequence
         axis, x = "linear", list(plot.points)
     else:
         axis, x = "category", [_plain(str(point)) for point in plot.points]
-    moments = keys.moments(plot.points)
+    timestamps = keys.timestamps(plot.points)
     form = plot.format
     digits = ",.6~r"
     if form is not None:
@@ -42,7 +42,7 @@ def figure(plot: Plot, colours: Sequence[str]) -> tuple[dict[str, Any], Sequence
         "kind": plot.kind,
         "few": len(x) <= MOST_BARS,
         "axis": axis,
-        "precision": times.precision(moments) if moments else "",
+        "precision": times.precision(timestamps) if timestamps else "",
         "x": x,
         "xLabel": _plain(plot.x_label),
         "yLabel": _plain(plot.y_label),

@@ -104,7 +104,7 @@ def _slopes(asked: Inquiry) -> Answer:
     columns = {"change": Cells(changes)}
     if any(remarks := [slopes[n].remark for n in names]):
         columns["remark"] = cells.from_texts(remarks)
-    held = ", with the integers held fixed" * (is_discrete(model) and not solution.relaxed)
+    held = ", with the integers held fixed" if is_discrete(model) and not solution.relaxed else ""
     asked.notes.append(
         f"These are first-order estimates{held}. "
         "A degenerate optimum may have another slope on each side."
@@ -300,7 +300,7 @@ def _beyond(
     named = [
         f"{m.variable} goes from {figure(m.base)} to {figure(m.value)}" for m in moves[:_MOST_NAMED]
     ]
-    rest = f", and {len(moves) - len(named)} more" * (len(moves) > len(named))
+    rest = f", and {len(moves) - len(named)} more" if len(moves) > len(named) else ""
     return (", ".join(named) or "the decision is at the edge of what is feasible") + rest, moves
 
 

@@ -64,7 +64,7 @@ def base_among(names: Sequence[str], wanted: str | None) -> str | None:
     if len(fitting) == 1:
         return fitting[0]
     listed = "; ".join((fitting or names)[:_MOST_NAMED])
-    listed += "; ..." * (len(fitting or names) > _MOST_NAMED)
+    listed += "; ..." if len(fitting or names) > _MOST_NAMED else ""
     if fitting:
         raise MpsgenError(f'the base "{wanted}" fits several cases', hint=f"name one of: {listed}")
     raise MpsgenError(f'the base "{wanted}" is not a case', hint=f"the cases are: {listed}")

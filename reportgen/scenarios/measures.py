@@ -42,7 +42,7 @@ def unit_positions(whole: Table, across: str | None) -> list[int]:
     telling = [s for s, key in enumerate(subscripts) if len(key.members) > 1]
     if len(telling) == 1:
         return telling if len(subscripts[telling[0]].members) <= MOST_UNITS else []
-    timeless = [s for s in telling if keys.moments(subscripts[s].members[:1]) is None]
+    timeless = [s for s in telling if keys.timestamps(subscripts[s].members[:1]) is None]
     # Numbers are more often periods than units, and a set of thousands more often hours.
     return sorted(
         timeless,

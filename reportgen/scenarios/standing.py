@@ -110,7 +110,7 @@ class Standing:
                 facts.append(Fact("Best case", "none", detail="the objectives are equal"))
             else:
                 facts.append(
-                    Fact("Best case", named(self.best), detail="a tie" * bool(self.best[1:]))
+                    Fact("Best case", named(self.best), detail=("a tie" if self.best[1:] else ""))
                 )
         if relaxed := [name for name, r in self._reports.items() if r.solution.relaxed]:
             where = (

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta, timezone
 import numpy as np
 
 from mpsgen.arrays import Ints, factorize, is_sorted, stable_order
-from mpsgen.model import DATE, ZONED, Member, Subscript, moment_of, read_moments
+from mpsgen.model import DATE, ZONED, Member, Subscript, read_timestamps, timestamp_of
 
 ABSENT = -1
 _PACKED_LIMIT = 2**62
@@ -24,17 +24,17 @@ def is_numeric(members: Sequence[Member]) -> bool:
     return not any(issubclass(kind, str) for kind in set(map(type, members)) - {_Total})
 
 
-def moments(members: Sequence[Member]) -> list[datetime] | None:
+def timestamps(members: Sequence[Member]) -> list[datetime] | None:
     """The members before any total, if all of them are dates."""
     dated = members[:-1] if len(members) and members[-1] is TOTAL else members
-    if not len(dated) or not isinstance(dated[0], str) or not moment_of(dated[0]):
+    if not len(dated) or not isinstance(dated[0], str) or not timestamp_of(dated[0]):
         return None
-    read = read_moments(dated)
+    read = read_timestamps(dated)
     local: list[datetime] = read.local.tolist()
     if read.kind != ZONED:
         return local if read.kind == DATE else None
     zones = (timezone(timedelta(seconds=offset)) for offset in read.offsets.tolist())
-    return [moment.replace(tzinfo=zone) for moment, zone in zip(local, zones, strict=True)]
+    return [timestamp.replace(tzinfo=zone) for timestamp, zone in zip(local, zones, strict=True)]
 
 
 def taken(key: Subscript, lines: Ints) -> Subscript:
@@ -47,7 +47,7 @@ def constant_key(name: str, member: Member, size: int) -> Subscript:
 
 def _sorted_members(key: Subscript) -> Subscript:
     """Numbers and dates in ascending order. Text keeps the order of the user's data."""
-    values = key.members if is_numeric(key.members) else moments(key.members)
+    values = key.members if is_numeric(key.members) else timestamps(key.members)
     if values is None:
         return key
     order = np.argsort(np.array(values), kind="stable")

@@ -149,7 +149,7 @@ def _conflict(explanation: Explanation, everything: bool) -> Iterator[str]:
 
 def _function(member: Member, text: str) -> str:
     column = ".".join(str(member.family).split(".")[:2])
-    held = ", which holds its argument between its points" * text.startswith("piecewise")
+    held = ", which holds its argument between its points" if text.startswith("piecewise") else ""
     return f"{column} is {text}{held}"
 
 

@@ -158,7 +158,7 @@ def _auxiliary_prefixes(model: Model) -> Iterator[bytes]:
 def _listed(kind: str, names: Names) -> str:
     shown = ", ".join(name[:60].decode(errors="replace") for name in names[:_SHOWN].tolist())
     more = f" and {len(names) - _SHOWN:,} more" if len(names) > _SHOWN else ""
-    return f"{kind}{'s' * (len(names) > 1)} {shown}{more}"
+    return f"{kind}{('s' if len(names) > 1 else '')} {shown}{more}"
 
 
 def by_position(stated: Stated, model: Model, file: str) -> Matched:

@@ -85,14 +85,11 @@ def _names(model: Model) -> tuple[ModelNames, NameKey | None]:
     if given is None:
         return own_key(model, plain_style(model))
     names = model_names(model, "plain")
-    for style in (
-        ("fixed", "free", "lp")
-        if model.columns.families or model.columns.original is not None
-        else ()
-    ):
-        again, key = own_key(model, style)
-        if same(again.columns, given) and same(again.rows, names.rows):
-            return names, key
+    if model.columns.families or model.columns.original is not None:
+        for style in ("fixed", "free", "lp"):
+            again, key = own_key(model, style)
+            if same(again.columns, given) and same(again.rows, names.rows):
+                return names, key
     return names, None
 
 

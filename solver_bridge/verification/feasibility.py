@@ -286,7 +286,9 @@ def _ordered_sets(model: Model, values: Floats, allowed: float) -> _Faults:
     def message(number: int) -> str:
         columns = sets[number].columns
         used = columns[np.abs(values[columns]) > allowed]
-        names = ", ".join(map(model.columns.label, used[:5].tolist())) + ", ..." * (len(used) > 5)
+        names = ", ".join(map(model.columns.label, used[:5].tolist())) + (
+            ", ..." if len(used) > 5 else ""
+        )
         rule = "one member" if sets[number].kind == 1 else "two neighbours"
         return f"may have only {rule} nonzero, but has {names}"
 

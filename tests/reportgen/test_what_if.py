@@ -57,7 +57,7 @@ def test_a_models_own_file_is_the_same_model(tmp_path):
 
 
 @pytest.mark.parametrize("saved", [False, True])
-def test_a_start_is_matched_by_moment_whatever_the_offset(tmp_path, saved):
+def test_a_start_is_matched_by_timestamp_whatever_the_offset(tmp_path, saved):
     local = model_of(**{"2025-10-26 02:00+02:00": 1, "2025-10-26 02:00+01:00": 2})
     utc = model_of(**{"2025-10-26 01:00Z": 2, "2025-10-26 00:00Z": 1, "2025-10-26 02:00Z": 3})
     write_solution(plan := solve(local), tmp_path / "plan.sol", local)

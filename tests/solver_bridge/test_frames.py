@@ -76,7 +76,7 @@ def test_a_files_families_and_what_is_refused(lines, deck_file):
 
 @pytest.mark.parametrize("library", ["pandas", "polars"])
 @pytest.mark.parametrize(
-    "moment",
+    "timestamp",
     [
         lambda n: date(2025, 3, n),
         lambda n: datetime(2025, 3, 1, n - 1),
@@ -84,12 +84,12 @@ def test_a_files_families_and_what_is_refused(lines, deck_file):
     ],
     ids=["days", "hours", "zoned"],
 )
-def test_dates_join_the_users_own(library, moment):
+def test_dates_join_the_users_own(library, timestamp):
     module = need_module(library)
     own = module.DataFrame(
         {
             "city": ["Porto", "Porto", "Oslo"],
-            "when": list(map(moment, [1, 2, 1])),
+            "when": list(map(timestamp, [1, 2, 1])),
             "need": [3, 5, 7],
         }
     )

@@ -54,7 +54,7 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
         if node.function not in ("min", "max"):
             raise
         atoms = np.concatenate([ev.atoms(argument, frame) for argument in node.arguments])
-        if not ev.members.moments(atoms).kinds.all():
+        if not ev.members.timestamps(atoms).kinds.all():
             raise
         times = text_order.comparable(ev, node, atoms).reshape(-1, frame.size)
         best = times.argmin(axis=0) if node.function == "min" else times.argmax(axis=0)

@@ -82,16 +82,16 @@ def on_one_value(candidates: Sequence[Link]) -> list[Link]:
 
 
 def limits(ev: "Evaluator", used: Sequence[Link], source: Frame, frame: Frame) -> Limits:
-    """The set's side of some inequalities, and each row's limits. Moments go by their times."""
+    """The set's side of some inequalities, and each row's limits. Timestamps go by their times."""
     inner = ev.value(used[0].inner, source)
-    kind = ev.members.moments(inner).kind if inner.dtype == np.int64 else 0
+    kind = ev.members.timestamps(inner).kind if inner.dtype == np.int64 else 0
     is_names = inner.dtype == np.int64 and has_text(inner)
 
     def numbers(node: Node, rows: Frame) -> Floats:
-        moments = ev.members.moments(ev.atoms(node, rows)) if kind else None
-        if moments.kind != kind if moments is not None else is_names:
+        timestamps = ev.members.timestamps(ev.atoms(node, rows)) if kind else None
+        if timestamps.kind != kind if timestamps is not None else is_names:
             raise NoBandError  # the condition itself will say what is wrong
-        return ev.number(node, rows) if moments is None else moments.times.astype(np.float64)
+        return ev.number(node, rows) if timestamps is None else timestamps.times.astype(np.float64)
 
     values, is_exact = numbers(used[0].inner, source), True
     low, high = np.full(frame.size, -np.inf), np.full(frame.size, np.inf)

@@ -84,7 +84,7 @@ def membership(ev: "Evaluator", node: ex.Membership, frame: Frame) -> Bools:
     if ranges.is_counted(node.collection, ev):
         atoms = ev.atoms(node.items[0], frame)
         start, end = node.collection.first, node.collection.last
-        if has_text(atoms) and ev.members.moments(ev.atoms(start, frame)).kind:
+        if has_text(atoms) and ev.members.timestamps(ev.atoms(start, frame)).kind:
             found = _compare(ev, start, "<=", node.items[0], frame)
             found = found & _compare(ev, node.items[0], "<=", end, frame)
         else:

@@ -1,4 +1,5 @@
-"""The parts of a moment in its local time, the hours between two, and days that are worked out."""
+"""The parts of a timestamp in its local time, the hours between two, and days that are worked
+out."""
 
 from typing import TYPE_CHECKING
 
@@ -8,8 +9,8 @@ from mpsgen.arrays import Floats, Ints
 from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import BLANK, shown
-from mpsgen.model.moment_spellings import SPELL_DATES
-from mpsgen.model.moments import CLOCK
+from mpsgen.model.timestamp_spellings import SPELL_DATES
+from mpsgen.model.timestamps import CLOCK
 from mpsgen.program import expressions as ex
 
 if TYPE_CHECKING:
@@ -28,11 +29,11 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
         starts = np.nan_to_num(months).astype(np.int64).view("M8[M]").astype("M8[D]").view(np.int64)
         return _dates(ev, node, np.where(np.isnan(months), np.nan, starts + day - 1), frame)
     written = node.arguments[: 1 + (node.function == "hours")]
-    arguments = [_moment_atoms(ev, node, argument, frame) for argument in written]
+    arguments = [_timestamp_atoms(ev, node, argument, frame) for argument in written]
     filled = np.logical_and.reduce([atoms != BLANK for atoms in arguments])
-    moments, *later = map(ev.members.moments, arguments)
+    timestamps, *later = map(ev.members.timestamps, arguments)
     if later:
-        if (bad := filled & (moments.kinds != later[0].kinds)).any():
+        if (bad := filled & (timestamps.kinds != later[0].kinds)).any():
             pair = np.array([atoms[bad.argmax()] for atoms in arguments])
             refuse_mixed_offsets(ev.members, node, pair)
             one, other = map(shown, ev.members.members(pair))
@@ -40,7 +41,7 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
             raise ev.context.fault(
                 node, f"{one} and {other} are different kinds of time", hint, frame, bad
             )
-        return np.where(filled, (later[0].times - moments.times) / HOUR, np.nan)
+        return np.where(filled, (later[0].times - timestamps.times) / HOUR, np.nan)
     if (
         ev.members.other_offsets
         and (twice := np.isin(arguments[0], [*ev.members.other_offsets])).any()
@@ -50,13 +51,13 @@ def call(ev: "Evaluator", node: ex.Call, frame: Frame) -> Floats | Ints:
         message = f"{kept} is also written {other}, and {node.function}() goes by the first"
         hint = "declare the table that has the local times first"
         ev.context.lookups.warn_once(node, message, hint)
-    local = moments.local.view(np.int64)
+    local = timestamps.local.view(np.int64)
     days = local // _DAY
     if node.function == "date":
         shift = _whole(ev, node.arguments[1], frame) if node.arguments[1:] else 0
         return _dates(ev, node, np.where(filled, days + shift, np.nan), frame)
     if node.function == "hour":
-        part = np.where(moments.kinds == CLOCK, local, local % _DAY) // HOUR
+        part = np.where(timestamps.kinds == CLOCK, local, local % _DAY) // HOUR
     elif node.function == "minute":
         part = local % HOUR // _MINUTE
     elif node.function == "weekday":
@@ -89,9 +90,9 @@ def _dates(ev: "Evaluator", node: ex.Call, days: Floats, frame: Frame) -> Ints:
     return atoms
 
 
-def _moment_atoms(ev: "Evaluator", node: ex.Call, argument: ex.Node, frame: Frame) -> Ints:
+def _timestamp_atoms(ev: "Evaluator", node: ex.Call, argument: ex.Node, frame: Frame) -> Ints:
     atoms = ev.atoms(argument, frame)
-    kinds = ev.members.moments(atoms).kinds
+    kinds = ev.members.timestamps(atoms).kinds
     takes_clock = node.function in ("hour", "minute", "hours")
     if (bad := (atoms != BLANK) & ((kinds == 0) | ((kinds == CLOCK) & (not takes_clock)))).any():
         atom = int(atoms[bad.argmax()])

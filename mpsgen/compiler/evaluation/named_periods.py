@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
-from mpsgen.model.moment_spellings import MONTH_NAME, UNTIL, looks_like_a_date
-from mpsgen.model.moments import both_readings
+from mpsgen.model.timestamp_spellings import MONTH_NAME, UNTIL, looks_like_a_date
+from mpsgen.model.timestamps import both_readings
 
 _CYCLES = (
     "january february march april may june july august september october november december",

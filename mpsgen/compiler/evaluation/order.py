@@ -1,4 +1,4 @@
-"""The order of a set: numbers and moments go by value, and names as they first appear."""
+"""The order of a set: numbers and timestamps go by value, and names as they first appear."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -36,11 +36,11 @@ def in_order(ev: "Evaluator", node: ex.Node, members: Relation) -> Relation:
     """Sort a set, or owned sets. In a mixed one, each kind is sorted within its own places."""
     *owners, atoms = members.columns
     refuse_mixed_offsets(ev.members, node, atoms)
-    moments, order = ev.members.moments(atoms), np.arange(members.size)
-    kinds = np.where(is_text(atoms), moments.kinds, -1)
+    timestamps, order = ev.members.timestamps(atoms), np.arange(members.size)
+    kinds = np.where(is_text(atoms), timestamps.kinds, -1)
     for kind in filter(None, np.unique(kinds).tolist()):
         places = np.flatnonzero(kinds == kind)
-        values = ev.members.numbers(atoms) if kind < 0 else moments.times
+        values = ev.members.numbers(atoms) if kind < 0 else timestamps.times
         order[places] = places[np.lexsort([column[places] for column in (values, *owners)])]
     return members.take(order)
 
@@ -141,7 +141,7 @@ def warn_of_jumbled_periods(ev: "Evaluator", node: ex.Node, ordered: Relation) -
         if (
             node.source.language.has_dates
             and is_text(atoms).all()
-            and not ev.members.moments(atoms).kind
+            and not ev.members.timestamps(atoms).kind
         ):
             _warn_of_names(ev, node, list(map(str, ev.members.members(atoms))))
         return ordered.take(np.zeros(0, np.intp))
@@ -166,7 +166,9 @@ def warn_unless_alphabetical(ev: "Evaluator", left: ex.Node, right: ex.Node) -> 
         if collection.free or left in ev.orders:
             continue
         atoms = ev.orders.setdefault(left, order_of(ev, collection)).columns[0]
-        members = ev.members.members(atoms[is_text(atoms) & (ev.members.moments(atoms).kinds == 0)])
+        members = ev.members.members(
+            atoms[is_text(atoms) & (ev.members.timestamps(atoms).kinds == 0)]
+        )
         if (names := list(map(str, members))) != sorted(names):
             message = (
                 f"names are compared alphabetically, but {collection.quoted} has another order"

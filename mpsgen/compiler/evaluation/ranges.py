@@ -201,11 +201,11 @@ def _warn_of_fractions(
 
 
 def _times(ev: "Evaluator", own: Relation) -> Relation:
-    """The times of keys that are all moments of one kind; otherwise none."""
+    """The times of keys that are all timestamps of one kind; otherwise none."""
 
     def make() -> Relation:
-        moments = ev.members.moments(own.columns[0])
-        return Relation([moments.times]) if moments.kind else Relation.empty(1)
+        timestamps = ev.members.timestamps(own.columns[0])
+        return Relation([timestamps.times]) if timestamps.kind else Relation.empty(1)
 
     return own.derived("times", make)
 
@@ -213,15 +213,15 @@ def _times(ev: "Evaluator", own: Relation) -> Relation:
 def _time(
     ev: "Evaluator", target: SymbolValues, node: ex.Range, own: Relation, atoms: Ints, frame: Frame
 ) -> Floats:
-    moments, key = ev.members.moments(atoms), own.columns[0][:1]
-    bad = (moments.kinds != ev.members.moments(key).kind) & _is_member(atoms)
+    timestamps, key = ev.members.timestamps(atoms), own.columns[0][:1]
+    bad = (timestamps.kinds != ev.members.timestamps(key).kind) & _is_member(atoms)
     if bad.any():
         pair = np.append(key, atoms[bad.argmax()])
         refuse_mixed_offsets(ev.members, node, pair)
         example, end = map(shown, ev.members.members(pair))
         message = f"a range over the keys of {target.name} cannot start or end at {end}"
         raise ev.context.fault(node, message, f"write it like {example}", frame, bad)
-    return np.where(moments.kinds, moments.times, ev.members.numbers(atoms) * np.inf)
+    return np.where(timestamps.kinds, timestamps.times, ev.members.numbers(atoms) * np.inf)
 
 
 def _widened(ev: "Evaluator", target: SymbolValues, node: ex.Range, own: Relation) -> Relation:

@@ -132,7 +132,7 @@ def _require_numbers(
     text = shown(ev.members.member(target.atoms[entry]))
     label = ev.context.label(node.name, target.keys, entry)
     message = f"a number is needed, but {label} is the text {text}"
-    of_dates = ev.members.moments(target.atoms[entries[entries >= 0]]).kinds.all()
+    of_dates = ev.members.timestamps(target.atoms[entries[entries >= 0]]).kinds.all()
     if target.cell_place is None or (of_dates and not np.isfinite(target.numbers).any()):
         bad = np.bincount(rows[textual], minlength=frame.size) > 0
         hint = node.hint("date as a number") if of_dates else f"give {node.name} a number"

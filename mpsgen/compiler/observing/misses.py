@@ -21,8 +21,8 @@ from mpsgen.compiler.observing.unlike_kinds import refuse_mixed_offsets
 from mpsgen.compiler.relational.members import BLANK, TEXTS, is_text, shown
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.errors import counted, warn
-from mpsgen.model import Member, moment_of
-from mpsgen.model.moment_spellings import SPELL_DATES, looks_like_a_date
+from mpsgen.model import Member, timestamp_of
+from mpsgen.model.timestamp_spellings import SPELL_DATES, looks_like_a_date
 
 if TYPE_CHECKING:
     from mpsgen.compiler.observing.observer import Lookups
@@ -149,7 +149,7 @@ class Misses:
             line = table.place(int(entries[np.argmax(column[entries] == atom)])).line
             details.append(f"line {line} has {shown(member(atom))}; the nearest is {shown(match)}")
         first = member(likeliest[0])
-        is_date = isinstance(first, str) and looks_like_a_date(first) and not moment_of(first)
+        is_date = isinstance(first, str) and looks_like_a_date(first) and not timestamp_of(first)
         lines = f"{counted(len(entries), 'line')} of {table.name}"
         verb = "is" if len(entries) == 1 else "are"
         warn(
@@ -181,10 +181,10 @@ class Misses:
         return np.asarray((own_kinds == kinds[0]) & ~inside)
 
     def _ordered(self, atoms: Ints) -> tuple[Ints, Floats]:
-        """Each atom's kind of moment, or -1 for a number, and its value."""
-        moments, text = self._members.moments(atoms), is_text(atoms)
+        """Each atom's kind of timestamp, or -1 for a number, and its value."""
+        timestamps, text = self._members.timestamps(atoms), is_text(atoms)
         numbers = self._members.numbers(atoms)
-        return np.where(text, moments.kinds, -1), np.where(text, moments.times, numbers)
+        return np.where(text, timestamps.kinds, -1), np.where(text, timestamps.times, numbers)
 
     def _report_near_keys(self, resembling: dict[int, int]) -> None:
         """A line may be used, for a variable say, and yet be missed by a sum over those."""

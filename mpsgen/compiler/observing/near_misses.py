@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 
 from mpsgen.compiler.relational.members import shown
 from mpsgen.errors import closest
-from mpsgen.model import DATE, ZONED, Member, moment_of
-from mpsgen.model.moment_spellings import OFFSETS, SPELL_DATES, looks_like_a_date
+from mpsgen.model import DATE, ZONED, Member, timestamp_of
+from mpsgen.model.timestamp_spellings import OFFSETS, SPELL_DATES, looks_like_a_date
 
 _MOST_COMPARED = 20_000
 
@@ -61,14 +61,14 @@ def near_miss(wanted: Member, members: Sequence[Member]) -> str | None:
             return f"did you mean {shown(twin)}? They differ only in letter case or spacing"
         reason = "Digits in quotes or with a leading zero are text, not a number"
         return f"did you mean {shown(twin)}? {reason}"
-    if isinstance(wanted, str) and looks_like_a_date(wanted) and not moment_of(wanted):
+    if isinstance(wanted, str) and looks_like_a_date(wanted) and not timestamp_of(wanted):
         return f"it is not read as a date; {SPELL_DATES}"
     texts = [member for member in members[:_MOST_COMPARED] if isinstance(member, str)]
-    if moment := isinstance(wanted, str) and texts and moment_of(wanted):
-        other = moment_of(texts[0])
+    if timestamp := isinstance(wanted, str) and texts and timestamp_of(wanted):
+        other = timestamp_of(texts[0])
         if other is None and looks_like_a_date(texts[0]):
             return f"{shown(texts[0])} is not read as a date; {SPELL_DATES}"
-        if other and {moment[0], other[0]} == {DATE, ZONED}:
+        if other and {timestamp[0], other[0]} == {DATE, ZONED}:
             return f"the keys are like {shown(texts[0])}; {OFFSETS}"
         return None  # every date looks like its neighbours
     match = closest(wanted, texts) if isinstance(wanted, str) else None

@@ -83,7 +83,7 @@ class Lookups:
         self, texts: Sequence[str], atoms: Ints, place: Callable[[int], Place]
     ) -> None:
         """`North` and `NORTH` in one key column would make two members of one."""
-        keys = [] if self.members.moments(atoms[:100]).kind else folded(texts)
+        keys = [] if self.members.timestamps(atoms[:100]).kind else folded(texts)
         first: dict[str, str] = {}
         if len(set(keys)) < len(keys):
             for key, text in zip(keys, texts, strict=False):

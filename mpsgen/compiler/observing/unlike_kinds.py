@@ -9,8 +9,8 @@ from mpsgen.compiler.observing.near_misses import folded
 from mpsgen.compiler.relational.members import BLANK, Members, has_text, is_text, shown
 from mpsgen.compiler.relational.relation import distinct_atoms
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.model.moment_spellings import OFFSETS, SPELL_DATES, looks_like_a_date
-from mpsgen.model.moments import DATE, ZONED
+from mpsgen.model.timestamp_spellings import OFFSETS, SPELL_DATES, looks_like_a_date
+from mpsgen.model.timestamps import DATE, ZONED
 from mpsgen.program import expressions as ex
 from mpsgen.program.source import Span
 from mpsgen.program.symbols import Parameter
@@ -25,8 +25,12 @@ def refuse_mixed_offsets(
     members: Members, where: Span | Place, atoms: Ints, others: Ints | None = None
 ) -> None:
     """Given `others`, only a mixture in which some of those take part."""
-    kinds = members.moments(atoms).kinds
-    if ZONED in kinds and DATE in kinds and (others is None or members.moments(others).kinds.any()):
+    kinds = members.timestamps(atoms).kinds
+    if (
+        ZONED in kinds
+        and DATE in kinds
+        and (others is None or members.timestamps(others).kinds.any())
+    ):
         zoned, plain = (shown(members.member(int(atoms[kinds == k][0]))) for k in (ZONED, DATE))
         message = f"{zoned} has an offset and {plain} has none, so they cannot be compared"
         raise MpsgenError(message, where if isinstance(where, Place) else where.place, OFFSETS)
@@ -60,22 +64,24 @@ def _check_side(context: "Context", node: ex.Node, own: Ints, facing: ex.Node, o
     is_column = isinstance(node, ex.Reference) and isinstance(node.target, Parameter) and node.free
     wanted = members.members(other[:_MOST_EXAMINED])
     if not has_text(other):
-        numbers, is_moment = set(folded(wanted)), members.moments(atoms).kinds > 0
-        is_label = context.lookups.are_keys(atoms) & ~is_moment if is_column else ~is_moment
+        numbers, is_timestamp = set(folded(wanted)), members.timestamps(atoms).kinds > 0
+        is_label = context.lookups.are_keys(atoms) & ~is_timestamp if is_column else ~is_timestamp
         for at, text in enumerate(folded(texts)):
             if text in numbers or not (is_label[at] or texts[at] in named):
                 cells = context.lookups.cells_with(int(atoms[at])) if is_column else []
                 hint = f"put a number in the cell at {cells[0]}, or test" if cells else "test"
                 hint = (
                     "take a part of it, such as year(t)"
-                    if is_moment[at]
+                    if is_timestamp[at]
                     else f"{hint} for the text"
                 )
-                kind = "moment" if is_moment[at] else "text"
+                kind = "timestamp" if is_timestamp[at] else "text"
                 message = f"{node.quoted} is the {kind} {shown(texts[at])}, which equals no number"
                 return context.lookups.warn_once(node, message, hint)
-    elif members.moments(other).kinds.any():
-        names = (t for t, kind in zip(texts, members.moments(atoms).kinds, strict=True) if not kind)
+    elif members.timestamps(other).kinds.any():
+        names = (
+            t for t, kind in zip(texts, members.timestamps(atoms).kinds, strict=True) if not kind
+        )
         if doubtful := next(filter(looks_like_a_date, names), None):
             message = f"{node.quoted} is {shown(doubtful)}, which is not read as a date"
             context.lookups.warn_once(node, message, SPELL_DATES)

@@ -16,7 +16,15 @@ from mpsgen.arrays.hashing import factorize
 from mpsgen.compiler.relational.rounding import are_alike, snapped
 from mpsgen.model import Member
 from mpsgen.model.listing import Cells
-from mpsgen.model.moments import DATE, ZONED, Datetimes, Moments, iso_texts, moment_of, read_moments
+from mpsgen.model.timestamps import (
+    DATE,
+    ZONED,
+    Datetimes,
+    Timestamps,
+    iso_texts,
+    read_timestamps,
+    timestamp_of,
+)
 
 LARGEST_WHOLE = 2**53
 _FRACTIONS = 2**60
@@ -41,20 +49,20 @@ def shown(member: Member) -> str:
 class Members:
     """The interned members of one compilation.
 
-    If it `has_dates`, all spellings of a moment are one text: that of the first table to hold it,
-    or else the first that the model wrote.
+    If it `has_dates`, all spellings of a timestamp are one text: that of the first table to hold
+    it, or else the first that the model wrote.
     """
 
     def __init__(self, has_dates: bool = False) -> None:
         self.has_dates = has_dates
         self.texts: list[str] = []
         self._text_numbers: dict[str, int] = {}
-        self._moments = Moments.none(1)
-        """By the number of the text. It grows only for moments, and always ends in none."""
-        self._moment_numbers: dict[int, int] = {}
+        self._timestamps = Timestamps.none(1)
+        """By the number of the text. It grows only for timestamps, and always ends in none."""
+        self._timestamp_numbers: dict[int, int] = {}
         self._untabled: set[int] = set()
         self.other_offsets: dict[int, str] = {}
-        """For the atom of a moment, how a later table spelt it with another offset."""
+        """For the atom of a timestamp, how a later table spelt it with another offset."""
         self._fractions = array("d", [float("nan")])
         """No list, which numpy would convert item by item at each use."""
         self._fraction_numbers: dict[float, int] = {}
@@ -63,7 +71,7 @@ class Members:
         """The same members, for a run that may add its own."""
         fork = Members(self.has_dates)
         vars(fork).update({name: copy(part) for name, part in vars(self).items()})
-        fork._moments = deepcopy(self._moments)
+        fork._timestamps = deepcopy(self._timestamps)
         return fork
 
     def atom(self, member: Member) -> int:
@@ -125,8 +133,8 @@ class Members:
     def of_texts(self, texts: Sequence[str]) -> Ints:
         """The atoms of a table's texts, of which few if any repeat."""
         known = self._text_numbers
-        if self.has_dates and (moments := read_moments(texts)).kinds.any():
-            return TEXTS + self._add_tabled(texts, moments)
+        if self.has_dates and (timestamps := read_timestamps(texts)).kinds.any():
+            return TEXTS + self._add_tabled(texts, timestamps)
         new = dict.fromkeys(filterfalse(known.__contains__, texts))
         known.update(zip(new, count(len(self.texts))))
         self.texts += new
@@ -136,12 +144,12 @@ class Members:
 
     def add_aliases(self, aliases: Sequence[tuple[str, str]]) -> None:
         """Let a deck quote a date as its table types it, such as `1/2/25`."""
-        moments = read_moments([iso for _, iso in aliases])
+        timestamps = read_timestamps([iso for _, iso in aliases])
         for (typed, _), key in zip(
-            aliases, (4 * moments.times + moments.kinds).tolist(), strict=True
+            aliases, (4 * timestamps.times + timestamps.kinds).tolist(), strict=True
         ):
-            if key in self._moment_numbers:
-                self._text_numbers.setdefault(typed, self._moment_numbers[key])
+            if key in self._timestamp_numbers:
+                self._text_numbers.setdefault(typed, self._timestamp_numbers[key])
 
     def of_dates(self, dates: Datetimes) -> Ints:
         distinct, codes = np.unique(dates, return_inverse=True)
@@ -149,49 +157,53 @@ class Members:
 
     def _add_written(self, text: str) -> None:
         number = len(self.texts)
-        if self.has_dates and (moment := moment_of(text)):
-            kind, time, _ = moment
-            number = self._moment_numbers.setdefault(4 * time + kind, number)
+        if self.has_dates and (timestamp := timestamp_of(text)):
+            kind, time, _ = timestamp
+            number = self._timestamp_numbers.setdefault(4 * time + kind, number)
             if number == len(self.texts):
                 self._untabled.add(number)
-                self._note(np.array([number]), Moments(*np.array(moment)[:, None]))
+                self._note(np.array([number]), Timestamps(*np.array(timestamp)[:, None]))
         self._text_numbers[text] = number
         if number == len(self.texts):
             self.texts.append(text)
 
-    def _add_tabled(self, texts: Sequence[str], moments: Moments) -> Ints:
+    def _add_tabled(self, texts: Sequence[str], timestamps: Timestamps) -> Ints:
         numbers = np.empty(len(texts), np.int64)
-        names, rows = np.flatnonzero(moments.kinds == 0), np.flatnonzero(moments.kinds)
+        names, rows = np.flatnonzero(timestamps.kinds == 0), np.flatnonzero(timestamps.kinds)
         numbers[names] = self.of_texts([texts[row] for row in names.tolist()]) - TEXTS
-        moments, first = moments.take(rows), len(self.texts)
-        keys = 4 * moments.times + moments.kinds
+        timestamps, first = timestamps.take(rows), len(self.texts)
+        keys = 4 * timestamps.times + timestamps.kinds
         codes, firsts = factorize(keys)
-        found = map(self._moment_numbers.get, keys[firsts].tolist(), repeat(-1))
+        found = map(self._timestamp_numbers.get, keys[firsts].tolist(), repeat(-1))
         own = np.fromiter(found, np.int64, len(firsts))
         is_new = own < 0
         own[is_new] = np.arange(first, first + is_new.sum())
-        self._moment_numbers.update(zip(keys[firsts[is_new]].tolist(), count(first)))
+        self._timestamp_numbers.update(zip(keys[firsts[is_new]].tolist(), count(first)))
         self.texts += map(texts.__getitem__, rows[firsts[is_new]].tolist())
         for at in np.flatnonzero(np.isin(own, list(self._untabled))).tolist():
             self._untabled.remove(own[at])
             self.texts[own[at]], is_new[at] = texts[rows[firsts[at]]], True
-        self._note(own[is_new], moments.take(firsts[is_new]))
+        self._note(own[is_new], timestamps.take(firsts[is_new]))
         numbers[rows] = own[codes]
-        moved = (moments.kinds == ZONED) & (self._moments.offsets[own[codes]] != moments.offsets)
+        moved = (timestamps.kinds == ZONED) & (
+            self._timestamps.offsets[own[codes]] != timestamps.offsets
+        )
         spellings = map(texts.__getitem__, rows[moved].tolist())
         self.other_offsets.update(zip((TEXTS + own[codes[moved]]).tolist(), spellings, strict=True))
         return numbers
 
-    def _note(self, numbers: Ints, moments: Moments) -> None:
-        if (size := len(self._moments.kinds)) <= (needed := int(numbers.max(initial=0)) + 1):
+    def _note(self, numbers: Ints, timestamps: Timestamps) -> None:
+        if (size := len(self._timestamps.kinds)) <= (needed := int(numbers.max(initial=0)) + 1):
             room = (0, max(size, needed + 1 - size))
-            self._moments = Moments(*(np.pad(part, room) for part in self._moments))
-        self._moments.put(numbers, moments)
+            self._timestamps = Timestamps(*(np.pad(part, room) for part in self._timestamps))
+        self._timestamps.put(numbers, timestamps)
 
-    def moments(self, atoms: Ints) -> Moments:
-        """Numbers and names are of the kind `NO_MOMENT`."""
-        last = np.uint64(len(self._moments.kinds) - 1)
-        return self._moments.take(np.minimum((atoms - TEXTS).view(np.uint64), last).view(np.int64))
+    def timestamps(self, atoms: Ints) -> Timestamps:
+        """Numbers and names are of the kind `NO_TIMESTAMP`."""
+        last = np.uint64(len(self._timestamps.kinds) - 1)
+        return self._timestamps.take(
+            np.minimum((atoms - TEXTS).view(np.uint64), last).view(np.int64)
+        )
 
     def numbers(self, atoms: Ints) -> Floats:
         """Each atom's number, or NaN for text."""
@@ -212,13 +224,14 @@ class Members:
         return Cells(self.numbers(atoms), text_codes, [self.texts[n] for n in distinct - TEXTS])
 
     def ranks(self, atoms: Ints) -> Ints:
-        """Numbers from 0 that order text atoms: moments of one kind by time, others as strings."""
+        """Numbers from 0 that order text atoms: timestamps of one kind by time, others as
+        strings."""
         distinct, codes = np.unique(atoms, return_inverse=True)
-        if (moments := self.moments(distinct)).kind:
-            return np.argsort(np.argsort(moments.times))[codes]
+        if (timestamps := self.timestamps(distinct)).kind:
+            return np.argsort(np.argsort(timestamps.times))[codes]
         texts = [self.texts[number] for number in distinct - TEXTS]
-        dates = np.flatnonzero((moments.kinds == DATE) | (moments.kinds == ZONED))
-        for at, text in zip(dates, iso_texts(moments.times[dates].view("M8[us]")), strict=True):
+        dates = np.flatnonzero((timestamps.kinds == DATE) | (timestamps.kinds == ZONED))
+        for at, text in zip(dates, iso_texts(timestamps.times[dates].view("M8[us]")), strict=True):
             texts[at] = text  # among names, dates still go by time
         order = sorted(range(len(texts)), key=texts.__getitem__)
         return np.argsort(order)[codes]

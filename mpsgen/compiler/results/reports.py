@@ -109,11 +109,11 @@ def _sorted_lines(
 def _in_time_order(ev: Evaluator, frame: Frame, names: Sequence[str]) -> Frame:
     """Sort by each subscript of dates, among the lines that agree in the subscripts before it."""
     for at, name in enumerate(names):
-        if ev.members.moments(frame.pattern(name).atoms).kind:
+        if ev.members.timestamps(frame.pattern(name).atoms).kind:
             groups = KeyIndex([frame[earlier] for earlier in names[:at]], frame.size).groups
             lines = np.empty(frame.size, np.intp)
             lines[stable_order(groups)] = np.lexsort(
-                (ev.members.moments(frame[name]).times, groups)
+                (ev.members.timestamps(frame[name]).times, groups)
             )
             frame = frame if is_sorted(lines) else frame.take(lines)
     return frame

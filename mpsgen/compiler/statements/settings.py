@@ -13,7 +13,7 @@ from mpsgen.compiler.run.values import ParameterValues
 from mpsgen.compiler.statements.data import assign
 from mpsgen.compiler.statements.edits import NewValues
 from mpsgen.errors import MpsgenError
-from mpsgen.model.moments import iso_text
+from mpsgen.model.timestamps import iso_text
 from mpsgen.program.checking.scenarios import Scenarios
 from mpsgen.program.program import Binding
 

@@ -66,10 +66,10 @@ def _refuse_repeated(
 
 def _may_be_clock_change(context: Context, atoms: Ints) -> bool:
     """Whether the first is a local time at night, in a month when some country's clocks go back."""
-    moments = context.members.moments(atoms[:1])
-    if moments.kind != DATE:
+    timestamps = context.members.timestamps(atoms[:1])
+    if timestamps.kind != DATE:
         return False
-    local = moments.local[0].item()
+    local = timestamps.local[0].item()
     return local.month in (3, 4, 9, 10, 11) and local.hour in (1, 2, 3, 23)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from mpsgen.errors import MpsgenError, Place, more, warn
 from mpsgen.model.listing import Cells
-from mpsgen.model.moments import CLOCK, Moments
 from mpsgen.model.table_summary import ColumnSummary
+from mpsgen.model.timestamps import CLOCK, Timestamps
 from mpsgen.tables.cells.date_format import apply_format
 from mpsgen.tables.cells.dates import spell_dates
 from mpsgen.tables.cells.doubts import (
@@ -81,14 +81,14 @@ def read_column(column: Column, around: Surroundings) -> tuple[Cells, ColumnSumm
     if survey.spellings.numbers is not None and {*survey.marks, *survey.doubtful} - {mark}:
         # The bulk may have been read with the other mark.
         survey = column.survey = Survey(column.sheet.spellings(column.columns, mark))
-    moments = spell_dates(column, around) if len(survey.dates) else survey.day_first
+    timestamps = spell_dates(column, around) if len(survey.dates) else survey.day_first
     if zone and len(survey.dates):
-        moments = apply_zone(column, moments, zone, around.keys)
+        timestamps = apply_zone(column, timestamps, zone, around.keys)
         survey = column.survey
     cells = _cells(survey, mark, column.is_key)
     if column.is_key and mark == "." and (survey.marks or survey.doubtful):
         warn_of_changed_code(column, cells)
-    return cells, _summary(column, cells, mark, moments)
+    return cells, _summary(column, cells, mark, timestamps)
 
 
 def _report_unreadable(survey: Survey, column: Column) -> None:
@@ -101,7 +101,7 @@ def _report_unreadable(survey: Survey, column: Column) -> None:
         warn(cell.message + more(len(faults)), place, cell.hint)
 
 
-def _summary(column: Column, cells: Cells, mark: str, moments: Moments) -> ColumnSummary:
+def _summary(column: Column, cells: Cells, mark: str, timestamps: Timestamps) -> ColumnSummary:
     survey, numbers = column.survey, cells.numbers
     blanks = 0 if column.is_key else int(survey.is_blank.sum())
     marked = mark if survey.marks or survey.doubtful else None
@@ -112,15 +112,15 @@ def _summary(column: Column, cells: Cells, mark: str, moments: Moments) -> Colum
         is_number = cells.text_codes < 0 if column.is_key else ~np.isnan(numbers)
         if is_number.any():
             numbers = numbers[is_number]
-        elif not len(codes := np.flatnonzero(moments.kinds)):
+        elif not len(codes := np.flatnonzero(timestamps.kinds)):
             return summary._replace(decimal_mark=None)
         else:
             kind = (
-                moments.take(codes).kind
+                timestamps.take(codes).kind
                 if len(codes) + len(survey.blanks) == len(survey.texts)
                 else 0
             )
-            times = moments.times[codes]
+            times = timestamps.times[codes]
             least, greatest = (survey.texts[codes[at]] for at in (times.argmin(), times.argmax()))
             name = "time" if kind == CLOCK else "date" if kind else "mixed"
             return summary._replace(kind=name, least=least, greatest=greatest)

@@ -5,8 +5,8 @@ from datetime import datetime
 from typing import TYPE_CHECKING
 
 from mpsgen.errors import MpsgenError
-from mpsgen.model.moment_spellings import UNTIL, ZONE_NAME, looks_like_a_date
-from mpsgen.model.moments import moment_of
+from mpsgen.model.timestamp_spellings import UNTIL, ZONE_NAME, looks_like_a_date
+from mpsgen.model.timestamps import timestamp_of
 from mpsgen.tables.cells.survey import Survey
 from mpsgen.tables.request import TableRequest
 from mpsgen.tables.sheet import Verbatim, spellings_of
@@ -39,7 +39,7 @@ def apply_format(column: "Column", request: TableRequest) -> None:
             continue
         is_meant = sum(map(str.isdigit, text)) > 3 if found else looks_like_a_date(text)
         # Workbooks and frames give ISO text, and another column may have a plain form of its own.
-        if is_meant and not ((not found or text[:4].isdigit()) and moment_of(text)):
+        if is_meant and not ((not found or text[:4].isdigit()) and timestamp_of(text)):
             raise MpsgenError(
                 f'"{text}" is not a date in the format "{form}"',
                 column.place(survey.first_cell(code)),

@@ -7,7 +7,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools
 from mpsgen.errors import MpsgenError, warn
-from mpsgen.model.moments import ZONED, Moments, iso_texts, may_be_name
+from mpsgen.model.timestamps import ZONED, Timestamps, iso_texts, may_be_name
 from mpsgen.tables.cells.doubts import warn_of_swapped_dates
 
 if TYPE_CHECKING:
@@ -18,8 +18,8 @@ _EARLIEST_START = 30
 """A column that starts in the year `30` starts in 1930, as in spreadsheets; `29` is 2029."""
 
 
-def spell_dates(column: "Column", around: "Surroundings") -> Moments:
-    """Give the survey's dates their ISO texts, and return the moment of every spelling."""
+def spell_dates(column: "Column", around: "Surroundings") -> Timestamps:
+    """Give the survey's dates their ISO texts, and return the timestamp of every spelling."""
     survey = column.survey
     if not column.aliases and _ISO_LINES.fullmatch("\n".join([*survey.texts, ""])):
         return survey.day_first
@@ -30,7 +30,7 @@ def spell_dates(column: "Column", around: "Surroundings") -> Moments:
     if len(doubtful) and len(orders) != 1:
         if len(labels) == len(doubtful) and around.request.zone is None:
             survey.dates = survey.dates[:0]
-            return Moments.none(len(survey.texts))
+            return Timestamps.none(len(survey.texts))
         code = int(survey.dates[doubtful[0]])
         one, two = (iso_texts(reading.local[doubtful[:1]])[0] for reading in (dates, other))
         raise MpsgenError(
@@ -57,7 +57,7 @@ def spell_dates(column: "Column", around: "Surroundings") -> Moments:
     return survey.day_first
 
 
-def _keep_years_together(column: "Column", dates: Moments) -> Bools:
+def _keep_years_together(column: "Column", dates: Timestamps) -> Bools:
     """Move two-digit years by a century where that brings them closer, and say which were moved."""
     survey, months = column.survey, dates.local.astype("M8[M]")
     years = months.view(np.int64) // 12 + 1970

@@ -9,7 +9,7 @@ import numpy as np
 from mpsgen.arrays import Bools
 from mpsgen.errors import warn
 from mpsgen.model.listing import Cells
-from mpsgen.model.moments import Datetimes
+from mpsgen.model.timestamps import Datetimes
 from mpsgen.tables.sheet import cell_text
 
 if TYPE_CHECKING:

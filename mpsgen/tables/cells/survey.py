@@ -9,7 +9,7 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.arrays.hashing import factorize
-from mpsgen.model.moments import CLOCK, both_readings
+from mpsgen.model.timestamps import CLOCK, both_readings
 from mpsgen.tables.cells.numbers import CODES, Reading, Readings, read_number
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, Verbatim, cell_text, is_blank
 
@@ -51,10 +51,10 @@ class Survey:
         self.unreadable: list[int] = []
         self.numbers: dict[int, Readings] = {}
         self.day_first, self.month_first = both_readings(self.texts)
-        is_moment = (self.day_first.kinds | self.month_first.kinds) > 0
-        for code in _worth_reading(self.texts, np.flatnonzero(~is_moment)):
+        is_timestamp = (self.day_first.kinds | self.month_first.kinds) > 0
+        for code in _worth_reading(self.texts, np.flatnonzero(~is_timestamp)):
             self._read(code, self.texts[code])
-        self.dates = np.flatnonzero(is_moment & (self.day_first.kinds != CLOCK))
+        self.dates = np.flatnonzero(is_timestamp & (self.day_first.kinds != CLOCK))
         if len(self.dates) and Verbatim in map(type, spellings.distinct):
             self.dates = self.dates[[type(spellings.distinct[c]) is str for c in self.dates]]
         self.has_labels = len(self.blanks) + len(self.numbers) < len(self.texts)

@@ -9,8 +9,8 @@ import numpy as np
 
 from mpsgen.arrays import Bools, Ints
 from mpsgen.errors import MpsgenError, closest, warn
-from mpsgen.model.moment_spellings import ZONE_HOURS
-from mpsgen.model.moments import DATE, ZONED, Datetimes, Moments, iso_texts
+from mpsgen.model.timestamp_spellings import ZONE_HOURS
+from mpsgen.model.timestamps import DATE, ZONED, Datetimes, Timestamps, iso_texts
 from mpsgen.tables.cells.survey import Survey
 from mpsgen.tables.request import TableRequest
 
@@ -40,8 +40,8 @@ def zone_of(request: TableRequest) -> tzinfo:
 
 
 def apply_zone(
-    column: "Column", moments: Moments, zone: tzinfo, keys: Sequence["Column"]
-) -> Moments:
+    column: "Column", timestamps: Timestamps, zone: tzinfo, keys: Sequence["Column"]
+) -> Timestamps:
     """Survey the column anew, with offsets. A column of whole days stays as it is."""
     survey = column.survey
     codes, cells = survey.spellings.codes, list(survey.spellings.distinct)
@@ -49,14 +49,14 @@ def apply_zone(
     typed = str(cells[dates[0]])
     for code in dates.tolist():
         cells[code] = survey.texts[code]
-    is_local = moments.kinds[dates] == DATE
+    is_local = timestamps.kinds[dates] == DATE
     if not is_local[0]:
-        is_local |= _has_own_name(survey, moments, zone)
+        is_local |= _has_own_name(survey, timestamps, zone)
     dates = dates[is_local]
-    local = moments.local[dates]
-    has_times = (local != local.astype("M8[D]")).any() or (moments.kinds == ZONED).any()
+    local = timestamps.local[dates]
+    has_times = (local != local.astype("M8[D]")).any() or (timestamps.kinds == ZONED).any()
     if not len(dates) or not (has_times or ":" in typed):
-        return moments
+        return timestamps
     before, after = _offsets(local, zone)
     if (skipped := before < after).any():
         cell = survey.first_cell(dates[skipped.argmax()])
@@ -72,7 +72,7 @@ def apply_zone(
         # Each table has one more slot at its end, for the code -1.
         later, times = np.full(len(cells) + 1, -1), np.full(len(cells) + 1, "NaT", "M8[us]")
         later[dates[twice]] = len(cells) + np.arange(twice.sum())
-        times[survey.dates] = moments.local[survey.dates]
+        times[survey.dates] = timestamps.local[survey.dates]
         cells += iso_texts(local[twice], after[twice])
         is_later = _second_passes(column, times[codes], later[codes] >= 0, keys)
         codes = np.where(is_later, later[codes], codes).astype(np.int32)
@@ -80,9 +80,9 @@ def apply_zone(
     return column.survey.day_first
 
 
-def _has_own_name(survey: Survey, moments: Moments, zone: tzinfo) -> Bools:
+def _has_own_name(survey: Survey, timestamps: Timestamps, zone: tzinfo) -> Bools:
     """`CST` is Chicago's time, unless the table's zone has that name too, as Shanghai does."""
-    day = moments.local[survey.dates[0]].item()
+    day = timestamps.local[survey.dates[0]].item()
     name, cells = zone.tzname(day) or "", survey.spellings.distinct
     if name not in ZONE_HOURS or 3600 * ZONE_HOURS[name] == _offset(day, zone):
         return np.zeros(len(survey.dates), bool)

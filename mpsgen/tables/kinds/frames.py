@@ -11,7 +11,7 @@ import numpy as np
 from mpsgen.arrays import Ints
 from mpsgen.arrays.hashing import factorize
 from mpsgen.errors import MpsgenError, Place
-from mpsgen.model.moments import Datetimes, iso_text, iso_texts
+from mpsgen.model.timestamps import Datetimes, iso_text, iso_texts
 from mpsgen.tables.cells.numbers import EXACT_WHOLE_NUMBERS
 from mpsgen.tables.kinds.pandas_forms import IndexedFrame, with_periods
 from mpsgen.tables.request import TableRequest
@@ -143,10 +143,10 @@ def _array(values: Any, header: object, request: TableRequest) -> Any:
         )
     dtype = getattr(values, "dtype", None)
     if getattr(dtype, "time_zone", None):  # polars
-        return _moments(values.dt.replace_time_zone(None).to_numpy(), values.to_numpy())
+        return _timestamps(values.dt.replace_time_zone(None).to_numpy(), values.to_numpy())
     if getattr(dtype, "tz", None):  # pandas
         zoned = values.array
-        return _moments(zoned.tz_localize(None).to_numpy(), zoned.tz_convert(None).to_numpy())
+        return _timestamps(zoned.tz_localize(None).to_numpy(), zoned.tz_convert(None).to_numpy())
     if hasattr(values, "to_numpy"):
         # Whole numbers become doubles beside a gap, and have no numpy form at 128 bits.
         kind = str(dtype).lower()
@@ -161,7 +161,7 @@ def _array(values: Any, header: object, request: TableRequest) -> Any:
     if array.ndim != 1:
         return _objects(array.tolist())
     if array.dtype.kind in "mM":
-        return array.astype("m8[us]") if array.dtype.kind == "m" else _moments(array)
+        return array.astype("m8[us]") if array.dtype.kind == "m" else _timestamps(array)
     types = set(map(type, array.tolist())) if array.dtype == object else {object}
     if any(issubclass(kind, datetime) for kind in types):
         # Python takes the two 02:00 of an autumn night for equal, so they are spelt first.
@@ -173,7 +173,7 @@ def _array(values: Any, header: object, request: TableRequest) -> Any:
     return array
 
 
-def _moments(local: Datetimes, universal: Datetimes | None = None) -> Any:
+def _timestamps(local: Datetimes, universal: Datetimes | None = None) -> Any:
     times = local if universal is None else universal
     known = np.flatnonzero(~np.isnat(times))
     codes, firsts = factorize(times[known].view(np.int64))

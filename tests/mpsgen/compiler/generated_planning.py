@@ -7,7 +7,7 @@ from tests.mpsgen.compiler.naive import FaultError
 from tests.mpsgen.compiler.naive_planning import NaivePlanningModel
 
 # By time these are in another order than by the alphabet.
-MOMENTS = [
+TIMESTAMPS = [
     "2025-10-25T23:30+02:00",
     "2025-10-26T02:15+02:00",
     "2025-10-26T02:00+01:00",
@@ -24,7 +24,7 @@ class PlanningGenerator(Generator):
         self.bounds = []
 
     def member(self, kind):
-        return self.pick(MOMENTS) if kind == "d" else super().member(kind)
+        return self.pick(TIMESTAMPS) if kind == "d" else super().member(kind)
 
     def deck(self):
         for signature in ["d", "d", "td"]:

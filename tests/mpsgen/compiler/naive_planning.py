@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from tests.mpsgen.compiler.naive import COMPARISONS, FaultError, NaiveModel
 
 PARTS = {
-    "date": lambda moment, days=0: (moment.date() + timedelta(days)).isoformat(),
+    "date": lambda timestamp, days=0: (timestamp.date() + timedelta(days)).isoformat(),
     "weekday": datetime.isoweekday,
     "hours": lambda start, end: (end - start).total_seconds() / 3600,
     **{part: lambda m, part=part: getattr(m, part) for part in ("year", "month", "day", "hour")},
-    "minute": lambda moment: moment.minute,
+    "minute": lambda timestamp: timestamp.minute,
 }
 
 
@@ -21,8 +21,8 @@ class Past:
 
 
 def comparable(member):
-    is_moment = isinstance(member, str) and member[0].isdigit()
-    return datetime.fromisoformat(member) if is_moment else member
+    is_timestamp = isinstance(member, str) and member[0].isdigit()
+    return datetime.fromisoformat(member) if is_timestamp else member
 
 
 def in_order(members):

@@ -10,7 +10,7 @@ import numpy as np
 from mpsgen.arrays import Floats, Ints
 from mpsgen.arrays.hashing import factorize
 from mpsgen.errors import Place
-from mpsgen.model.moments import iso_text, iso_texts
+from mpsgen.model.timestamps import iso_text, iso_texts
 from mpsgen.tables.sheet import Cell, Spellings, Unreadable, cell_text, is_blank, spellings_of
 
 WIDTH = 1 << 15

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpsgen.arrays import Ints
-from mpsgen.model.moment_spellings import MONTHS, TO_SHAPE, Layout, layout_of
+from mpsgen.model.timestamp_spellings import MONTHS, TO_SHAPE, Layout, layout_of
 
-NO_MOMENT, DATE, ZONED, CLOCK = range(4)
+NO_TIMESTAMP, DATE, ZONED, CLOCK = range(4)
 """A `DATE` may have a time of day, and if `ZONED` an offset too. `CLOCK` is `8:00` or `36:00`."""
 
 Datetimes = NDArray[np.datetime64]
@@ -29,8 +29,8 @@ FIRST_SHORT_YEAR = 1969
 """Two digits mean one of the hundred years from this one, as in POSIX."""
 
 
-class Moments(NamedTuple):
-    """Two members are one moment if their kinds and times agree."""
+class Timestamps(NamedTuple):
+    """Two members are one timestamp if their kinds and times agree."""
 
     kinds: Ints
     times: Ints
@@ -39,7 +39,7 @@ class Moments(NamedTuple):
     """Seconds east of UTC."""
 
     @classmethod
-    def none(cls, size: int) -> "Moments":
+    def none(cls, size: int) -> "Timestamps":
         return cls(np.zeros(size, np.int8), np.zeros(size, np.int64), np.zeros(size, np.int32))
 
     @property
@@ -49,42 +49,42 @@ class Moments(NamedTuple):
 
     @property
     def kind(self) -> int:
-        """The kind that all of them share, or else `NO_MOMENT`."""
+        """The kind that all of them share, or else `NO_TIMESTAMP`."""
         alike = len(self.kinds) and self.kinds.min() == self.kinds.max()
-        return int(self.kinds[0]) if alike else NO_MOMENT
+        return int(self.kinds[0]) if alike else NO_TIMESTAMP
 
-    def copy(self) -> "Moments":
-        return Moments(*(part.copy() for part in self))
+    def copy(self) -> "Timestamps":
+        return Timestamps(*(part.copy() for part in self))
 
-    def take(self, chosen: NDArray[Any]) -> "Moments":
-        return Moments(*(part[chosen] for part in self))
+    def take(self, chosen: NDArray[Any]) -> "Timestamps":
+        return Timestamps(*(part[chosen] for part in self))
 
-    def put(self, chosen: NDArray[Any], others: "Moments") -> None:
+    def put(self, chosen: NDArray[Any], others: "Timestamps") -> None:
         for part, other in zip(self, others, strict=True):
             part[chosen] = other
 
 
-def read_moments(members: Sequence[object]) -> Moments:
-    """Numbers, names and a doubtful `1/2/2024` are of the kind `NO_MOMENT`."""
+def read_timestamps(members: Sequence[object]) -> Timestamps:
+    """Numbers, names and a doubtful `1/2/2024` are of the kind `NO_TIMESTAMP`."""
     day_first, month_first = both_readings(members)
     if month_first is not day_first:
-        only = day_first.kinds == NO_MOMENT
+        only = day_first.kinds == NO_TIMESTAMP
         day_first.put(only, month_first.take(only))
         day_first.kinds[(month_first.kinds > 0) & (month_first.times != day_first.times)] = (
-            NO_MOMENT
+            NO_TIMESTAMP
         )
     return day_first
 
 
-def moment_of(text: str) -> tuple[int, int, int] | None:
+def timestamp_of(text: str) -> tuple[int, int, int] | None:
     """One member's kind, time and offset."""
     if not any(map(str.isdigit, text)) or not layout_of(_encoded(text).translate(TO_SHAPE)):
         return None
-    kind, when, offset = (int(part[0]) for part in read_moments([text]))
+    kind, when, offset = (int(part[0]) for part in read_timestamps([text]))
     return (kind, when, offset) if kind else None
 
 
-def both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
+def both_readings(members: Sequence[object]) -> tuple[Timestamps, Timestamps]:
     """With the day before the month, and after it. They are one object if no spelling is open."""
     if not 1 < len(members) < _FEW:
         return _both_readings(members)
@@ -93,7 +93,7 @@ def both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
     return own, own if month_first is day_first else month_first.copy()
 
 
-def _both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
+def _both_readings(members: Sequence[object]) -> tuple[Timestamps, Timestamps]:
     groups = list(_by_layout(members))
     swaps = (False, True) if any(layout.may_swap for layout, _, _ in groups) else (False,)
     readings, clashes = zip(*(_reading(len(members), groups, swap) for swap in swaps), strict=True)
@@ -102,7 +102,7 @@ def _both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
             if layout.end:
                 for reading in readings:
                     reading.kinds[rows] = (
-                        NO_MOMENT  # their starts do not tell them apart: they are names
+                        NO_TIMESTAMP  # their starts do not tell them apart: they are names
                     )
     return readings[0], readings[-1]
 
@@ -111,31 +111,31 @@ def _both_readings(members: Sequence[object]) -> tuple[Moments, Moments]:
 _recent_readings = lru_cache(16)(_both_readings)
 
 
-def _reading(size: int, groups: Sequence[_Group], swap: bool) -> tuple[Moments, bool]:
-    """The moments, and whether two intervals share a start but differ in length."""
+def _reading(size: int, groups: Sequence[_Group], swap: bool) -> tuple[Timestamps, bool]:
+    """The timestamps, and whether two intervals share a start but differ in length."""
 
-    def read(layout: Layout, digits: NDArray[np.uint8]) -> Moments:
+    def read(layout: Layout, digits: NDArray[np.uint8]) -> Timestamps:
         parts = {part: _number(digits, *span) for part, span in layout.spans.items()}
         if swap and layout.may_swap:
             parts["day"], parts["month"] = parts["month"], parts["day"]
         return _assembled(layout, parts)
 
-    moments, intervals = Moments.none(size), []
+    timestamps, intervals = Timestamps.none(size), []
     for layout, rows, digits in groups:
-        moments.put(rows, starts := read(layout, digits))
+        timestamps.put(rows, starts := read(layout, digits))
         if layout.end:
             ends = read(layout.end, digits)
             lengths = (ends.local - starts.local).view(np.int64)
             if "year" not in layout.end.spans:  # it may be on the next day
                 lengths = (lengths + _HOUR) % _DAY - _HOUR
-            moments.kinds[rows] *= ends.kinds > 0
-            intervals.append((rows, lengths * (moments.kinds[rows] > 0)))
+            timestamps.kinds[rows] *= ends.kinds > 0
+            intervals.append((rows, lengths * (timestamps.kinds[rows] > 0)))
     if not intervals:
-        return moments, False
+        return timestamps, False
     rows, lengths = map(np.concatenate, zip(*intervals, strict=True))
     # One that does not end after its start spans the autumn clock change.
-    pairs = np.unique(np.stack([moments.times[rows], lengths])[:, lengths > 0], axis=1)
-    return moments, bool((np.diff(pairs[0]) == 0).any())
+    pairs = np.unique(np.stack([timestamps.times[rows], lengths])[:, lengths > 0], axis=1)
+    return timestamps, bool((np.diff(pairs[0]) == 0).any())
 
 
 def may_be_name(text: str) -> bool:
@@ -150,7 +150,7 @@ def _encoded(text: str) -> bytes:
 
 
 def _by_layout(members: Sequence[Any]) -> Iterator[_Group]:
-    """For each shape that moments have: its layout, its members' positions, and their bytes."""
+    """For each shape that timestamps have: its layout, its members' positions, and their bytes."""
     try:
         joined = "\0".join(members)
     except TypeError:
@@ -195,7 +195,7 @@ def _number(digits: NDArray[np.uint8], start: int, stop: int) -> Ints:
     return number
 
 
-def _assembled(layout: Layout, parts: dict[str, Ints]) -> Moments:
+def _assembled(layout: Layout, parts: dict[str, Ints]) -> Timestamps:
     zero = np.zeros_like(next(iter(parts.values())))
     hour, minute, second = (parts.get(part, zero) for part in ("hour", "minute", "second"))
     valid = (minute < 60) & (second < 60)
@@ -206,7 +206,7 @@ def _assembled(layout: Layout, parts: dict[str, Ints]) -> Moments:
         start, stop = layout.spans["fraction"]
         times += parts["fraction"] * 10 ** (6 - stop + start)
     if "year" not in parts:
-        return Moments(valid * np.int8(CLOCK), times, zero)
+        return Timestamps(valid * np.int8(CLOCK), times, zero)
 
     valid &= times <= _DAY  # 24:00 is the midnight that ends the day
     year, month, day = parts["year"], parts.get("month", zero + layout.month), parts["day"]
@@ -222,22 +222,24 @@ def _assembled(layout: Layout, parts: dict[str, Ints]) -> Moments:
     offsets += layout.named_offset
     valid &= np.abs(offsets) < 86_400
     times += days * _DAY - offsets * np.int64(_SECOND)
-    return Moments(valid * np.int8(ZONED if layout.zone else DATE), times, offsets)
+    return Timestamps(valid * np.int8(ZONED if layout.zone else DATE), times, offsets)
 
 
-def iso_text(moment: date | time | timedelta | np.datetime64 | np.timedelta64) -> str:
+def iso_text(timestamp: date | time | timedelta | np.datetime64 | np.timedelta64) -> str:
     """The shortest ISO form, so that a date and its midnight are one member."""
-    if isinstance(moment, np.datetime64):
-        return iso_texts(np.array([moment]))[0]
-    if isinstance(moment, np.timedelta64):
-        moment = timedelta(microseconds=int(moment.astype("m8[us]").astype(np.int64)))
-    if isinstance(moment, timedelta):
-        hours, rest = divmod(abs(moment), timedelta(hours=1))
-        sign = "-" if moment.days < 0 else ""
+    if isinstance(timestamp, np.datetime64):
+        return iso_texts(np.array([timestamp]))[0]
+    if isinstance(timestamp, np.timedelta64):
+        timestamp = timedelta(microseconds=int(timestamp.astype("m8[us]").astype(np.int64)))
+    if isinstance(timestamp, timedelta):
+        hours, rest = divmod(abs(timestamp), timedelta(hours=1))
+        sign = "-" if timestamp.days < 0 else ""
         return f"{sign}{hours:02}{iso_text((datetime.min + rest).time())[2:]}"
-    if not isinstance(moment, datetime | time):
-        return moment.isoformat()
-    text = moment.isoformat(timespec="auto" if moment.second or moment.microsecond else "minutes")
+    if not isinstance(timestamp, datetime | time):
+        return timestamp.isoformat()
+    text = timestamp.isoformat(
+        timespec="auto" if timestamp.second or timestamp.microsecond else "minutes"
+    )
     return text.removesuffix("T00:00")
 
 

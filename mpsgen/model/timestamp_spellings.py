@@ -1,7 +1,7 @@
 """The ways in which dates and times are written.
 
 A text's *shape* is its UTF-8 bytes with every digit a 0. A column has few shapes, however many
-moments it holds, so each shape is matched once and its digits are then read as arrays.
+timestamps it holds, so each shape is matched once and its digits are then read as arrays.
 """
 
 import re
@@ -15,7 +15,7 @@ MONTHS = (
 MONTH_NAME = "(?:{})".format("|".join(f"{m[:3].decode()}(?:{m[3:].decode()})?" for m in MONTHS))
 TO_SHAPE = bytes.maketrans(b"123456789", b"000000000")
 SPELL_DATES = "write dates with the year first and in four digits, as in 2024-01-31"
-OFFSETS = "give every moment an offset such as +01:00, or none; date(t) has none"
+OFFSETS = "give every timestamp an offset such as +01:00, or none; date(t) has none"
 
 ZONE_HOURS = {
     **dict.fromkeys(("Z", "UTC", "GMT", "WET"), 0.0),

@@ -1,4 +1,4 @@
-"""A moment is one member however it is spelt, and moments compare by time."""
+"""A timestamp is one member however it is spelt, and timestamps compare by time."""
 
 import random
 from datetime import UTC, date, datetime, timedelta, timezone
@@ -8,7 +8,7 @@ import pytest
 
 import mpsgen
 import solver_bridge
-from mpsgen.model import DATE, ZONED, iso_text, iso_texts, read_moments
+from mpsgen.model import DATE, ZONED, iso_text, iso_texts, read_timestamps
 from tests.support import need_module
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -36,12 +36,12 @@ def test_arrays_agree_with_the_standard_library():
     for zone in zones:
         steps = [dice.choice([86400 * 10**6, 60 * 10**6, 10**6, 1]) for _ in range(300)]
         spans = [timedelta(microseconds=dice.randrange(10**16) // n * n) for n in steps]
-        moments = [datetime(1890, 1, 1, tzinfo=zone) + span for span in spans]
-        read = read_moments([str(moment) for moment in moments])
+        timestamps = [datetime(1890, 1, 1, tzinfo=zone) + span for span in spans]
+        read = read_timestamps([str(timestamp) for timestamp in timestamps])
         epoch = datetime(1970, 1, 1, tzinfo=zone and UTC)
         assert read.kind == (ZONED if zone else DATE)
-        assert read.times.tolist() == [(m - epoch) // timedelta(microseconds=1) for m in moments]
-        assert iso_texts(read.local, zone and read.offsets) == list(map(iso_text, moments))
+        assert read.times.tolist() == [(m - epoch) // timedelta(microseconds=1) for m in timestamps]
+        assert iso_texts(read.local, zone and read.offsets) == list(map(iso_text, timestamps))
 
 
 @pytest.mark.parametrize(
