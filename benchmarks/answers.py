@@ -9,7 +9,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from benchmarks import osemosys
 from benchmarks.contenders import HERE, MPSGEN
@@ -50,6 +50,10 @@ def _jobs(folder: Path) -> Iterator[Job]:
         yield Job(name, [model, "--data", data], peer if shutil.which("glpsol") else None)
 
 
+def _document(printed: str) -> Any:
+    return json.loads(next(line for line in printed.splitlines() if line.startswith("{")))
+
+
 def _seconds(command: Command, limit: float, optimum: float) -> float:
     """Infinite if it was stopped at the limit."""
     cost, printed = run(command, limit=limit)
@@ -77,14 +81,15 @@ def answer(args: Namespace, folder: Path) -> None:
             continue
         results = folder / f"{job.name}-results"
         ours, printed = run([*MPSGEN, "run", *job.model, "-o", results, "--json"])
-        document = next(line for line in printed.splitlines() if line.startswith("{"))
-        optimum = json.loads(document)["objective"]
+        optimum = _document(printed)["objective"]
         winner = next(iter(re.findall(r"solver=(\w+)", printed)), "simplex")
         limit = _PEER_PATIENCE * ours.wall
         method, alone = _best_method(next(results.glob("*.mps")), winner, limit, optimum)
         peer = "not installed"
         if job.peer is not None:
-            seconds = _seconds(job.peer, limit, optimum)
+            # glpsol's file leaves out the objective's constant, and the decks have none.
+            info = run([*MPSGEN, "info", *job.model, "--json"])[1]
+            seconds = _seconds(job.peer, limit, optimum - _document(info)["constant"])
             peer = f"{seconds:.1f}" if seconds < limit else f"over {limit:.0f}"
         times = [f"{ours.wall:.1f}", peer, f"{alone:.1f} ({method})", f"{ours.wall / alone:.2f}"]
         lines.append([job.name, *times, "yes" if ours.wall <= 1.3 * alone + 5 else "no"])
