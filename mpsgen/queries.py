@@ -18,7 +18,7 @@ from mpsgen.compiler.statements.edits import chosen_entries
 from mpsgen.compiler.statements.heading import coded
 from mpsgen.deck.bases import ModelBase, is_data
 from mpsgen.deck.hints import DECK
-from mpsgen.deck.parser import parse, parse_expression
+from mpsgen.deck.parser import parse_expression, parse_selection
 from mpsgen.deck.program import DeckProgram
 from mpsgen.errors import MpsgenError, with_article
 from mpsgen.limits import DEFAULT_LIMITS
@@ -166,11 +166,9 @@ class ModelReader:
 
     def columns(self, selection: str) -> Ints:
         """The columns that `open` or `build[y in YEARS if y < 2030]` picks."""
-        source = Source(f"fix {selection.strip()} = 0", "<selection>", DECK)
-        ((statement, *others),) = parse([source], _no_include, self._depth)
+        statement = parse_selection(Source(selection.strip(), "<selection>", DECK), self._depth)
         symbol = StatementChecker(self._deck.scope.forked(), {}).check(statement)
-        if others or not isinstance(statement, st.EditStatement) or symbol is None:
-            raise source.error(4, "this is not one variable", "write NAME or NAME[DOMAIN]")
+        assert symbol is not None
         ev = self._deck.evaluator(None)
         with guarded(statement.name):
             variable = ev.values_of(symbol, VariableValues)
@@ -222,10 +220,6 @@ def _entries_of(
 
 def _is_constant(symbol: sym.Symbol) -> bool:
     return is_data(symbol) or (isinstance(symbol, sym.Let) and not symbol.body.linear)
-
-
-def _no_include(word: st.Word) -> Source:
-    raise word.error("a selection includes no file", "write NAME or NAME[DOMAIN]")
 
 
 def _members_of(ev: Evaluator, symbol: sym.OnDemandSet, at: st.Word) -> Listing:

@@ -154,7 +154,16 @@ class _DeckRun:
             self._context.building("the change of", symbol.name, change.domain.names),
         ):
             parameter = self._ev.values_of(symbol, ParameterValues)
-            return edits.new_values(self._ev, change, parameter, after_settings)
+            table = self._table_used_as_set(symbol)
+            return edits.new_values(self._ev, change, parameter, after_settings, table)
+
+    def _table_used_as_set(self, column: sym.Symbol) -> str | None:
+        """The name of the column's table, if a statement other than a change of data uses it."""
+        others = [each.statement for each in self._deck.statements if each.symbol is not column]
+        for table in self._deck.tables:
+            if column in table.columns.values() and table.keys in _symbols_in(others):
+                return table.keys.name
+        return None
 
     def model(self) -> Model:
         self._read_tables()
@@ -235,7 +244,7 @@ class _DeckRun:
             noted.note_fixed(*edits.fixed_columns(self._ev, statement, target))
             return
         assert isinstance(target, RowValues)
-        frame, _, entries = edits.chosen_entries(self._ev, statement, target)
+        frame, _, entries, _ = edits.chosen_entries(self._ev, statement, target)
         stored, sides = self._stored.get(target.symbol, target), 1
         if stored.is_split:
             entries, sides = (2 * entries[:, None] + np.arange(2)).ravel(), 2

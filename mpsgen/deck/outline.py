@@ -11,7 +11,11 @@ SETTING = "<setting>"
 
 
 class Outline:
-    def __init__(self, statements: Sequence[st.Statement]) -> None:
+    def __init__(self, parsed: Sequence[Sequence[st.Statement]]) -> None:
+        """`parsed` has the deck's own statements, and then those of each text that is added."""
+        statements = [statement for part in parsed for statement in part]
+        self._own_swaps = _swaps_among(parsed[0])
+        self.added_swaps = _swaps_among(statements[len(parsed[0]) :])
         self.is_whole = st.is_whole(statements)
         self.scenarios = Scenarios(statements)
         self._tables = [each for each in statements if isinstance(each, st.TableStatement)]
@@ -26,6 +30,20 @@ class Outline:
     def tables(self, scenario: str | None) -> list[st.TableStatement]:
         added = [each for each in self._changes(scenario) if isinstance(each, st.TableStatement)]
         return [*self._tables, *added]
+
+    def swaps(self, scenario: str | None) -> list[st.Swap]:
+        """In the order in which they apply."""
+        found = self.scenarios.by_name.get(scenario or "")
+        of_scenario = [*found.swaps, *_swaps_among(found.changes)] if found else []
+        return [*self._own_swaps, *of_scenario, *self.added_swaps]
+
+    @property
+    def all_swaps(self) -> list[st.Swap]:
+        return [swap for name in [None, *self.scenarios.by_name] for swap in self.swaps(name)]
+
+
+def _swaps_among(statements: Sequence[st.Statement]) -> list[st.Swap]:
+    return [each for each in statements if isinstance(each, st.Swap)]
 
 
 def chosen_statements(

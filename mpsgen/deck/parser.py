@@ -17,7 +17,7 @@ from mpsgen.errors import MpsgenError
 from mpsgen.program.expressions import Node
 from mpsgen.program.grammars import STRAY, load_grammar
 from mpsgen.program.source import Extent, Source
-from mpsgen.program.statements import ScenarioStatement, Statement, Unreadable, Word
+from mpsgen.program.statements import EditStatement, ScenarioStatement, Statement, Unreadable, Word
 
 _CLOSING = frozenset(CLOSERS.values())
 
@@ -120,6 +120,16 @@ def parse_expression(source: Source, depth_limit: int) -> Node:
     return node
 
 
+def parse_selection(source: Source, depth_limit: int) -> EditStatement:
+    """A text such as `build[y in YEARS if y < 2030]`, which chooses entries of a variable."""
+    builder = StatementBuilder(source, depth_limit)
+    tokens = list(lex(source, 0, len(source.text)))
+    if not tokens:
+        raise source.error(0, "no variable is named", syntax_errors.SELECTION_FORM)
+    selection: EditStatement = _parse(builder, tokens, "selection")
+    return selection
+
+
 def _swallowed(tokens: list[Token]) -> list[Token]:
     """The statements that an unclosed bracket has drawn into this one."""
     for at, token in enumerate(tokens):
@@ -131,7 +141,7 @@ def _swallowed(tokens: list[Token]) -> list[Token]:
 
 @cache
 def _lark() -> Lark:
-    starts = ["statement", "expression", "stray"]
+    starts = ["statement", "expression", "selection", "stray"]
     return load_grammar(Path(__file__).with_name("grammar.lark"), start=starts)
 
 
@@ -176,7 +186,7 @@ def _parse(builder: StatementBuilder, tokens: list[Token], start: str) -> Any:
         tree = parser.feed_eof()
     except UnexpectedToken as error:
         raise syntax_errors.unexpected(
-            builder.source, tokens, position, set(error.expected)
+            builder.source, tokens, position, set(error.expected), start
         ) from None
     if start == "statement":
         last = next(token for token in reversed(tokens) if token.type != "CELLS")

@@ -125,7 +125,7 @@ class DeckProgram(Program):
             parsed = self._parsed(texts)
             with self._lock:  # the first check may as well use this tree
                 self._unchecked = {texts: parsed}
-            return Outline([statement for part in parsed for statement in part])
+            return Outline(parsed)
 
         return self._memory.recall(texts, None, outline)
 
@@ -167,8 +167,9 @@ class DeckProgram(Program):
 
     def _scope(self) -> Scope:
         """The headers of files are read only to make a list of errors complete."""
-        outline, sources = self._outline(self._texts), self._table_sources(Binding())
-        sources.protect(outline.tables(None), outline.scenarios.by_name.values())
+        outline = self._outline(self._texts)
+        sources = self._table_sources(Binding(), outline)
+        sources.protect(outline.tables(None), outline.all_swaps)
         scopes = []
         for scenario in [None, *filter(outline.has_changes, self.scenarios)]:
             statements = outline.tables(scenario)
@@ -185,7 +186,8 @@ class DeckProgram(Program):
 
     def draft(self, open_file: Callable[[str, st.TableStatement], Table | None]) -> Draft:
         """`open_file` gives a table for its header, or None to leave its columns unresolved."""
-        outline, sources = self._outline(self._texts), self._table_sources(Binding())
+        outline = self._outline(self._texts)
+        sources = self._table_sources(Binding(), outline)
         scopes, errors, tables = [], [], []
         for scenario in [None, *filter(outline.has_changes, self.scenarios)]:
             files: dict[str, str | None] = {}
@@ -218,11 +220,11 @@ class DeckProgram(Program):
         self._require_known(outline, binding)
         for file in [*(text.file for text in texts), *self._included_texts]:
             note_input(self._files.located(file))
-        sources = self._table_sources(binding)
+        sources = self._table_sources(binding, outline)
         tables = outline.tables(binding.scenario)
-        sources.protect(tables, outline.scenarios.by_name.values())
-        scenario = outline.scenarios.by_name.get(binding.scenario or "")
-        opened = _opened(sources, [swapped(table, scenario) for table in tables])
+        sources.protect(tables, outline.all_swaps)
+        swaps = outline.swaps(binding.scenario)
+        opened = _opened(sources, [swapped(table, swaps) for table in tables])
         deck, first_added, changes = self._checked(texts, binding.scenario, opened, binding.params)
         deck.faults.raise_any()
         base = None
@@ -258,7 +260,7 @@ class DeckProgram(Program):
             for name in names:
                 require_name(self._noun, "table", name, outline.scenarios.tables, Place(self.file))
 
-    def _table_sources(self, binding: Binding) -> TableSources:
+    def _table_sources(self, binding: Binding, outline: Outline) -> TableSources:
         data = binding.data if self._base is None else None
         if not isinstance(data, str | os.PathLike | None):
             data = data[-1] if data else None  # as with any flag given twice
@@ -267,16 +269,20 @@ class DeckProgram(Program):
             name: self._files.located(given) if isinstance(given, str | os.PathLike) else given
             for name, given in self._tables.items()
         }
+        tables |= binding.tables
+        for swap in outline.added_swaps:  # the caller's changes come last
+            tables.pop(swap.name.text, None)
         folder = self._folder if folder is None else self._files.from_here(folder)
-        return TableSources(self._files, self._memory, folder, tables | dict(binding.tables))
+        return TableSources(self._files, self._memory, folder, tables)
 
     def _data_files(self) -> dict[str, bytes]:
         """Those of every scenario. One that is missing fails only a `bind` that needs it."""
-        outline, sources, contents = self._outline(self._texts), self._table_sources(Binding()), {}
-        for name, scenario in [(None, None), *outline.scenarios.by_name.items()]:
+        outline = self._outline(self._texts)
+        sources, contents = self._table_sources(Binding(), outline), {}
+        for name in [None, *outline.scenarios.by_name]:
             for table in outline.tables(name):
                 with suppress(MpsgenError):
-                    if (file := sources.file_of(swapped(table, scenario))) is not None:
+                    if (file := sources.file_of(swapped(table, outline.swaps(name)))) is not None:
                         contents[file] = self._files.content(file)
         return contents
 

@@ -234,6 +234,13 @@ class StatementBuilder(ExpressionBuilder):
             name, file, options.get("sheet"), options.get("encoding"), options.get("range")
         )
 
+    def table_change(self, parts: Parts) -> st.Statement:
+        return self.swap(parts[1:])
+
+    def selection(self, parts: Parts) -> st.EditStatement:
+        name = self._word(parts[0])
+        return st.EditStatement(name, Word("keep").at(name), *self._chosen(parts[1]), None)
+
     def include(self, parts: Parts) -> Word:
         return self._word(parts[0])
 

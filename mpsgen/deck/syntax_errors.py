@@ -22,7 +22,7 @@ _FORMS = {
     "fix": "fix VARIABLE[DOMAIN] = EXPR",
     "drop": "drop ROW[DOMAIN]",
     "soften": "soften ROW[DOMAIN] at PRICE",
-    "change": "change PARAMETER[DOMAIN] = EXPR",
+    "change": 'change PARAMETER[DOMAIN] = EXPR, or change TABLE from "file"',
     "let": "let NAME[DOMAIN] = EXPR",
     "minimize": "minimize NAME: EXPR",
     "maximize": "maximize NAME: EXPR",
@@ -31,6 +31,7 @@ _FORMS = {
     "scenario": 'scenario NAME: PARAM = VALUE, TABLE from "file", ...',
     "report": 'report "Title" [DOMAIN], then NAME = EXPR on indented lines',
 }
+SELECTION_FORM = "write VARIABLE or VARIABLE[DOMAIN]"
 _READING = ("import", "from", "use", "using", "data", "read", "load")
 _OTHER_LANGUAGES = {
     **dict.fromkeys(
@@ -92,7 +93,9 @@ def _stray_character(source: Source, offset: int) -> MpsgenError:
     return source.error(offset, f"syntax error: unexpected character {character!r}", hint)
 
 
-def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str]) -> MpsgenError:
+def unexpected(
+    source: Source, tokens: list[Token], at: int, expected: set[str], rule: str
+) -> MpsgenError:
     """`tokens[at]` cannot stand there; `at` is past the end if the statement stops short."""
     first, opened = tokens[0], open_bracket(tokens[:at])
     token = tokens[at] if at < len(tokens) else None
@@ -114,12 +117,16 @@ def unexpected(source: Source, tokens: list[Token], at: int, expected: set[str])
         hint = None if is_continued else _OTHER_LANGUAGES.get(first.lower())
         if source.file == "<change>" and is_continued:
             hint = "start with `change` for a parameter, `fix` for a variable, or `row NAME:`"
+        elif tokens[1:2] == ["from"] and not hint:
+            hint = f'to read a table from another file, write: change {first} from "file"'
         message = f"syntax error: a statement cannot start with `{word}`"
         return source.error(
             first.start_pos or 0, message, hint or did_you_mean(first, STATEMENTS, otherwise)
         )
     form = f"the form is: {_FORMS[first]}" if first in _FORMS else "write an expression"
     wanted = _wanted(expected)
+    if rule == "selection":
+        form, wanted = SELECTION_FORM, ""
     if token is None:
         return source.error(
             (tokens[-1].start_pos or 0) + len(tokens[-1]),

@@ -33,19 +33,18 @@ def require_folder(data: str | os.PathLike[str] | None) -> Path | None:
     return None if data is None else Path(data)
 
 
-def swapped(table: st.TableStatement, scenario: st.ScenarioStatement | None) -> st.TableStatement:
-    """The table as the scenario has it. A sheet of that name is looked for in a workbook."""
-    if scenario:
-        for swap in scenario.swaps:
-            if swap.name.text == table.name.text:
-                if not _is_workbook(swap.file.text):
-                    table = table._replace(sheet=None, cell_range=None)
-                return table._replace(
-                    file=swap.file,
-                    sheet=swap.sheet or table.sheet,
-                    cell_range=swap.cell_range or table.cell_range,
-                    encoding=swap.encoding or table.encoding,
-                )
+def swapped(table: st.TableStatement, swaps: Iterable[st.Swap]) -> st.TableStatement:
+    """The table with its other file. A sheet of the same name is looked for in a workbook."""
+    for swap in swaps:
+        if swap.name.text == table.name.text:
+            if not _is_workbook(swap.file.text):
+                table = table._replace(sheet=None, cell_range=None)
+            table = table._replace(
+                file=swap.file,
+                sheet=swap.sheet or table.sheet,
+                cell_range=swap.cell_range or table.cell_range,
+                encoding=swap.encoding or table.encoding,
+            )
     return table
 
 
@@ -74,12 +73,10 @@ class TableSources:
         candidates = self._in_folder(relative) or [Path(written.source.file).parent / relative]
         return existing(self._files, written, candidates, written.hint("paths"))
 
-    def protect(
-        self, tables: Iterable[st.TableStatement], scenarios: Iterable[st.ScenarioStatement]
-    ) -> None:
+    def protect(self, tables: Iterable[st.TableStatement], swaps: Iterable[st.Swap]) -> None:
         """Every file that the deck names is an input, even if this run reads another instead."""
         named = [table.file for table in tables if table.file is not None]
-        named += [swap.file for scenario in scenarios for swap in scenario.swaps]
+        named += [swap.file for swap in swaps]
         for written in named:
             note_input(self._files.located(Path(written.source.file).parent / path_of(written)))
             for candidate in self._in_folder(path_of(written)):

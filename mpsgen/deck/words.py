@@ -30,6 +30,7 @@ OPTIONS = {
         "top",
     ),
     "soften": ("at",),
+    "change": ("default", "from", "sheet", "range", "encoding"),
     "minimize": ("within",),
     "maximize": ("within",),
 }

@@ -38,7 +38,7 @@ class Setting(NamedTuple):
 
 
 class Swap(NamedTuple):
-    """Another file for a table."""
+    """Another file for a table: a scenario's choice, or the statement `change TABLE from`."""
 
     name: Word
     file: Word
@@ -198,6 +198,7 @@ Statement = (
     | ModelStatement
     | PresetStatement
     | EditStatement
+    | Swap
     | CheckStatement
     | ScenarioStatement
     | ReportStatement

@@ -15,10 +15,15 @@ from mpsgen.compiler.relational.members import Members, has_text, is_text
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.compiler.run.values import ParameterValues, RowValues, SymbolValues, VariableValues
 from mpsgen.compiler.statements.variables import within_bounds
-from mpsgen.errors import MpsgenError, Place, more
+from mpsgen.errors import MpsgenError, Place, more, warn
 from mpsgen.model import Cells
+from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
 from mpsgen.program.symbols import Symbol
+
+_ADDING_AN_ENTRY = (
+    'to add an entry, put it in a copy of the table\'s file and write: change TABLE from "copy.csv"'
+)
 
 
 class Chosen(NamedTuple):
@@ -28,6 +33,8 @@ class Chosen(NamedTuple):
     keys: Relation
     entries: Ints
     """-1 for a key that has no entry yet."""
+    passed_over: Relation | None = None
+    """The domain's other keys, which have neither an entry nor a default."""
 
 
 def chosen_entries(ev: Evaluator, statement: st.EditStatement, target: SymbolValues) -> Chosen:
@@ -45,7 +52,7 @@ def chosen_entries(ev: Evaluator, statement: st.EditStatement, target: SymbolVal
     if not matched.any():
         raise _matches_nothing(ev, statement, target, keys)
     rows = np.flatnonzero(matched)
-    return Chosen(frame.take(rows), keys.take(rows), entries[rows])
+    return Chosen(frame.take(rows), keys.take(rows), entries[rows], keys.take(~matched))
 
 
 def _have_default(statement: st.EditStatement, target: SymbolValues, keys: Relation) -> Bools:
@@ -66,6 +73,8 @@ def _matches_nothing(
         hint = "widen its domain, or check the condition" if keys.columns else "leave it out"
         return statement.name.error(f"`{keyword}` matches no entry of {target.name}", hint)
     hint = f"`mpsgen show` lists the entries of {target.name}"
+    if isinstance(target, ParameterValues) and target.cell_place is not None:
+        hint += f"\n{_ADDING_AN_ENTRY}"
     for position, column in enumerate(keys.columns):
         if not target.keys.holds(position, int(column[0])):
             known = ev.members.members(target.keys.members_at(position))
@@ -79,7 +88,7 @@ def fixed_columns(
 ) -> tuple[Ints, Floats]:
     """The numbers of the entries to fix, and their values."""
     assert statement.value is not None
-    frame, keys, entries = chosen_entries(ev, statement, variable)
+    frame, keys, entries, _ = chosen_entries(ev, statement, variable)
     values = ev.number(statement.value, frame)
 
     def fault(bad: Bools, message: str, hint: str) -> MpsgenError:
@@ -152,10 +161,15 @@ def _always(place: Place, entry: int) -> Place:
 
 
 def new_values(
-    ev: Evaluator, statement: st.EditStatement, parameter: ParameterValues, after_settings: bool
+    ev: Evaluator,
+    statement: st.EditStatement,
+    parameter: ParameterValues,
+    after_settings: bool,
+    table: str | None,
 ) -> NewValues:
+    """`table` is the parameter's own, if the deck uses that table as a set."""
     assert statement.value is not None
-    frame, keys, _ = chosen_entries(ev, statement, parameter)
+    frame, keys, entries, passed_over = chosen_entries(ev, statement, parameter)
     values = ev.value(statement.value, frame)
     if values.dtype == np.int64 and has_text(values):
         if parameter.atoms is None:
@@ -164,6 +178,29 @@ def new_values(
         cells = ev.members.cells(values)
     else:
         cells = Cells(ev.as_numbers(values))
+    if passed_over is not None and not _uses_old_values(statement, parameter):
+        effect = "has no entry, so the change leaves it out"
+        hint = _ADDING_AN_ENTRY if parameter.cell_place else "widen the parameter's domain"
+        hint += f"\nto change only the entries that exist, bind the keys with `in {parameter.name}`"
+        _warn_of_keys(ev, statement, passed_over, effect, hint)
+    if table is not None and parameter.default is not None:
+        is_added = (entries < 0) & (ev.as_atoms(values) != ev.members.atom(parameter.default))
+        effect = f"gets its value but is not in {table}, so a domain over {table} still lacks it"
+        _warn_of_keys(ev, statement, keys.take(is_added), effect, _ADDING_AN_ENTRY)
     key_cells = [ev.members.cells(column) for column in keys.columns]
     place = statement.name.place
     return NewValues(parameter.symbol, key_cells, cells, place, after_settings, statement.default)
+
+
+def _uses_old_values(statement: st.EditStatement, parameter: ParameterValues) -> bool:
+    """Such a change, as in `1.1 * need[s, d]`, can mean only the entries that exist."""
+    references = (node for node in ex.walk(statement.value) if isinstance(node, ex.Reference))
+    return any(node.target is parameter.symbol for node in references)
+
+
+def _warn_of_keys(
+    ev: Evaluator, statement: st.EditStatement, keys: Relation, effect: str, hint: str
+) -> None:
+    if keys.size:
+        label = ev.context.label(statement.name.text, keys, 0)
+        warn(f"{label} {effect}{more(keys.size)}", statement.name.place, hint)

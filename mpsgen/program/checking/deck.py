@@ -69,6 +69,9 @@ def check_deck(
                 declared_tables.append(TableSymbols(scope, statement, table))
             elif isinstance(statement, st.ScenarioStatement):
                 scenarios.check(statement)
+            elif isinstance(statement, st.Swap):
+                scenarios.require_table(statement.name, "deck" if outside is None else "model")
+                scope.note_use(statement.name, scope.declared.get(statement.name.text))
             symbol = checker.check(statement)
             checked.append(CheckedStatement(statement, symbol, checker.expectations.copy()))
         checker.expectations.clear()

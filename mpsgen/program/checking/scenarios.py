@@ -45,6 +45,10 @@ class Scenarios:
             for word, value in scenario.settings:
                 self.values.setdefault(word.text, {})[name] = value
 
+    def require_table(self, name: st.Word, noun: str) -> None:
+        if self._knows_all:
+            require_name(noun, "table", name.text, self.tables, name.place)
+
     def check(self, scenario: st.ScenarioStatement) -> None:
         name = scenario.name
         if self.by_name[name.text] is not scenario:
@@ -56,8 +60,8 @@ class Scenarios:
                 require_name(
                     "deck", "scalar parameter", word.text, self.scalars, word.place, " to set"
                 )
-            for word in tables:
-                require_name("deck", "table", word.text, self.tables, word.place)
+        for word in tables:
+            self.require_table(word, "deck")
         seen = set()
         for word in [*parameters, *tables]:
             if word.text in seen:

@@ -203,14 +203,14 @@ class StatementChecker:
 
     def _edit(self, statement: st.EditStatement) -> sym.Symbol:
         name, keyword = statement.name, statement.keyword.text
-        wanted = _EDITED[keyword]
+        wanted = _EDITED.get(keyword, sym.Variable)  # a selection's keyword is none of these
         symbol = self._scope.find_row(name) if wanted is sym.Row else self._scope.find(name)
         if not isinstance(symbol, wanted) or isinstance(symbol, sym.Constant):
             found, needed = with_article(symbol.kind), with_article(wanted.kind)
             message = f"{name.text} is {found}, and `{keyword}` takes {needed}"
             others = [f"`{word}`" for word, kind in _EDITED.items() if isinstance(symbol, kind)]
             hint = f"write {' or '.join(others)}" if others else "add a row, or change its data"
-            raise name.error(message, hint)
+            raise name.error(message, hint if keyword in _EDITED else "name a variable")
         in_domain = {ex.bare_name(node) for node in ex.walk(statement.domain)}
         for node in statement.subscripts:
             if (text := ex.bare_name(node)) and not (text in in_domain or self._scope.knows(text)):
