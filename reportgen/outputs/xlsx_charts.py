@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from reportgen.layout.plots import MOST_BARS, Plot, colours_of, thinned
@@ -42,8 +43,11 @@ class Charts:
         chart = self._workbook.add_chart(kind)
         for column, colour in enumerate(colours, 1):
             look: dict[str, Any] = {"fill": {"color": colour}, "gap": 40}
-            if kind["type"] == "line":
+            if kind["type"] in ("line", "scatter"):
                 look = {"line": {"color": colour, "width": 1.0 if size > MOST_BARS else 2.0}}
+            if kind["type"] == "scatter" and size <= MOST_BARS:
+                paint = {"fill": {"color": colour}, "border": {"color": colour}}
+                look["marker"] = {"type": "circle", "size": 5, **paint}
             references = {
                 "name": [sheet, top + 1, column],
                 "categories": [sheet, first, 0, last, 0],
@@ -60,11 +64,13 @@ class Charts:
             # Excel's date axis knows nothing shorter than a day.
             scale = "text_axis" if "h" in date_code else "date_axis"
             x_axis |= {"num_format": date_code, scale: True}
-        if size > 2 * _MOST_TICKS and "date_axis" not in x_axis:
+        if kind["type"] == "scatter":
+            x_axis |= _scale(plot)
+        elif size > 2 * _MOST_TICKS and "date_axis" not in x_axis:
             step = math.ceil(size / _MOST_TICKS)
             x_axis |= {"interval_unit": step, "interval_tick": step}
         chart.set_x_axis(x_axis)
-        y_axis = {"name": [sheet, top, 1], "name_font": plain}
+        y_axis = {"name": [sheet, top, 1], "name_font": plain, "label_position": "low"}
         grid = {"major_gridlines": {"visible": True, "line": {"color": "#DDE2E8"}}}
         form = {"num_format": format_code(plot.format)} if plot.format else {}
         chart.set_y_axis(y_axis | grid | form)
@@ -95,4 +101,23 @@ def _kind(plot: Plot) -> dict[str, str]:
     is_few = len(plot.points) <= MOST_BARS
     if plot.kind == "stacked":
         return {"type": "column" if is_few else "area", "subtype": "stacked"}
-    return {"type": "column" if plot.kind == "bar" and is_few else "line"}
+    if plot.kind == "bar" and is_few:
+        return {"type": "column"}
+    # A spreadsheet's line chart spaces its points evenly, whatever their values.
+    if plot.is_to_scale and len(plot.points) > 1 and all(map(math.isfinite, _numbers(plot))):
+        return {"type": "scatter", "subtype": "straight"}
+    return {"type": "line"}
+
+
+def _numbers(plot: Plot) -> list[float]:
+    return list(map(float, plot.points))
+
+
+def _scale(plot: Plot) -> dict[str, float]:
+    """Even steps, such as years, get ticks at their own values and none between them."""
+    numbers = _numbers(plot)
+    step = numbers[1] - numbers[0]
+    if not all(math.isclose(b - a, step) for a, b in pairwise(numbers)):
+        return {}
+    unit = step * math.ceil(len(numbers) / _MOST_TICKS)
+    return {"min": numbers[0], "max": numbers[-1], "major_unit": unit}
