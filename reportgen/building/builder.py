@@ -9,7 +9,13 @@ from mpsgen.naming import families_of
 from mpsgen.progress import stage
 from reportgen.building import gathering
 from reportgen.building.families import Side, side_tables
-from reportgen.building.measures import REDUCED_COST, column_measures, row_measures
+from reportgen.building.measures import (
+    DUALS_NOTE,
+    REDUCED_COST,
+    REDUCED_COSTS_NOTE,
+    column_measures,
+    row_measures,
+)
 from reportgen.building.objective import objective_parts, soft_rows_tables
 from reportgen.building.ranging import cost_ranging, right_side_ranging
 from reportgen.building.result_tables import result_tables
@@ -66,15 +72,19 @@ def build(
     if duals is False and not ranging:
         solution = replace(solution, duals=None, reduced_costs=None)
     with stage("reporting"):
-        tables = [] if verification.feasible else [violations_table(verification)]
+        violations = [] if verification.feasible else [violations_table(verification)]
         assert solution.values is not None
-        tables += soft_rows_tables(model, solution.values)
-        tables += _tables(model, solution, rows, columns, by)
+        violations += soft_rows_tables(model, solution.values)
+        tables = _tables(model, solution, rows, columns, by)
         parts = objective_parts(model, solution.values, columns.families)
     printout = printout_of(model, solution, verification)
     if printout is not None and verification.feasible:
         families = [*columns.families, *rows.families]
-        tables[:0] = result_tables(printout.files, families, [table.title for table in tables])
+        titles = [table.title for table in (*violations, *tables)]
+        # What the user asked for comes before what the model writes on every run.
+        asked = max((n for n, table in enumerate(tables, 1) if not table.automatic), default=0)
+        tables[asked:asked] = result_tables(printout.files, families, titles)
+    tables = violations + tables
     if zeros:
         tables = [replace(table, zeros=None) for table in tables]
     summary = summary_of(model, solution, verification, case, parts)
@@ -135,9 +145,7 @@ def _tables(
     ranges = [*cost_ranging(model, solution, columns), *right_side_ranging(state, solution, rows)]
     if is_discrete(model) and not solution.relaxed:
         tables = [
-            _noting(table, f"Reduced costs are {INTEGERS_FIXED}.")
-            if REDUCED_COST in table.columns
-            else table
+            _noting(table, REDUCED_COSTS_NOTE) if REDUCED_COST in table.columns else table
             for table in tables
         ]
         ranges = [
@@ -166,11 +174,7 @@ def _stated_tables(model: Model, solution: Solution) -> list[Table]:
             one.columns,
             one.across,
             one.chart,
-            note=(
-                f"Duals and reduced costs are {INTEGERS_FIXED}."
-                if is_mip and one.uses_duals
-                else ""
-            ),
+            note=DUALS_NOTE if is_mip and one.uses_duals else "",
             styles=one.styles,
             dual_columns=one.dual_columns,
             mean_columns=one.mean_columns,

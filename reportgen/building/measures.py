@@ -5,10 +5,13 @@ from collections.abc import Mapping
 from mpsgen.arrays import Floats
 from mpsgen.model import RowState
 from solver_bridge import Solution
+from solver_bridge.solution import INTEGERS_FIXED
 
 Measures = Mapping[str, Floats]
 
 VALUE, REDUCED_COST, ACTIVITY, SLACK, DUAL = "value", "reduced_cost", "activity", "slack", "dual"
+DUALS_NOTE = f"Duals and reduced costs are {INTEGERS_FIXED}."
+REDUCED_COSTS_NOTE = f"Reduced costs are {INTEGERS_FIXED}."
 
 
 def column_measures(solution: Solution) -> Measures:
