@@ -1,4 +1,4 @@
-"""A table on paper: a wide one goes on below, and a long one is summarised."""
+"""A table on paper: a wide one goes on below, and a long one is summarised or left out."""
 
 from collections.abc import Sequence
 
@@ -11,6 +11,8 @@ from reportgen.tables.table import Table
 CHARACTERS_ACROSS = 100
 """Digits of 8 pt that fit between the margins of A4 or Letter, in the widest common font."""
 PADDING = 2
+_MOST_SHEETS = 20
+_LINES_ON_A_SHEET = 52
 _MOST_SUMMARY_LINES = 40
 _MOST_KEPT_ACROSS = 12
 
@@ -24,6 +26,24 @@ def parts_across(key_width: int, widths: Sequence[int]) -> list[range]:
             used = key_width
         used += width + PADDING
     return list(map(range, starts, [*starts[1:], len(widths)]))
+
+
+def shortened(whole: Sequence[int], brief: Sequence[int]) -> list[bool]:
+    """Which sections print in brief, given the lines that each takes whole and in brief.
+
+    The list ends where the paper does. The first half of the paper goes to whole sections, and a
+    later one is whole only if that leaves room for all the rest in brief.
+    """
+    room = _MOST_SHEETS * _LINES_ON_A_SHEET
+    used, rest = 0, sum(brief)
+    are_brief: list[bool] = []
+    for long, short in zip(whole, brief, strict=True):
+        if used >= room:
+            break
+        rest -= short
+        are_brief.append(short < long and used + long > max(room // 2, room - rest))
+        used += short if are_brief[-1] else long
+    return are_brief
 
 
 def summary_of(table: Table) -> Table | None:

@@ -13,13 +13,13 @@ import mpsgen
 from mpsgen.errors import counted
 from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import Grid, grid_of
-from reportgen.layout.paper import summary_of
+from reportgen.layout.paper import shortened, summary_of
 from reportgen.layout.plots import colours_of, peaks_of, plots_of
 from reportgen.outputs import charts, zooming
 from reportgen.outputs.html_tables import Sheet, data_of, printed_parts, sheet_of
 from reportgen.outputs.text import printable
 from reportgen.tables import keys
-from reportgen.tables.contents import Contents, Summary
+from reportgen.tables.contents import WARNINGS, Contents, Summary
 from reportgen.tables.table import Table
 
 _MOST_CELLS = 1_200_000  # in one table
@@ -31,6 +31,8 @@ _FIRST_LINES = 30
 _MOST_PRINTED_LINES = 400  # counting each part of a wide table
 _MOST_PRINTED_UNASKED = 100
 _FIRST_PRINTED_LINES = 10
+# What else takes room on paper, in lines of a table.
+_TITLE_LINES, _HEADING_LINES, _CHART_LINES = 5, 4, 20
 
 
 class _Picture(NamedTuple):
@@ -60,6 +62,7 @@ class _Section(NamedTuple):
     """What stands for the table on paper, if it cannot print as it is."""
     is_abridged: bool = False
     """Paper has a summary or the first lines only."""
+    is_printed: bool = True
 
 
 @functools.cache
@@ -93,7 +96,7 @@ def _wrappable(title: str) -> Markup:
 
 def render(document: Contents) -> str:
     tables = list(document.values())
-    sections = list(map(_section, tables, _grids(tables)))
+    sections = _fitted_to_paper(tables, list(map(_section, tables, _grids(tables))))
     page = _templates().get_template("page.html")
     zooms = any(picture.zoomable for section in sections for picture in section.pictures)
     return page.render(
@@ -143,9 +146,37 @@ def _section(table: Table, grid: Grid) -> _Section:
     return section._replace(printed=_printed(grid, caption, grid.size))
 
 
+def _fitted_to_paper(tables: Sequence[Table], sections: list[_Section]) -> list[_Section]:
+    """However long the report, its print is short. Warnings are never left out."""
+    briefs = [
+        section._replace(printed=_abridged(table, section.grid), is_abridged=True)
+        if not section.is_abridged and _table_lines(section) > _FIRST_LINES
+        else section
+        for table, section in zip(tables, sections, strict=True)
+    ]
+    are_brief = shortened(list(map(_paper_lines, sections)), list(map(_paper_lines, briefs)))
+    fitted = [briefs[n] if is_brief else sections[n] for n, is_brief in enumerate(are_brief)]
+    return fitted + [
+        section if section.title == WARNINGS else section._replace(printed=(), is_printed=False)
+        for section in sections[len(fitted) :]
+    ]
+
+
+def _table_lines(section: _Section) -> int:
+    sheets = [part.sheet for part in section.printed] or [section.sheet]
+    return sum(_HEADING_LINES + len(sheet.lines) for sheet in sheets)
+
+
+def _paper_lines(section: _Section) -> int:
+    charts = len(section.pictures)
+    if charts and not section.pictures[0].zoomable:
+        charts = (charts + 1) // 2  # they stand in pairs
+    return _TITLE_LINES + _CHART_LINES * charts + _table_lines(section)
+
+
 def _abridged(table: Table, grid: Grid) -> list[_Printed]:
     """A summary. A plain list of names is also shown by its start, since it may be a ranking."""
-    printed, summary = [], summary_of(table)
+    printed, summary = [], summary_of(table.read_as or table)
     if summary is not None:
         lines = grid_of(summary)
         printed += _printed(lines, f"summary over {summary.title}", lines.size)

@@ -8,6 +8,9 @@ from typing import Any, NamedTuple
 from mpsgen.errors import MpsgenError, did_you_mean
 from reportgen.tables.table import Table, made_distinct
 
+WARNINGS = "Warnings"
+"""The title of the table that a saved report ends with."""
+
 
 class Fact(NamedTuple):
     """One line of the summary. `tone` is `good`, `doubtful`, `bad` or empty."""

@@ -362,3 +362,27 @@ def test_a_question_leads_with_its_answer(opened, deck_file):
     assert "from 12 to 15" in page.inner_text(".answer")
     assert page.inner_text("header").count("from 12 to 15") == 1
     assert page.locator(".answer").bounding_box()["y"] < page.locator("dl").bounding_box()["y"]
+
+
+def test_many_tables_print_short_and_say_what_is_left_out(opened, report_of, tmp_path):
+    reports = "".join(f'report "Part{n}x" [t in 1..90]\n  v = t\n' for n in range(120))
+    report = report_of(f"var x\nminimize c: x\n{reports}")
+    report.note_warnings([mpsgen.MpsgenWarning("mind the gap")])
+    page = opened(report)
+    assert "shortened" not in page.inner_text("body").lower()
+    assert page.locator("#table-120").is_visible()
+    sheets, smallest = printed(page, tmp_path)
+    assert len(sheets) <= 25 and smallest >= 7
+    text = "".join(sheets)
+    whole = len(re.findall(r"^ *89 +89$", text, re.MULTILINE))
+    summarised = len(re.findall(r"v +1 +45\.5 +90", text))
+    left_out = 120 - whole - summarised
+    assert min(whole, summarised, left_out) > 0
+    assert f"summarises {summarised} and leaves out {left_out}." in " ".join(sheets[0].split())
+    assert f"Not printed: Part{120 - left_out}x" in text and "Part119x" in text
+    assert "mind the gap" in sheets[-1]
+
+
+def test_a_report_that_fits_prints_whole(opened, ocpeps_report, tmp_path):
+    text = "".join(printed(opened(ocpeps_report), tmp_path)[0])
+    assert "shortened" not in text.lower() and "Input columns" in text
