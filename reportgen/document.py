@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from mpsgen.arguments import checked
-from mpsgen.errors import MpsgenWarning
+from mpsgen.errors import MpsgenWarning, counted
 from mpsgen.files import job, refuse_inputs
 from mpsgen.model import Subscript, TableSummary
 from reportgen.tables import cells
-from reportgen.tables.contents import Contents, Summary
+from reportgen.tables.contents import WARNINGS, Contents, Summary
 from reportgen.tables.inputs import input_tables
 from reportgen.tables.readers import without_advice, without_empty
 from reportgen.tables.table import Table
@@ -43,7 +43,8 @@ class Document(Contents):
         from reportgen.outputs import text
 
         blocks, width = [], max(width, _NARROWEST)
-        for table in self.values():
+        shown = self._in_brief()
+        for table in shown:
             lines = list(islice(text.table_lines(table, width=width), _BRIEF_LINES + 2))
             if len(lines) > _BRIEF_LINES + 1:
                 # Not among the headings of a group of lines or of columns that has just begun.
@@ -52,8 +53,14 @@ class Document(Contents):
                     "... the rest is in the saved report; --all prints it"
                 ]
             blocks.append(lines)
+        if more := len(self) - len(shown):
+            tables = counted(more, "more table")
+            blocks.append([f"... and {tables} in the saved report; --all prints everything"])
         blocks.append(list(text.summary_lines(self.summary, width)))
         return "\n\n".join("\n".join(block) for block in blocks) + "\n"
+
+    def _in_brief(self) -> list[Table]:
+        return list(self.values())
 
     def __str__(self) -> str:
         from reportgen.outputs import text
@@ -122,4 +129,4 @@ class Document(Contents):
             "remedy": cells.from_texts([warning.hint or "" for warning in warnings]),
         }
         numbers = Subscript("no.", range(1, len(places) + 1), np.arange(len(places)))
-        return [*input_tables(self._read), Table("Warnings", len(places), (numbers,), columns)]
+        return [*input_tables(self._read), Table(WARNINGS, len(places), (numbers,), columns)]

@@ -108,7 +108,7 @@ def spelled_key(key: Subscript) -> list[str]:
 
 
 def grid_of(table: Table, most_lines: int | None = None) -> Grid:
-    grid = _laid_out(in_ranked_order(table), most_lines)
+    grid = _laid_out(in_ranked_order(table.read_as or table), most_lines)
     if grid.cut and grid.is_total()[-1]:
         return grid._replace(remarks=("The total counts the lines left out too.", *grid.remarks))
     return grid

@@ -42,12 +42,15 @@ def summary_lines(summary: Summary, width: int = PAGE_WIDTH) -> Iterator[str]:
     if summary.alert:
         yield from [*_prose(summary.alert, width), ""]
     yield printable(summary.title)
+    if summary.answer:
+        yield from ["", *_prose(summary.answer, width), ""]
     label_width = max(len(fact.label) for fact in summary.facts_and_parts())
     for fact in summary.facts_and_parts():
         value = spelled_alone(fact.value) + (f" ({fact.detail})" if fact.detail else "")
         yield f"  {fact.label:<{label_width}}{_GAP}{printable(value)}"
     for note in summary.notes:
-        yield from _prose(note, width)
+        if note != summary.answer:
+            yield from _prose(note, width)
 
 
 def table_lines(table: Table, *, full: bool = False, width: int = PAGE_WIDTH) -> Iterator[str]:

@@ -25,6 +25,7 @@ from solver_bridge.solvers import QUADRATIC_ROWS, SOLVERS
 
 _ROUNDING = 1e-9
 _RANGES_A_BATCH = 16
+_IN_ORDER = "Each solution is the best of those that differ from the solutions before it."
 
 
 @checked
@@ -55,7 +56,8 @@ def alternatives(
         with asked.steps("the best solution"):
             best = asked.solve(own)
         if best is not None:
-            asked.add_case("solution 1", own, best)
+            is_listed = len(whole) and best.values is not None and count > 1
+            asked.add_case("solution 1", own, best, _IN_ORDER if is_listed else "")
         if best is None or best.values is None:
             if best is not None and best.status in ("infeasible", "unbounded"):
                 return asked.answer(f"The model is {best.status}; `mpsgen explain` says why.")
@@ -146,8 +148,7 @@ def _solutions(
     moves: list[list[str]] = [[]]
     for number, each in enumerate(found, 2):
         assert each.values is not None
-        note = "It is the best of the solutions that differ from those before it."
-        asked.add_case(f"solution {number}", model, each, note)
+        asked.add_case(f"solution {number}", model, each, _IN_ORDER)
         values = each.values[columns].round() + 0
         moves.append([f"{labels[n]} = {values[n]:.15g}" for n in np.flatnonzero(values != first)])
     objectives = np.array([each.objective for each in (best, *found)], float)

@@ -6,7 +6,7 @@ from typing import Any
 from mpsgen.model import Model
 from reportgen.layout.digits import spelled_alone
 from reportgen.report import Report, name_of
-from reportgen.scenarios.comparison import Comparison
+from reportgen.scenarios.comparison import OVERVIEW, Comparison
 from reportgen.tables.contents import Contents, Fact
 from reportgen.tables.table import Table
 
@@ -46,9 +46,19 @@ class Answer(Comparison):
             notes=(answer, *notes, *self.summary.notes),
             answer=answer,
         )
-        Contents.__init__(self, summary, [*tables, *(self.values() if len(cases) > 1 else ())])
+        compared = list(self.values()) if len(cases) > 1 else []
+        self._leading = len(tables)
+        if compared and tables and "caveats" not in self[OVERVIEW].columns:
+            compared.append(compared.pop(0))  # the answer has already given the objectives
+        elif compared:
+            self._leading += 1
+        Contents.__init__(self, summary, [*tables, *compared])
         self._notes = list(notes)
         self._inputs = (*self._inputs, *model.inputs)
+
+    def _in_brief(self) -> list[Table]:
+        """The cases' own tables would push those that answer the question off the screen."""
+        return list(self.values())[: self._leading]
 
     def to_dict(self) -> dict[str, Any]:
         own = {"answer": self.answer, "complete": self.complete, "notes": self._notes}

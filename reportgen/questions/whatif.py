@@ -13,12 +13,13 @@ import solver_bridge
 from mpsgen.arguments import checked
 from mpsgen.arrays import Floats, Ints
 from mpsgen.errors import MpsgenError, counted
-from mpsgen.model import Axis, Model, value_of
+from mpsgen.model import Axis, ColumnStyle, Model, NumberFormat, value_of
 from reportgen.building.objective import objective_parts
 from reportgen.questions.answer import Answer, figure
 from reportgen.questions.decisions import differs, first_few, named_columns, selected, table_of
 from reportgen.questions.inquiry import Inquiry, Source, inquiry, listed, restricted
 from reportgen.questions.margins import minimizing, no_worse
+from reportgen.tables.explanation import reasons_in
 from reportgen.tables.table import Table
 from solver_bridge import Solution
 from solver_bridge.derived_models import (
@@ -204,9 +205,9 @@ def _without_comparison(
                 asked.notes.append(f"There is no explanation: {error.message}.")
     if explanation is None:
         return asked.answer(sentence)
-    lines = [line for line in explanation.text(asked.settings.zeros).splitlines() if line.strip()]
-    asked.notes += lines
-    return asked.answer(sentence, explanation=explanation.to_dict())
+    notes, tables = reasons_in(explanation)
+    asked.notes += notes
+    return asked.answer(sentence, tables, explanation=explanation.to_dict())
 
 
 def _comparison(asked: Inquiry, changed: Model, base: Solution, after: Solution) -> Answer:
@@ -217,8 +218,7 @@ def _comparison(asked: Inquiry, changed: Model, base: Solution, after: Solution)
         for each in ranked_objectives(changed)
     ]
     moved, phrases = _moved(asked, changed, base, after)
-    verb = "moves" if len(phrases) == 1 else "move"
-    moves = f"{counted(len(phrases), 'decision')} {verb}: {first_few(phrases)}"
+    moves = f"It moves {counted(len(phrases), 'decision')}: {first_few(phrases)}"
     sentences = (
         f"With the change, {'; '.join(effects)}. {moves if phrases else 'No decision moves'}."
     )
@@ -229,9 +229,10 @@ def _comparison(asked: Inquiry, changed: Model, base: Solution, after: Solution)
     names.sort(key=lambda name: -abs(new[name] - old[name]))
     was, is_now = (np.array([parts[name] for name in names]) for parts in (old, new))
     columns = {"base": was, "changed": is_now, "change": is_now - was}
-    return asked.answer(
-        sentences, [table_of("Objective by family", "family", names, columns), moved]
-    )
+    parts = table_of("Objective by family", "family", names, columns)
+    if len(names) > 1:
+        parts = replace(parts, styles=dict.fromkeys(columns, ColumnStyle(totals=("family",))))
+    return asked.answer(sentences, [parts, moved])
 
 
 def _effect(name: str, before: float | None, after: float) -> str:
@@ -275,4 +276,6 @@ def _moved(
     ]
     columns = {"base": was, "changed": now, "change": now - was, "share": shares[order]}
     note = "Largest first, by share: the move as a part of the largest value in its family."
-    return table_of("Decisions that moved", "decision", names, columns, note), phrases
+    table = table_of("Decisions that moved", "decision", names, columns, note)
+    percent = NumberFormat(1, after="%", is_stated=True)
+    return replace(table, styles={"share": ColumnStyle(format=percent)}), phrases

@@ -22,7 +22,7 @@ from reportgen.tables import cells
 from reportgen.tables.contents import Contents, Fact, Summary
 from reportgen.tables.table import Table
 
-_OVERVIEW = "Scenarios"
+OVERVIEW = "Scenarios"
 _MOST_TITLES_NAMED = 12
 _LONGEST_CHANGE = 80
 
@@ -91,8 +91,8 @@ class Comparison(Document):
         if len(checks) > 1:
             notes.append("Totals count every line. The other tables list only lines that differ.")
         if same:
-            more = ", ..." if len(same) > _MOST_TITLES_NAMED else "."
-            notes.append(f"The same in every case: {', '.join(same[:_MOST_TITLES_NAMED])}{more}")
+            more = "; ..." if len(same) > _MOST_TITLES_NAMED else "."
+            notes.append(f"The same in every case: {'; '.join(same[:_MOST_TITLES_NAMED])}{more}")
         models = (report.solution.model for report in self.reports.values())
         name = next((name_of(model) for model in models if model), subtitle)
         return Summary(f"{name}: cases compared", subtitle, tuple(facts), tuple(notes), alert)
@@ -125,7 +125,7 @@ class Comparison(Document):
         }
         columns |= {title: cells.from_texts(own) for title, own in texts.items() if any(own)}
         scenario = Subscript("scenario", names, np.arange(len(names)))
-        table = Table(_OVERVIEW, len(names), (scenario,), columns, note=note.strip())
+        table = Table(OVERVIEW, len(names), (scenario,), columns, note=note.strip())
         return charted(table, "objective", swept) if names else table
 
     def _settings(self, settings: Mapping[str, Sequence[str]], swept: Swept) -> list[str]:
@@ -150,9 +150,9 @@ class Comparison(Document):
         folders = zip(self._results, file_safe(list(self._results)), strict=True)
         links = {name: f"{folder}/{page}" for name, folder in folders}
         summary, linked = self.summary, copy(self)
-        if _OVERVIEW not in self:
+        if next(iter(self), None) != OVERVIEW:
             summary = summary._replace(links=tuple(links.items()))
-        tables = [replace(t, links=links) if t.title == _OVERVIEW else t for t in self.values()]
+        tables = [replace(t, links=links) if t.title == OVERVIEW else t for t in self.values()]
         Contents.__init__(linked, summary, tables)
         return linked
 

@@ -1,8 +1,18 @@
 """What a compared table's columns and subscripts stand for."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from reportgen.building.measures import ACTIVITY, DUAL, REDUCED_COST, SLACK, VALUE
+from reportgen.building.measures import (
+    ACTIVITY,
+    DUAL,
+    DUALS_NOTE,
+    REDUCED_COST,
+    REDUCED_COSTS_NOTE,
+    SLACK,
+    VALUE,
+)
 from reportgen.tables import cells, keys
 from reportgen.tables.table import Table
 
@@ -29,6 +39,19 @@ def decision_columns(table: Table) -> list[str]:
         return []
     duals = dual_columns(table)
     return [title for title in numeric_columns(table) if title not in duals]
+
+
+def split_by_kind(table: Table) -> tuple[Table, Table]:
+    """The table without its duals, and a table of those alone. Each keeps the columns of text."""
+    duals, numeric = dual_columns(table), numeric_columns(table)
+    note = table.note.removesuffix(DUALS_NOTE).removesuffix(REDUCED_COSTS_NOTE).strip()
+    rest = {title: column for title, column in table.columns.items() if title not in duals}
+    own = {title: c for title, c in table.columns.items() if title in duals or title not in numeric}
+    kind = "reduced costs" if duals == [REDUCED_COST] else "duals"
+    return (
+        replace(table, columns=rest, note=note),
+        replace(table, columns=own, title=f"{table.title}: {kind}"),
+    )
 
 
 def unit_positions(whole: Table, across: str | None) -> list[int]:

@@ -1,13 +1,21 @@
-"""The tables of a comparison, in the order that they are read: from totals down to entries."""
+"""The tables of a comparison, in the order that they are read: totals, decisions, then duals."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from mpsgen.model import Cells
 from reportgen.report import Report
 from reportgen.scenarios.charts import Swept, charted
 from reportgen.scenarios.differences import differences, lines_by_case, stacked
 from reportgen.scenarios.largest import Difference, largest_first, largest_in, largest_table
-from reportgen.scenarios.measures import decision_columns, dual_columns, unit_positions
+from reportgen.scenarios.measures import (
+    decision_columns,
+    dual_columns,
+    split_by_kind,
+    unit_positions,
+)
 from reportgen.scenarios.totals import totals_by_unit
 from reportgen.tables.rekeying import keyed_alike
 from reportgen.tables.table import Table
@@ -41,10 +49,14 @@ def compared_tables(
         )
         largest["decisions"] += largest_in(table, decisions, units, origin)
         largest["duals"] += largest_in(table, duals, units, origin)
-        entries += (count := len(lines_by_case(table)[1]))
-        if count > _LONG and (decisions or duals) and not table.gathered_by:
-            table = largest_first(table, (decisions or duals)[0], origin)
-            table = replace(table, note=f"The largest differences come first. {table.note}".strip())
+        entries += len(lines_by_case(table)[1])
+        table = _ordered(table, decisions or duals, origin)
+        if decisions and dual_columns(whole):
+            whole, of_duals = split_by_kind(whole)
+            if part := differences(whole):
+                table = replace(table, read_as=_ordered(part, decisions, origin))
+            if duals and (part := differences(of_duals)):
+                details["duals"].append(_ordered(part, duals, origin))
 
         # The duals of a family of rows are seldom worth a mean, but a deck's own prices are.
         wanted = decisions or ([] if own.automatic else duals)
@@ -56,13 +68,30 @@ def compared_tables(
                 briefs.append(charted(brief, next(iter(brief.columns)), swept))
             elif is_by_unit and decisions:
                 # It is by unit as it stands. Its chart shows the units that stay put too.
-                drawn = charted(whole, decisions[0], swept)
-                briefs.append(replace(table, chart=drawn.chart, drawn_as=drawn.drawn_as))
+                if swept or not _is_yes_or_no(whole.columns[decisions[0]]):
+                    drawn = charted(whole, decisions[0], swept)
+                    table = replace(table, chart=drawn.chart, drawn_as=drawn.drawn_as)
+                briefs.append(table)
                 continue
         is_of_duals = not decisions and bool(dual_columns(whole) or own.automatic)
         details["duals" if is_of_duals else "decisions"].append(table)
 
     tables = briefs
-    if entries > _SEEN_AT_ONCE:
-        tables += [largest_table(kind, found, base) for kind, found in largest.items() if found]
-    return [*tables, *details["decisions"], *details["duals"]], same
+    for kind, found in largest.items():
+        if found and entries > _SEEN_AT_ONCE:
+            tables.append(largest_table(kind, found, base))
+        tables += details[kind]
+    return tables, same
+
+
+def _is_yes_or_no(column: Cells) -> bool:
+    """Bars that are all of one length say less than their table does."""
+    return bool(np.isin(np.nan_to_num(column.numbers).round(6), (0, 1)).all())
+
+
+def _ordered(table: Table, columns: Sequence[str], origin: int) -> Table:
+    """A long table starts with the largest differences in the first of these columns."""
+    if not columns or table.gathered_by or len(lines_by_case(table)[1]) <= _LONG:
+        return table
+    table = largest_first(table, columns[0], origin)
+    return replace(table, note=f"The largest differences come first. {table.note}".strip())

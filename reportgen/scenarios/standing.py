@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from mpsgen.errors import counted
 from mpsgen.model import change_lines
+from reportgen.building.measures import DUALS_NOTE
 from reportgen.report import Report
 from reportgen.tables.contents import Fact
 from solver_bridge import Solution
-from solver_bridge.solution import INTEGERS_FIXED
 
 _TOLERANCE = 1e-9  # relative: objectives that are closer than this are equal
 _LEAST_GAP = 1e-7  # below it, a gap is only the solver's rounding
@@ -21,6 +21,17 @@ def named(names: Sequence[str]) -> str:
     return "; ".join(names[:_MOST_NAMED]) + more
 
 
+def _cases(names: Sequence[str]) -> str:
+    """`the low and high cases`, or `growth=2`. No semicolon, at which advice is cut from a note."""
+    shown = list(names[:_MOST_NAMED])
+    if more := len(names) - len(shown):
+        shown.append(f"{more:,} more")
+    listed = " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+    if all(map(str.isidentifier, shown)):
+        return f"the {listed} {'cases' if names[1:] else 'case'}"
+    return listed
+
+
 def open_gap(solution: Solution) -> float:
     """How much better the optimum may be than the objective. Zero where no bound is known."""
     if solution.objective is None or solution.bound is None or solution.proven:
@@ -32,7 +43,7 @@ def open_gap(solution: Solution) -> float:
 def _plain(note: str) -> str:
     """Which solver found a MIP's duals is no matter here, and would part cases that are alike."""
     is_of_duals = note.startswith("Duals and reduced costs") and note.endswith("integers fixed.")
-    return f"Duals and reduced costs are {INTEGERS_FIXED}." if is_of_duals else note
+    return DUALS_NOTE if is_of_duals else note
 
 
 class Standing:
@@ -136,12 +147,11 @@ class Standing:
         return [*notes, *self._change_notes(), *self._solution_notes()]
 
     def _change_notes(self) -> list[str]:
-        return change_lines(
-            self._attributed({n: r._model.changes for n, r in self._reports.items()})
-        )
+        shared, own = self._attributed({n: r._model.changes for n, r in self._reports.items()})
+        return change_lines(shared) + [line.removeprefix("Change: ") for line in change_lines(own)]
 
     def _solution_notes(self) -> list[str]:
-        notes = self._attributed(
+        shared, own = self._attributed(
             {
                 name: [
                     _plain(note) for note in report.solution.notes if not note.startswith(_OF_BOUND)
@@ -149,20 +159,21 @@ class Standing:
                 for name, report in self._reports.items()
             }
         )
+        notes = shared + own
         if (more := len(notes) - _MOST_NOTES) > 0:
             notes[_MOST_NOTES:] = [f"The cases' own reports have {counted(more, 'more note')}."]
         return notes
 
     @staticmethod
-    def _attributed(texts: Mapping[str, Sequence[str]]) -> list[str]:
-        """Those that every case has, and then the others, each with the cases that have it."""
+    def _attributed(texts: Mapping[str, Sequence[str]]) -> tuple[list[str], list[str]]:
+        """Those that every case has, and the others, each led by the cases that have it."""
         owners: dict[str, list[str]] = {}
         for name, own in texts.items():
             for text in dict.fromkeys(own):
                 owners.setdefault(text, []).append(name)
         shared = [text for text, names in owners.items() if len(names) == len(texts)]
-        return shared + [
-            f"{text.removesuffix('.')} (in {named(names)}){'.' * text.endswith('.')}"
+        return shared, [
+            f"In {_cases(names)}: {text}"
             for text, names in owners.items()
             if len(names) < len(texts)
         ]

@@ -39,13 +39,19 @@ def reasons_for(model: Model, solution: Solution) -> Reasons:
         found = solver_bridge.explain(posed, time_limit=TIME_LIMIT)
     except MpsgenError as error:
         return Reasons([f"The cause was not found: {error.message}."])
+    if found.status in ("infeasible", "unbounded", "feasible"):
+        return reasons_in(found)
+    return Reasons([f"The cause was not found in the {TIME_LIMIT:g} seconds allowed for it."])
+
+
+def reasons_in(found: "Explanation") -> Reasons:
     if found.status == "infeasible":
         return _infeasible(found)
     if found.status == "unbounded":
         return _unbounded(found)
     if found.status == "feasible":
         return Reasons(["No cause was found: a second look finds the model feasible and bounded."])
-    return Reasons([f"The cause was not found in the {TIME_LIMIT:g} seconds allowed for it."])
+    return Reasons(["The cause was not found.", *found.notes])
 
 
 def _infeasible(found: "Explanation") -> Reasons:

@@ -70,6 +70,8 @@ class Table:
     """The table whose chart this one shows, where the chart needs other keys."""
     ranked_by: str | None = None
     """People read the lines in order of this column's size, largest first. Records keep theirs."""
+    read_as: "Table | None" = None
+    """The part of it that people read, where another table shows the rest. Records have it all."""
 
     def __len__(self) -> int:
         return self.size

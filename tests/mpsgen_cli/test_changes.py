@@ -59,7 +59,7 @@ def test_scenarios_in_a_file_of_changes_serve_any_model(cli, sites, jobs):
     words = ["run", sites, "--with", "cases.deck", "--json"]
     outcome = cli(*words, "--all-scenarios", "--jobs", jobs)
     assert objectives(outcome) == pytest.approx({"elm": FORCED, "soft": 188471.2})
-    assert f"Change: {FORCE} (in elm)" in Path("sites-results/sites-comparison.txt").read_text()
+    assert f"In the elm case: {FORCE}" in Path("sites-results/sites-comparison.txt").read_text()
     assert cli(*words, "--scenario", "elm").json["objective"] == pytest.approx(FORCED)
 
 

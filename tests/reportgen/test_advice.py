@@ -29,8 +29,8 @@ def test_the_notes_of_a_race_reach_no_page_or_workbook(deck_file, tmp_path, monk
 @pytest.mark.parametrize(
     ("note", "kept"),
     [
-        ("Use `--gap 0` (in low; high).", ""),
-        ("It stopped (in low; high). Raise --time-limit.", "It stopped (in low; high)."),
+        ("In the low and high cases: Use `--gap 0`.", ""),
+        ("In k=1: It stopped (a; b). Raise --time-limit.", "In k=1: It stopped (a; b)."),
     ],
 )
 def test_advice_goes_with_the_cases_that_it_names(note, kept):

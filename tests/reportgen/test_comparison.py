@@ -42,8 +42,8 @@ def test_duals_and_rates_are_averaged_and_decisions_come_first(deck_file):
     comparison = reportgen.compare(deck_file(deck), sweep={"extra": [0.5, 30]})
     assert list(comparison) == [
         *("Scenarios", "Dispatch: totals by unit", "Prices: means", "Twice: means", "Use: means"),
-        *("Largest differences in decisions", "Largest differences in duals"),
-        *("Dispatch", "Use", "Prices", "Twice"),
+        *("Largest differences in decisions", "Dispatch", "Use"),
+        *("Largest differences in duals", "Prices", "Twice"),
     ]
     # Gas sets the price in 4 hours of the day, and then in all.
     doubled = by_case(comparison["Twice: means"], "mean doubled")
@@ -84,7 +84,13 @@ def test_many_cases_run_down_the_totals(deck_file):
 
 def test_a_model_without_reports_has_totals_of_its_variables_only(deck_file):
     comparison = reportgen.compare(deck_file(POWER))
-    assert list(comparison) == ["Scenarios", "make: totals by plant", "make", "MEET"]
+    assert list(comparison) == [
+        "Scenarios",
+        "make: totals by plant",
+        "make",
+        "make: reduced costs",
+        "MEET",
+    ]
     assert list(by_case(comparison["make: totals by plant"], "total value").values()) == [
         *(80, 55, 30, 0)
     ]
@@ -158,3 +164,32 @@ def test_relaxed_is_said_in_text_workbook_and_json(deck_file, tmp_path):
     book = need_module("openpyxl").load_workbook(tmp_path / "c.xlsx")
     for sheet in (book.worksheets[0], book["Scenarios"]):
         assert any("relaxed" in line for line in sheet.values)
+
+
+def test_people_read_decisions_apart_from_duals_and_records_keep_both(deck_file):
+    deck = POWER + 'report "R" [t in PERIODS]\n  gas = make["gas", t]\n  price = dual(MEET[t])\n'
+    comparison = reportgen.compare(deck_file(deck), sweep={"growth": [0.5, 1]})
+    assert "price" not in str(comparison["R"]) and "gas by scenario" in str(comparison["R"])
+    # Coal at 2 meets half the demand. Gas at 5 is needed for all of it, in periods 2 and 3.
+    assert list(by_case(comparison["R: duals"], "price").values()) == [2, 5, 2, 5]
+    assert list(comparison["R: duals"].columns) == ["price"]
+    assert list(comparison["R"].records()[0])[-2:] == ["gas", "price"]
+
+
+def test_a_workbook_draws_a_sweep_to_scale(deck_file, tmp_path):
+    deck = deck_file("param k = 0\nvar x >= 2 * k\nminimize c: x\n")
+    reportgen.compare(deck, sweep={"k": [150, 0, 50]}).save(tmp_path / "c.xlsx")
+    book = need_module("openpyxl").load_workbook(tmp_path / "c.xlsx")
+    (chart,) = book["Scenarios"]._charts
+    (series,) = chart.series
+    spans = [part.numRef.f.split("!")[1].replace("$", "") for part in (series.xVal, series.yVal)]
+    drawn = [[cell.value for (cell,) in book["Chart data"][span]] for span in spans]
+    assert (chart.tagname, drawn) == ("scatterChart", [[0, 50, 150], [0, 100, 300]])
+
+
+def test_a_workbooks_years_have_whole_ticks(report_of, tmp_path):
+    deck = 'var x\nminimize c: x\nreport "R" [y in 2030..2032] chart line\n  v = y\n'
+    report_of(deck).save(tmp_path / "r.xlsx")
+    (chart,) = need_module("openpyxl").load_workbook(tmp_path / "r.xlsx")["R"]._charts
+    axis = chart.x_axis
+    assert (axis.scaling.min, axis.scaling.max, axis.majorUnit) == (2030, 2032, 1)

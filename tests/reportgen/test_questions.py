@@ -265,3 +265,31 @@ def test_cases_do_not_warn_of_their_later_objectives(tmp_path):
             SITES / "sites.deck", "cost", "co2_total", points=2, changes=changes, folder=tmp_path
         )
     assert objectives(answer) == pytest.approx([235575, 294973.2]) and not heard
+
+
+def test_an_answer_leads_and_keeps_duals_out_of_the_decisions():
+    answer = reportgen.whatif(SITES / "sites.deck", FORCE)
+    assert str(answer).splitlines()[2].startswith("With the change, cost rises by 11,761.5")
+    assert f"In the changed case: {FORCE}" in answer.summary.notes
+    titles = list(answer)
+    for title in titles[: titles.index("Largest differences in duals")]:
+        assert "reduced" not in str(answer[title]).lower()
+    assert {"open: reduced costs", "ship: reduced costs"} <= set(titles)
+    assert answer["open"].chart is None
+    screen = answer.brief()
+    assert "Decisions that moved" in screen and "ship: totals" not in screen
+    assert f"{len(titles) - 2} more tables" in screen
+
+
+def test_alternatives_are_not_listed_twice_in_a_row():
+    answer = reportgen.alternatives(SITES / "sites.deck", count=3)
+    assert list(answer)[:2] == ["Alternatives", "open"] and "Scenarios" in answer
+    assert not [note for note in answer.summary.notes if note.startswith("In ")]
+
+
+def test_an_infeasible_change_is_explained_in_tables(deck_file):
+    deck = deck_file("var x <= 3\nminimize c: x\n")
+    answer = reportgen.whatif(deck, "row MORE: x >= 5")
+    assert "At best, MORE is short by 2." in answer.summary.notes
+    assert answer["What must give way"].records()[0]["new limit"] == 3
+    assert str(answer).count("row MORE: x >= 5") == 1

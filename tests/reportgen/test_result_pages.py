@@ -87,3 +87,8 @@ def test_advice_on_the_models_file_stays_in_the_text(opened, run, tmp_path):  # 
         report = run("var x <= 1\nmaximize c: x\nrow R: x >= 2\n", "plan.deck")
     assert "negated" in (tmp_path / "out/plan-report.txt").read_text()
     assert "negated" not in opened(report).inner_text("body")
+
+
+def test_reports_that_were_asked_for_come_before_a_models_own_tables(run):
+    change = 'report "Coal" [y in YEAR] chart bar\n  MWh = make["coal", y]\n'
+    assert list(run(EMITTING, changes=[change]))[:2] == ["Coal", "Emissions"]

@@ -54,7 +54,7 @@ def test_only_what_differs_is_set_side_by_side(deck_file):
         ]
     ]
     briefs = ["Output: totals by plant", "Prices"]
-    assert list(comparison) == ["Scenarios", *briefs, "Output"]
+    assert list(comparison) == ["Scenarios", *briefs, "Output", "Prices: duals"]
     assert "The same in every case: Owners." in str(comparison)
     assert [line.split() for line in str(comparison["Output"]).splitlines()[3:]] == [
         ["plant", "period", "base", "low"],
