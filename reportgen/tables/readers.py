@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from mpsgen.errors import counted
 from reportgen.tables.table import Table
 
-_COMMAND_LINE = re.compile(r"(?:^|[\s(`])--[a-z]{2}|`mpsgen |`pip ")
+_COMMAND_LINE = re.compile(r"(?:^|[\s(`])--[a-z]{2}|`(?:mpsgen|pip) ")
 _CLAUSE_END = re.compile(r"(?<=[.;])\s+(?![^()]*\))|\n")  # not within brackets
 _MOST_NAMED = 4
 
