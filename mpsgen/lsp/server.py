@@ -1,6 +1,7 @@
 """The protocol: each message of the editor's, and the call that answers it."""
 
 import asyncio
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -31,6 +32,13 @@ def _refusing() -> Iterator[None]:
     except MpsgenError as error:
         where = f"{error.place}: " if error.place else ""
         raise _RefusalError("; ".join(filter(None, [where + error.message, error.hint]))) from None
+
+
+def log_to_standard_error() -> None:
+    """pygls logs any error response with a traceback, but a refusal is no fault of ours."""
+    handler = logging.StreamHandler()
+    handler.addFilter(lambda entry: not (entry.exc_info and entry.exc_info[0] is _RefusalError))
+    logging.getLogger("pygls").addHandler(handler)
 
 
 class Server(LanguageServer):
