@@ -141,5 +141,12 @@ def test_the_extension_names_its_own_files_and_our_version():
     assert (EXTENSION / manifest["main"]).is_file()
     for grammar in manifest["contributes"]["grammars"]:
         assert read_json(grammar["path"])["scopeName"] == grammar["scopeName"]
-    for language in manifest["contributes"]["languages"]:
-        assert read_json(language["configuration"])["comments"]["lineComment"] == "#"
+    languages = {each["id"]: each for each in manifest["contributes"]["languages"]}
+    for name in ["deck", "mathprog"]:
+        assert read_json(languages[name]["configuration"])["comments"]["lineComment"] == "#"
+
+
+def test_the_extension_leaves_go_mod_to_go():
+    """In VS Code a whole name beats a suffix. The id is that of the Go extension's language."""
+    languages = read_json("package.json")["contributes"]["languages"]
+    assert [each["id"] for each in languages if "go.mod" in each.get("filenames", ())] == ["go.mod"]
