@@ -17,8 +17,8 @@ from mpsgen.progress import stage
 _WORDS = {
     "only_in_a": "only in A",
     "only_in_b": "only in B",
-    "row_lower": "lower limit",
-    "row_upper": "upper limit",
+    "row_lower": "lower bound",
+    "row_upper": "upper bound",
     "lower": "lower bound",
     "upper": "upper bound",
     "sos": "special ordered set",
@@ -131,7 +131,7 @@ def _listed(
 
 
 def _json_value(value: Value) -> Value:
-    """An infinite limit is no limit."""
+    """An infinite bound is no bound."""
     return None if isinstance(value, float) and math.isinf(value) else value
 
 
@@ -161,6 +161,8 @@ def _described(difference: Difference) -> str:
     kind, row, column, a, b = difference
     if kind in ("row", "column"):
         return f"{kind} {row or column}: only in {'A' if a else 'B'}"
+    if kind in ("row_lower", "row_upper"):  # a file may give a row and a column the same name
+        row = f"row {row}"
     subject = " in ".join(filter(None, [column, row]))
     texts = [_value_text(value, 12) for value in (a, b)]
     if texts[0] == texts[1]:

@@ -48,14 +48,14 @@ class Member(NamedTuple):
 
 
 class Change(NamedTuple):
-    """A limit that has to give way by `amount`."""
+    """A row's or column's bound that has to move by `amount`."""
 
     name: str
     kind: str
     """`row` or `column`."""
     position: int
     side: str
-    """`lower` if the solution falls short of the limit, and `upper` if it goes over."""
+    """`lower` if the solution falls short of the bound, and `upper` if it goes over."""
     limit: float
     amount: float
     family: str | None

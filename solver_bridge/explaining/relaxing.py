@@ -1,4 +1,4 @@
-"""The least change to the model's limits that gives it a solution, in terms a planner can act on.
+"""The least change to the model's bounds that gives it a solution, in terms a planner can act on.
 
 Minimising the sum of all violations would add megawatts to yen, and would find that bending a
 logical row by 0.3 is cheaper than either. So only requirements give way: the rows that do not hold
@@ -42,7 +42,7 @@ _NEGLIGIBLE = 1e-7
 
 
 class Moves(NamedTuple):
-    """Limits to move outwards. A side of 1 is a lower limit, and -1 an upper one."""
+    """Bounds to move outwards. A side of 1 is a lower bound, and -1 an upper one."""
 
     of_rows: bool
     positions: Ints
@@ -52,7 +52,7 @@ class Moves(NamedTuple):
 
 
 def uncrossed(model: Model) -> tuple[Model, list[Moves]]:
-    """The model with each upper limit that lies below its lower limit raised to meet it."""
+    """The model with each upper bound that lies below its lower bound raised to meet it."""
     columns, rows = crossed_columns(model), np.flatnonzero(model.row_lower > model.row_upper)
     column_upper, row_upper = model.column_upper.copy(), model.row_upper.copy()
     column_upper[columns], row_upper[rows] = value_bounds(model)[0][columns], model.row_lower[rows]
@@ -106,12 +106,12 @@ class Relaxer:
 
     def _last_resorts(self) -> tuple[Ints, Ints]:
         rows = np.flatnonzero(self._is_tied & ~self._is_helper & (self._families >= 0))
-        rows, sides = self._limits(rows)
+        rows, sides = self._finite_bounds(rows)
         is_new = ~(self._required[rows] & (self._sides[rows] == sides))
         return rows[is_new], sides[is_new]
 
-    def _limits(self, rows: Ints) -> tuple[Ints, Ints]:
-        """Each finite limit of the rows, and its side."""
+    def _finite_bounds(self, rows: Ints) -> tuple[Ints, Ints]:
+        """Each finite bound of the rows, and its side."""
         low, high = (
             rows[np.isfinite(side[rows])] for side in (self._model.row_lower, self._model.row_upper)
         )
@@ -153,7 +153,7 @@ class Relaxer:
             lower, upper = model.row_lower[rows], model.row_upper[rows]
             if (lower == upper).all() and not lower.any():
                 continue  # a balance or a definition: nothing that anyone could go and change
-            yield True, *self._limits(rows)
+            yield True, *self._finite_bounds(rows)
 
     def _bound_candidates(self, conflict: Conflict) -> Iterator[tuple[bool, Ints, Ints]]:
         model, size = self._model, len(self._named.columns)
@@ -172,20 +172,24 @@ class Relaxer:
 
 
 def _logical_rows(model: Model) -> Bools:
-    """Rows such as `x <= M y` and `a + b <= 1`, whose limits are no quantities."""
+    """Rows such as `x <= M y` and `a + b <= 1`, whose bounds are no quantities."""
     size, columns = len(model.rows), entry_columns(model)
     whole = model.integer[columns]
     switch = (model.column_lower >= 0) & (model.column_upper <= 1)
     plain = switch[columns] & (np.abs(model.coefficients) == 1)
-    limit = np.abs(np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper))
+    rhs = np.abs(np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper))
     has_integer = totals(model.row_indices, whole.astype(float), size) > 0
     all_plain = totals(model.row_indices, ~plain * 1.0, size) == 0
-    logical: Bools = has_integer & ((limit == 0) | (all_plain & (limit <= 1)))
+    logical: Bools = has_integer & ((rhs == 0) | (all_plain & (rhs <= 1)))
     return logical
 
 
 def _with_slack(model: Model, rows: Ints, sides: Ints, most: Floats) -> Model:
-    """A last column for each of these limits, which measures how far it moves."""
+    """A last column for each of these bounds, which measures how far it moves.
+
+    `soften` adds such columns too, but by name and while compiling, as big-M constants depend on
+    them. These go on a finished model, on one side of a row, and have a `most`.
+    """
     slacks = len(model.columns) + np.arange(len(rows))
     model = with_columns(model, np.zeros(len(rows)), most)
     return with_entries(model, rows, slacks, sides.astype(float))

@@ -70,9 +70,8 @@ def _shortfalls(changes: list[Change], room: int) -> Iterator[str]:
     first = changes[0]
     if len(changes) <= room:
         for change in changes:
-            limit = "bound" if change.kind == "column" else "limit"
             yield (
-                f"  {change.name} is {_way(change)} by {_amount(change.amount)}, against a {limit} "
+                f"  {change.name} is {_way(change)} by {_amount(change.amount)}, against a bound "
                 f"of {_amount(change.limit)}{_where(change) if change is first else ''}"
             )
         return

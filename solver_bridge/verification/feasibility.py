@@ -83,9 +83,7 @@ class Verification:
             lines.append(f"optimality {self.optimality}: {self.optimality_detail}")
         else:
             lines = [f"not verified: {counted(self.violation_count, 'violation')}"]
-        lines += [
-            f"  {v.name} {v.message} (off by {v.amount:.6g})" for v in self.violations[:_SHOWN]
-        ]
+        lines += map(_printed, self.violations[:_SHOWN])
         if self.violation_count > _SHOWN:
             lines.append(f"  ... and {self.violation_count - _SHOWN:,} more")
         return "\n".join([*lines, *self.notes])
@@ -141,6 +139,13 @@ def check_feasibility(
         taken = f"{model.columns.label(at)}, given as {values[at]:.15g}, is {whole[at]:.15g}"
         notes += (f"Integers are checked as whole numbers: {taken}.",)
     return Verification(count == 0, objective, violations, count, solution.status, notes)
+
+
+def _printed(violation: Violation) -> str:
+    """A row's `message` calls its bound a limit, and stays so for those who read the JSON."""
+    name, amount, kind, message = violation
+    words = message.replace(" limit ", " bound ") if kind == "row" else message
+    return f"  {name} {words} (off by {amount:.6g})"
 
 
 def made_whole(model: Model, values: Floats, nearly: float = 0.5) -> Floats:

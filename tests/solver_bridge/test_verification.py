@@ -48,3 +48,9 @@ def test_large_continuous_terms_keep_their_allowance(tmp_path):
     deck = "var x\nvar y\nrow R: x - y = 0"
     assert checked(tmp_path, deck, 1e7, 1e7 + 1)
     assert not checked(tmp_path, deck, 1e7, 1e7 + 100)
+
+
+def test_a_rows_bound_is_printed_as_one_and_keeps_its_released_message(tmp_path):
+    found = checked(tmp_path, "var x\nrow R: x <= 4", 5)
+    assert "R is 5, above its upper bound 4 (off by 1)" in str(found)
+    assert found.to_dict()["violations"][0]["message"] == "is 5, above its upper limit 4"
