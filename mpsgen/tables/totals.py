@@ -36,6 +36,8 @@ _STEMS = (
     *("av", "mean", "median", "min", "max", "count", "mittel", "平均"),
 )
 """Every such word holds one of these, and they are found quickly among a million labels."""
+_FORMULA = re.compile(r"[=@][\w.]+\(")
+"""In `=SUM(A1)` or `@MAX(A1)`, the word names a function and says nothing of the line."""
 
 _ROUNDING, _CLOSE = 0.02, 0.25
 _MOST_COLUMNS = 400
@@ -136,6 +138,7 @@ def _says(column: Spellings, named: Collection[str]) -> dict[int, str]:
         for code in codes
         if code < len(cells)
         and _has(f"{_TOTAL}|{_PERHAPS}|{_STATISTIC}", texts[code].strip())
+        and not _FORMULA.match(texts[code].strip())
         and cell_text(cells[code]) not in named
     }
 

@@ -151,6 +151,8 @@ CASES = {
     "a total of one line": (ONE, "k,v\na,123\nTotal,123\n", (246, KEPT)),
     "a rounded average": (ONE, "k,v\na,10\nb,20\nc,40\nAverage,23\n", (93, KEPT)),
     "a man called Max": (ONE, "k,v\nAnn,40\nBob,40\nEve,40\nMax,40\n", (160, "")),
+    "a key like a formula": (ONE, "k,v\na,1\nb,2\n@SUM(A1),3\n", (6, "")),
+    "a key like a formula of subtotals": (ONE, "k,v\na,1\n=SUBTOTAL(A1),5\nb,2\n", (8, "")),
     "a dish that adds up": (ONE, "k,v\nRice,5\nSoup,7\nDim sum,12\n", (24, KEPT)),
     "a tyre for all terrains": (ONE, "k,v\na,100\nb,100\nc,50\nAll terrain,900\n", (1150, "")),
     "a price beside months": (GRID, "k,Jan,Feb,Mar,Price\na,1,2,3,77\n", (83, "columns Price")),
