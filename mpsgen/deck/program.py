@@ -15,10 +15,11 @@ from mpsgen.compiler.compilation import BindRequest, compile_deck
 from mpsgen.deck import words
 from mpsgen.deck.bases import BaseProgram, whole_file
 from mpsgen.deck.hints import DECK
+from mpsgen.deck.only_changes import is_only_changes
 from mpsgen.deck.outline import SETTING, Outline, chosen_statements
 from mpsgen.deck.parser import lex, parse
 from mpsgen.deck.table_sources import TableSources, existing, path_of, require_folder, swapped
-from mpsgen.errors import MpsgenError, Place, collecting_warnings
+from mpsgen.errors import MpsgenError, Place, collecting_warnings, warn
 from mpsgen.files import note_input, plain_text
 from mpsgen.limits import DEFAULT_LIMITS, Limits
 from mpsgen.model import Model
@@ -99,8 +100,13 @@ class DeckProgram(Program):
 
     def _change(self, change: Change) -> _Text:
         if is_path(change):
-            return self._read(os.fspath(self._files.from_here(Path(change))))
-        return _given("<change>", str(change).strip("\r\n"))
+            found = self._read(os.fspath(self._files.from_here(Path(change))))
+        else:
+            found = _given("<change>", str(change).strip("\r\n"))
+        if not any(line.partition("#")[0].strip() for line in found.text.split("\n")):
+            message = "this change holds no statement, so the model stays as it is"
+            warn(message, Place(found.file), "write a statement in it, or leave it out")
+        return found
 
     def _included(self, written: st.Word) -> Source:
         path = Path(written.source.file).parent / path_of(written)
@@ -135,8 +141,9 @@ class DeckProgram(Program):
         scenario: str | None,
         opened: _Opened,
         params: Iterable[str] = (),
+        lacks_base: bool = False,
     ) -> _Checked:
-        is_based = self._base is not None
+        is_based = self._base is not None or lacks_base
         set_names = frozenset(params if is_based and scenario else ())
         if not (is_based or self._outline(texts).has_changes(scenario)):
             scenario = None
@@ -148,13 +155,14 @@ class DeckProgram(Program):
                 parsed or self._parsed(texts), scenario, is_based, set_names
             )
             outside = self._base.outside_names if self._base else None
-            return _Checked(check_deck(statements, opened, outside), first_added, changes)
+            deck = check_deck(statements, opened, outside, knows_all_names=not lacks_base)
+            return _Checked(deck, first_added, changes)
 
         tables = {name: table for name, table in opened.items() if isinstance(table, Table)}
         if len(tables) < len(opened):
             return check()
         headers = tuple((name, *table.titles, *table.headers) for name, table in tables.items())
-        return self._memory.recall((texts, scenario, headers, set_names), None, check)
+        return self._memory.recall((texts, scenario, headers, set_names, lacks_base), None, check)
 
     @property
     def scenarios(self) -> tuple[str, ...]:
@@ -188,6 +196,7 @@ class DeckProgram(Program):
         """`open_file` gives a table for its header, or None to leave its columns unresolved."""
         outline = self._outline(self._texts)
         sources = self._table_sources(Binding(), outline)
+        is_changes = is_only_changes(list(self._sources.values()))
         scopes, errors, tables = [], [], []
         for scenario in [None, *filter(outline.has_changes, self.scenarios)]:
             files: dict[str, str | None] = {}
@@ -204,14 +213,15 @@ class DeckProgram(Program):
                         opened[name] = table
                 except MpsgenError as error:  # the rest is checked as if the table were unread
                     errors.append(error)
-            deck = self._checked(self._texts, scenario, opened).deck
+            deck = self._checked(self._texts, scenario, opened, lacks_base=is_changes).deck
             scopes.append(deck.scope)
             errors += deck.faults.errors
             for symbols in deck.tables:
                 name = symbols.keys.name
                 tables.append(DraftTable(symbols, files.get(name), opened.get(name)))
         lacks_data = any(not (each.file or each.cells) for each in outline.tables(None))
-        return Draft(_VOCABULARY, list(self._sources.values()), scopes, errors, tables, lacks_data)
+        texts = list(self._sources.values())
+        return Draft(_VOCABULARY, texts, scopes, errors, tables, lacks_data, is_changes)
 
     def _bind(self, binding: Binding) -> Model:
         entries = (_given(SETTING, entry) for entry in binding.entries)

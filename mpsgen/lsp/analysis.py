@@ -98,6 +98,7 @@ class Analysis:
                 self.errors = [error, *error.others]
         self.problems: list[Problem] = [*self.errors, *warnings]
         self.is_mathprog = isinstance(self.program, MathProgProgram)
+        self.is_changes = self.draft is not None and self.draft.is_changes
         self.sources: dict[str, Source] = {}
         self._files: dict[str, str] = {}
         for source in self.draft.sources if self.draft else ():

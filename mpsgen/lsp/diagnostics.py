@@ -14,12 +14,21 @@ from mpsgen.program.program import NAME
 
 _MARKED = re.compile(rf"""{NAME.pattern}(\.{NAME.pattern})?|"[^"]*"|'[^']*'|.?""")
 _MEANT = re.compile(r"""did you mean "(?P<meant>[^"]+)"( for "(?P<written>[^"]+)")?\?""")
+_READ_AS_CHANGES = types.Diagnostic(
+    TOP,
+    "this deck is read as changes to another model, so unknown names are not reported\n"
+    "that holds for a deck with no `var`, or with the line `# mpsgen: changes`",
+    types.DiagnosticSeverity.Hint,
+    source="mpsgen",
+)
 
 
 def diagnostics(project: Project) -> dict[str, list[types.Diagnostic]]:
     """By file: for the open ones, and for the parts and data of their models."""
     found: dict[str, list[types.Diagnostic]] = {file: [] for file in project.open_texts}
     for model in project.open_models():
+        if model.is_changes and model.unchecked:
+            found.setdefault(model.file, []).append(_READ_AS_CHANGES)
         findings = project.background.findings.get(model.file)
         for problem in [*model.problems, *(findings.problems if findings else ())]:
             for file, diagnostic in _shown(project, model, problem):

@@ -139,7 +139,7 @@ class Project:
                             yield canonical(path), text
 
     def bind(self, model: Analysis) -> None:
-        if model.draft is None or model.errors or model.draft.lacks_data:
+        if model.draft is None or model.errors or model.draft.lacks_data or model.is_changes:
             self.background.forget(model.file)
         else:
             self.background.bind(model.file, self.open_texts, model.data)

@@ -72,8 +72,10 @@ def _refuse_unchecked(model: Analysis, definition: Definition, new: str) -> None
     for file, extent in sorted(doubtful):
         source = model.sources[file]
         if word := words.search(source.text, extent.start, extent.end):
-            message = f"an error hides what {word[0]} means at {source.place(word.start())}"
-            raise MpsgenError(message, hint="correct the errors first")
+            meaning = f"what {word[0]} means at {source.place(word.start())}"
+            if model.is_changes and not model.errors:
+                raise MpsgenError(f"{meaning} depends on the model that this deck changes")
+            raise MpsgenError(f"an error hides {meaning}", hint="correct the errors first")
     if any(error.place is None for error in model.errors):
         raise MpsgenError("the model has too many errors", hint="correct them first")
 

@@ -43,3 +43,5 @@ class Draft(NamedTuple):
     tables: Sequence[DraftTable] = ()
     lacks_data: bool = False
     """It cannot be bound as it stands, since its caller is meant to give it data."""
+    is_changes: bool = False
+    """It changes a model that is not known, so any name that it does not declare may be right."""

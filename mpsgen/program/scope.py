@@ -33,6 +33,8 @@ class Scope:
         self.declared: dict[str, Symbol] = {}
         self.own: Symbol | None = None
         """What is being declared, if it may refer to its other entries."""
+        self.being_set: Symbol | None = None
+        """The parameter whose values in scenarios are being checked, where it is declared."""
         self.faulty: set[str] = set()
         """Names whose statements have errors."""
         self.unchecked: list[Span] = []
@@ -156,12 +158,7 @@ class Scope:
     def _unknown(self, word: Word, bound: Iterable[str]) -> MpsgenError:
         name, later = word.text, self._all_names.get(word.text)
         if later is not None:
-            move = f"move its declaration, on {word.line_of(later.place)}, above this statement"
-            is_own = later.source is word.source and later.start <= word.start
-            return word.error(
-                f"{name} is used before it is declared",
-                "a declaration cannot refer to itself" if is_own else move,
-            )
+            return word.error(f"{name} is used before it is declared", self._reorder(word, later))
         offered = {header: offer.table for offer in self.offers for header in offer.headers}
         usable = (folded(header).replace(" ", "_") for header in offered)
         hint = did_you_mean(name, [*bound, *self.declared, *filter(str.isidentifier, usable)])
@@ -175,6 +172,15 @@ class Scope:
             elif not folded(header).replace(" ", "_").isidentifier():
                 hint = word.hint("name a column", entry=entry)
         return word.error(f"unknown name {name}", hint or word.hint("unknown name", name=name))
+
+    def _reorder(self, use: Word, declaration: Word) -> str:
+        move = f"move its declaration, on {use.line_of(declaration.place)}, above"
+        if (parameter := self.being_set) is not None:
+            reason = f"a scenario's value for {parameter.name} is worked out where that is declared"
+            return f"{move} {use.line_of(parameter.place)}: {reason}"
+        if declaration.source is use.source and declaration.start <= use.start:
+            return "a declaration cannot refer to itself"
+        return f"{move} this statement"
 
     def hiding(self, use: Span, declaration: Symbol) -> str | None:
         """A hint, if a declaration has the name of a table's column."""

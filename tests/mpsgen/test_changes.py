@@ -297,3 +297,12 @@ def test_a_hasty_change_gets_its_remedy(change, remedy):
     program = mpsgen.prepare(text='param p = 1\nvar x[n in {"a"}] >= p\nminimize z: x[*]')
     with pytest.raises(mpsgen.MpsgenError, match=remedy):
         program.bind(changes=change)
+
+
+@pytest.mark.parametrize("text", ["", "\n  # drop CAP\n"])
+def test_a_change_with_no_statement_is_warned_of(sites, tmp_path, text):
+    (file := tmp_path / "empty.deck").write_text(text)
+    unchanged = optimum(sites)
+    for change in [text, file]:
+        with pytest.warns(mpsgen.MpsgenWarning, match="holds no statement"):
+            assert optimum(sites, change) == approx(unchanged)

@@ -46,17 +46,20 @@ def check_deck(
     statements: Sequence[st.Statement],
     tables: Mapping[str, Table | MpsgenError],
     outside: OutsideNames | None = None,
+    knows_all_names: bool = True,
 ) -> CheckedDeck:
     """Checking annotates the statements, so each tree is checked once only.
 
     `tables` has each table whose header could be read, or the error that reading it gave.
+    Unless it `knows_all_names`, an unknown name ends its statement's check, and is no error.
     """
     scope = Scope(each.name for each in statements if isinstance(each, st.Declaring))
+    scope.is_complete = knows_all_names
     if outside is not None:
         scope.declared, scope.outside = dict(outside.declared), outside.find
     sources = {statement.name.source for statement in statements}
     most_errors = max((source.most_errors for source in sources), default=0)
-    scenarios, faults = Scenarios(statements), Faults(scope, most_errors)
+    scenarios, faults = Scenarios(statements, knows_all_names), Faults(scope, most_errors)
     checker = StatementChecker(scope, scenarios.values)
     checked, declared_tables = [], []
     for statement in statements:

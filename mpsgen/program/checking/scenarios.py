@@ -18,11 +18,11 @@ def require_name(
 
 
 class Scenarios:
-    def __init__(self, statements: Sequence[st.Statement]) -> None:
+    def __init__(self, statements: Sequence[st.Statement], knows_all_names: bool = True) -> None:
         self.by_name: dict[str, st.ScenarioStatement] = {}
         self.scalars: list[str] = []
         self.tables: list[str] = []
-        self._knows_all = True
+        self._knows_all = knows_all_names
         for statement in statements:
             match statement:
                 case st.ScenarioStatement():

@@ -146,8 +146,12 @@ class StatementChecker:
             for node in ex.walk(statement.value)
         )
         self._scope.declare(statement.name, parameter)
-        for value in self._settings.get(parameter.name, {}).values():
-            self._data.value(value, {})
+        self._scope.being_set = parameter
+        try:
+            for value in self._settings.get(parameter.name, {}).values():
+                self._data.value(value, {})
+        finally:
+            self._scope.being_set = None
         return parameter
 
     def _row(self, statement: st.RowStatement) -> sym.Row:
@@ -179,7 +183,7 @@ class StatementChecker:
             raise name.error(message, "name a variable")
         if (use := self._scope.first_uses.get(variable)) is not None:
             message = f"{name.text} is preset after its first use, on {name.line_of(use.place)}"
-            raise name.error(message, "move the preset above that line")
+            raise name.error(message, "write `fix` for `preset`, or move it above that line")
         if self._scope.outside and self._scope.outside(name.text, False):
             raise name.error(f"{name.text} already has its columns", "write `fix` for `preset`")
         self._chosen_entries(statement, variable)
@@ -212,7 +216,7 @@ class StatementChecker:
             hint = f"write {' or '.join(others)}" if others else "add a row, or change its data"
             raise name.error(message, hint if keyword in _EDITED else "name a variable")
         in_domain = {ex.bare_name(node) for node in ex.walk(statement.domain)}
-        for node in statement.subscripts:
+        for node in statement.subscripts if self._scope.is_complete else ():
             if (text := ex.bare_name(node)) and not (text in in_domain or self._scope.knows(text)):
                 hint = f'a member takes double quotes, "{text}"; a domain is written {text} in SET'
                 raise node.error(f"unknown name {text}", hint)

@@ -1,6 +1,9 @@
 """Errors, warnings and quick fixes."""
 
 import pytest
+from lsprotocol import types
+
+from tests.support import FIXTURES
 
 pytestmark = pytest.mark.asyncio(loop_scope="session")
 
@@ -114,3 +117,41 @@ async def test_no_false_errors(editor, name, text):
     document = editor.open(name, text)
     assert await document.problems() == []
     assert await document.hover(0) == ""
+
+
+CHANGES = {
+    "edits": 'fix open["Elm"] = 1\ndrop CO2\nsoften SERVE[t in TOWNS] at 9\nchange rate = 2\n',
+    "a row and its data": "param most = 2 * rate\nrow FEW: open[*] <= most\n",
+    "an entry of its own": "param p[k in 1..3] = k\nchange p[horizon] = 0\n",
+    "an objective": "minimize co2: emissions\n",
+    "another file": 'change TOWNS from "t.csv"\ndrop CO2\n',
+    "scenarios": 'scenario a: rate = 2 * rate, TOWNS from "t.csv"\nscenario b:\n  drop CO2\n',
+    "reports": (FIXTURES / "osemosys" / "charts.deck").read_text(encoding="utf-8"),
+    "a variable": "# mpsgen: changes\r\nvar buy[t in TOWNS]\r\nrow R: buy[*] <= budget\r\n",
+    "only data": "# mpsgen: changes\nparam twice = 2 * rate\n",
+}
+
+
+@pytest.mark.parametrize("text", CHANGES.values(), ids=CHANGES)
+async def test_a_deck_of_changes_may_use_its_models_names(editor, text):
+    (note,) = await editor.open("a.deck", text).diagnostics()
+    assert note.severity == types.DiagnosticSeverity.Hint and "read as changes" in note.message
+
+
+async def test_a_deck_of_changes_keeps_its_other_errors(editor):
+    deck = editor.open("a.deck", "drop CO2\nparam a = 1\nparam a = 2\nrow R: sqr(x) <= 1\nfix\n")
+    errors = [each for each in await deck.diagnostics() if each.severity == 1]
+    assert [error.range.start.line + 1 for error in errors] == [3, 4, 5]
+
+
+@pytest.mark.parametrize("model", ["var open\n", 'include "part.deck"\n', "var open integr\n"])
+async def test_a_deck_with_a_variable_keeps_its_unknown_names(editor, model):
+    editor.write("part.deck", "var open\n")
+    deck = editor.open("a.deck", f"{model}fix opne = 1\n")
+    assert (2, "opne", "unknown name opne") in await deck.problems()
+
+
+async def test_changes_that_a_model_includes_are_checked_in_full(editor):
+    editor.write("main.deck", 'var open\ninclude "a.deck"\n')
+    editor.write("a.deck", "# mpsgen: changes\nfix opne = 1\n")
+    assert await editor.open("a.deck").problems() == [(2, "opne", "unknown name opne")]

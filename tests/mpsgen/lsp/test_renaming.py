@@ -100,3 +100,9 @@ async def test_a_report_column_is_not_the_parameter_of_its_name(editor):
     deck = editor.open("a.deck", 'param fee = 1\nreport "R" sort by fee\n  fee = 2 * fee\n')
     renamed = await deck.rename("param |fee", "due")
     assert renamed == {"a.deck": 'param due = 1\nreport "R" sort by fee\n  fee = 2 * due\n'}
+
+
+async def test_a_name_beside_those_of_an_unknown_model(editor):
+    deck = editor.open("a.deck", "param most = 2\nrow FEW: open[*] <= most\n")
+    with pytest.raises(JsonRpcException, match="depends on the model that this deck changes"):
+        await deck.rename("param |most", "m")
