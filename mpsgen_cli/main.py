@@ -6,8 +6,8 @@ import gc
 import os
 import sys
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.files import job, unwind_on_termination
@@ -48,10 +48,25 @@ def _solver_is_running() -> bool:
     return bool(running_threads())
 
 
+@contextmanager
+def _unwrapping_interruptions() -> Iterator[None]:
+    """Ctrl-C or `kill` while a compiled library loads comes out as that library's ImportError."""
+    try:
+        yield
+    except (ImportError, RuntimeError) as error:
+        cause: BaseException | None = error
+        while isinstance(cause, Exception):
+            cause = cause.__cause__ or cause.__context__
+        if isinstance(cause, KeyboardInterrupt | SystemExit):
+            raise cause from None
+        raise
+
+
 def _run_reporting_failures(words: list[str]) -> int:
     status = _BAD_INPUT
     try:
-        return _run(words)
+        with _unwrapping_interruptions():
+            return _run(words)
     except MpsgenError as error:
         failure = error
     except MpsgenWarning as warning:

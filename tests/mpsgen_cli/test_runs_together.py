@@ -92,6 +92,22 @@ def test_sigterm_leaves_no_process_and_no_file(words, models):
     assert not Path("o").exists() and not list(Path("tmp").iterdir())
 
 
+@posix_only("SIGTERM")
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGINT"])
+def test_a_signal_while_the_solver_loads_gives_no_traceback(name):
+    """highspy's compiled module reports any exception during its import as an ImportError."""
+    Path("highspy.py").write_text(
+        "import signal\n"
+        f"try: signal.raise_signal(signal.{name})\n"
+        "except BaseException as stop: raise ImportError('initialization failed') from stop\n"
+    )
+    Path("small.deck").write_text(SMALL)
+    command = [sys.executable, "-m", "mpsgen_cli", "solve", "small.deck"]
+    paths = {"PYTHONPATH": str(ROOT)}
+    done = subprocess.run(command, env=os.environ | paths, capture_output=True, text=True)
+    assert done.returncode == 128 + getattr(signal, name) and "Traceback" not in done.stderr
+
+
 def test_workers_stop_when_the_sweep_is_killed_outright():
     with solving("--sweep g=1,2,3 --jobs 2", 2) as (process, children):
         assert len(children) >= 2
