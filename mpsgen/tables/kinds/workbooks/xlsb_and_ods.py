@@ -1,6 +1,6 @@
 """xlsb and ods, through calamine.
 
-It gives a blank for an error cell, knows nothing of their merged cells, and holds a sheet as a full
+It gives a blank for an error cell, knows no merged cells of an ods, and holds a sheet as a full
 rectangle. So each file is first scanned for those cells and for its extent.
 """
 
@@ -63,7 +63,8 @@ class XlsbOrOds:
         return list(_ods_names(self._ods)) if self._ods else None
 
     def worksheet(self, name: str, whole: bool) -> Worksheet:
-        rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet = self._book.get_sheet_by_name(name, load_merged_cells=False)
+        rows = sheet.to_python(skip_empty_area=False)
         cells = {
             (row, column): _cell(value)
             for row, values in enumerate(rows)
