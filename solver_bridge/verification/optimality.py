@@ -320,7 +320,8 @@ def _newton_step(
     hessian = (triangle + triangle.T).tocsc()
     diagonal = hessian.diagonal()
     # A column that its reduced cost holds against a bound is left there.
-    moving = np.flatnonzero((diagonal > 0) & (distances * diagonal >= np.abs(reduced)))
+    curved = np.flatnonzero(diagonal > 0)
+    moving = curved[distances[curved] * diagonal[curved] >= np.abs(reduced[curved])]
     if not len(moving):
         return np.zeros(size), 0.0
     units = diagonal[moving] ** -0.5

@@ -46,7 +46,7 @@ def binaries(model):
 
 
 def gurobi(model, ours, theirs):
-    gurobipy = need_module("gurobipy")
+    gurobipy = pytest.importorskip("gurobipy")
     with gurobipy.Env(params={"OutputFlag": 0}) as env, gurobipy.read(str(ours), env) as solver:
         for column in binaries(model):
             solver.getVarByName(f"x{column}").VType = "B"
@@ -56,13 +56,13 @@ def gurobi(model, ours, theirs):
 
 
 def cplex(model, ours, theirs):
-    with need_module("cplex").Cplex() as solver:
+    with pytest.importorskip("cplex").Cplex() as solver:
         solver.read(str(ours))
         solver.write(str(theirs))
 
 
 def xpress(model, ours, theirs):
-    solver = need_module("xpress").problem()
+    solver = pytest.importorskip("xpress").problem()
     solver.controls.outputlog = 0
     solver.readProb(str(ours))
     columns = binaries(model).tolist()
