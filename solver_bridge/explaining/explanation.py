@@ -275,11 +275,13 @@ def _switch(model: Model, row: int) -> str:
 def _rule(model: Model, posed: Model, column: int, kind: str) -> str:
     if kind == "integer":
         return "integer"
-    if kind == "lower":
-        return f">= {number_text(posed.column_lower[column])}"
-    if kind == "upper":
-        return f"<= {number_text(posed.column_upper[column])}"
     lower, upper = model.column_lower[column], model.column_upper[column]
+    # The declaration, which is the place that is shown, says nothing of a `fix` or a `--keep`.
+    cause = " (fixed)" if model.changes and lower == upper else ""
+    if kind == "lower":
+        return f">= {number_text(posed.column_lower[column])}{cause}"
+    if kind == "upper":
+        return f"<= {number_text(posed.column_upper[column])}{cause}"
     return f"is 0 or from {number_text(lower)} to {number_text(upper)}"
 
 

@@ -1,5 +1,6 @@
 """An explanation in words, cut to about a screen unless all of it is asked for."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -13,6 +14,8 @@ _WIDTH = 100
 _CHANGE_LINES = 12
 _ROW_LINES = 12
 _NAMES_IN_A_LINE = 3
+_SUBSCRIPTS = re.compile(r"\[[^\[\]]*\]")
+_UNBREAKABLE = "\0"
 
 
 def describe(explanation: Explanation, everything: bool = False) -> str:
@@ -106,9 +109,15 @@ def _listing(lead: str, texts: list[str], tail: str, everything: bool) -> list[s
 
 def _wrapped(line: str) -> list[str]:
     indent = " " * (len(line) - len(line.lstrip()) + 4)
-    return textwrap.wrap(
-        line, _WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    whole_names = _SUBSCRIPTS.sub(lambda found: found[0].replace(" ", _UNBREAKABLE), line)
+    lines = textwrap.wrap(
+        whole_names,
+        _WIDTH,
+        subsequent_indent=indent,
+        break_long_words=False,
+        break_on_hyphens=False,
     )
+    return [each.replace(_UNBREAKABLE, " ") for each in lines]
 
 
 def _conflict(explanation: Explanation, everything: bool) -> Iterator[str]:

@@ -181,3 +181,21 @@ row SPARE[t in 41..80]: x[*, t] <= 1e6
     for change in explanation.relaxation:
         lower[change.position] -= change.amount
     assert solve(replace(model, row_lower=lower)).status == "optimal"
+
+
+def test_a_bound_that_a_change_fixed_is_marked():
+    model = mpsgen.compile(
+        text="var x <= 9\nvar y <= 1\nrow NEED: x + y >= 5\nminimize c: x", changes="fix x = 2"
+    )
+    assert {member.text for member in explain(model).conflict if member.kind == "upper"} == {
+        "x <= 2 (fixed)",
+        "y <= 1",
+    }
+
+
+def test_no_line_ends_inside_a_name():
+    people = ", ".join(f'"Cara van der Meer {n}"' for n in range(7))
+    text = f"var work[p in {{{people}}}] <= 1\nrow NEED: work[*] >= 8\nminimize c: work[*]"
+    lines = explain(mpsgen.compile(text=text)).text().splitlines()
+    assert sum("work[" in line for line in lines) > 2
+    assert all(line.count("[") == line.count("]") for line in lines)
