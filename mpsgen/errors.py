@@ -126,6 +126,10 @@ class Notice(MpsgenWarning):
     """A warning of how a sound model is written for other solvers. `--strict` lets it pass."""
 
 
+class Assumption(MpsgenWarning):
+    """A warning of what a sound input was taken to mean. `--strict` lets it pass."""
+
+
 # `warnings.catch_warnings` changes the whole process, so it loses other threads' warnings.
 _collectors: ContextVar[tuple[tuple[list[MpsgenWarning], bool], ...]] = ContextVar(
     "collectors", default=()

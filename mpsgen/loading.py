@@ -46,7 +46,7 @@ MATHPROG = Kind(
     (),  # they go by .txt as often as by .mod, and so may a deck
     r"(?m)(^|\r)(?![ \t]*[|\\])[^#\r\n]*;[ \t]*(#|/\*|\r|$)",  # code that ends in a semicolon
     "mpsgen.mathprog:compile",
-    ("params", "data"),
+    ("params", "tables", "data"),
 )
 DECK = Kind(
     "a deck",
@@ -228,8 +228,9 @@ def _program(
     elif kind is MATHPROG:
         from mpsgen.mathprog.program import MathProgProgram
 
-        base = program = MathProgProgram(source, text=text, **obeyed)
-        if not changes and not tables:
+        base = program = MathProgProgram(source, text=text, tables=tables, **obeyed)
+        if not changes:
+            program.require_tables(tables or ())
             return program
     else:
         base = ModelBase(resolve_name(kind.opener)(source, **obeyed), limits)

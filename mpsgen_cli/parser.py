@@ -2,8 +2,9 @@
 
 import argparse
 import importlib
-from collections.abc import Container
-from typing import NoReturn
+import sys
+from collections.abc import Container, Mapping, Sequence
+from typing import Any, NoReturn
 
 import mpsgen
 from mpsgen_cli.commands import GROUPS, SUMMARIES
@@ -24,14 +25,43 @@ _STRICT = "treat warnings as errors, except notices on how a valid model was wri
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """Exit as usual, with the cause attached for `--json` to print."""
+        self.refuse(message, f"see `{self.prog} --help`")
+
+    def refuse(self, message: str, hint: str) -> NoReturn:
+        """Exit without the usage, which would bury the message. `--json` prints the cause."""
         try:
-            super().error(message)
+            self.exit(2, f"{self.prog}: error: {message}\n  {hint}\n")
         except SystemExit as stop:
-            raise stop from mpsgen.MpsgenError(message, hint=f"see `{self.prog} --help`")
+            raise stop from mpsgen.MpsgenError(message, hint=hint)
+
+    def parse_in_any_order(self, words: Sequence[str]) -> argparse.Namespace:
+        args, extras = self.parse_known_intermixed_args(words)
+        if extras:
+            message = f"unrecognized arguments: {' '.join(extras)}"
+            stray = [w for w in words if w.lower().endswith(".dat") and not w.startswith("-")]
+            if stray and vars(args).get("data", ()) is None:
+                self.refuse(message, f"give a MathProg data file after -d, as in -d {stray[-1]}")
+            self.error(message)
+        return args
 
 
 class _MainParser(_Parser):
+    commands: Mapping[str, _Parser]
+
+    def parse_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """argparse gives up on a positional argument that a flag parts from the one before it.
+
+        Its intermixed parsing does not, but takes no subcommands and loses a leading `--`.
+        """
+        words = list(sys.argv[1:] if args is None else args)
+        parsed, extras = self.parse_known_args(words, namespace)
+        if extras:
+            at = words.index(parsed.command)
+            if at:
+                self.error(f"unrecognized arguments: {' '.join(words[:at])}")
+            vars(parsed).update(vars(self.commands[parsed.command].parse_in_any_order(words[1:])))
+        return parsed
+
     def format_help(self) -> str:
         """argparse cannot list commands in groups."""
         width = max(map(len, SUMMARIES))
@@ -49,6 +79,7 @@ def build_parser(wanted: Container[str] = SUMMARIES) -> argparse.ArgumentParser:
     commands = parser.add_subparsers(
         dest="command", metavar="COMMAND", required=True, parser_class=_Parser
     )
+    parser.commands = commands.choices
     for name in [name for name in SUMMARIES if name in wanted] or SUMMARIES:
         summary = SUMMARIES[name]
         command = commands.add_parser(

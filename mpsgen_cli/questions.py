@@ -1,11 +1,13 @@
 """What the commands that ask a question share: the flags of `run`, and showing the answer."""
 
 import argparse
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mpsgen import MpsgenError
+from mpsgen.errors import Notice
 from mpsgen_cli import terminal
 from mpsgen_cli.commands.compile import add_output_arguments
 from mpsgen_cli.commands.report import add_report_arguments, has_plan, show
@@ -51,6 +53,8 @@ def ask(
     if args.write_anywhere:
         hint = "leave it out, since the cases would write over each other's files"
         raise MpsgenError("--write-anywhere is for one case", hint=hint)
+    if not (args.format or args.objsense):  # the saved models are not what was asked for
+        warnings.simplefilter("ignore", Notice)  # until `terminal.attached` ends
     folder = Path(args.output or f"{Path(args.model).stem}-{args.command}")
     options: dict[str, Any] = model_options(args) | {
         **keep_options(args),

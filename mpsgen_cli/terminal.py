@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from mpsgen import MpsgenError, MpsgenWarning
-from mpsgen.errors import Notice
+from mpsgen.errors import Assumption, Notice
 from mpsgen.progress import Listener, listening
 from mpsgen_cli.stopwatch import Stopwatch
 
@@ -86,7 +86,7 @@ def attached(*, strict: bool) -> Iterator[None]:
 
         def show_warning(message: Warning | str, *args: Any, **kwargs: Any) -> None:
             warning = message if isinstance(message, MpsgenWarning) else MpsgenWarning(str(message))
-            if strict and not isinstance(warning, Notice):
+            if strict and not isinstance(warning, Notice | Assumption):
                 raise warning
             text = warning.describe(_coloured("warning: ", _YELLOW))
             if text not in seen:

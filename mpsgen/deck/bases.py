@@ -28,6 +28,10 @@ class BaseProgram(Protocol):
     @property
     def outside_names(self) -> ModelNames: ...
 
+    @property
+    def input_tables(self) -> Sequence[str]:
+        """The names of its tables whose files a binding may replace."""
+
     def as_base(self, binding: Binding) -> Base: ...
 
 
@@ -48,6 +52,8 @@ def is_data(symbol: sym.Symbol) -> bool:
 
 class ModelBase:
     """Its sets and parameters can be read, if it has any. They can no longer be changed."""
+
+    input_tables = ()
 
     def __init__(self, model: Model, limits: Limits) -> None:
         self._model, self._limits = model, limits

@@ -6,6 +6,8 @@ _LIST_ALL = "\nalso list there every other column of it that the deck uses"
 _HINTS = {
     "aggregate": "write {name}(EXPR for DOMAIN)",
     "all of an indexed set": "list their members: {{j for i in SET, j in {name}[i]}}",
+    "blank mark": "if it marks an empty cell, add `blank {mark}` to the table statement, "
+    "with `default 0` if that means 0",
     "choose a table": "say which: {table}.{name}",
     "no table": "a dot stands between a table and its column; a range has two dots, as in a..b",
     "usage of all": "write all(CONDITION for DOMAIN)",

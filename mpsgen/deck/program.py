@@ -26,7 +26,7 @@ from mpsgen.model import Model
 from mpsgen.program import statements as st
 from mpsgen.program.change_texts import Change, is_path
 from mpsgen.program.checking.deck import CheckedDeck, check_deck
-from mpsgen.program.checking.scenarios import require_name
+from mpsgen.program.checking.scenarios import require_name, require_scalar
 from mpsgen.program.checking.tables import TableSymbols
 from mpsgen.program.data_files import DataFiles, Memory
 from mpsgen.program.draft import Draft, DraftTable, Vocabulary
@@ -236,6 +236,10 @@ class DeckProgram(Program):
         swaps = outline.swaps(binding.scenario)
         opened = _opened(sources, [swapped(table, swaps) for table in tables])
         deck, first_added, changes = self._checked(texts, binding.scenario, opened, binding.params)
+        if self._base is None and outline.is_whole:
+            for name in binding.params:
+                kind = deck.scope.kind_of(name)
+                require_scalar("deck", name, outline.scenarios.scalars, Place(self.file), kind)
         deck.faults.raise_any()
         base = None
         if self._base is not None:
@@ -243,7 +247,9 @@ class DeckProgram(Program):
             theirs = {
                 name: value for name, value in params if name not in outline.scenarios.scalars
             }
-            base = self._base.as_base(Binding(params=theirs, data=binding.data))
+            base = self._base.as_base(
+                Binding(params=theirs, tables=binding.tables, data=binding.data)
+            )
         main, read = whole_file(self.file).source, partial(_entries, sources, opened, deck.texts)
         model = compile_deck(
             BindRequest(deck, main, binding, self._files.limits, read, first_added, base)
@@ -257,18 +263,16 @@ class DeckProgram(Program):
         place, scenarios = Place(self.file), outline.scenarios
         if binding.scenario is not None:
             require_name(self._noun, "scenario", binding.scenario, scenarios.by_name, place)
-        if self._base is None:
-            for name in binding.params:
-                require_name("deck", "scalar parameter", name, scenarios.scalars, place, " to set")
 
     @property
     def _noun(self) -> str:
         return "deck" if self._base is None else "model"
 
     def _require_tables(self, outline: Outline, names: Mapping[str, object]) -> None:
-        if outline.is_whole:
+        if outline.is_whole and names:
+            known = [*(self._base.input_tables if self._base else ()), *outline.scenarios.tables]
             for name in names:
-                require_name(self._noun, "table", name, outline.scenarios.tables, Place(self.file))
+                require_name(self._noun, "table", name, known, Place(self.file))
 
     def _table_sources(self, binding: Binding, outline: Outline) -> TableSources:
         data = binding.data if self._base is None else None

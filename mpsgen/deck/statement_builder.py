@@ -46,7 +46,8 @@ class StatementBuilder(ExpressionBuilder):
             if not isinstance(value, ex.Literal):
                 raise value.error(
                     "a default must be a plain value, not an expression",
-                    "write a number or quoted text",
+                    "write a number or quoted text\nfor an opening stock, write in the row: "
+                    "(opening[b] if w == first(WEEKS) else stock[b, prev(w)])",
                 )
             return _Option(keyword, value.value)
         return _Option(keyword, self._word(value) if isinstance(value, Token) else value)
@@ -133,6 +134,7 @@ class StatementBuilder(ExpressionBuilder):
             zone=options.get("zone"),
             date_format=options.get("dates"),
             blanks=options.get("blank", ()),
+            totals=options.get("total", ()),
         )
 
     def var(self, parts: Parts) -> st.Statement:

@@ -114,6 +114,7 @@ def unexpected(
             f"indent a line that continues a statement, or start with {', '.join(STATEMENTS)}"
         )
         is_continued = len(tokens) > 1 and tokens[1] in ("[", "=", "+", "-", "*", "<=", ">=")
+        is_continued |= tokens[1:3] == [":", "="]
         hint = None if is_continued else _OTHER_LANGUAGES.get(first.lower())
         if source.file == "<change>" and is_continued:
             hint = "start with `change` for a parameter, `fix` for a variable, or `row NAME:`"
@@ -136,7 +137,7 @@ def unexpected(
     return source.error(
         token.start_pos or 0,
         f"syntax error: unexpected `{token[:30]}`{wanted}",
-        _slip(tokens, at, opened, expected) or form,
+        _slip(tokens, at, opened, expected, source.file == "<change>") or form,
     )
 
 
@@ -165,7 +166,9 @@ def _is_about_a_switch(tokens: list[Token], at: int) -> bool:
     return in_heading or "when" in tokens[at - 1 : at + 1] or tokens[at - 1 : at + 1] == ["==", ">"]
 
 
-def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]) -> str | None:
+def _slip(
+    tokens: list[Token], at: int, opened: Token | None, expected: set[str], is_change: bool
+) -> str | None:
     first, before, token = tokens[0], tokens[at - 1], tokens[at]
     if token in CLOSERS.values():
         if opened is None:
@@ -200,6 +203,8 @@ def _slip(tokens: list[Token], at: int, opened: Token | None, expected: set[str]
         return "the comparisons are <=, >=, == and !="
     if token == "=" and (opened or first == "check"):
         return "compare with ==, and bind with `in`"
+    if first in ("let", "param") and is_change and tokens[at : at + 2] == [":", "="]:
+        return f"to give a parameter new values, write: {_FORMS['change']}"
     if before == ":" and token == "=":
         return "write = alone"
     if token in STATEMENTS and token.line != before.line:

@@ -128,6 +128,7 @@ def request_of(statement: st.TableStatement) -> TableRequest:
         zone=_text(statement.zone),
         date_format=_text(statement.date_format),
         blanks=tuple(mark.text for mark in statement.blanks),
+        totals=tuple(label.text for label in statement.totals),
     )
 
 

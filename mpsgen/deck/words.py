@@ -13,7 +13,7 @@ OPTIONS = {
     "let": ("default",),
     "table": (
         *("from", "sheet", "range", "encoding", "columns", "grid", "default"),
-        *("zone", "dates", "blank"),
+        *("zone", "dates", "blank", "total"),
     ),
     "var": ("integer", "binary", "semicontinuous", "free", "default", "name"),
     "row": ("name", "when"),

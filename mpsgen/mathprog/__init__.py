@@ -15,6 +15,7 @@ def compile(
     *,
     data: PathLike | Sequence[PathLike] | None = None,
     params: Mapping[str, object] | None = None,
+    tables: Mapping[str, object] | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Model:
-    return MathProgProgram(path, data=data, limits=limits).bind(params=params)
+    return MathProgProgram(path, data=data, limits=limits).bind(params=params, tables=tables)

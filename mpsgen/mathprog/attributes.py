@@ -13,8 +13,8 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.relation import Relation
 from mpsgen.errors import more
 from mpsgen.mathprog import functions, typed
-from mpsgen.mathprog.symbols import quoted
 from mpsgen.mathprog.typed import Typed, made
+from mpsgen.naming import quoted
 from mpsgen.program import expressions as ex
 from mpsgen.program.source import Span
 from mpsgen.program.statements import Word

@@ -24,7 +24,7 @@ from mpsgen.mathprog.hints import MATHPROG
 from mpsgen.mathprog.transcript import Transcript
 from mpsgen.model import Model, Printout
 from mpsgen.program import symbols as sym
-from mpsgen.program.checking.scenarios import require_name
+from mpsgen.program.checking.scenarios import require_scalar
 from mpsgen.program.guards import guarded
 from mpsgen.program.statements import Word
 from mpsgen.progress import stage
@@ -83,8 +83,8 @@ def _give_data(
         if isinstance(symbol, sym.Parameter) and not symbol.arity
     ]
     for name, value in params.items():
-        place = Place(checked.source.file)
-        require_name("model", "scalar parameter", name, scalars, place, " to set")
+        kind = declared[name].kind if name in declared else None
+        require_scalar("model", name, scalars, Place(checked.source.file), kind)
         parameter = ev.values_of(declared[name], OnDemandParameterValues)
         parameter.formula = typed.literal(member_to_set(parameter, value), parameter.symbol.span)
     for name, members in data.sets.items():

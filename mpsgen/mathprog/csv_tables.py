@@ -11,8 +11,9 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.members import Members
 from mpsgen.errors import MpsgenError, Place, counted, did_you_mean
-from mpsgen.mathprog.symbols import number_in, plain, spelt, text_of
+from mpsgen.mathprog.symbols import number_in, spelt, text_of
 from mpsgen.model import Member
+from mpsgen.naming import plain
 from mpsgen.program.expressions import Node
 from mpsgen.program.source import Source
 from mpsgen.program.statements import Word

@@ -10,8 +10,9 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.evaluation.on_demand import OnDemandValues
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.mathprog.statements import Whole
-from mpsgen.mathprog.symbols import Texts, quoted, spelt
+from mpsgen.mathprog.symbols import Texts, spelt
 from mpsgen.mathprog.typed import Kind, Typed
+from mpsgen.naming import quoted
 from mpsgen.program import expressions as ex
 
 

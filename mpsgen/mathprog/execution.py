@@ -1,7 +1,8 @@
 """Carry out the statements that may stand on either side of `solve`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -21,9 +22,8 @@ from mpsgen.errors import MpsgenError, Place
 from mpsgen.mathprog import csv_tables
 from mpsgen.mathprog import statements as st
 from mpsgen.mathprog.actions import Actions
-from mpsgen.mathprog.hints import MATHPROG
-from mpsgen.mathprog.symbols import quoted
 from mpsgen.mathprog.transcript import Target, Transcript
+from mpsgen.naming import quoted
 from mpsgen.program import symbols as sym
 from mpsgen.program.source import Source, Span
 
@@ -34,8 +34,9 @@ def _always(place: Place, _: int) -> Place:
     return place
 
 
-TableReader = Callable[[str, Span], Source]
-"""Gives the text of the file that a `table` statement names."""
+class TableReader(Protocol):
+    def __call__(self, table: str, file: str, named_at: Span, written: str | None) -> Source:
+        """The text for a `table` statement. `written` is what the model itself put in `file`."""
 
 
 def declare_values(ev: Evaluator, symbols: Iterable[sym.Symbol]) -> None:
@@ -81,8 +82,7 @@ class Execution:
     def _read_table(self, statement: st.TableIn) -> None:
         ev, (name, arguments, control, fields, columns) = self.ev, statement
         file, named_at = csv_tables.file_of(ev, name, arguments)
-        own = self.transcript.text_of(file)
-        source = self._table_source(file, named_at) if own is None else Source(own, file, MATHPROG)
+        source = self._table_source(name.text, file, named_at, self.transcript.text_of(file))
         table = csv_tables.CsvFile(source)
         keys = Relation([table.column(field, ev.members) for field in fields])
         key_place = partial(table.place, fields[0].text)

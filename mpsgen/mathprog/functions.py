@@ -13,9 +13,10 @@ from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
 from mpsgen.compiler.relational.members import has_text, is_text
 from mpsgen.mathprog import calendar_time
-from mpsgen.mathprog.symbols import number_in, plain
+from mpsgen.mathprog.symbols import number_in
 from mpsgen.mathprog.typed import made
 from mpsgen.model import Member
+from mpsgen.naming import plain
 from mpsgen.program import expressions as ex
 from mpsgen.program.source import Span
 

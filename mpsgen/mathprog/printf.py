@@ -11,8 +11,9 @@ from mpsgen.compiler.evaluation.evaluator import Evaluator
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.errors import warn
 from mpsgen.mathprog import functions
-from mpsgen.mathprog.symbols import Texts, distinct_texts, plain, spelt
+from mpsgen.mathprog.symbols import Texts, distinct_texts, spelt
 from mpsgen.mathprog.typed import Kind, Typed
+from mpsgen.naming import plain
 from mpsgen.program.expressions import Node
 
 _DIRECTIVE = re.compile(r"(%%|%[-+ #0]*[0-9]*\.?[0-9]*.?|\\.?)", re.DOTALL)

@@ -1,7 +1,7 @@
 """A MathProg model as a `Program`."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
@@ -28,6 +28,7 @@ from mpsgen.mathprog.vocabulary import VOCABULARY
 from mpsgen.model import Model
 from mpsgen.program import expressions as ex
 from mpsgen.program import symbols as sym
+from mpsgen.program.checking.scenarios import require_name
 from mpsgen.program.data_files import DataFiles, Memory
 from mpsgen.program.draft import Draft
 from mpsgen.program.guards import guarded
@@ -38,6 +39,8 @@ from mpsgen.program.statements import Word
 from mpsgen.progress import stage
 
 DataPaths = PathLike | Sequence[PathLike] | None
+_NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1\x15")
+"""How the workbooks and Parquet files begin that a deck's table would take."""
 
 
 class MathProgProgram(Program):
@@ -47,16 +50,19 @@ class MathProgProgram(Program):
         *,
         text: str | None = None,
         data: DataPaths = None,
+        tables: Mapping[str, object] | None = None,
         limits: Limits = DEFAULT_LIMITS,
         files: DataFiles | None = None,
         most_errors: int = MOST_ERRORS,
     ) -> None:
+        """`tables` may also name those of a deck of changes, which are left to that."""
         self.file = "<text>" if path is None else os.fspath(path)
         self._files, self._most_errors = files or DataFiles(limits), most_errors
         content = self._files.content(self.file) if text is None else text.encode(errors="replace")
         self._text = _source(content, self.file).text
         self._data = _listed(data)
         self._check()
+        self._tables = self._own_tables(tables) if tables else {}
 
     def _check(self) -> None:
         self._memory = Memory()
@@ -64,6 +70,30 @@ class MathProgProgram(Program):
             source = Source(self._text, self.file, MATHPROG, self._most_errors)
             self._checked = check_model(source, self._files.limits.depth)
         self._warnings: list[MpsgenWarning] = warnings
+
+    @property
+    def input_tables(self) -> list[str]:
+        self._checked.faults.raise_any()
+        return [statement.name.text for statement in self._table_statements()]
+
+    def _table_statements(self) -> list[st.TableIn]:
+        statements = [*self._checked.above.statements, *self._checked.below.statements]
+        return [each for each in statements if isinstance(each, st.TableIn)]
+
+    def require_tables(self, names: Iterable[str]) -> None:
+        for name in names:
+            require_name("model", "input table", name, self.input_tables, Place(self.file))
+
+    def _own_tables(self, tables: Mapping[str, object]) -> dict[str, str]:
+        """The file that replaces each of its input tables' own."""
+        files = {}
+        for name in filter(tables.__contains__, self.input_tables):
+            if not isinstance(file := tables[name], str | os.PathLike):
+                message = f"only a CSV file can replace {name}, as this is a MathProg model"
+                hint = "save the data, as with to_csv(path, index=False), and give the path"
+                raise MpsgenError(message, Place(self.file), hint)
+            files[name] = os.fspath(file)
+        return files
 
     def _scope(self) -> Scope:
         self._checked.faults.raise_any()
@@ -107,10 +137,10 @@ class MathProgProgram(Program):
     def _bind(self, binding: Binding) -> Model:
         if binding.changes or binding.entries:
             return self._memory.recall("changes", None, self._with_changes)._bind(binding)
-        for given, flag in [(binding.scenario, "--scenario"), (binding.tables, "--table")]:
-            if given:
-                message = f"{flag} applies to a deck, and this is a MathProg model"
-                raise MpsgenError(message, Place(self.file), "leave it out")
+        if binding.scenario:
+            message = "--scenario applies to a deck, and this is a MathProg model"
+            raise MpsgenError(message, Place(self.file), "leave it out")
+        self.require_tables(binding.tables)
         return self.as_base(binding).compiled_model(())
 
     def _with_changes(self) -> DeckProgram:
@@ -142,7 +172,12 @@ class MathProgProgram(Program):
             warn(warning.message, warning.place, warning.hint)
         self._checked.faults.raise_any()
         data = self._memory.recall(tuple(paths), contents, partial(self._read_data, contents))
-        tables = _TableFiles(self._files.carrying(self._files.carried), self.file)
+        swaps = {name: self._files.located(file) for name, file in self._tables.items()}
+        swaps |= self._own_tables(binding.tables)
+        tables = _TableFiles(self._files.carrying(self._files.carried), self.file, swaps)
+        if swaps:  # both files are inputs, whichever this run reads
+            for path in [*swaps.values(), *self._named_files().values()]:
+                note_input(path)
         return _Bound(self, self._checked, data, binding.params, tables, self._files.limits)
 
     def _read_data(self, contents: Sequence[tuple[str, bytes]]) -> Data:
@@ -162,21 +197,27 @@ class MathProgProgram(Program):
                 data.read(section, start)
         return data
 
-    def _data_files(self) -> dict[str, bytes]:
-        """A table whose file's name is computed is left for each `bind` to read."""
-        paths, tables = (
-            list(map(self._files.located, self._data)),
-            _TableFiles(self._files, self.file),
-        )
-        for statement in [*self._checked.above.statements, *self._checked.below.statements]:
+    def _named_files(self) -> dict[str, str]:
+        """Each input table's own file, if that exists and its name is not computed."""
+        paths, tables = {}, _TableFiles(self._files, self.file, {})
+        for statement in self._table_statements():
             match statement:
                 case st.TableIn(arguments=[*_, ex.Literal(value=str(file)) as named]):
                     with suppress(MpsgenError):
-                        paths.append(tables.path(file, named))
-        return {path: self._files.content(path) for path in paths}
+                        paths[statement.name.text] = tables.path(file, named)
+        return paths
+
+    def _data_files(self) -> dict[str, bytes]:
+        """A table whose file's name is computed is left for each `bind` to read."""
+        named = self._named_files()
+        for name in self._tables.keys() & named.keys():
+            note_input(named.pop(name))
+        given = map(self._files.located, [*self._data, *self._tables.values()])
+        return {path: self._files.content(path) for path in [*given, *named.values()]}
 
     def __getstate__(self) -> dict[str, Any]:
-        kept = {name: vars(self)[name] for name in ("file", "_text", "_data", "_most_errors")}
+        names = ("file", "_text", "_data", "_tables", "_most_errors")
+        kept = {name: vars(self)[name] for name in names}
         return kept | {"_files": self._files.carrying(self._data_files())}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -219,8 +260,8 @@ class _Bound(NamedTuple):
 
 
 class _TableFiles:
-    def __init__(self, files: DataFiles, model_file: str) -> None:
-        self._files, self._folder = files, Path(model_file).parent
+    def __init__(self, files: DataFiles, model_file: str, swaps: Mapping[str, str]) -> None:
+        self._files, self._folder, self._swaps = files, Path(model_file).parent, swaps
 
     def path(self, file: str, named_at: Span) -> str:
         """From the working folder, as glpsol has it, or else from the model's."""
@@ -231,9 +272,14 @@ class _TableFiles:
         hint = "a table's path starts from the working folder, or else from the model's"
         raise named_at.error(f"there is no file {file}", hint)
 
-    def __call__(self, file: str, named_at: Span) -> Source:
-        path = self.path(file, named_at)
-        return _source(self._files.content(path), path)
+    def __call__(self, table: str, file: str, named_at: Span, written: str | None) -> Source:
+        if table not in self._swaps and written is not None:
+            return Source(written, file, MATHPROG)
+        path = self._swaps[table] if table in self._swaps else self.path(file, named_at)
+        if (content := self._files.content(path)).startswith(_NOT_TEXT):
+            message = f"this is no CSV file, and the table {table} reads only those"
+            raise MpsgenError(message, Place(path), "save it as CSV")
+        return _source(content, path)
 
 
 def _source(content: bytes, file: str) -> Source:

@@ -12,23 +12,18 @@ from mpsgen.arrays import Ints
 from mpsgen.compiler.evaluation.evaluator import Evaluator, Values
 from mpsgen.compiler.relational.frame import Frame
 from mpsgen.compiler.relational.index import KeyIndex
-from mpsgen.model import Member
+from mpsgen.naming import plain
 from mpsgen.program.expressions import Node
 
 Texts = NDArray[np.object_]
 """Python strings, which `+` joins pair by pair."""
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_NEEDS_NO_QUOTES = re.compile(r"[A-Za-z_][\w+.-]*", re.ASCII)
 
 
 def number_in(text: str) -> float | None:
     number = float(text) if _NUMBER.fullmatch(text) else math.inf
     return number if math.isfinite(number) else None
-
-
-def plain(member: Member) -> str:
-    return member if isinstance(member, str) else f"{member:.15g}"
 
 
 def text_of(ev: Evaluator, node: Node) -> str:
@@ -45,13 +40,6 @@ def distinct_texts(ev: Evaluator, node: Node, frame: Frame) -> tuple[list[str], 
     atoms = ev.atoms(node, frame)
     firsts, places = KeyIndex([atoms], frame.size).distinct()
     return list(map(plain, ev.members.members(atoms[firsts]))), places
-
-
-def quoted(member: Member) -> str:
-    """As `display` shows it."""
-    if not isinstance(member, str) or _NEEDS_NO_QUOTES.fullmatch(member):
-        return plain(member)
-    return "'" + member.replace("'", "''") + "'"
 
 
 def spelt(ev: Evaluator, values: Values, spell: Callable[[Any], str]) -> Texts:

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from mpsgen.naming.assigning import ModelNames, model_names, plain_style, spellings
     from mpsgen.naming.family_counts import family_sizes
     from mpsgen.naming.finding import Finder, Found, matching_entries, positions_of
+    from mpsgen.naming.glpsol import plain, quoted
     from mpsgen.naming.guessing import families_of, prefix_families
 else:
     __getattr__, __dir__ = lazy_exports(
@@ -22,6 +23,8 @@ else:
             "Found": "mpsgen.naming.finding",
             "matching_entries": "mpsgen.naming.finding",
             "positions_of": "mpsgen.naming.finding",
+            "plain": "mpsgen.naming.glpsol",
+            "quoted": "mpsgen.naming.glpsol",
             "families_of": "mpsgen.naming.guessing",
             "prefix_families": "mpsgen.naming.guessing",
         },

@@ -26,6 +26,7 @@ from mpsgen.model import (
     timestamp_of,
 )
 from mpsgen.naming.assigning import ModelNames, spellings
+from mpsgen.naming.glpsol import glpsol_spellings
 from mpsgen.naming.guessing import FORMS, Families, families_of
 from mpsgen.naming.wildcards import has_wildcard, wildcard_matches
 
@@ -81,8 +82,17 @@ class Finder:
                         for axis in (names.rows, names.columns)
                     )
                     yield names._replace(rows=rows, columns=columns)
-        if self._model.columns.families and b"[" in given.tobytes():
-            yield self.labels
+        if self._model.columns.families:
+            text = given.tobytes()
+            if b"'" in text or b"~" in text:  # first, since only these tell 'a b' from a_b
+                yield from self.by_glpsol
+            if b"[" in text:
+                yield self.labels
+
+    @cached_property
+    def by_glpsol(self) -> list[ModelNames]:
+        """The names in the files that glpsol itself writes of a MathProg model."""
+        return glpsol_spellings(next(self.spellings()), self._model.rows, self._model.columns)
 
     @cached_property
     def labels(self) -> ModelNames:

@@ -55,6 +55,16 @@ def entry_text(name: str) -> str | None:
     return f"{match[1]}[{', '.join(keys)}]"
 
 
+def comma_hint(value: object) -> str | None:
+    """For a value such as `1,5`, which was meant as one number or as several."""
+    if isinstance(value, str) and re.fullmatch(r"[-+]?[\d.]+(,\s*[-+]?[\d.]+)+", value):
+        return (
+            "write a number with a decimal point and no commas, such as 1.5\n"
+            "to compare several values, use `mpsgen run MODEL --sweep PARAM=1,5`"
+        )
+    return None
+
+
 def literal(value: object, name: str = "a parameter") -> str:
     """A member or a value as a deck writes it."""
     if isinstance(value, date):

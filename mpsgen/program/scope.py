@@ -78,9 +78,15 @@ class Scope:
 
     def knows(self, name: str) -> bool:
         """Whether the name is declared, or is a table's column."""
-        offered = (folded(header) for offer in self.offers for header in offer.headers)
         is_outside = self.outside is not None and self.outside(name, False) is not None
-        return name in self.declared or folded(name) in offered or is_outside
+        return self.kind_of(name) is not None or is_outside
+
+    def kind_of(self, name: str) -> str | None:
+        """Of a declared name or a table's column, which this does not count as used."""
+        if name in self.declared:
+            return self.declared[name].kind
+        offered = (folded(header) for offer in self.offers for header in offer.headers)
+        return Parameter.kind if folded(name) in offered else None
 
     def find_row(self, word: Word, bound: Iterable[str] = ()) -> Symbol:
         """A file may give a row and a column the same name."""
@@ -90,7 +96,10 @@ class Scope:
     def declare(self, word: Word, symbol: Symbol) -> None:
         if earlier := self.declared.get(word.text):
             message = f"{word.text} is already declared, on {word.line_of(earlier.place)}"
-            raise word.error(message, "choose another name")
+            hint = "choose another name"
+            if isinstance(earlier, Parameter) and (self.outside or word.source.file == "<change>"):
+                hint = f"to give it new values, start with `change {word.text}`; or {hint}"
+            raise word.error(message, hint)
         self.declared[word.text] = symbol
         self.note_use(word, symbol)
 
@@ -162,15 +171,21 @@ class Scope:
         offered = {header: offer.table for offer in self.offers for header in offer.headers}
         usable = (folded(header).replace(" ", "_") for header in offered)
         hint = did_you_mean(name, [*bound, *self.declared, *filter(str.isidentifier, usable)])
-        for header, table in (self.unlisted | offered).items():
-            if _letters(name) not in (_letters(header), _letters(re.split(r"[(\[,]", header)[0])):
-                continue
+        tables = self.unlisted | offered
+        # A unit may follow the name, as in `Cost €/t` or, less surely, `Cost EUR`.
+        meant = [header for header in tables if _letters(name) in _starts(header, r"[^\w\s-]")]
+        if not meant and not hint:
+            meant = [header for header in tables if _letters(name) in _starts(header, r"[\W_]")][:1]
+        for header in meant:
+            table = tables[header]
             entry = name if folded(name) == folded(header) else f'{name} = "{header}"'
             if header not in offered:
                 line = word.line_of(table.place)
                 hint = word.hint("list a column", entry=entry, table=table.name, line=line)
             elif not folded(header).replace(" ", "_").isidentifier():
                 hint = word.hint("name a column", entry=entry)
+            else:
+                hint = hint or f'did you mean "{folded(header).replace(" ", "_")}"?'
         return word.error(f"unknown name {name}", hint or word.hint("unknown name", name=name))
 
     def _reorder(self, use: Word, declaration: Word) -> str:
@@ -193,6 +208,11 @@ class Scope:
                         f"column {name} of {offer.table.name}; rename the {declaration.kind}"
                     )
         return None
+
+
+def _starts(header: str, end: str) -> list[str]:
+    """The letters of a header up to each match of `end`, and of all of it."""
+    return [_letters(header[: match.start()]) for match in re.finditer(f"{end}|$", header)]
 
 
 def _letters(text: str) -> str:

@@ -88,6 +88,7 @@ class TableStatement(NamedTuple):
     zone: Word | None = None
     date_format: Word | None = None
     blanks: Sequence[Word] = ()
+    totals: Sequence[Word] = ()
 
 
 class VarStatement(NamedTuple):

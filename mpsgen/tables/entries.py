@@ -1,5 +1,6 @@
 """A sheet and its header as a table: which lines are entries, and where each cell stands."""
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
@@ -120,7 +121,7 @@ class Table:
             lines.keep(np.arange(len(below)) < without_notes(below, header), skipped=True)
         line_checks.refuse_stray_cells(lines.body, self._top, header)
         lines.drop_empty()
-        lines.drop_totals(used, named, self._request.grid)
+        lines.drop_totals(used, named, self._request)
         for key, column in zip(self._request.keys, lines.columns(header.keys), strict=False):
             if (blank := column.survey.is_blank).any():
                 raise MpsgenError(
@@ -193,16 +194,25 @@ class Lines:
         if len(rows):
             self.keep(~np.isin(np.arange(len(self.body)), rows), skipped=False)
 
-    def drop_totals(self, used: Sequence[int], named: Collection[str], is_grid: bool) -> None:
+    def drop_totals(
+        self, used: Sequence[int], named: Collection[str], request: TableRequest
+    ) -> None:
         header = self._header
-        if is_grid and not header.keys:
+        if request.grid and not header.keys:
             return
         columns = header.keys or list(dict.fromkeys([*self._labels, *used]))
         labels = [column.spellings for column in self.columns(columns)]
-        found = totals.find(
-            labels, lambda: totals.numbers_of(self.body, header.others), named, bool(header.keys)
+        if any(re.search(r"\d", label) for label in request.totals):  # it may be read as a number
+            labels = [self.body.spellings([column], "") for column in columns]
+        found = totals.settle(
+            labels,
+            lambda: totals.numbers_of(self.body, header.others),
+            named,
+            request.totals,
+            are_keys=bool(header.keys),
+            noun="line",
+            place=lambda row: self.body.place(row, columns[0]),
         )
-        totals.report(found, "line", lambda row: self.body.place(row, columns[0]))
         self._has_doubtful_total = len(found.doubtful) > 0
         if len(found.certain):
             self.keep(~np.isin(np.arange(len(self.body)), found.certain), skipped=True)

@@ -98,13 +98,15 @@ class Grid(Table):
 
     def _without_totals(self, body: Sheet, named: Collection[str]) -> list[int]:
         across = self._header.others
-        found = totals.find(
+        found = totals.settle(
             [self._top.spellings(across, "")],
             lambda: totals.numbers_of(body, across, turned=True),
             named,
+            self._request.totals,
             are_keys=True,
+            noun="column",
+            place=lambda at: self._top.place(0, across[at]),
         )
-        totals.report(found, "column", lambda at: self._top.place(0, across[at]))
         return list(np.delete(across, found.certain).tolist())
 
     def _warn_of_odd_headings(self, members: Cells, column: Column, named: Collection[str]) -> None:

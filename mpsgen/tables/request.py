@@ -25,3 +25,5 @@ class TableRequest(NamedTuple):
     """As for `strptime`, such as `%d/%m/%y %H:%M`."""
     blanks: tuple[str, ...] = ()
     """Its own marks for a blank cell, such as `-`."""
+    totals: tuple[str, ...] = ()
+    """The labels of lines, and of a grid's columns, that are totals."""

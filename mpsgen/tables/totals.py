@@ -1,7 +1,7 @@
 """Totals and subtotals, among a table's lines or a grid's columns; "line" here means either.
 
 A line whose label says total and whose numbers add up is left out. One that does only one of the
-two is kept, and reported if it comes close.
+two is kept, and reported if it comes close. One whose label the table states is left out silently.
 """
 
 import re
@@ -14,7 +14,7 @@ import numpy as np
 from mpsgen.arrays import Bools, Floats, Ints
 from mpsgen.errors import Place, more, warn
 from mpsgen.tables.cells.survey import Survey
-from mpsgen.tables.sheet import Sheet, Spellings, cell_text, is_blank
+from mpsgen.tables.sheet import Sheet, Spellings, cell_text, is_blank, trimmed
 
 _SURE = "sub.?totals?|grand.?totals?|zwischensumme|insgesamt|[合総小总][計计]|[합총소]계|итого"
 _TOTAL = (
@@ -41,6 +41,7 @@ _FORMULA = re.compile(r"[=@][\w.]+\(")
 
 _ROUNDING, _CLOSE = 0.02, 0.25
 _MOST_COLUMNS = 400
+_MOST_LABELLED, _MOST_LISTED = 1000, 8
 
 
 class Found(NamedTuple):
@@ -197,20 +198,63 @@ def numbers_of(sheet: Sheet, columns: Sequence[int], turned: bool = False) -> Fl
     return np.nan_to_num(np.hstack(readings or [np.zeros((len(sheet), 0))]), posinf=0, neginf=0)
 
 
-def report(found: Found, noun: str, place: Callable[[int], Place]) -> None:
-    if len(found.certain):
+def settle(
+    labels: Sequence[Spellings],
+    numbers: Callable[[], Floats],
+    named: Collection[str],
+    stated: Collection[str],
+    are_keys: bool,
+    noun: str,
+    place: Callable[[int], Place],
+) -> Found:
+    """`find` the totals, add those whose labels the table has `stated`, and warn of the others."""
+    stated = set(map(trimmed, stated))
+    found = find(labels, numbers, {*named} - stated if stated else named, are_keys)
+    accepted = np.zeros(len(labels[0].codes), bool)
+    for column in labels if stated else ():
+        codes = [code for code, cell in enumerate(column.distinct) if cell_text(cell) in stated]
+        blank = is_blank(column)
+        accepted |= np.isin(column.codes, codes) & ~blank
+        if "" in stated:  # only where the numbers agree, as a key may be blank by mistake
+            accepted[found.certain] |= blank[found.certain]
+    certain, doubtful = (rows[~accepted[rows]] for rows in found)
+    if len(certain):
+        listed = ", ".join(map(_in_quotes, _own_labels(labels, certain, found.certain)))
         warn(
-            f"this {noun} is taken as the total of others, and left out{more(len(found.certain))}",
-            place(int(found.certain[0])),
-            "delete it to stop this warning; to keep it, use its key in quotes in the deck",
+            f"this {noun} is taken as the total of others, and left out{more(len(certain))}",
+            place(int(certain[0])),
+            f"if that is right, add `total {listed}` to the table statement\n"
+            "to keep it, use its key in quotes in the deck",
         )
-    if len(found.doubtful):
-        warn_of_kept(noun, place(int(found.doubtful[0])), len(found.doubtful))
+    if len(doubtful):
+        warn_of_kept(noun, place(int(doubtful[0])), len(doubtful))
+    return Found(np.union1d(found.certain, np.flatnonzero(accepted)), doubtful)
+
+
+def _own_labels(labels: Sequence[Spellings], rows: Ints, left_out: Ints) -> list[str]:
+    """What to state for these totals. A label that an entry has too would take that with it."""
+    kept = {
+        cell_text(column.distinct[code])
+        for column in labels
+        for code in np.unique(np.delete(column.codes, left_out)).tolist()
+        if code >= 0
+    }
+    own: dict[str, None] = {}
+    for row in rows[:_MOST_LABELLED].tolist():
+        texts = [cell_text(c.distinct[c.codes[row]]) for c in labels if c.codes[row] >= 0]
+        words = [t for t in texts if _has(f"{_TOTAL}|{_STATISTIC}", t.lower()) and t not in kept]
+        own[words[0] if words else ""] = None
+    return list(own)[:_MOST_LISTED]
+
+
+def _in_quotes(label: str) -> str:
+    return '"' + label.replace('"', '\\"') + '"'
 
 
 def warn_of_kept(noun: str, place: Place, count: int) -> None:
     warn(
         f"this {noun} looks like a total of others, but is read as an entry{more(count)}",
         place,
-        "delete it if it is a total; if it is data, use its key in quotes in the deck",
+        'if it is a total, add `total "ITS LABEL"` to the table statement\n'
+        "if it is data, use its key in quotes in the deck",
     )

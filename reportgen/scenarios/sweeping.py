@@ -54,18 +54,21 @@ def compare(
     lenient: bool = False,
     maximize: bool = False,
     base: str | None = None,
+    **options: Any,
 ) -> Comparison:
     """Solve each scenario with each combination of `sweep`, and set the results side by side.
 
     `scenarios` is a list of names or `True` for all, which is the default where nothing is swept.
     `base` names the case that changes are measured from: by default, the first that has a plan.
     Cases run on `executor`, or one after another here. With a `folder`, each case's files are
-    saved under it as they arrive. `solving` holds keyword arguments for `solver_bridge.solve`.
+    saved under it as they arrive. `options` are keywords of `solver_bridge.solve`, such as `solver`
+    and `gap`, which may also come in `solving`.
     A case that fails is recorded and the rest go on; only if every case fails is that an error.
     `output_format`, `patterns`, `keep` and `keep_from` are as in `run`. The rest are as in
     `mpsgen.load`. Scenarios among the `changes` serve a model of any kind.
     """
-    (solving,) = keywords_for("solving", solving or {}, solver_bridge.solve)
+    _, of_solve = keywords_for("compare", options, compare, solver_bridge.solve)
+    (solving,) = keywords_for("solving", {**(solving or {}), **of_solve}, solver_bridge.solve)
     settings = RunSettings(
         Path(deck).stem,
         formats,

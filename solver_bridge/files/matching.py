@@ -146,9 +146,9 @@ def _has_constant(model: Model) -> bool:
 
 
 def _auxiliary_prefixes(model: Model) -> Iterator[bytes]:
-    """Columns that a solver adds as it reads the model."""
+    """Columns that a solver adds as it reads or writes the model."""
     if is_ranged(model).any():
-        yield b"MPS_Rg"  # Gurobi
+        yield from (b"MPS_Rg", b"~r_")  # Gurobi, and glpsol in its LP file
     if model.indicators:
         yield b"indslack_"  # SCIP
     if model.quadratic_objective is not None:

@@ -45,9 +45,11 @@ def place_entries(stated: Stated, model: Model, file: str) -> Noted:
         generated = (
             own is not None and own.goes_by_order and same(direct.names.columns, names.columns)
         )
-        if (
-            not generated and b"~" not in direct.names.columns.tobytes()
-        ):  # which numbers look-alikes
+        # We number look-alikes with `~`, in the data's order. To glpsol it is a hyphen.
+        numbered = b"~" in direct.names.columns.tobytes() and not any(
+            direct.names is theirs for theirs in finder.by_glpsol
+        )
+        if not generated and not numbered:
             return direct, ()
     if not (keys := keys_for(stated, model, file, own)):
         doubt = _UNTOLD.format("no name map of the model lies beside it")

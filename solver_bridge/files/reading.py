@@ -9,9 +9,10 @@ import numpy as np
 
 from mpsgen.arguments import checked
 from mpsgen.arrays import Bools, Floats, Ints
-from mpsgen.errors import MpsgenError, Notice, Place, more, warn
+from mpsgen.errors import Assumption, MpsgenError, Place, more, warn
 from mpsgen.files import display_name, keeping_inputs, read_bytes
 from mpsgen.limits import DEFAULT_LIMITS, Limits
+from mpsgen.loading import MATHPROG, kind_of
 from mpsgen.model import Model, algebra
 from mpsgen.progress import stage
 from solver_bridge.derived_models import is_discrete
@@ -60,7 +61,7 @@ def read_kept(path: str | os.PathLike[str], model: Model, columns: Ints) -> Floa
         label = model.columns.label(int(columns[absent.argmax()]))
         message = f"the file leaves out zeros, so {label} is kept at 0{more(int(absent.sum()))}"
         hint = "if the model has gained such entries since, leave them out of what is kept"
-        warn(message, Place(source.file), hint, Notice)
+        warn(message, Place(source.file), hint, Assumption)
         values[absent] = 0
     return values
 
@@ -141,6 +142,7 @@ def _solution(stated: Stated, model: Model, source: Source) -> Solution:
     objective = algebra.objective_value(model, values)
     if not math.isfinite(objective + (stated.objective or 0)):
         raise MpsgenError("the solution's objective is not a finite number", Place(source.file))
+    solution = _with_lost_constant(model, solution, objective)
     solution = _in_own_sense(model, solution, objective, stated.maximized)
     gap = 0 if solution.bound is None else abs(solution.bound - objective)
     if solution.status == "optimal" and gap > TOLERANCE * max(1, abs(objective)):
@@ -175,6 +177,22 @@ def _agrees(model: Model, solution: Solution, objective: float) -> bool:
     assert solution.objective is not None
     error = abs(solution.objective - objective)
     return error <= TOLERANCE or error <= objective_tolerance(model, solution)
+
+
+def _with_lost_constant(model: Model, solution: Solution, objective: float) -> Solution:
+    """The files that glpsol writes of a MathProg model leave out the objective's constant."""
+    if (
+        solution.objective is None
+        or any(_agrees(model, solution, sign * objective) for sign in (1, -1))
+        or not _agrees(model, solution, objective - model.constant)
+        or kind_of(model.source or "") is not MATHPROG
+    ):
+        return solution
+    bound = None if solution.bound is None else solution.bound + model.constant
+    return replace(solution, objective=solution.objective + model.constant, bound=bound).noting(
+        f"The solver's objective lacks the constant {model.constant:.10g}, as glpsol's files do; "
+        "that is put right."
+    )
 
 
 def _in_own_sense(

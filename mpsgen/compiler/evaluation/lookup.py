@@ -1,5 +1,6 @@
 """From a reference's subscripts to entries: a join on the declaration's keys."""
 
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -115,6 +116,15 @@ def blank_cell(
     )
 
 
+def _are_swapped(target: SymbolValues, atoms: list[int], one: int, other: int) -> bool:
+    """Whether each of two members is a key only at the other's position."""
+    holds = target.keys.holds
+    crossed = [(one, other), (other, one)]
+    return all(
+        holds(there, atoms[here]) and not holds(here, atoms[here]) for here, there in crossed
+    )
+
+
 def _no_entry(
     ev: "Evaluator",
     node: ex.Reference,
@@ -127,6 +137,11 @@ def _no_entry(
     key = [ev.members.member(atom) for atom in atoms]
     situation = "missing entry" if target.kind in ("parameter", "variable") else "missing key"
     hint = node.hint(situation, line=node.line_of(target.place))
+    for one, other in combinations(range(len(atoms)), 2):
+        if _are_swapped(target, atoms, one, other):
+            hint = (
+                f"subscripts {one + 1} and {other + 1} look swapped; write them the other way round"
+            )
     for position, (atom, subscript) in enumerate(zip(atoms, node.subscripts, strict=True)):
         if abs(atom) == order.BEYOND:
             key[position] = subscript.quoted

@@ -139,4 +139,6 @@ def _require_numbers(
         raise ev.context.fault(node, message, hint, frame, bad)
     use = node.place
     hint = f"put a number in this cell; {use} calculates with it"
+    if not any(map(str.isdigit, text)):
+        hint += f"\n{node.hint('blank mark', mark=text)}"
     raise MpsgenError(message, target.cell_place(entry), hint)

@@ -137,6 +137,9 @@ class Misses:
         if self._lookups.warned.issuperset(strays.tolist()):
             return
         self._lookups.warned.update(strays.tolist())
+        if (other := self._swapped_with()) is not None:
+            self._report_swapped(table, other)
+            return
         member, column = self._members.member, self._relation.columns[self._position]
         entries = np.flatnonzero(self._unexplained(table) & among(column, strays))
         wanted = self._members.members(self._missed if len(self._missed) else self._asked)
@@ -150,12 +153,40 @@ class Misses:
             details.append(f"line {line} has {shown(member(atom))}; the nearest is {shown(match)}")
         first = member(likeliest[0])
         is_date = isinstance(first, str) and looks_like_a_date(first) and not timestamp_of(first)
-        lines = f"{counted(len(entries), 'line')} of {table.name}"
+        lines = f"{counted(len(entries), 'cell' if table.is_grid else 'line')} of {table.name}"
         verb = "is" if len(entries) == 1 else "are"
         warn(
             f"{lines} {verb} never used, while some lookups in it find nothing",
             table.place(int(entries[0])),
             "\n".join([*details, SPELL_DATES if is_date else _REMEDY]),
+        )
+
+    def _swapped_with(self) -> int | None:
+        """Another position, if the lookups at each of the two find keys only at the other."""
+        relation = self._relation
+        if len(self._missed) == len(self._asked):
+            for other in range(relation.arity):
+                keys, asked = relation.members_at(other), self._lookups.asked_of(relation, other)
+                is_mutual = not len(asked) or among(asked, self._keys).any()
+                if is_mutual and among(self._asked, keys).any() and not among(asked, keys).any():
+                    return other
+        return None
+
+    def _report_swapped(self, table: TableColumns, other: int) -> None:
+        column = self._relation.columns[other]
+        self._lookups.warned.update(self._relation.members_at(other).tolist())
+        entry = int(among(column, self._asked).argmax())
+        key = shown(self._members.member(int(column[entry])))
+        hint = "swap those two subscripts where the deck looks it up"
+        if table.is_grid:
+            hint += (
+                "\nin a grid, the key along the top is the last, whatever the statement calls it"
+            )
+        warn(
+            f"the keys of {table.name} look swapped: {key} is looked up as subscript "
+            f"{self._position + 1}, but the table has it as key {other + 1}",
+            table.place(entry),
+            hint,
         )
 
     def _outside(self, strays: Ints) -> Bools:

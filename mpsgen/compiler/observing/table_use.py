@@ -20,6 +20,7 @@ class TableColumns(NamedTuple):
     keys: Relation
     place: Callable[[int], Place]
     has_default: bool
+    is_grid: bool
 
     def unused(self) -> Bools:
         reached = self.keys.reached

@@ -19,6 +19,7 @@ from mpsgen.errors import MpsgenError, Place, more, warn
 from mpsgen.model import Cells
 from mpsgen.program import expressions as ex
 from mpsgen.program import statements as st
+from mpsgen.program.change_texts import comma_hint
 from mpsgen.program.symbols import Symbol
 
 _ADDING_AN_ENTRY = (
@@ -173,7 +174,9 @@ def new_values(
     values = ev.value(statement.value, frame)
     if values.dtype == np.int64 and has_text(values):
         if parameter.atoms is None:
-            message, hint = f"{parameter.name} holds numbers, and this is text", "give it a number"
+            message = f"{parameter.name} holds numbers, and this is text"
+            text = ev.members.member(int(values[is_text(values).argmax()]))
+            hint = comma_hint(text) or "give it a number"
             raise ev.context.fault(statement.value, message, hint, frame, is_text(values))
         cells = ev.members.cells(values)
     else:

@@ -14,6 +14,7 @@ from mpsgen.compiler.statements.data import assign
 from mpsgen.compiler.statements.edits import NewValues
 from mpsgen.errors import MpsgenError
 from mpsgen.model.timestamps import iso_text
+from mpsgen.program.change_texts import comma_hint
 from mpsgen.program.checking.scenarios import Scenarios
 from mpsgen.program.program import Binding
 
@@ -55,5 +56,6 @@ def member_to_set(parameter: ParameterValues, value: object) -> float | str:
     raise MpsgenError(
         f"{parameter.name} cannot be set to {value!r}",
         parameter.place,
-        "give it text or a number" if takes_text else "give it a number, such as 0.08",
+        comma_hint(value)
+        or ("give it text or a number" if takes_text else "give it a number, such as 0.08"),
     )

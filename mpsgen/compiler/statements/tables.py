@@ -26,7 +26,9 @@ def read_table(context: Context, symbols: TableSymbols, entries: Entries) -> Non
     for position in filter(keys.has_text, range(keys.arity)):
         context.lookups.note_key_column(keys.columns[position], place)
         context.lookups.warn_of_twins(entries.keys[position].texts, keys.columns[position], place)
-    table = TableColumns(name, keys, place, statement.default is not None)
+    table = TableColumns(
+        name, keys, place, statement.default is not None, statement.grid is not None
+    )
     line_keys, lines = keys, None
     if entries.lines is not None:
         atoms = list(map(context.members.of_cells, entries.line_keys))

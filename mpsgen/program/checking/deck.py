@@ -71,7 +71,7 @@ def check_deck(
                     raise table
                 declared_tables.append(TableSymbols(scope, statement, table))
             elif isinstance(statement, st.ScenarioStatement):
-                scenarios.check(statement)
+                scenarios.check(statement, scope)
             elif isinstance(statement, st.Swap):
                 scenarios.require_table(statement.name, "deck" if outside is None else "model")
                 scope.note_use(statement.name, scope.declared.get(statement.name.text))

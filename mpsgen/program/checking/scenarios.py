@@ -5,16 +5,33 @@ from collections.abc import Collection, Sequence
 from mpsgen.errors import MpsgenError, Place, did_you_mean
 from mpsgen.program import statements as st
 from mpsgen.program.expressions import Node
+from mpsgen.program.scope import Scope
+
+_SET_OTHERWISE = {
+    "parameter": "{name} has subscripts: set its entries with `change {name}[DOMAIN] = EXPR`"
+    '\none entry can also be named in --set or in Python\'s params, as "{name}[KEY]"',
+    "variable": "{name} is a variable: give it a value with a change that starts `fix {name}`",
+}
 
 
-def require_name(
-    noun: str, kind: str, name: str, known: Collection[str], place: Place, purpose: str = ""
-) -> None:
+def require_name(noun: str, kind: str, name: str, known: Collection[str], place: Place) -> None:
     """Refuse a name that the caller or a scenario gives, as in "the deck has no table T"."""
     if name not in known:
         listed = f"its {kind}s are: {', '.join(known) or 'none'}"
-        message = f"the {noun} has no {kind} {name}{purpose}"
+        message = f"the {noun} has no {kind} {name}"
         raise MpsgenError(message, place, did_you_mean(name, known, listed))
+
+
+def require_scalar(
+    noun: str, name: str, scalars: Collection[str], place: Place, kind: str | None
+) -> None:
+    """Refuse to set any other name. One that the model has, as a `kind`, is no misspelling."""
+    if name not in scalars:
+        listed = f"its scalar parameters are: {', '.join(scalars) or 'none'}"
+        hint = did_you_mean(name, scalars, listed)
+        if kind is not None:
+            hint = _SET_OTHERWISE[kind].format(name=name) if kind in _SET_OTHERWISE else listed
+        raise MpsgenError(f"the {noun} has no scalar parameter {name} to set", place, hint)
 
 
 class Scenarios:
@@ -49,7 +66,7 @@ class Scenarios:
         if self._knows_all:
             require_name(noun, "table", name.text, self.tables, name.place)
 
-    def check(self, scenario: st.ScenarioStatement) -> None:
+    def check(self, scenario: st.ScenarioStatement, scope: Scope) -> None:
         name = scenario.name
         if self.by_name[name.text] is not scenario:
             raise name.error(f"there is already a scenario {name.text}", "choose another name")
@@ -57,9 +74,8 @@ class Scenarios:
         tables = [swap.name for swap in scenario.swaps]
         if self._knows_all:
             for word in parameters:
-                require_name(
-                    "deck", "scalar parameter", word.text, self.scalars, word.place, " to set"
-                )
+                kind = scope.kind_of(word.text)
+                require_scalar("deck", word.text, self.scalars, word.place, kind)
         for word in tables:
             self.require_table(word, "deck")
         seen = set()
