@@ -155,7 +155,10 @@ class DeckProgram(Program):
                 parsed or self._parsed(texts), scenario, is_based, set_names
             )
             outside = self._base.outside_names if self._base else None
-            deck = check_deck(statements, opened, outside, knows_all_names=not lacks_base)
+            their_tables = self._base.input_tables if self._base else ()
+            deck = check_deck(
+                statements, opened, outside, their_tables, knows_all_names=not lacks_base
+            )
             return _Checked(deck, first_added, changes)
 
         tables = {name: table for name, table in opened.items() if isinstance(table, Table)}
@@ -247,14 +250,27 @@ class DeckProgram(Program):
             theirs = {
                 name: value for name, value in params if name not in outline.scenarios.scalars
             }
-            base = self._base.as_base(
-                Binding(params=theirs, tables=binding.tables, data=binding.data)
-            )
+            files = self._files_for_base(self._base, outline, binding)
+            base = self._base.as_base(Binding(params=theirs, tables=files, data=binding.data))
         main, read = whole_file(self.file).source, partial(_entries, sources, opened, deck.texts)
         model = compile_deck(
             BindRequest(deck, main, binding, self._files.limits, read, first_added, base)
         )
         return replace(model, changes=(*model.changes, *changes)) if changes else model
+
+    def _files_for_base(
+        self, base: BaseProgram, outline: Outline, binding: Binding
+    ) -> dict[str, object]:
+        """What replaces the base's own tables. A given table beats a scenario's, not a change's."""
+        files, given = dict(binding.tables), {*binding.tables, *self._tables}
+        for swap in outline.swaps(binding.scenario):
+            name, written = swap.name.text, swap.file
+            if name in base.input_tables and (name not in given or swap in outline.added_swaps):
+                for option in filter(None, [swap.sheet, swap.cell_range, swap.encoding]):
+                    raise option.error(f"{name} takes a CSV file and no options", "leave it out")
+                path = Path(written.source.file).parent / path_of(written)
+                files[name] = existing(self._files, written, [path], None)
+        return files
 
     def _require_known(self, outline: Outline, binding: Binding) -> None:
         self._require_tables(outline, binding.tables)

@@ -130,7 +130,7 @@ class OnDemandValues(SymbolValues):
     def _no_data(self, ev: "Evaluator", node: ex.Reference, asked: Asked) -> MpsgenError:
         self._require_within(ev, node, asked)
         label = ev.context.label(self.name, Relation(asked, asked.frame.size), 0)
-        hint = f"give it in the data, or add a default to the declaration at {self.place}"
+        hint = f"give it in the data (a data file follows -d), or add a default at {self.place}"
         if not self.arity:
             return node.error(f"{label} has no value", hint)
         bad = np.ones(asked.frame.size, np.bool_)

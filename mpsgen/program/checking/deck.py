@@ -46,6 +46,7 @@ def check_deck(
     statements: Sequence[st.Statement],
     tables: Mapping[str, Table | MpsgenError],
     outside: OutsideNames | None = None,
+    outside_tables: Sequence[str] = (),
     knows_all_names: bool = True,
 ) -> CheckedDeck:
     """Checking annotates the statements, so each tree is checked once only.
@@ -60,6 +61,7 @@ def check_deck(
     sources = {statement.name.source for statement in statements}
     most_errors = max((source.most_errors for source in sources), default=0)
     scenarios, faults = Scenarios(statements, knows_all_names), Faults(scope, most_errors)
+    scenarios.tables += outside_tables
     checker = StatementChecker(scope, scenarios.values)
     checked, declared_tables = [], []
     for statement in statements:

@@ -76,3 +76,16 @@ def test_what_cannot_replace_it_is_refused(tables, said, changes):
     Path("next.xlsx").write_bytes(b"PK\x03\x04")
     with pytest.raises(mpsgen.MpsgenError, match=said):
         mpsgen.load("farm.mod", tables=tables, changes=changes)
+
+
+def test_a_change_or_a_scenario_names_the_other_file(cli):
+    cases = cli("whatif", "farm.mod", 'change crops from "next.csv"', "--json").json["scenarios"]
+    assert [case["objective"] for case in cases.values()] == [30, 70]
+    scenario = ["--with", 'scenario later: crops from "next.csv"', "--scenario", "later", "--json"]
+    assert cli("solve", "farm.mod", *scenario).json["objective"] == 70
+    assert cli("solve", "farm.mod", *scenario, "--table", "crops=crops.csv").json["objective"] == 30
+    back = ["--with", 'change crops from "crops.csv"', "--json"]
+    assert cli("solve", *NEXT, *back).json["objective"] == 30
+    assert (
+        "no options" in cli("solve", *NEXT, "--with", 'change crops from "next.csv" sheet "A"').err
+    )
