@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from mpsgen.aligning import width_of
+from mpsgen.aligning import width_of, wrapped
 from mpsgen.errors import counted
 from reportgen.layout.digits import spelled_alone
 from reportgen.layout.grid import ZEROS_LEFT_OUT, Grid, grid_of, spelled_key
@@ -14,6 +14,7 @@ from reportgen.tables.table import Table
 
 PAGE_WIDTH = 160
 _PROSE_WIDTH = 100
+_WIDEST_TEXT = 72
 _MOST_LINES = 1000
 _MOST_AUTOMATIC_LINES = 50
 _GAP = "  "
@@ -71,17 +72,37 @@ def table_lines(table: Table, *, full: bool = False, width: int = PAGE_WIDTH) ->
         yield from _prose(advised, width)
 
 
-def _strip(heading: str, texts: Sequence[str], *, left: bool) -> Strip:
+def _strip(heading: str, texts: Sequence[str], *, left: bool, wrap: bool = False) -> Strip:
     texts = [heading, *texts]
     if _CONTROL.search("".join(texts)):
         texts = list(map(printable, texts))
     widths = list(map(width_of, texts))
     widest = max(widths)
+    if wrap and widest > _WIDEST_TEXT:
+        return _wrapped_strip(texts)
     padded = [
         text + " " * (widest - width) if left else " " * (widest - width) + text
         for text, width in zip(texts, widths, strict=True)
     ]
     return [padded[0], "-" * widest, *padded[1:]]
+
+
+def _wrapped_strip(texts: Sequence[str]) -> Strip:
+    """A long cell, such as a row's algebra, goes on below."""
+    cells = [wrapped(text, _WIDEST_TEXT) or [""] for text in texts]
+    widest = max(width_of(line) for cell in cells for line in cell)
+    padded = ["\n".join(line + " " * (widest - width_of(line)) for line in cell) for cell in cells]
+    return [padded[0], "-" * widest, *padded[1:]]
+
+
+def _side_by_side(cells: Sequence[str]) -> Iterator[str]:
+    if not any("\n" in cell for cell in cells):
+        yield _GAP.join(cells).rstrip()
+        return
+    stacks = [cell.split("\n") for cell in cells]
+    for at in range(max(map(len, stacks))):
+        parts = [stack[at] if at < len(stack) else " " * width_of(stack[0]) for stack in stacks]
+        yield _GAP.join(parts).rstrip()
 
 
 def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
@@ -98,7 +119,7 @@ def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
         for s, key in enumerate(grid.stub)
     ]
     body = [
-        _strip(c.heading if grid.spanner else c.title, c.spelled(), left=c.is_text)
+        _strip(c.heading if grid.spanner else c.title, c.spelled(), left=c.is_text, wrap=c.is_text)
         for c in grid.body
     ]
     indent = sum(len(strip[1]) + len(_GAP) for strip in stub)
@@ -112,7 +133,7 @@ def _grid_lines(grid: Grid, width: int) -> Iterator[str]:
         for opens, line in zip(opens_group, zip(*stub, *panel, strict=True), strict=True):
             if opens:
                 yield ""
-            yield _GAP.join(line).rstrip()
+            yield from _side_by_side(line)
 
 
 def _panels(body: Sequence[Strip], room: int) -> list[list[Strip]]:

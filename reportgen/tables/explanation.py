@@ -65,7 +65,7 @@ def _infeasible(found: "Explanation") -> Reasons:
         note = "Together, these changes give the model a plan."
         tables.append(_changes("What must give way", changes, note))
     for other in found.alternatives:
-        title = f"Or instead: {other[0].family or 'other limits'}"
+        title = f"Or instead: {other[0].family or 'other bounds'}"
         tables.append(_changes(title, other, "These changes would do as well."))
     if conflict := found.conflict:
         rules = [found.helpers.get(member.family or "") or member.text for member in conflict]
@@ -85,9 +85,9 @@ def _changes(title: str, changes: Sequence["Change"], note: str) -> Table:
     limits = np.array([change.limit for change in changes])
     moves = np.array([-c.amount if c.side == "lower" else c.amount for c in changes])
     columns = {
-        "limit": Cells(limits),
+        "bound": Cells(limits),
         "change": Cells(moves),
-        "new limit": Cells(limits + moves),
+        "new bound": Cells(limits + moves),
         "where": cells.from_texts([_where(change.place) for change in changes]),
     }
     names = [c.name if c.kind == "row" else f"{c.side} bound of {c.name}" for c in changes]

@@ -1,11 +1,10 @@
 """An explanation in words, cut to about a screen unless all of it is asked for."""
 
-import re
-import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from mpsgen.aligning import wrapped
 from mpsgen.model import change_lines, entry_label
 from solver_bridge.explaining.explanation import Change, Explanation, Member, Runaway
 
@@ -14,8 +13,6 @@ _WIDTH = 100
 _CHANGE_LINES = 12
 _ROW_LINES = 12
 _NAMES_IN_A_LINE = 3
-_SUBSCRIPTS = re.compile(r"\[[^\[\]]*\]")
-_UNBREAKABLE = "\0"
 
 
 def describe(explanation: Explanation, everything: bool = False) -> str:
@@ -109,15 +106,7 @@ def _listing(lead: str, texts: list[str], tail: str, everything: bool) -> list[s
 
 def _wrapped(line: str) -> list[str]:
     indent = " " * (len(line) - len(line.lstrip()) + 4)
-    whole_names = _SUBSCRIPTS.sub(lambda found: found[0].replace(" ", _UNBREAKABLE), line)
-    lines = textwrap.wrap(
-        whole_names,
-        _WIDTH,
-        subsequent_indent=indent,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return [each.replace(_UNBREAKABLE, " ") for each in lines]
+    return wrapped(line, _WIDTH, indent)
 
 
 def _conflict(explanation: Explanation, everything: bool) -> Iterator[str]:

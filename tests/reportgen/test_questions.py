@@ -291,5 +291,5 @@ def test_an_infeasible_change_is_explained_in_tables(deck_file):
     deck = deck_file("var x <= 3\nminimize c: x\n")
     answer = reportgen.whatif(deck, "row MORE: x >= 5")
     assert "At best, MORE is short by 2." in answer.summary.notes
-    assert answer["What must give way"].records()[0]["new limit"] == 3
+    assert answer["What must give way"].records()[0]["new bound"] == 3
     assert str(answer).count("row MORE: x >= 5") == 1

@@ -129,3 +129,10 @@ def test_brief_takes_any_whole_width_and_no_other(report_of):
     assert "optimal" in report.brief(0)
     with pytest.raises(MpsgenError, match="width must be a whole number"):
         report.brief(float("nan"))
+
+
+def test_long_text_wraps_within_its_column(report_of):
+    remark = " ".join(["sturdy"] * 12)
+    deck = f'var x >= 1\nminimize c: x\nreport "R" [k in 1..1]\n  remark = "{remark}"\n  n = 7'
+    lines = list(text.table_lines(report_of(deck)["R"]))
+    assert lines[-2:] == [f"1  {' '.join(['sturdy'] * 10)}  7", "   sturdy sturdy"]
