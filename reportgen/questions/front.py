@@ -21,6 +21,7 @@ from mpsgen.model import (
     value_of,
     with_objectives,
 )
+from mpsgen.queries import ModelReader
 from reportgen.questions.answer import Answer, figure
 from reportgen.questions.inquiry import Inquiry, Source, inquiry, restricted
 from reportgen.tables.table import Table
@@ -52,6 +53,7 @@ def tradeoff(
         hint = f"ask for 2 to {_MOST_POINTS:,}; the two ends count"
         raise MpsgenError(f"a front cannot have {counted(points, 'point')}", hint=hint)
     with inquiry("tradeoff", model_file, options) as asked:
+        _refuse_lets(asked.model, first, second)
         if not asked.model.other_objectives:
             only = asked.model.objective_name
             raise MpsgenError(
@@ -75,6 +77,16 @@ def tradeoff(
         values = np.array([point.losses for point in front]) * [_sign(a), _sign(b)] + 0.0
         answer = _sentence(pair, values.tolist(), search.ends == 2)
         return asked.answer(answer, _tables(pair, values, list(asked.cases)))
+
+
+def _refuse_lets(model: Model, *names: str) -> None:
+    """A let has no sense, so nothing tells whether more or less of it is wanted."""
+    known = {objective.name for objective in objectives_of(model)}
+    for name in names:
+        symbol = None if name in known else ModelReader(model).symbols().get(name)
+        if symbol is not None and symbol.kind == "let":
+            hint = f"add --with 'minimize {name}_goal: {name}' (or maximize), and name {name}_goal"
+            raise MpsgenError(f"{name} is a let, and not an objective", symbol.place, hint)
 
 
 def _sign(objective: Objective) -> int:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -14,7 +15,9 @@ from mpsgen.errors import MpsgenError, did_you_mean
 from mpsgen.model import Cells, Model, Subscript, Within, objectives_of, with_objectives
 from mpsgen.queries import Input, ModelReader, setting
 from reportgen.questions.answer import Answer, figure
+from reportgen.questions.decisions import differs
 from reportgen.questions.inquiry import Inquiry, Solve, Source, Variants, inquiry
+from reportgen.questions.nearest import nearest_optimum
 from reportgen.questions.slopes import STRUCTURAL, Slope, slope_of
 from reportgen.questions.stability import Decision, End, EndSearch
 from reportgen.tables import cells
@@ -205,7 +208,8 @@ def _range(asked: Inquiry, text: str, selections: Sequence[str]) -> Answer:
     model, varied = asked.model, _varied(asked.model, text)
     select = partial(_selected, selections)
     if not len(select(model)):
-        hint = "name the variables with --of, as in --of build"
+        names = [family.name for family in model.columns.families if not family.helper]
+        hint = f"name a variable with --of; the model has: {', '.join(names)}"
         raise MpsgenError("there is no decision to watch", hint=hint)
     bind = partial(_bound, asked.variants, varied)
     bind(varied.value)  # a change that cannot be made is an error, and not an end of the range
@@ -224,7 +228,7 @@ def _range(asked: Inquiry, text: str, selections: Sequence[str]) -> Answer:
     with asked.steps("what changes at each end"):
         for side in searches:
             if math.isfinite((end := ends[side]).value):
-                remark, moved = _beyond(asked, side, partial(bind, end.beyond), select, decision)
+                remark, moved = _beyond(asked, side, varied, end.beyond, select, base)
                 ends[side] = end._replace(remark=remark)
                 moves += moved
     low, high = ends.values()
@@ -276,21 +280,30 @@ class _Move(NamedTuple):
 def _beyond(
     asked: Inquiry,
     side: str,
-    bind: Callable[[], Model],
+    varied: _Varied,
+    value: float,
     select: Callable[[Model], Ints],
-    decision: Decision,
+    base: Solution,
 ) -> tuple[str, list[_Move]]:
     """What happens just past an end. The solution there becomes a case."""
     try:
-        model = bind()
+        model = _bound(asked.variants, varied, value)
     except MpsgenError as refusal:
-        return f"the model refuses it: {refusal.message}", []
+        return f"the data is invalid just past this end, as {refusal.message}", []
+    model = replace(model, changes=(*asked.model.changes, f"set {varied.label} to {value:.7g}"))
     solution = asked.solve(model)
     if solution.values is None or solution.status not in ("optimal", "feasible"):
         return f"the status is {solution.status}", []
-    asked.add_case(side, model, solution)
+    assert base.values is not None
     chosen = select(model)
-    before, after = decision.on(model)[chosen], solution.values[chosen]
+    before = Decision(asked.model.columns, base.values).on(model)[chosen]
+    nearest = nearest_optimum(asked, model, solution, base)
+    # This close to the end, a solver's tolerance may let the base itself pass for an optimum.
+    if nearest.values is not None and differs(nearest.values[chosen], before).any():
+        solution = nearest
+    assert solution.values is not None
+    asked.add_case(side, model, solution)
+    after = solution.values[chosen]
     distance = np.abs(after - before)
     order = np.argsort(-distance.round(7), kind="stable")[: int((distance > 1e-7).sum())]
     moves = [

@@ -3,7 +3,6 @@
 import os
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -11,30 +10,31 @@ import numpy as np
 
 import solver_bridge
 from mpsgen.arguments import checked
-from mpsgen.arrays import Floats, Ints
+from mpsgen.arrays import Floats
 from mpsgen.errors import MpsgenError, counted
-from mpsgen.model import Axis, ColumnStyle, Model, NumberFormat, value_of
+from mpsgen.model import ColumnStyle, Model, NumberFormat, value_of
 from reportgen.building.objective import objective_parts
 from reportgen.questions.answer import Answer, figure
 from reportgen.questions.decisions import differs, first_few, named_columns, selected, table_of
-from reportgen.questions.inquiry import Inquiry, Source, inquiry, listed, restricted
-from reportgen.questions.margins import minimizing, no_worse
+from reportgen.questions.inquiry import Inquiry, Source, inquiry, listed
+from reportgen.questions.nearest import (
+    ANY_OPTIMUM,
+    ROUNDING,
+    family_scales,
+    in_order_of,
+    nearest_optimum,
+    true_values,
+)
 from reportgen.tables.explanation import reasons_in
 from reportgen.tables.table import Table
 from solver_bridge import Solution
 from solver_bridge.derived_models import (
-    is_discrete,
     ranked_objectives,
     relaxation,
-    with_columns,
-    with_entries,
-    with_rows,
 )
 from solver_bridge.matching_axes import earlier_positions
 
 _Changes = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-_ROUNDING = 1e-9
-_ANY_OPTIMUM = "so some of the moves may be ties and not effects of the change."
 
 
 @checked
@@ -75,9 +75,9 @@ def whatif(
             progress.done, progress.detail = 2, "the optimum nearest to the base"
             if base.values is not None and after.values is not None:
                 asked.notes.append(
-                    unfinished := f"The search for ties was cut short, {_ANY_OPTIMUM}"
+                    unfinished := f"The search for ties was cut short, {ANY_OPTIMUM}"
                 )
-                after = _nearest(asked, changed, after, base)
+                after = nearest_optimum(asked, changed, after, base)
                 asked.notes.remove(unfinished)
         if after is not None:
             after = asked.add_case("changed", changed, after).solution
@@ -96,90 +96,6 @@ def _keeping(model: Model, base: Solution, selections: Sequence[str]) -> Model:
     for selection in selections:
         model = solver_bridge.keep(model, replace(base, values=values), selection)
     return model
-
-
-def _true_values(model: Model, solution: Solution) -> Floats:
-    assert solution.values is not None
-    return solution.values if model.true_values is None else model.true_values(solution.values)
-
-
-def _in_order_of(model: Model, other: Solution) -> Floats:
-    """A solution's value of each of this model's decisions. NaN for a helper or a new column."""
-    assert other.model is not None and other.values is not None
-    earlier = earlier_positions(other.model.columns, model.columns)
-    values = np.append(other.values, np.nan)[earlier]
-    with_presets = {family.name for family in other.model.columns.families if family.with_presets}
-    for family in model.columns.families:
-        if family.name in with_presets:  # an entry may be a column here, and preset there
-            columns = family.indices
-            for entry in np.flatnonzero(earlier[columns] < 0).tolist():
-                with suppress(MpsgenError):
-                    values[columns[entry]] = other.value(family.name, *family.key(entry))
-    return np.where(model.columns.is_helper, np.nan, values)
-
-
-def _scales(columns: Axis, before: Floats, after: Floats) -> Floats:
-    """Each family's largest value in either case, so that units do not decide what is near."""
-    sizes = np.fmax(np.abs(before), np.abs(after))
-    for family in columns.families:
-        sizes[family.indices] = sizes[family.indices].max(initial=0)
-    return np.where(differs(sizes, 0 * sizes), sizes, 1.0)
-
-
-def _nearest(asked: Inquiry, model: Model, found: Solution, base: Solution) -> Solution:
-    """Among the solutions that are as good as the one `found`, the nearest to the base."""
-    values, target = _true_values(model, found), _in_order_of(model, base)
-    shared = np.flatnonzero(~np.isnan(target))
-    weights = 1 / _scales(named_columns(model, asked.settings.patterns), target, values)[shared]
-    target = target[shared]
-    if not differs(values[shared], target).any():
-        return found
-    objectives = ranked_objectives(model)
-    if is_discrete(model) and any(each.quadratic is not None for each in objectives):
-        asked.notes.append(f"Optima with other quadratic terms were not searched, {_ANY_OPTIMUM}")
-    for share in (0, _ROUNDING):  # a margin is spent on moving, so none is tried first
-        posed = minimizing(model, np.zeros(len(values)))
-        for each in objectives:
-            posed = no_worse(posed, each, values, share * max(1, abs(value_of(each, values))))
-        posed, distances = _with_distance(posed, shared, target, weights, values)
-        start = Solution(status="feasible", solver="", values=np.append(values, distances))
-        near = asked.solve(posed, start=replace(start, model=posed) if is_discrete(model) else None)
-        if near.values is not None:
-            break
-    if near.status != "optimal":
-        asked.notes.append(f"The nearest optimum was not found for certain, {_ANY_OPTIMUM}")
-    near = restricted(near, model)
-    if near.values is None or not differs(near.values, values).any():
-        return found
-    return replace(near, status=found.status, reason=found.reason, bound=found.bound)
-
-
-def _with_distance(
-    model: Model, columns: Ints, target: Floats, weights: Floats, values: Floats
-) -> tuple[Model, Floats]:
-    """Minimise the weighted distance of `columns` from `target`. Also the new columns at `values`.
-
-    A column whose target is at or beyond a bound, as most are, can move only one way, and needs
-    no more than a cost. Any other gets a row `x - up + down = target`.
-    """
-    rises = (target <= model.column_lower[columns]) & ~model.semicontinuous[columns]
-    falls = (target >= model.column_upper[columns]) & ~model.semicontinuous[columns]
-    cost = np.zeros(len(values))
-    cost[columns] = weights * (1.0 * rises - falls)
-    either = ~(rises | falls)
-    columns, target, weights = columns[either], target[either], weights[either]
-    count = len(columns)
-    rows, added = len(model.rows) + np.arange(count), len(values) + np.arange(2 * count)
-    model = with_columns(model, np.zeros(2 * count), np.full(2 * count, np.inf))
-    model = with_entries(
-        with_rows(model, target, target),
-        np.tile(rows, 3),
-        np.append(columns, added),
-        np.repeat([1.0, -1.0, 1.0], count),
-    )
-    moves = values[columns] - target
-    distances = np.maximum(np.append(moves, -moves), 0)
-    return minimizing(model, np.concatenate([cost, weights, weights])), distances
 
 
 def _without_comparison(
@@ -211,7 +127,7 @@ def _without_comparison(
 
 
 def _comparison(asked: Inquiry, changed: Model, base: Solution, after: Solution) -> Answer:
-    before, now = _true_values(asked.model, base), _true_values(changed, after)
+    before, now = true_values(asked.model, base), true_values(changed, after)
     earlier = {each.name: value_of(each, before) for each in ranked_objectives(asked.model)}
     effects = [
         _effect(each.name, earlier.get(each.name), value_of(each, now))
@@ -238,9 +154,9 @@ def _comparison(asked: Inquiry, changed: Model, base: Solution, after: Solution)
 def _effect(name: str, before: float | None, after: float) -> str:
     if before is None:
         return f"{name} is {figure(after)}"
-    if abs(after - before) <= _ROUNDING * max(1, abs(before)):
+    if abs(after - before) <= ROUNDING * max(1, abs(before)):
         return f"{name} stays at {figure(before)}"
-    share = f" ({100 * abs(after / before - 1):.3g}%)" if abs(before) > _ROUNDING else ""
+    share = f" ({100 * abs(after / before - 1):.3g}%)" if abs(before) > ROUNDING else ""
     way = "rises" if after > before else "falls"
     amount = figure(float(f"{abs(after - before):.7g}"))
     return f"{name} {way} by {amount}{share}, from {figure(before)} to {figure(after)}"
@@ -257,14 +173,17 @@ def _moved(
     """A decision that only one of the models has counts as zero in the other."""
     assert base.values is not None and after.values is not None
     old, new = (named_columns(each, asked.settings.patterns) for each in (asked.model, changed))
-    before = np.nan_to_num(_in_order_of(changed, base))
+    before = np.nan_to_num(in_order_of(changed, base))
     moved = np.flatnonzero(differs(before, after.values) & ~new.is_helper)
     is_gone = (earlier_positions(changed.columns, asked.model.columns) < 0) & ~old.is_helper
-    later = np.nan_to_num(_in_order_of(asked.model, after))
+    later = np.nan_to_num(in_order_of(asked.model, after))
     gone = np.flatnonzero(is_gone & differs(base.values, later))
     was = np.append(before[moved], base.values[gone])
     now = np.append(after.values[moved], later[gone])
-    scales = _scales(new, before, after.values)[moved], _scales(old, base.values, later)[gone]
+    scales = (
+        family_scales(new, before, after.values)[moved],
+        family_scales(old, base.values, later)[gone],
+    )
     shares = np.abs(now - was) / np.concatenate(scales)
     is_whole = np.append(changed.integer[moved], asked.model.integer[gone])
     order = np.lexsort((-np.abs(now - was), ~is_whole, -shares.round(6)))

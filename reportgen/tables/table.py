@@ -30,7 +30,7 @@ def made_distinct(names: Iterable[str], fold: Callable[[str], str] = str) -> lis
 class Table:
     """A tidy table: a line for each combination of its subscripts, and a column for each measure.
 
-    `records`, `to_pandas` and `to_polars` give every line. The other fields guide the layout.
+    `records`, `to_pandas` and `to_polars` give all its lines. The other fields guide the layout.
     """
 
     title: str

@@ -238,3 +238,20 @@ def test_workers_do_the_work(name, monkeypatch):
 def test_a_compiled_model_is_refused_and_not_called_insensitive():
     with pytest.raises(mpsgen.MpsgenError, match="compiled already"):
         reportgen.sensitivity(mpsgen.load(DATA / "sites.deck"))
+
+
+def test_ties_are_not_listed_among_what_changes(tmp_path):
+    """Past a price of 5, `own` replaces `rent`. Any three of the crew cost the same throughout."""
+    text = """
+param price = 2
+var rent binary
+var own binary
+var crew[k in 1..9] binary
+minimize cost: price * rent + 5 * own + crew[*]
+row HAVE: rent + own >= 1
+row CREW: crew[*] >= 3
+row AVOID[k in 1..3]: crew[k] + crew[k + 6] <= 1 + own
+"""
+    answer = reportgen.sensitivity(deck(tmp_path, text), "price")
+    assert {line["variable"] for line in answer["What changes"].records()} == {"rent", "own"}
+    assert answer.reports["above"].solution.model.changes[0].startswith("set price to 5.0")

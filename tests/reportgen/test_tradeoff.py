@@ -105,3 +105,8 @@ def test_no_time_and_bad_questions():
         reportgen.tradeoff(path, "cost", "co2", changes=[CO2])
     with pytest.raises(mpsgen.MpsgenError, match="cannot have 1 point"):
         reportgen.tradeoff(path, "cost", "co2", points=1)
+
+
+def test_a_let_gets_the_change_that_makes_it_an_objective():
+    with pytest.raises(mpsgen.MpsgenError, match="minimize emissions_goal: emissions"):
+        reportgen.tradeoff(DATA / "sites.deck", "cost", "emissions")
