@@ -1,7 +1,7 @@
 """Long jobs name their stages here; the command and the benchmarks listen."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Protocol
 
@@ -24,9 +24,17 @@ class Listener(Protocol):
 _listeners: ContextVar[tuple[Listener, ...]] = ContextVar("listeners", default=())
 
 
+def listening(*listeners: Listener) -> AbstractContextManager[None]:
+    """These hear of the stages, beside any that listen already."""
+    return _heard_by((*_listeners.get(), *listeners))
+
+
+def unheard() -> AbstractContextManager[None]:
+    return _heard_by(())
+
+
 @contextmanager
-def listening(*listeners: Listener) -> Iterator[None]:
-    """These take the place of any others, so that with none the stages go unheard."""
+def _heard_by(listeners: tuple[Listener, ...]) -> Iterator[None]:
     token = _listeners.set(listeners)
     try:
         yield

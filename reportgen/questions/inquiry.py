@@ -19,7 +19,7 @@ from mpsgen.cores import using_at_most
 from mpsgen.errors import MpsgenWarning, collecting_warnings
 from mpsgen.files import job, note_input
 from mpsgen.model import Model, objectives_of, value_of
-from mpsgen.progress import Stage, listening, stage
+from mpsgen.progress import Stage, stage, unheard
 from reportgen.building.builder import check_ahead
 from reportgen.outputs import file_safe
 from reportgen.questions.answer import Answer
@@ -136,7 +136,7 @@ class Inquiry:
     def solve(self, model: Model, *, start: Solution | None = None) -> Solution:
         """With the time that is left. A solve that is cut short is returned, and is the last."""
         self.check_time()
-        with listening():  # a solve's own stages would cover the question's progress
+        with unheard():  # a solve's own stages would cover the question's progress
             solution = self._session.solve(model, start=start, time_limit=self.deadline.left)
         return self._noticed(solution)
 

@@ -1,5 +1,6 @@
 """The benchmark's models are the right ones. Nothing here is timed."""
 
+import json
 import sys
 
 import pytest
@@ -7,8 +8,8 @@ import pytest
 import mpsgen
 from benchmarks import agreement, frames, shapes, small_statements, timestamps
 from benchmarks.contenders import ARRAYS, FIXED, FREE, WORKLOADS, make_data
-from benchmarks.measure import failure
-from tests.support import need_program
+from benchmarks.measure import failure, run
+from tests.support import OCPEPS, need_program
 
 
 @pytest.mark.parametrize("workload", WORKLOADS)
@@ -58,3 +59,8 @@ def test_a_peer_that_cannot_run_gives_its_reason(tmp_path):
     assert failure([sys.executable, "-c", "pass"]) is None
     assert "No module named 'absent'" in failure([sys.executable, "-c", "import absent"])
     assert "No such file" in failure([tmp_path / "python"])
+
+
+def test_the_stopwatch_hears_a_compile_s_phases(tmp_path):
+    command = [sys.executable, "-m", "benchmarks.phases", OCPEPS, "-o", tmp_path / "out.mps"]
+    assert {"parsing", "evaluating", "writing"} <= set(json.loads(run(command)[1].splitlines()[-1]))
