@@ -5,10 +5,13 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from mpsgen.errors import MpsgenError
 from mpsgen.model import Model
 from solver_bridge.derived_models import relaxation
 from solver_bridge.solution import Solution, Status
+from solver_bridge.solvers.huge_bounds import without_huge_bounds
 from solver_bridge.solvers.process import job_for, program
 from solver_bridge.solvers.request import Request, option_words
 from solver_bridge.solvers.traits import Traits
@@ -28,6 +31,10 @@ def solve(model: Model, request: Request) -> Solution:
     command = [program("glpsol", _INSTALL), "--mipgap", str(request.gap)]
     if request.time_limit is not None:
         command += ["--tmlim", str(min(math.ceil(request.time_limit), 2_000_000))]
+    factor = _cost_factor(model)
+    model = replace(model, cost=model.cost * factor, constant=model.constant * factor)
+    # GLPK takes a bound of 1e30 at its word, and loses every digit once a value stands on it.
+    model = _with_free_rows_emptied(without_huge_bounds(model))
     posed = _centred(model, request) if request.repair and not request.gap else model
     with job_for("glpk", posed, request) as job:
         command += ["--freemps", job.model_file, "--write", job.answer_file]
@@ -40,7 +47,34 @@ def solve(model: Model, request: Request) -> Solution:
             solution = replace(solution, status=found[-1] if found else "unknown")
         elif "MIP GAP TOLERANCE REACHED" in job.log:
             solution = solution.stopped("gap")
-        return job.finished(solution.shifted(model.constant - posed.constant))
+        solution = solution.shifted(model.constant - posed.constant)
+        if solution.objective is not None:
+            solution = replace(solution, objective=solution.objective / factor)
+        return job.finished(solution)
+
+
+def _cost_factor(model: Model) -> float:
+    """The power of two that lifts a MIP's largest cost to 1, if it is less.
+
+    GLPK's own scaling can shrink small costs to below its tolerance, and no duals would show that.
+    """
+    largest = float(np.abs(model.cost).max(initial=0))
+    if not (model.integer.any() and 0 < largest < 1):
+        return 1.0
+    return 2.0 ** -math.floor(math.log2(largest))
+
+
+def _with_free_rows_emptied(model: Model) -> Model:
+    """A free row would be written with a bound of 1e30, so it becomes `0 <= 1`."""
+    is_free = (model.row_lower == -np.inf) & (model.row_upper == np.inf)
+    kept = ~is_free[model.row_indices]
+    return replace(
+        model,
+        row_upper=np.where(is_free, 1.0, model.row_upper),
+        starts=np.append(0, np.cumsum(kept))[model.starts],
+        row_indices=model.row_indices[kept],
+        coefficients=model.coefficients[kept],
+    )
 
 
 def _centred(model: Model, request: Request) -> Model:

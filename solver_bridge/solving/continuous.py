@@ -128,7 +128,7 @@ class _Attempts:
     def _keep(self, answer: Solution, flaw: Flaw) -> None:
         """A solution that gains by breaking a row with tiny terms is no better for that."""
         assert answer.values is not None and answer.objective is not None
-        holds = answer.precision != EXACT or holds_in_any_units(self._model, answer.values)
+        holds = holds_in_any_units(self._model, answer)
         if self._best is not None:
             is_better = improvement(self._model, self._best, answer.objective) > 0
             if (holds, is_better) <= (self._best_holds_exactly, False):

@@ -65,17 +65,18 @@ def _solved(model: Model, solver: Solver, start: Floats | None) -> Solution:
         claim = best_answer(posed, model, solver, start)
     except MpsgenError as refusal:
         raise in_own_names(refusal, model) from None
-    if solver.request.repair and is_discrete(model):
+    if solver.request.repair and (is_discrete(model) or claim.status == "infeasible"):
         return _after_second_opinion(model, solver, claim)
     return claim
 
 
 def _after_second_opinion(model: Model, solver: Solver, claim: Solution) -> Solution:
-    """Big-M rows can make a solver prune the optimum, and an option can reverse the sense."""
+    """Big-M rows can make a solver prune the optimum, and an option can reverse the sense.
+    GLPK's presolve and lp_solve call some feasible models infeasible, even well-scaled ones."""
     failed = claim.reason == "numerics"
     if claim.interrupted or not (failed or claim.status in ("optimal", "infeasible")):
         return claim
-    if failed or has_big_m(model):
+    if failed or claim.status == "infeasible" or has_big_m(model):
         seconds = max(QUICK_SECONDS, solver.deadline.spent)
         request = solver.request._replace(options={})
     elif solver.request.options and claim.values is not None:

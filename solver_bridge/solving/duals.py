@@ -114,7 +114,7 @@ def _from_fixed_lp(model: Model, solution: Solution, solver: Solver) -> Solution
     if gain < 0 or best.status == "infeasible":
         worse = "is infeasible" if best.objective is None else f"reaches only {best.objective:.12g}"
         reason = f"the solution leans on tolerances: {lp} {worse}"
-        if discrete and (solution.precision != EXACT or holds_in_any_units(model, solution.values)):
+        if discrete and holds_in_any_units(model, solution):
             return solution.noting(f"{NO_DUALS}{reason}.")
         return _unproven(solution, reason)
     if best.status != "optimal":

@@ -15,6 +15,7 @@ from solver_bridge.derived_models import (
     without_objective,
 )
 from solver_bridge.solution import Solution, Status
+from solver_bridge.solvers.huge_bounds import without_huge_bounds
 from solver_bridge.solvers.request import Request
 from solver_bridge.solving.timed_solver import Solver
 from solver_bridge.verification.optimality import obstacle_to_proof
@@ -22,7 +23,7 @@ from solver_bridge.verification.optimality import obstacle_to_proof
 
 def has_ray(model: Model, solver: Solver) -> bool:
     """Only an LP or a convex QP needs a ray to be unbounded. Of others, the solver is believed."""
-    relaxed = relaxation(model)
+    relaxed = without_huge_bounds(relaxation(model))
     if obstacle_to_proof(relaxed):
         return True
     # The cone has no right-hand sides of its own, so it takes its units from the model.
@@ -38,7 +39,7 @@ def has_ray(model: Model, solver: Solver) -> bool:
 
 def find_ray(model: Model, solve: Callable[[Model], Solution]) -> tuple[Status, Floats | None]:
     """`unbounded` and a direction that moves few columns; or `feasible`, if there is none."""
-    cone = _improving_cone(relaxation(model))
+    cone = _improving_cone(without_huge_bounds(relaxation(model)))
     if cone is None:
         return "feasible", None
     # The direction is `rise - fall`, and the least total movement leaves bystanders still.

@@ -24,7 +24,7 @@ from solver_bridge.solving.timed_solver import Solver, finds_none, is_cut_short,
 from solver_bridge.solving.wording import ADVICE, FROM_FIXED_LP, UNDECIDED, fault_of
 from solver_bridge.verification import check_feasibility, made_whole
 from solver_bridge.verification.comparing import improvement
-from solver_bridge.verification.optimality import obstacle_to_proof
+from solver_bridge.verification.optimality import holds_in_any_units, obstacle_to_proof
 
 _MOST_NODES = 200
 _EXACTLY = 1e-9
@@ -71,7 +71,8 @@ class Search:
             self._model, start=None if start is None else self._opening(start)
         )
         sound = self._check(answer)
-        if (may_be_endless(answer) or self._has_ray) and has_ray(self._model, self._solver):
+        suspected = may_be_endless(answer) or self._has_ray or self._may_hide_ray(answer)
+        if suspected and has_ray(self._named, self._solver):
             return self._unbounded_or_infeasible()
         if is_cut_short(answer) or self._interrupted:
             return self._ending(answer, [answer.bound])
@@ -80,6 +81,16 @@ class Search:
         if finds_none(answer) and self._best is None and not has_big_m(self._model):
             return Solution(status="infeasible", solver=self._solver.name)
         return self._strictly(answer)
+
+    def _may_hide_ray(self, answer: Solution) -> bool:
+        """An endless semicontinuous column grows by steps of its nearer bound. If that is tiny,
+        a solver sees no gain in a step, and calls an unbounded model optimal."""
+        named = self._named
+        is_endless = named.semicontinuous & np.isinf(named.column_upper - named.column_lower)
+        if answer.status != "optimal" or not is_endless.any():
+            return False
+        # With these, a ray of the relaxation says nothing of the model.
+        return not (named.special_ordered_sets or named.indicators or obstacle_to_proof(named))
 
     def _opening(self, start: Floats) -> Floats:
         """A whole solution if the start's integers allow one. Else only those, for it to repair."""
@@ -156,7 +167,8 @@ class Search:
     def _check(self, answer: Solution, lenient: bool = False) -> bool:
         """Keep the best verified solution that the answer leads to. Is it as good as was said?
 
-        If `lenient`, a solution's objective may lean on the tolerances that `verify` allows.
+        If `lenient`, a solution's objective may lean on the tolerances that `verify` allows, but
+        not on the smallness of its units.
         """
         self._interrupted |= answer.interrupted
         if answer.values is None:
@@ -178,6 +190,7 @@ class Search:
             if loss == 0 or (loss < 0 and answer.status != "optimal"):
                 self._keep(plan)
                 return True
+        lenient = lenient and holds_in_any_units(model, rounded)
         if holds and (lenient or self._interrupted or answer.status != "optimal"):
             self._keep(plan)
             self._keep(rounded)

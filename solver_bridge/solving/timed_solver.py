@@ -10,6 +10,8 @@ from solver_bridge.convexity import require_convex
 from solver_bridge.derived_models import is_discrete, is_plainly_infeasible
 from solver_bridge.solution import Solution
 from solver_bridge.solvers.features import require_features
+from solver_bridge.solvers.highs_input import is_in_range
+from solver_bridge.solvers.huge_bounds import count_finite_bounds
 from solver_bridge.solvers.request import Request
 from solver_bridge.solvers.traits import traits_of
 from solver_bridge.solving.deadline import Deadline
@@ -66,9 +68,14 @@ class Solver:
             scaling = scaling_for(model, units, keep_objective=keep_objective)
         if scaling is None:
             return self._answer(model, strict, start)
-        if start is not None:
-            start = start / scaling.columns
-        answer = self._answer(scaled(model, scaling), strict, start, 1 / scaling.objective)
+        posed = scaled(model, scaling)
+        scaled_start = None if start is None else start / scaling.columns
+        answer = self._answer(posed, strict, scaled_start, 1 / scaling.objective)
+        if may_be_endless(answer) and count_finite_bounds(posed) < count_finite_bounds(model):
+            # Scaling made a generous bound look infinite, and it may be the one that binds.
+            if is_in_range(model):
+                return self._answer(model, strict, start)
+            return Solution(status="unknown", solver=self.name).stopped("numerics")
         return unscaled(answer, scaling)
 
     def _answer(

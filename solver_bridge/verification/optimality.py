@@ -15,7 +15,7 @@ from mpsgen.arrays import Bools, Floats
 from mpsgen.model import Model, Quadratic, algebra, entry_columns, fit_scaling
 from mpsgen.progress import stage
 from solver_bridge.convexity import is_convex
-from solver_bridge.derived_models import is_discrete, with_choices_fixed
+from solver_bridge.derived_models import is_discrete, relaxation, with_choices_fixed
 from solver_bridge.solution import EXACT, Precision, Solution
 from solver_bridge.verification.feasibility import made_whole, value_rounding
 
@@ -86,10 +86,14 @@ def duals_fit(model: Model, solution: Solution) -> bool:
     return isinstance(_check(model, solution, rough, rough, rough, convex=False), Certificate)
 
 
-def holds_in_any_units(model: Model, values: Floats) -> bool:
-    """Whether each row holds to a share of its own terms, however small they are."""
-    exact = np.zeros(len(values))
-    return not isinstance(_feasible_point(model, values, exact, _PRIMAL_TOLERANCE), Flaw)
+def holds_in_any_units(model: Model, solution: Solution) -> bool:
+    """Whether each row holds to a share of its own terms, however small they are, or to the
+    digits that were printed."""
+    assert solution.values is not None
+    rounding = value_rounding(model, solution)
+    values = made_whole(model, solution.values)
+    point = _feasible_point(relaxation(model), values, rounding, _PRIMAL_TOLERANCE)
+    return not isinstance(point, Flaw)
 
 
 def _check(

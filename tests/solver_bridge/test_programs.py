@@ -100,16 +100,17 @@ def test_a_pruned_node_in_the_log_of_cplex_is_no_verdict(stand_in, monkeypatch):
     assert (solution.status, solution.notes) == ("limit", ("The solve was interrupted.",))
 
 
-@pytest.mark.parametrize(
-    ("ending", "status"),
-    [
-        ("MIP - Integer infeasible.", "infeasible"),
-        ("MIP - Time limit exceeded, no integer solution.", "limit"),
-    ],
-)
-def test_the_last_line_of_cplex_is_its_verdict(stand_in, ending, status):
+def test_the_last_line_of_cplex_is_its_verdict(stand_in):
+    ending = "MIP - Time limit exceeded, no integer solution."
     stand_in(f"print('     12     3    infeasible\\n{ending}')")
-    assert solve(mpsgen.compile(KNAPSACK), solver="cplex", time_limit=16).status == status
+    assert solve(mpsgen.compile(KNAPSACK), solver="cplex", time_limit=16).status == "limit"
+
+
+def test_a_false_verdict_of_infeasibility_is_overturned(stand_in, tmp_path):
+    stand_in("print('     12     3    infeasible\\nMIP - Integer infeasible.')")
+    solution = solve(load(tmp_path, models.FIXED_CHARGE.format(10)), solver="cplex")
+    assert (solution.status, round(solution.objective)) == ("optimal", 910)
+    assert "This answer is from HiGHS, since cplex wrongly found no solution." in solution.notes
 
 
 def test_scip_gets_no_line_that_old_versions_take_for_fixed_format(tmp_path):
