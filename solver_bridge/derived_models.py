@@ -118,7 +118,8 @@ def with_choices_fixed(model: Model, values: Floats, rounding: Floats | None = N
     off = model.semicontinuous.copy()
     for ordered_set in model.special_ordered_sets:
         off[ordered_set.columns] = True
-    off &= np.abs(values) <= _ZERO
+    # A semicontinuous column's lower bound may itself be below the tolerance.
+    off &= np.abs(values) <= np.where(lower > 0, np.minimum(_ZERO, lower / 2), _ZERO)
     lower[off] = upper[off] = 0
     whole = np.round(values)
     tolerance = np.zeros(len(values)) if rounding is None else np.floor(rounding)

@@ -228,7 +228,9 @@ def settle(
         )
     if len(doubtful):
         warn_of_kept(noun, place(int(doubtful[0])), len(doubtful))
-    return Found(np.union1d(found.certain, np.flatnonzero(accepted)), doubtful)
+    left_out = accepted.copy()
+    left_out[found.certain] = True
+    return Found(np.flatnonzero(left_out), doubtful)
 
 
 def _own_labels(labels: Sequence[Spellings], rows: Ints, left_out: Ints) -> list[str]:

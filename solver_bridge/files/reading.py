@@ -200,7 +200,9 @@ def _in_own_sense(
 ) -> Solution:
     """The solver may have had the negated costs. The numbers tell."""
     stated = solution.objective or 0.0
-    negated = stated * objective < 0
+    assert solution.values is not None
+    noise = 1e-12 * float(np.abs(model.cost) @ np.abs(solution.values))  # of terms that cancel
+    negated = stated * objective < 0 and abs(objective) > noise
     if negated and not model.maximize:
         negated = _agrees(model, solution, -objective)
         if negated:

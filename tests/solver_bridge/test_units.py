@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import mpsgen
-from solver_bridge import solve, verify
+from solver_bridge import read_solution, solve, verify
 from solver_bridge.solvers import QUADRATIC, SOLVERS
 from tests.solver_bridge.models import PROGRAMS, load
 from tests.solver_bridge.planted import planted
@@ -89,3 +89,19 @@ def test_noise_in_a_right_side_costs_no_proof(tmp_path):
     """
     solution = solve(load(tmp_path, deck))
     assert (solution.status, solution.objective) == ("optimal", pytest.approx(5))
+
+
+def test_a_tiny_semicontinuous_value_keeps_its_dual():
+    text = "var x semicontinuous >= 6e-8 <= 1e-5\nminimize c: 7e7 * x\nrow R: 1e7 * x >= 2"
+    solution = solve(mpsgen.compile(text=text))
+    assert (solution.objective, solution.dual("R")) == pytest.approx((14, 7))
+
+
+def test_rounding_noise_around_zero_is_no_negated_objective(tmp_path):
+    text = "var x >= 1\nvar y >= 1\nvar z <= 1\nminimize c: 0.1 * x + 0.2 * y - 0.3 * z"
+    (file := tmp_path / "cbc.sol").write_text(
+        "Optimal - objective value -1e-17\n0 x 1 0.1\n1 y 1 0.2\n2 z 1 -0.3\n"
+    )
+    solution = read_solution(file, mpsgen.compile(text=text))
+    assert not any("other sign" in note for note in solution.notes)
+    assert solution.reduced_cost("x") == 0.1
