@@ -6,6 +6,7 @@ from contextlib import suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from benchmarks.measure import apart
 from benchmarks.parts import PARTS
 
 _PACKAGES = ("mpsgen", "numpy", "lark", "highspy", "linopy", "pyoptinterface", "pulp", "pyomo")
@@ -36,7 +37,7 @@ def main() -> None:
     print(", ".join(versions), flush=True)
     with tempfile.TemporaryDirectory() as folder:
         for name in args.parts or PARTS:
-            PARTS[name](args, Path(folder))
+            apart(PARTS[name], args, Path(folder))
 
 
 main()
