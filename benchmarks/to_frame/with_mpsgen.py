@@ -22,7 +22,9 @@ program, session = mpsgen.prepare(text=DAY), solver_bridge.Session()
 
 def large():
     deck = Path(__file__).parent.parent / "decks" / "transport.deck"
-    solution = solver_bridge.solve(mpsgen.compile(deck, data=job.DATA))
+    # One method, as the peers have: the solver's share of a race cannot be told from the rest.
+    model = mpsgen.compile(deck, data=job.DATA)
+    solution = solver_bridge.solve(model, options={"solver": "simplex"})
     return solution.objective, solution.to_pandas("ship")
 
 
