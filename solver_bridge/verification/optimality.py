@@ -117,7 +117,7 @@ def _check(
     # Decimals are left out: a file that prints a small dual as 0.000000 proves nothing.
     digits = Precision(solution.precision.digits)
     check = _DualCheck(fixed, point, digits, dual_tolerance, gap_tolerance, convex)
-    found = check.run(duals, values)
+    found = check.run(duals, values, excuse_noise=solution.duals is not None)
     if isinstance(found, Flaw):
         return Flaw("there are no duals to check") if solution.duals is None else found
     if (given := solution.reduced_costs) is not None:  # the solver's own are free of noise
@@ -194,8 +194,11 @@ class _DualCheck:
             self._gradient_sizes += _gradient_sizes(model.quadratic_objective, point.values)
         self.reduced_cost_error = np.zeros(0)
 
-    def run(self, duals: Floats, given_values: Floats) -> Certificate | Flaw:
-        """Any duals at all give a true bound, so those that look like noise may be set to 0."""
+    def run(self, duals: Floats, given_values: Floats, excuse_noise: bool) -> Certificate | Flaw:
+        """Any duals at all give a true bound, so those that look like noise may be set to 0.
+
+        Telling whether a gap is noise takes a fit to the whole model, which is wasted on a guess.
+        """
         model, point = self._model, self._point
         row_bounds = np.where(self._sense * duals > 0, model.row_lower, model.row_upper)
         usable = (np.abs(row_bounds) < _INFINITE) & np.isfinite(duals)
@@ -211,7 +214,7 @@ class _DualCheck:
             row_gaps = np.abs(duals) * distances
             reduced, column_gaps, curvature = self._column_gaps(duals, allowed)
             gap = float(row_gaps.sum() + column_gaps.sum()) + curvature + moved
-            if gap <= allowed or self._is_noise(gap):
+            if gap <= allowed or (excuse_noise and self._is_noise(gap)):
                 is_sharp = model.quadratic_objective is None or gap <= _SHARP * allowed
                 return Certificate(duals, reduced, objective - self._sense * gap, is_sharp)
             first_flaw = first_flaw or self._flaw(gap, column_gaps)
