@@ -89,7 +89,7 @@ def small_rows(out: Path, scale: float, rng: Generator) -> int:
 
 
 def written_terms(out: Path, scale: float, rng: Generator) -> int:
-    count = round(100_000 * scale)
+    count = round(20_000 * scale)
     terms = (f"{size} * x[{n}]" for n, size in enumerate(rng.integers(2, 99, count), 1))
     (out / "model.deck").write_text(f"var x[k in 1..{count}]\nrow R: {' + '.join(terms)} <= 1\n")
     return count
