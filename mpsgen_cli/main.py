@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from mpsgen import MpsgenError, MpsgenWarning
 from mpsgen.files import job, unwind_on_termination
 from mpsgen_cli import terminal
+from mpsgen_cli.memory import reuse_freed_memory
 from mpsgen_cli.parser import build_parser
 
 _BAD_INPUT = 2
@@ -28,6 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # rarely, and not at all on the way out.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        reuse_freed_memory()
         unwind_on_termination()
     try:
         status = _run_reporting_failures(words)
