@@ -37,7 +37,6 @@ from mpsgen.program import symbols as sym
 from mpsgen.program.checking.deck import CheckedDeck, CheckedStatement
 from mpsgen.program.checking.faults import Faults
 from mpsgen.program.checking.tables import TableSymbols
-from mpsgen.program.expressions import Reference, walk
 from mpsgen.program.guards import guarded
 from mpsgen.program.program import Binding
 from mpsgen.program.source import Source
@@ -126,11 +125,11 @@ class _DeckRun:
         """Evaluate only what the `change` at that position needs, and then the change itself."""
         change, symbol, _ = self._deck.statements[position]
         assert isinstance(change, st.EditStatement) and symbol is not None
-        needed, chosen = {symbol, *_symbols_in(change)}, []
+        needed, chosen = {symbol, *edits.symbols_in(change)}, []
         for checked in reversed(self._deck.statements[:position]):
             if checked.symbol in needed and not isinstance(checked.statement, st.EditStatement):
                 settings = self._deck.scenarios.values.get(checked.statement.name.text, {})
-                needed |= _symbols_in([checked.statement, *settings.values()])
+                needed |= edits.symbols_in([checked.statement, *settings.values()])
                 chosen.append(checked)
         after_settings = position >= self._request.first_added
         if not after_settings:
@@ -154,14 +153,14 @@ class _DeckRun:
             self._context.building("the change of", symbol.name, change.domain.names),
         ):
             parameter = self._ev.values_of(symbol, ParameterValues)
-            table = self._table_used_as_set(symbol)
+            table = None if parameter.default is None else self._table_used_as_set(symbol)
             return edits.new_values(self._ev, change, parameter, after_settings, table)
 
     def _table_used_as_set(self, column: sym.Symbol) -> str | None:
         """The name of the column's table, if a statement other than a change of data uses it."""
         others = [each.statement for each in self._deck.statements if each.symbol is not column]
         for table in self._deck.tables:
-            if column in table.columns.values() and table.keys in _symbols_in(others):
+            if column in table.columns.values() and table.keys in edits.symbols_in(others):
                 return table.keys.name
         return None
 
@@ -295,8 +294,3 @@ class _DeckRun:
         if self._reports:
             model = replace(model, reports=reports.Reports(compiled, self._reports, model.reports))
         return replace(model, instance=compiled)
-
-
-def _symbols_in(part: object) -> set[sym.Symbol]:
-    targets = (node.target for node in walk(part) if isinstance(node, Reference))
-    return {target for target in targets if target is not None}

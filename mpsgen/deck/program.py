@@ -266,7 +266,7 @@ class DeckProgram(Program):
         for swap in outline.swaps(binding.scenario):
             name, written = swap.name.text, swap.file
             if name in base.input_tables and (name not in given or swap in outline.added_swaps):
-                for option in filter(None, [swap.sheet, swap.cell_range, swap.encoding]):
+                if option := swap.sheet or swap.cell_range or swap.encoding:
                     raise option.error(f"{name} takes a CSV file and no options", "leave it out")
                 path = Path(written.source.file).parent / path_of(written)
                 files[name] = existing(self._files, written, [path], None)

@@ -228,9 +228,8 @@ def settle(
         )
     if len(doubtful):
         warn_of_kept(noun, place(int(doubtful[0])), len(doubtful))
-    left_out = accepted.copy()
-    left_out[found.certain] = True
-    return Found(np.flatnonzero(left_out), doubtful)
+    accepted[certain] = True
+    return Found(np.flatnonzero(accepted), doubtful)
 
 
 def _own_labels(labels: Sequence[Spellings], rows: Ints, left_out: Ints) -> list[str]:

@@ -181,7 +181,8 @@ def new_values(
         cells = ev.members.cells(values)
     else:
         cells = Cells(ev.as_numbers(values))
-    if passed_over is not None and not _uses_old_values(statement, parameter):
+    # A change that uses the old values, as `1.1 * need[s, d]` does, means only those that exist.
+    if passed_over is not None and parameter.symbol not in symbols_in(statement.value):
         effect = "has no entry, so the change leaves it out"
         hint = _ADDING_AN_ENTRY if parameter.cell_place else "widen the parameter's domain"
         hint += f"\nto change only the entries that exist, bind the keys with `in {parameter.name}`"
@@ -195,10 +196,9 @@ def new_values(
     return NewValues(parameter.symbol, key_cells, cells, place, after_settings, statement.default)
 
 
-def _uses_old_values(statement: st.EditStatement, parameter: ParameterValues) -> bool:
-    """Such a change, as in `1.1 * need[s, d]`, can mean only the entries that exist."""
-    references = (node for node in ex.walk(statement.value) if isinstance(node, ex.Reference))
-    return any(node.target is parameter.symbol for node in references)
+def symbols_in(part: object) -> set[Symbol]:
+    targets = (node.target for node in ex.walk(part) if isinstance(node, ex.Reference))
+    return {target for target in targets if target is not None}
 
 
 def _warn_of_keys(
